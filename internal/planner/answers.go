@@ -1,0 +1,170 @@
+package planner
+
+import "github.com/hedgeway/hedgeway/internal/world"
+
+// TimedPoint is a point of a path and the time at which the vehicle is there.
+type TimedPoint struct {
+	world.Point
+	Time float64
+}
+
+// Report is what every answer says about how it came about.
+type Report struct {
+	Warnings     []string
+	Nodes        int
+	FieldsSolved int
+	FieldsCached int
+}
+
+// Plan answers a Scenario. Its figures are those of its paths.
+type Plan struct {
+	Report
+	ScenarioHash string
+	Waypoint     world.Point
+
+	Value             float64
+	ExpectedTotal     float64
+	ExpectedRemaining float64
+	WorstRemaining    float64
+	Risks             []float64 // one for each chance constraint
+	// Wait and MostLikely are the expected totals of the two baselines.
+	Wait, MostLikely float64
+
+	Chosen     int
+	Strategies []Strategy
+
+	// Coarsening is set for a scenario with Demand.
+	Coarsening *Coarsening
+	// TruncationError, set for a Distribution, bounds the value lost by
+	// standing still beyond the horizon that was solved.
+	TruncationError *float64
+}
+
+// Coarsening tells how continuous demand became outcomes.
+type Coarsening struct {
+	SuboptimalityBound float64
+	Representatives    []Representative
+}
+
+// Representative stands for a group of possible targets.
+type Representative struct {
+	ID          string
+	Target      world.Point
+	Probability float64
+}
+
+// Strategy is one way to drive, taken with the given probability.
+type Strategy struct {
+	Probability float64
+	Legs        []Leg
+}
+
+// Leg is the drive up to one chance of a reveal.
+type Leg struct {
+	Waypoint world.Point
+	Arrive   float64
+	Until    *float64 // nil with a continuous reveal time
+	Path     []TimedPoint
+	Branches []Branch
+}
+
+// Branch is the drive from a leg's waypoint once an outcome is revealed.
+type Branch struct {
+	Outcome     string
+	Probability float64
+	Remaining   float64
+	Path        []TimedPoint
+}
+
+// Front answers a FrontQuery. Its points rise in Criterion and fall in ExpectedRemaining.
+type Front struct {
+	Report
+	Kind   FrontKind
+	Points []FrontPoint
+}
+
+// FrontPoint is a waypoint that no other beats on both counts.
+type FrontPoint struct {
+	Criterion         float64 // the worst remaining cost, or the risk
+	ExpectedRemaining float64
+	Waypoint          world.Point
+	OnHull            bool // RiskExpected only
+}
+
+// Field answers a FieldQuery.
+type Field struct {
+	Report
+	Kind   FieldKind
+	Raster world.Raster
+	// Level is set when the field stands for a set: the places where it is at most Level.
+	Level *float64
+}
+
+// Simulation answers a SimulationQuery.
+type Simulation struct {
+	Report
+	Samples                int
+	Seed                   uint64
+	Plan, Wait, MostLikely Trial
+}
+
+// Trial is how one way of driving fared over all samples.
+type Trial struct {
+	// ExpectedTotal is what the planner foretold.
+	ExpectedTotal    float64
+	Total, Remaining Summary
+	// OverMaxRemaining is the share of samples that broke max_remaining, if it is set.
+	OverMaxRemaining *float64
+	// OverLimit is the share of samples above each chance constraint's limit.
+	OverLimit []float64
+}
+
+// Summary describes a sampled cost.
+type Summary struct {
+	Mean                              float64
+	Interval                          [2]float64 // 95% confidence interval of the mean
+	Min, P05, P50, P90, P95, P99, Max float64
+}
+
+// Matrix answers a MatrixQuery.
+type Matrix struct {
+	Report
+	// Costs[source][target] is +Inf where there is no way.
+	Costs [][]float64
+}
+
+// FleetPlan answers a FleetQuery.
+type FleetPlan struct {
+	Report
+	ExpectedRemaining float64
+	LowerBound        float64
+	Vehicles          []Staging
+	Assignments       []Assignment
+	Coarsening        *Coarsening
+}
+
+// Staging is one vehicle's drive before the reveal.
+type Staging struct {
+	ID       string
+	Waypoint world.Point
+	Path     []TimedPoint
+}
+
+// Assignment is the vehicle that answers an outcome, and its drive.
+type Assignment struct {
+	Outcome, Vehicle string
+	Probability      float64
+	Remaining        float64
+	Path             []TimedPoint
+}
+
+// Scene is the backdrop for a picture of a scenario.
+type Scene struct {
+	// Speed is the speed before the reveal, +Inf where the way is blocked.
+	Speed    world.Raster
+	Outlines world.Outlines
+	Map      *world.Map // nil for a world of bounds
+	WGS84    bool
+	Start    world.Point
+	Outcomes []Representative
+}

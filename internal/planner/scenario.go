@@ -1,0 +1,123 @@
+package planner
+
+import "github.com/hedgeway/hedgeway/internal/world"
+
+// Scenario is one question: where to go from Start until the outcome is known.
+// The planner checks what its fields mean; every number must be finite.
+type Scenario struct {
+	World world.Spec
+	Start world.Point
+	// Exactly one of Outcomes and Demand is set.
+	Outcomes []Outcome
+	Demand   *Demand
+	// Reveal is nil when the outcome is known now.
+	Reveal Reveal
+	// Objective is Expected when nil.
+	Objective   Objective
+	Constraints Constraints
+
+	HighAccuracy bool
+	// Seed fixes the draw among strategies.
+	Seed *uint64
+	// Snap is how far a blocked start or target may be moved.
+	Snap float64
+	// Elapsed and RuledOut condition the scenario on what has happened since it began.
+	Elapsed  float64
+	RuledOut []string
+}
+
+// Outcome is one way in which the uncertainty can end.
+type Outcome struct {
+	ID          string // the outcome's index when empty
+	Target      world.Point
+	Probability *float64
+	Changes     *world.Changes
+}
+
+// Demand is a continuous distribution of targets: a Density formula or Samples.
+type Demand struct {
+	Density         string
+	Samples         []Sample
+	Representatives int
+}
+
+// Sample is a past target.
+type Sample struct {
+	world.Point
+	Weight float64
+}
+
+// Constraints bound the cost that remains after the reveal.
+type Constraints struct {
+	MaxRemaining *float64
+	Chance       []Chance
+}
+
+// Chance demands that the remaining cost exceed Limit with at most this Probability.
+type Chance struct{ Limit, Probability float64 }
+
+// FrontKind names a trade-off.
+type FrontKind string
+
+// The trade-offs against the expected remaining cost.
+const (
+	WorstExpected FrontKind = "worst_expected"
+	RiskExpected  FrontKind = "risk_expected"
+)
+
+// FrontQuery asks for a Pareto front.
+type FrontQuery struct {
+	Scenario
+	Kind      FrontKind // WorstExpected when empty
+	Limit     *float64  // the remaining cost whose excess is the risk
+	MaxPoints int       // 0 picks the default
+}
+
+// FieldKind names a function of position.
+type FieldKind string
+
+// The fields of a scenario.
+const (
+	OutcomeField    FieldKind = "outcome"    // uᵢ, the cost to one outcome's target
+	TerminalField   FieldKind = "terminal"   // ρ, the objective's measure of the remaining cost
+	ValueField      FieldKind = "value"      // the plan's value from every start
+	ReachableField  FieldKind = "reachable"  // the time from the start, and the set in reach by the first reveal
+	MotionlessField FieldKind = "motionless" // where waiting for an exponential reveal is best
+)
+
+// FieldQuery asks for a field.
+type FieldQuery struct {
+	Scenario
+	Kind    FieldKind
+	Outcome string // the id for OutcomeField; may be empty when there is only one
+	// Time is the horizon of ReachableField. The default is the first stage's
+	// time, or the mean of a continuous reveal time.
+	Time *float64
+}
+
+// SimulationQuery asks for a Monte Carlo trial of the plan and its baselines.
+// The scenario's Seed fixes the draws; it is 0 when nil.
+type SimulationQuery struct {
+	Scenario
+	Samples int // 0 picks the default
+}
+
+// MatrixQuery asks for the cost from every source to every target.
+type MatrixQuery struct {
+	World            world.Spec
+	Sources, Targets []world.Point
+	HighAccuracy     bool
+	Snap             float64
+}
+
+// FleetQuery is a scenario with Vehicles in place of its Start.
+type FleetQuery struct {
+	Scenario
+	Vehicles []Vehicle
+}
+
+// Vehicle is an idle member of a fleet.
+type Vehicle struct {
+	ID    string // the vehicle's index when empty
+	Start world.Point
+}

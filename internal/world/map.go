@@ -1,0 +1,48 @@
+package world
+
+// Occupancy values of a map's cell. Those between Free and Occupied are grades,
+// as in a Nav2 speed mask, and may be driven through.
+const (
+	Unknown  int8 = -1
+	Free     int8 = 0
+	Occupied int8 = 100
+)
+
+// Map is a stored layer. It holds Cells (an occupancy grid), Values (a raster
+// of speeds or costs) or Polygons (obstacles). It never changes once read.
+type Map struct {
+	// ID is derived from the content, and stands for it in cache keys.
+	ID string
+
+	Width, Height int
+	// Resolution is the side of a cell, in the unit of Origin.
+	Resolution float64
+	// Origin is the outer corner of cell (0, 0), and Yaw turns the map about
+	// it, counter-clockwise in radians.
+	Origin Point
+	Yaw    float64
+
+	// Cells and Values run row by row from the lowest y. A NaN value means no data.
+	Cells  []int8
+	Values []float32
+
+	// Polygons lie in Bounds, which is the extent of a world made from them.
+	Polygons []Polygon
+	Bounds   Rect
+}
+
+// Bytes is about the memory that the map holds.
+func (m *Map) Bytes() int {
+	return len(m.Cells) + 4*len(m.Values) + 16*countVertices(m.Polygons)
+}
+
+func countVertices(polygons []Polygon) int {
+	n := 0
+	for _, p := range polygons {
+		n += len(p.Outer)
+		for _, hole := range p.Holes {
+			n += len(hole)
+		}
+	}
+	return n
+}
