@@ -54,41 +54,35 @@ func (g Grid) NodeAt(index int) Node {
 	}
 }
 
-// Field holds one float32 for each node. Its padding is Blocked in a field of
-// costs and Far in a field of values.
-type Field struct {
-	Grid
-	Values []float32
-}
+// A side is one of the four directions along the axes.
+type side int
 
-// NewField returns a field that holds fill everywhere, padding included.
-func NewField(g Grid, fill float32) *Field {
-	values := make([]float32, g.Tiles()*TileNodes)
-	values[0] = fill
-	for n := 1; n < len(values); n *= 2 {
-		copy(values[n:], values[:n])
+const (
+	west side = iota
+	east
+	south // Towards lower rows.
+	north
+)
+
+// neighbours returns the indices of the four nodes next to the one at index, by side.
+// up is the distance between a tile and the next one to its north.
+func neighbours(index, up int) (w, e, s, n int) {
+	const last = TileSide - 1
+	w, e, s, n = index-1, index+1, index-TileSide, index+TileSide
+	if index&last == 0 {
+		w -= TileNodes - TileSide
 	}
-	return &Field{Grid: g, Values: values}
-}
-
-// At returns the value at n.
-func (f *Field) At(n Node) float32 { return f.Values[f.Index(n)] }
-
-// Set stores the value at n.
-func (f *Field) Set(n Node, v float32) { f.Values[f.Index(n)] = v }
-
-// Tile returns the values of tile t, row by row.
-func (f *Field) Tile(t int) *[TileNodes]float32 {
-	return (*[TileNodes]float32)(f.Values[t*TileNodes:])
-}
-
-// SetRow stores the W values of row j.
-func (f *Field) SetRow(j int, row []float32) {
-	at := f.Index(Node{0, j})
-	for i := 0; i < f.W; i, at = i+TileSide, at+TileNodes {
-		copy(f.Values[at:at+TileSide], row[i:f.W])
+	if index&last == last {
+		e += TileNodes - TileSide
 	}
+	if index&(last*TileSide) == 0 {
+		s -= up - TileNodes
+	}
+	if index&(last*TileSide) == last*TileSide {
+		n += up - TileNodes
+	}
+	return w, e, s, n
 }
 
-// Bytes is the memory that the field holds.
-func (f *Field) Bytes() int { return 4 * len(f.Values) }
+// up is the distance in a field's values between a tile and the next one to its north.
+func (g Grid) up() int { return g.TilesAcross() * TileNodes }

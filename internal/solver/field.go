@@ -1,0 +1,58 @@
+package solver
+
+// Field holds one float32 for each node. Its padding is Blocked in a field of
+// costs and Far in a field of values.
+type Field struct {
+	Grid
+	Values []float32
+}
+
+// NewField returns a field that holds fill everywhere, padding included.
+func NewField(g Grid, fill float32) *Field {
+	f := newDirtyField(g)
+	fillWith(f.Values, fill)
+	return f
+}
+
+// newDirtyField returns a field whose values are arbitrary.
+func newDirtyField(g Grid) *Field {
+	return &Field{Grid: g, Values: spares.take(g.Tiles() * TileNodes)}
+}
+
+// Clone returns a copy that shares nothing with f.
+func (f *Field) Clone() *Field {
+	c := newDirtyField(f.Grid)
+	copy(c.Values, f.Values)
+	return c
+}
+
+// Release offers the memory of f, which nobody may use any more, to later fields.
+// It is optional, and does nothing to a nil or released field.
+func (f *Field) Release() {
+	if f != nil {
+		spares.give(f.Values)
+		f.Values = nil
+	}
+}
+
+// At returns the value at n.
+func (f *Field) At(n Node) float32 { return f.Values[f.Index(n)] }
+
+// Set stores the value at n.
+func (f *Field) Set(n Node, v float32) { f.Values[f.Index(n)] = v }
+
+// Tile returns the values of tile t, row by row.
+func (f *Field) Tile(t int) *[TileNodes]float32 {
+	return (*[TileNodes]float32)(f.Values[t*TileNodes:])
+}
+
+// SetRow stores the W values of row j.
+func (f *Field) SetRow(j int, row []float32) {
+	at := f.Index(Node{0, j})
+	for i := 0; i < f.W; i, at = i+TileSide, at+TileNodes {
+		copy(f.Values[at:at+TileSide], row[i:f.W])
+	}
+}
+
+// Bytes is the memory that the field holds.
+func (f *Field) Bytes() int { return 4 * len(f.Values) }

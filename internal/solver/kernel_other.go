@@ -1,0 +1,3 @@
+package solver
+
+func vectorRoutines(Kernel) *routines { return nil }

@@ -1,0 +1,69 @@
+package solver
+
+import "context"
+
+// A finish says when a solve may end before its queue is empty.
+type finish struct {
+	limit float32
+	goals []int // The indices of the goals that are not yet known to be final.
+	// atGoals is whether there were any goals.
+	atGoals bool
+}
+
+// reached reports whether the solve is over, given that no value will fall below front any more.
+func (f *finish) reached(u []float32, front float32) bool {
+	for len(f.goals) > 0 && u[f.goals[0]] < front {
+		f.goals = f.goals[1:]
+	}
+	return f.limit > 0 && front > f.limit || f.atGoals && len(f.goals) == 0
+}
+
+// The states of a node in Fast Marching.
+const (
+	unseen = iota
+	queued
+	final
+)
+
+// march is Fast Marching (Sethian, 1996), in O(n log n). It lowers u to the
+// solution of eq, starting from the nodes in front.
+func march(ctx context.Context, u *Field, eq equation, front queue, end finish) error {
+	const pollEvery = 1 << 12
+	values, up := u.Values, u.up()
+	state := make([]uint8, len(values))
+	for count := 0; len(front) > 0; count++ {
+		if count%pollEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		key, at := front.pop()
+		if state[at] == final {
+			continue
+		}
+		if end.reached(values, key) {
+			break
+		}
+		state[at] = final
+		w, e, s, n := neighbours(at, up)
+		for _, next := range [...]int{w, e, s, n} {
+			if state[next] == final || eq.closed(next) {
+				continue
+			}
+			w, e, s, n := neighbours(next, up)
+			v := eq.update(next, min(values[w], values[e]), min(values[s], values[n]))
+			// A node that starts with a value joins the front even if that value stands.
+			if v < values[next] || state[next] == unseen {
+				values[next], state[next] = min(v, values[next]), queued
+				front.push(values[next], next)
+			}
+		}
+	}
+	return nil
+}
+
+// closed reports whether no path may enter the node at index.
+func (e *equation) closed(index int) bool {
+	if e.terminal == nil {
+		return e.weight[index] >= Far
+	}
+	return e.terminal[index] >= Far
+}
