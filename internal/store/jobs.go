@@ -1,0 +1,227 @@
+package store
+
+import (
+	"context"
+	"crypto/sha256"
+	"database/sql"
+	"encoding/hex"
+	"errors"
+	"iter"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+)
+
+// JobState is where a job stands. The values are stored, and part of the HTTP contract.
+type JobState string
+
+// A job is queued, then running, and ends in one of the other states. It goes
+// back to queued if its process stops.
+const (
+	JobQueued    JobState = "queued"
+	JobRunning   JobState = "running"
+	JobSucceeded JobState = "succeeded"
+	JobFailed    JobState = "failed"
+	JobCancelled JobState = "cancelled"
+)
+
+// unfinished selects the jobs that have not ended.
+const unfinished = `state IN ('queued', 'running')`
+
+// Finished reports whether the state is final.
+func (s JobState) Finished() bool { return s != JobQueued && s != JobRunning }
+
+// The refusals of Enqueue.
+var (
+	ErrKeyConflict = errors.New("this Idempotency-Key was used for a different request: send the same request, or use a new key")
+	ErrQueueFull   = errors.New("too many jobs are waiting")
+)
+
+// NewJob is a job to be queued.
+type NewJob struct {
+	Kind    string
+	Request []byte
+	// IdempotencyKey, if set, makes a repeat with the same Kind and Request,
+	// byte for byte, return the first job.
+	IdempotencyKey string
+}
+
+// Job is a job at one moment.
+type Job struct {
+	ID       string
+	Kind     string
+	State    JobState
+	Progress float64 // from 0 to 1
+	// Started and Finished are zero until then.
+	Created, Started, Finished time.Time
+	// Result is set when the job has succeeded, and Problem when it has failed.
+	Result, Problem []byte
+}
+
+// Enqueue adds a job, which is on disk when it returns. For a repeated
+// idempotency key it returns the first job as it now stands, and isNew is
+// false. It may fail with ErrKeyConflict or ErrQueueFull.
+func (s *Store) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err error) {
+	var keyHash *string
+	if n.IdempotencyKey != "" {
+		keyHash = new(digest(n.IdempotencyKey, nil))
+	}
+	requestHash := digest(n.Kind, n.Request)
+
+	var (
+		earlierID, earlierHash string
+		waiting                int
+	)
+	err = s.db.atomically(ctx, len(n.Request), func(ctx context.Context, tx transaction) error {
+		err := scanOne(ctx, tx, []any{&earlierID, &earlierHash}, `SELECT id, request_hash FROM jobs WHERE key_hash = $1`, keyHash)
+		if !errors.Is(err, sql.ErrNoRows) {
+			return err
+		}
+		err = scanOne(ctx, tx, []any{&waiting}, `SELECT count(*) FROM jobs WHERE state = 'queued'`)
+		if err != nil || waiting >= s.options.MaxQueuedJobs {
+			return err
+		}
+		job, err = insertJob(ctx, tx, n, keyHash, requestHash)
+		return err
+	})
+	switch {
+	case err != nil:
+		return Job{}, false, err
+	case job.ID != "":
+		return job, true, nil
+	case earlierID == "":
+		return Job{}, false, ErrQueueFull
+	case earlierHash != requestHash:
+		return Job{}, false, ErrKeyConflict
+	}
+	job, err = s.Job(ctx, earlierID)
+	return job, false, err
+}
+
+func digest(label string, content []byte) string {
+	hash := sha256.New()
+	hash.Write(append([]byte(label), 0))
+	hash.Write(content)
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+func insertJob(ctx context.Context, tx transaction, n NewJob, keyHash *string, requestHash string) (Job, error) {
+	id := uuid.NewString()
+	ticket, err := tx.issueTicket(ctx, id, lastInLine)
+	if err != nil {
+		return Job{}, err
+	}
+	var created int64
+	err = scanOne(ctx, tx, []any{&created}, `
+		INSERT INTO jobs (id, kind, state, key_hash, request_hash, size, ticket, created_at)
+		VALUES ($1, $2, 'queued', $3, $4, $5, $6, {now}) RETURNING created_at`,
+		id, n.Kind, keyHash, requestHash, len(n.Request), ticket)
+	if err != nil {
+		return Job{}, err
+	}
+	_, err = tx.exec(ctx, `INSERT INTO job_bodies (id, body) VALUES ($1, $2)`, id, n.Request)
+	return Job{ID: id, Kind: n.Kind, State: JobQueued, Created: timeOf(&created)}, err
+}
+
+// Job returns a job, or fails with fault.NotFound.
+func (s *Store) Job(ctx context.Context, id string) (Job, error) {
+	var (
+		job                        = Job{ID: id}
+		size                       int
+		created, started, finished *int64
+	)
+	err := s.db.read(ctx, queryTimeout, []any{&job.Kind, &job.State, &job.Progress, &size, &created, &started, &finished},
+		`SELECT kind, state, progress, size, created_at, started_at, finished_at FROM jobs WHERE id = $1`, asText(id))
+	switch job.State {
+	case JobSucceeded:
+		job.Result, err = s.jobBody(ctx, id, size)
+	case JobFailed:
+		job.Problem, err = s.jobBody(ctx, id, size)
+	case JobQueued, JobRunning, JobCancelled:
+	}
+	if errors.Is(err, sql.ErrNoRows) {
+		err = fault.New(fault.NotFound, "", "there is no job %.80q: check the id; a finished job is kept for %v", id, s.options.JobRetention)
+	}
+	if err != nil {
+		return Job{}, err
+	}
+	job.Created, job.Started, job.Finished = timeOf(created), timeOf(started), timeOf(finished)
+	return job, nil
+}
+
+func (s *Store) jobBody(ctx context.Context, id string, size int) (body []byte, err error) {
+	err = s.db.read(ctx, transferTimeout(size), []any{&body}, `SELECT body FROM job_bodies WHERE id = $1`, id)
+	return body, err
+}
+
+func timeOf(unixMilli *int64) time.Time {
+	if unixMilli == nil {
+		return time.Time{}
+	}
+	return time.UnixMilli(*unixMilli).UTC()
+}
+
+// CancelJob cancels a job, whichever replica runs it, and returns it. A job
+// that has already finished stays as it is.
+func (s *Store) CancelJob(ctx context.Context, id string) (Job, error) {
+	if _, err := s.finish(ctx, claim{asText(id), anyTicket}, JobCancelled, nil); err != nil {
+		return Job{}, err
+	}
+	s.held.revoke(id)
+	return s.Job(ctx, id)
+}
+
+// finish ends a job with a result or problem, and reports whether the claim still stood.
+func (s *Store) finish(ctx context.Context, c claim, state JobState, body []byte) (stood bool, err error) {
+	err = s.db.atomically(ctx, len(body), func(ctx context.Context, tx transaction) error {
+		changed, err := tx.exec(ctx, `
+			UPDATE jobs SET state = $3, size = $4, finished_at = {now}, progress = CASE $3 WHEN 'succeeded' THEN 1 ELSE progress END
+			WHERE `+claimed, c.id, c.ticket, string(state), len(body))
+		if stood = changed > 0; !stood {
+			return err
+		}
+		_, err = tx.exec(ctx, `UPDATE job_bodies SET body = $2 WHERE id = $1`, c.id, body)
+		return err
+	})
+	if err == nil && stood {
+		s.metrics.finished.WithLabelValues(string(state)).Inc()
+	}
+	return stood, err
+}
+
+// WatchJob yields a job at once, and again whenever its state or progress has
+// changed. It ends after a finished job or an error, that of ctx included.
+// After the first job it sits out outages of the database.
+func (s *Store) WatchJob(ctx context.Context, id string) iter.Seq2[Job, error] {
+	return func(yield func(Job, error) bool) {
+		var last Job
+		for {
+			job, err := s.Job(ctx, id)
+			switch {
+			case errors.Is(err, ErrUnavailable) && last.ID != "":
+			case err != nil:
+				yield(Job{}, err)
+				return
+			case job.State != last.State || job.Progress != last.Progress:
+				if last = job; !yield(job, nil) || job.State.Finished() {
+					return
+				}
+			}
+			if !pause(ctx, s.timing.watch) {
+				yield(Job{}, ctx.Err())
+				return
+			}
+		}
+	}
+}
+
+// pause waits, and reports whether ctx is still alive.
+func pause(ctx context.Context, period time.Duration) bool {
+	select {
+	case <-ctx.Done():
+	case <-time.After(period):
+	}
+	return ctx.Err() == nil
+}

@@ -1,0 +1,154 @@
+package store
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// A stored map is the byte mapEncoding and a gzip stream, whose checksum guards
+// it. The stream holds, little-endian: the length of the header as a uint32,
+// the header as JSON, the cells as int8 and the values as float32.
+const mapEncoding = 1
+
+// codecChunk bounds the copy that encoding/binary makes of a slice.
+const codecChunk = 1 << 16
+
+// mapHeader repeats the fields of world.Map so that a change there cannot change what is stored.
+type mapHeader struct {
+	Width      int            `json:"width"`
+	Height     int            `json:"height"`
+	Resolution float64        `json:"resolution"`
+	Origin     pair           `json:"origin"`
+	Yaw        float64        `json:"yaw"`
+	Bounds     [2]pair        `json:"bounds"`
+	Cells      int            `json:"cells"`
+	Values     int            `json:"values"`
+	Polygons   [][]storedRing `json:"polygons,omitempty"` // the outer ring, then the holes
+}
+
+type (
+	pair       [2]float64
+	storedRing []pair
+)
+
+func pairOf(p world.Point) pair   { return pair{p.X, p.Y} }
+func (p pair) point() world.Point { return world.Point{X: p[0], Y: p[1]} }
+
+func ringOf(points []world.Point) storedRing { return convert(points, pairOf) }
+func (r storedRing) points() []world.Point   { return convert(r, pair.point) }
+
+func convert[From, To any](from []From, one func(From) To) []To {
+	var to []To
+	for _, item := range from {
+		to = append(to, one(item))
+	}
+	return to
+}
+
+// frameOf is a map's header without its polygons.
+func frameOf(m *world.Map) mapHeader {
+	return mapHeader{
+		Width: m.Width, Height: m.Height, Resolution: m.Resolution, Origin: pairOf(m.Origin), Yaw: m.Yaw,
+		Bounds: [2]pair{pairOf(m.Bounds.Min), pairOf(m.Bounds.Max)}, Cells: len(m.Cells), Values: len(m.Values),
+	}
+}
+
+func (h *mapHeader) bounds() world.Rect {
+	return world.Rect{Min: h.Bounds[0].point(), Max: h.Bounds[1].point()}
+}
+
+func encodeMap(m *world.Map) ([]byte, error) {
+	h := frameOf(m)
+	h.Polygons = convert(m.Polygons, func(p world.Polygon) []storedRing {
+		return append([]storedRing{ringOf(p.Outer)}, convert(p.Holes, ringOf)...)
+	})
+	header, err := json.Marshal(h)
+	if err != nil {
+		return nil, err
+	}
+	out := bytes.NewBuffer([]byte{mapEncoding})
+	stream, err := gzip.NewWriterLevel(out, gzip.BestSpeed)
+	if err != nil {
+		return nil, err
+	}
+	err = errors.Join(
+		writeNumbers(stream, []uint32{uint32(len(header))}), //nolint:gosec // Request bodies are far below 4 GiB.
+		writeNumbers(stream, header), writeNumbers(stream, m.Cells), writeNumbers(stream, m.Values), stream.Close())
+	return out.Bytes(), err
+}
+
+func decodeMap(id string, data []byte) (*world.Map, error) {
+	if len(data) == 0 || data[0] != mapEncoding {
+		return nil, errors.New("its encoding is unknown to this release")
+	}
+	// The checksum is verified before any length in the stream is believed.
+	plain, err := gunzip(data[1:])
+	if err != nil {
+		return nil, err
+	}
+	h, body, err := splitHeader(plain)
+	if err != nil {
+		return nil, err
+	}
+	m := &world.Map{
+		ID: id, Width: h.Width, Height: h.Height, Resolution: h.Resolution, Origin: h.Origin.point(), Yaw: h.Yaw, Bounds: h.bounds(),
+		Polygons: convert(h.Polygons, func(rings []storedRing) world.Polygon {
+			return world.Polygon{Outer: rings[0].points(), Holes: convert(rings[1:], storedRing.points)}
+		}),
+	}
+	if m.Cells, err = readNumbers[int8](body, h.Cells); err != nil {
+		return nil, err
+	}
+	m.Values, err = readNumbers[float32](body[h.Cells:], h.Values)
+	return m, err
+}
+
+func gunzip(data []byte) ([]byte, error) {
+	stream, err := gzip.NewReader(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(stream)
+}
+
+func splitHeader(plain []byte) (h mapHeader, body []byte, err error) {
+	const prefix = 4
+	if len(plain) < prefix || int64(binary.LittleEndian.Uint32(plain)) > int64(len(plain)-prefix) {
+		return h, nil, io.ErrUnexpectedEOF
+	}
+	end := prefix + int(binary.LittleEndian.Uint32(plain))
+	if err := json.Unmarshal(plain[prefix:end], &h); err != nil {
+		return h, nil, err
+	}
+	body = plain[end:]
+	if h.Cells < 0 || h.Values < 0 || h.Cells+4*h.Values != len(body) {
+		return h, nil, fmt.Errorf("%d bytes do not hold %d cells and %d values", len(body), h.Cells, h.Values)
+	}
+	return h, body, nil
+}
+
+func writeNumbers[T any](w io.Writer, numbers []T) error {
+	for chunk := range slices.Chunk(numbers, codecChunk) {
+		if err := binary.Write(w, binary.LittleEndian, chunk); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func readNumbers[T any](data []byte, n int) ([]T, error) {
+	if n == 0 {
+		return nil, nil
+	}
+	numbers := make([]T, n)
+	_, err := binary.Decode(data, binary.LittleEndian, numbers)
+	return numbers, err
+}

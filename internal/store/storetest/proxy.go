@@ -1,0 +1,109 @@
+package storetest
+
+import (
+	"cmp"
+	"net"
+	"net/url"
+	"sync"
+	"testing"
+)
+
+// Link is the condition of the network between a store and its database.
+type Link int
+
+// The conditions of a link.
+const (
+	Up     Link = iota
+	Down        // connections are closed, as when the server has stopped
+	Silent      // connections stay open and nothing gets through
+)
+
+// Proxy is a loopback relay to PostgreSQL that a test can break.
+type Proxy struct {
+	// Database is the same database, reached through the proxy.
+	Database Database
+
+	mu    sync.Mutex
+	link  Link
+	conns []net.Conn
+}
+
+// NewProxy relays to a database from Postgres until the test ends.
+func NewProxy(tb testing.TB, db Database) *Proxy {
+	tb.Helper()
+	address, err := url.Parse(db.URL)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	listener, err := new(net.ListenConfig).Listen(tb.Context(), "tcp", "127.0.0.1:0")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	server := net.JoinHostPort(address.Hostname(), cmp.Or(address.Port(), "5432"))
+	address.Host = listener.Addr().String()
+	p := &Proxy{Database: Database{URL: address.String()}}
+
+	var accepting sync.WaitGroup
+	accepting.Go(func() {
+		for {
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			p.connect(client, server)
+		}
+	})
+	tb.Cleanup(func() {
+		_ = listener.Close()
+		accepting.Wait()
+		p.Set(Down)
+	})
+	return p
+}
+
+// Set changes the link. Only going Silent leaves connections open.
+func (p *Proxy) Set(link Link) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.link = link; link == Silent {
+		return
+	}
+	for _, conn := range p.conns {
+		_ = conn.Close()
+	}
+	p.conns = nil
+}
+
+func (p *Proxy) connect(client net.Conn, address string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	server, err := net.Dial("tcp", address) //nolint:noctx // It runs on through the test's cleanup.
+	if err != nil {
+		_ = client.Close()
+		return
+	}
+	if p.link == Down {
+		_, _ = client.Close(), server.Close()
+		return
+	}
+	p.conns = append(p.conns, client, server)
+	go p.relay(client, server)
+	go p.relay(server, client)
+}
+
+func (p *Proxy) relay(from, to net.Conn) {
+	defer func() { _ = to.Close() }()
+	buffer := make([]byte, 32<<10)
+	for {
+		n, err := from.Read(buffer)
+		p.mu.Lock()
+		silent := p.link == Silent
+		p.mu.Unlock()
+		if err == nil && !silent {
+			_, err = to.Write(buffer[:n])
+		}
+		if err != nil {
+			return
+		}
+	}
+}
