@@ -1,0 +1,221 @@
+package mapfile
+
+import (
+	"iter"
+	"regexp"
+	"strings"
+
+	"github.com/hedgeway/hedgeway/internal/textfile"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+var (
+	// pointColumns heads a list of points, which would pass for a narrow raster.
+	pointColumns = regexp.MustCompile(`(?i)^\W*(\w+\W+)?(x\W+y|y\W+x|lon\w*\W+lat\w*|lat\w*\W+(lon\w*|lng)|row\W+col(umn)?)(\W+\w+){0,2}\W*$`)
+	// pairedCommas is a row such as "1,5, 2,5".
+	pairedCommas = regexp.MustCompile(`^\s*\d+,\d+(, +\d+,\d+)+\s*$`)
+	// likeNumber is a cell that was meant as one, such as "50%" or "1.5m", and not a date.
+	likeNumber  = regexp.MustCompile(`^[-+]?[.,]?\d[\d.,]*([^-\d.,]|$)`)
+	spacedCells = regexp.MustCompile(`[^,\s]\s+[^,\s]`)
+)
+
+// maxTitleLines bounds the search for a raster in a text that is something else.
+const maxTitleLines = 100
+
+// csvTable reads the rows of a CSV raster. Empty columns on either side of it are margins.
+type csvTable struct {
+	*reading
+	separator     byte
+	margin, width int
+	firstLine     int
+	numbers       notation
+	values        []float32
+}
+
+func readCSV(r *reading, text []byte) (*world.Map, error) {
+	l := &lines{rest: string(text)}
+	t := &csvTable{reading: r}
+	if err := t.skipTitles(l); err != nil {
+		return nil, err
+	}
+	emptyRow := 0
+	for line, ok := l.next(); ok; line, ok = l.next() {
+		switch {
+		case isEmptyRow(line):
+			emptyRow = l.number
+		case emptyRow > 0:
+			return nil, invalid("line %d is a row of empty cells inside the raster; remove it, or write nan for no data", emptyRow)
+		default:
+			if err := t.addRow(line, l.number); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if err := t.numbers.checkThousands(t.separator == ';'); err != nil {
+		return nil, err
+	}
+	t.warnOfColumnNumbers()
+	return &world.Map{Width: t.width, Height: len(t.values) / t.width, Values: t.values}, nil
+}
+
+func isEmptyRow(line string) bool { return strings.Trim(line, ",;|\t \"") == "" }
+
+// skipTitles leaves l before the first row of numbers, and takes the table's shape from that row.
+func (t *csvTable) skipTitles(l *lines) error {
+	var titles []csvRow
+	for len(titles) < maxTitleLines {
+		before := *l
+		line, ok := l.next()
+		if !ok {
+			break
+		}
+		switch row := surveyRow(line, l.number); {
+		case row.width == 0:
+		case row.opensWithText && pointColumns.MatchString(line):
+			return invalid("line %d heads a list of points; a CSV raster is a grid, with one line for each row of cells", l.number)
+		case row.opensWithText:
+			titles = append(titles, row)
+		case pairedCommas.MatchString(line):
+			return invalid("line %d has commas that may be decimal commas or part cells; put semicolons between cells, or use decimal points", l.number)
+		default:
+			*l = before
+			t.separator, t.margin, t.width, t.firstLine = row.separator, row.margin, row.width, row.line
+			return t.checkTitles(titles)
+		}
+	}
+	return invalid("the file is in no known format, and has no rows of numbers without labels; %s", knownFormats)
+}
+
+// checkTitles refuses a title that may be a row with a slip in its first cell.
+func (t *csvTable) checkTitles(titles []csvRow) error {
+	for _, title := range titles {
+		if title.width == t.width && title.numbers > 0 && title.separator == t.separator {
+			return invalid("line %d, column %d: %s is not a number, but the line has the shape of a row; correct the cell, or open a title with #", title.line, title.margin+1, textfile.Excerpt(title.first))
+		}
+	}
+	if len(titles) > 0 {
+		t.warn("the text above line %d was skipped as a title", t.firstLine)
+	}
+	return nil
+}
+
+// csvRow is the shape of one line.
+type csvRow struct {
+	line          int
+	separator     byte
+	margin, width int    // empty cells before the first filled one, and from that to the last
+	numbers       int    // cells that hold one
+	first         string // filled cell
+	opensWithText bool
+}
+
+func surveyRow(line string, number int) csvRow {
+	row := csvRow{line: number, separator: separatorOf(line)}
+	for column, cell := range csvCells(line, row.separator) {
+		if cell == "" {
+			continue
+		}
+		_, isNumber := parseNumber(cell)
+		if isNumber {
+			row.numbers++
+		}
+		if row.width == 0 {
+			row.margin, row.first = column, cell
+			row.opensWithText = !isNumber && !likeNumber.MatchString(cell)
+		}
+		row.width = column - row.margin + 1
+	}
+	return row
+}
+
+// separatorOf tries the comma last, since it may be a decimal comma. A comma
+// with a blank after it is not one.
+func separatorOf(line string) byte {
+	line = strings.TrimSpace(line)
+	switch {
+	case strings.Contains(line, ";"):
+		return ';'
+	case strings.Contains(line, "|"):
+		return '|'
+	case strings.Contains(line, ", "), strings.Contains(line, ",\t"):
+		return ','
+	case strings.Contains(line, "\t"):
+		return '\t'
+	case spacedCells.MatchString(line):
+		return ' '
+	}
+	return ','
+}
+
+// csvCells yields a line's cells by column, without quotes and padding. Unlike
+// encoding/csv it holds no row in memory, which may be as long as the file.
+func csvCells(line string, separator byte) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		column, start, quoted := 0, 0, false
+		for i := 0; i <= len(line); i++ {
+			if i < len(line) {
+				if quoted = quoted != (line[i] == '"'); quoted || line[i] != separator {
+					continue
+				}
+			}
+			cell := strings.TrimSpace(strings.Trim(strings.TrimSpace(line[start:i]), `"`))
+			if start = i + 1; cell == "" && separator == ' ' {
+				continue
+			}
+			if !yield(column, cell) {
+				return
+			}
+			column++
+		}
+	}
+}
+
+func (t *csvTable) addRow(line string, number int) error {
+	rows := len(t.values)/t.width + 1
+	if err := t.checkSize(t.width, rows); err != nil {
+		return err
+	}
+	for column, cell := range csvCells(line, t.separator) {
+		switch inside := column >= t.margin && column < t.margin+t.width; {
+		case !inside && cell != "":
+			return t.ragged(line, number)
+		case !inside:
+		case cell == "":
+			return invalid("line %d, column %d is empty; write nan for no data", number, column+1)
+		default:
+			if err := t.addCell(cell, number); err != nil {
+				return invalid("line %d, column %d: %v", number, column+1, err)
+			}
+		}
+	}
+	if len(t.values) != rows*t.width {
+		return t.ragged(line, number)
+	}
+	return nil
+}
+
+func (t *csvTable) addCell(cell string, line int) error {
+	v, err := t.numbers.parse(cell, line)
+	if err != nil {
+		return err
+	}
+	value, err := rasterValue(v)
+	t.values = append(t.values, value)
+	return err
+}
+
+func (t *csvTable) ragged(line string, number int) error {
+	return invalid("line %d has %d cells that do not line up with the %d of line %d; give every row the same cells, with semicolons between them if numbers have decimal commas, and no row or column labels", number, surveyRow(line, number).width, t.width, t.firstLine)
+}
+
+// warnOfColumnNumbers spots the header that pandas gives unnamed columns.
+func (t *csvTable) warnOfColumnNumbers() {
+	for i, v := range t.values[:t.width] {
+		if v != float32(i) {
+			return
+		}
+	}
+	if t.width > 1 {
+		t.warn("line %d counts 0, 1, … and was read as a row of values; remove it if it numbers the columns", t.firstLine)
+	}
+}

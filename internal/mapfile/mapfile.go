@@ -1,0 +1,185 @@
+// Package mapfile reads maps, rasters and polygons, one reader to a format.
+// Every error is a [fault.Error] that names the cause and its place in the file.
+package mapfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/textfile"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// Format names a file format. The values are part of the HTTP contract.
+type Format string
+
+// The formats that can be read.
+const (
+	ROS           Format = "ros"
+	OccupancyGrid Format = "occupancy_grid"
+	MovingAI      Format = "movingai"
+	NPY           Format = "npy"
+	CSV           Format = "csv"
+	ESRIASCII     Format = "esri_ascii"
+	GeoJSON       Format = "geojson"
+)
+
+// Limits bound a map. They are checked before its memory is allocated.
+type Limits struct {
+	Cells    int // [--max-map-cells]
+	Vertices int // [--max-vertices]
+}
+
+// Options say how to read a file.
+type Options struct {
+	Limits Limits
+	Placement
+}
+
+// File is a map and what reading it found.
+type File struct {
+	Map      *world.Map
+	Format   Format
+	Cells    Counts
+	Warnings []string
+}
+
+// Counts sorts a map's cells. Graded cells and a raster's values are Free, and
+// a raster's cells without data are Unknown.
+type Counts struct{ Free, Occupied, Unknown int }
+
+// Read reads a map that is one file, telling its format from its content.
+func Read(data []byte, opts Options) (*File, error) {
+	if bytes.HasPrefix(data, []byte(npyMagic)) {
+		return load(NPY, readNPY, data, opts)
+	}
+	if bytes.HasPrefix(data, []byte(pngMagic)) || bytes.HasPrefix(data, []byte("P5")) && pgmStart.Match(data) || isBMP(data) {
+		return nil, errHalfOfROS
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, invalid("%v; if it is not text: %s", err, knownFormats)
+	}
+	switch head := uncommentedHead(text); {
+	case textfile.LooksLikeJSON(text) && !bracketedTitle.Match(head):
+		return readJSON(text, opts)
+	case pgmStart.Match(head), rosKey.Match(head):
+		return nil, errHalfOfROS
+	case esriKey.Match(head):
+		return load(ESRIASCII, readESRI, text, opts)
+	case movingAIKey.Match(head):
+		return load(MovingAI, readMovingAI, text, opts)
+	}
+	return load(CSV, readCSV, text, opts)
+}
+
+const knownFormats = "a map is a ROS yaml and image, OccupancyGrid JSON, a Moving AI map, GeoJSON polygons, or a .npy, CSV or ESRI ASCII raster"
+
+var (
+	errHalfOfROS = invalid("this is one half of a ROS map; send both files as a multipart form with the parts yaml and image")
+
+	commentLine    = regexp.MustCompile(`(?m)^[ \t]*#.*\n`)
+	bracketedTitle = regexp.MustCompile(`^\s*\[\pL`)
+	pgmStart       = regexp.MustCompile(`^P[25]\s+[#\d]`)
+	rosKey         = regexp.MustCompile(`(?m)^\s*(image|free_thresh|occupied_thresh)\s*:`)
+	esriKey        = regexp.MustCompile(`(?im)^\s*n(cols|rows)[ \t]+\S`)
+	movingAIKey    = regexp.MustCompile(`(?im)^\s*(type[ \t]+octile|(height|width)[ \t]+\S+)\s*$`)
+)
+
+// uncommentedHead is the part of a text that tells its format.
+func uncommentedHead(text []byte) []byte {
+	const headBytes = 8 << 10
+	return commentLine.ReplaceAll(text[:min(len(text), headBytes)], nil)
+}
+
+func readJSON(text []byte, opts Options) (*File, error) {
+	text, err := textfile.JSON(text)
+	if err != nil {
+		return nil, asMapFault(err)
+	}
+	var top struct{ Type, Info, Msg json.RawMessage }
+	if json.Unmarshal(text, &top) == nil {
+		switch {
+		case top.Info != nil || top.Msg != nil:
+			return load(OccupancyGrid, readOccupancyGrid, text, opts)
+		case top.Type != nil:
+			return load(GeoJSON, readGeoJSON, text, opts)
+		}
+	}
+	return nil, invalid(`this JSON is neither an OccupancyGrid, with "info" and "data", nor GeoJSON, with "type"; send one of those`)
+}
+
+// reading is one file on its way in.
+type reading struct {
+	Limits
+	warnings []string
+}
+
+func (r *reading) warn(format string, args ...any) {
+	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
+}
+
+// load runs a format's reader, and does what is common to all formats.
+func load(format Format, read func(*reading, []byte) (*world.Map, error), data []byte, opts Options) (*File, error) {
+	if err := opts.check(format); err != nil {
+		return nil, err
+	}
+	r := &reading{Limits: opts.Limits}
+	m, err := read(r, data)
+	if err != nil {
+		return nil, asMapFault(err)
+	}
+	opts.apply(r, format, m)
+	if err := checkExtent(m); err != nil {
+		return nil, err
+	}
+	m.ID = contentID(m)
+	return &File{Map: m, Format: format, Cells: r.count(m), Warnings: r.warnings}, nil
+}
+
+func (r *reading) count(m *world.Map) Counts {
+	var grades [256]int
+	for _, cell := range m.Cells {
+		grades[uint8(cell)]++
+	}
+	c := Counts{Occupied: grades[world.Occupied], Unknown: grades[len(grades)+int(world.Unknown)]}
+	if graded := len(m.Cells) - c.Occupied - c.Unknown - grades[world.Free]; graded > 0 {
+		r.warn("%d cells are graded from 1 to 99: they can be driven through, and set the speed when the map is used as a speed mask", graded)
+	}
+	for _, v := range m.Values {
+		if isNoData(v) {
+			c.Unknown++
+		}
+	}
+	c.Free = len(m.Cells) + len(m.Values) - c.Occupied - c.Unknown
+	return c
+}
+
+// checkSize admits a grid, without overflow.
+func (l Limits) checkSize(width, height int) error {
+	if width < 1 || height < 1 {
+		return invalid("the map is %d × %d cells; it needs at least one", width, height)
+	}
+	if width > l.Cells/height {
+		return fault.New(fault.TooLarge, "", "%d × %d cells are over the limit of %d; crop or coarsen the map, or raise --max-map-cells", width, height, l.Cells)
+	}
+	return nil
+}
+
+func invalid(format string, args ...any) error { return invalidAt("", format, args...) }
+
+func invalidAt(pointer, format string, args ...any) error {
+	return fault.New(fault.InvalidMap, pointer, format, args...)
+}
+
+// asMapFault gives faults in a file's text the code of faults in its content.
+func asMapFault(err error) error {
+	if e, ok := errors.AsType[*fault.Error](err); ok && e.Code == fault.InvalidJSON {
+		return invalidAt(e.Pointer, "%s", e.Detail)
+	}
+	return err
+}

@@ -1,0 +1,197 @@
+package mapfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/textfile"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// saverUnknown is the grey that ROS map savers write for an unknown cell.
+const saverUnknown = 205
+
+// ReadROS reads a map_server map or a Nav2 filter mask as Nav2 does. The image
+// is the one given, whatever the YAML names.
+func ReadROS(yaml, image []byte, opts Options) (*File, error) {
+	return load(ROS, func(r *reading, image []byte) (*world.Map, error) {
+		meta, err := r.rosMetadata(yaml)
+		if err != nil {
+			return nil, inPart("yaml", err)
+		}
+		picture, err := decodeImage(image, r.Limits)
+		if err != nil {
+			return nil, inPart("image", err)
+		}
+		return meta.classify(r, picture), nil
+	}, image, opts)
+}
+
+// inPart says which of the two files a fault is in.
+func inPart(part string, err error) error {
+	if e, ok := errors.AsType[*fault.Error](err); ok {
+		return fault.New(e.Code, e.Pointer, "%s: %s", part, e.Detail)
+	}
+	return err
+}
+
+type rosMetadata struct {
+	resolution     float64
+	origin         [3]float64
+	free, occupied float64
+	negate         bool
+	mode           string
+}
+
+var rosKeys = []string{"image", "resolution", "origin", "free_thresh", "occupied_thresh", "negate", "mode"}
+
+func (r *reading) rosMetadata(yaml []byte) (*rosMetadata, error) {
+	text, err := textfile.YAML(yaml)
+	if err != nil {
+		return nil, err
+	}
+	var keys rosYAML
+	if json.Unmarshal(text, &keys) != nil {
+		return nil, invalid("expected keys such as resolution and origin; send the map's .yaml file")
+	}
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		if !slices.Contains(rosKeys, key) {
+			r.warn("yaml: %s is ignored; the keys are %s", textfile.Excerpt(key), strings.Join(rosKeys, ", "))
+			break
+		}
+	}
+	var m rosMetadata
+	for _, read := range []func(rosYAML) error{m.readPlace, m.readThresholds, m.readNegate, m.readMode} {
+		if err := read(keys); err != nil {
+			return nil, err
+		}
+	}
+	return &m, nil
+}
+
+// rosYAML holds the values of a map's YAML, as JSON.
+type rosYAML map[string]json.RawMessage
+
+// unquoted drops quotes, which mean nothing to Nav2's YAML reader.
+func unquoted(value json.RawMessage) string { return string(bytes.Trim(value, `"`)) }
+
+func rosNumber(value json.RawMessage) (float64, bool) {
+	v, err := strconv.ParseFloat(unquoted(value), 64)
+	return v, err == nil && finite(v)
+}
+
+func (y rosYAML) refuse(key, want string) error {
+	if y[key] == nil {
+		return invalidAt("/"+key, "%s is missing; give %s", key, want)
+	}
+	return invalidAt("/"+key, "%s is %s; give %s", key, textfile.Excerpt(unquoted(y[key])), want)
+}
+
+func (m *rosMetadata) readPlace(y rosYAML) error {
+	var ok bool
+	if m.resolution, ok = rosNumber(y["resolution"]); !ok || m.resolution <= 0 {
+		return y.refuse("resolution", "the side of a cell as a positive number, such as 0.05")
+	}
+	var origin []json.RawMessage
+	ok = json.Unmarshal(y["origin"], &origin) == nil && len(origin) == len(m.origin)
+	for i := 0; ok && i < len(origin); i++ {
+		m.origin[i], ok = rosNumber(origin[i])
+	}
+	if !ok {
+		return y.refuse("origin", "three finite numbers with decimal points, [x, y, yaw]")
+	}
+	return nil
+}
+
+func (m *rosMetadata) readThresholds(y rosYAML) error {
+	var ok bool
+	if m.occupied, ok = rosNumber(y["occupied_thresh"]); !ok || m.occupied < 0 || m.occupied > 1 {
+		return y.refuse("occupied_thresh", "a fraction from 0 to 1, such as 0.65, and not a percentage")
+	}
+	if m.free, ok = rosNumber(y["free_thresh"]); !ok || m.free < 0 || m.free > m.occupied {
+		return y.refuse("free_thresh", "a fraction from 0 to occupied_thresh, such as 0.196, and not a percentage")
+	}
+	return nil
+}
+
+func (m *rosMetadata) readNegate(y rosYAML) error {
+	switch word := strings.ToLower(unquoted(y["negate"])); word {
+	case "", "false", "no", "n", "off":
+	case "true", "yes", "y", "on":
+		m.negate = true
+	default:
+		n, err := strconv.Atoi(word)
+		if err != nil {
+			return y.refuse("negate", "0 or 1")
+		}
+		m.negate = n != 0
+	}
+	return nil
+}
+
+func (m *rosMetadata) readMode(y rosYAML) error {
+	switch m.mode = strings.ToLower(unquoted(y["mode"])); m.mode {
+	case "":
+		m.mode = "trinary"
+	case "trinary", "scale", "raw":
+	default:
+		return y.refuse("mode", "trinary, scale or raw")
+	}
+	return nil
+}
+
+// occupancy is the cell that an opaque pixel stands for.
+func (m *rosMetadata) occupancy(grey int) int8 {
+	if m.mode == "raw" {
+		if grey > int(world.Occupied) {
+			return world.Unknown
+		}
+		return int8(grey)
+	}
+	if !m.negate {
+		grey = white - grey
+	}
+	// One rounding only, so that grey 204 lands on a threshold of 0.2.
+	switch occ := float64(grey) / white; {
+	case occ >= m.occupied:
+		return world.Occupied
+	case occ <= m.free:
+		return world.Free
+	case m.mode == "scale":
+		return int8(math.Round(100 * (occ - m.free) / (m.occupied - m.free)))
+	}
+	return world.Unknown
+}
+
+func (m *rosMetadata) classify(r *reading, picture *greyImage) *world.Map {
+	var table [white + 1]int8
+	for grey := range table {
+		table[grey] = m.occupancy(grey)
+	}
+	cells := make([]int8, len(picture.grey))
+	misread := 0
+	for i, grey := range picture.grey {
+		cells[i] = table[grey]
+		if picture.seeThrough != nil && picture.seeThrough[i] && m.mode != "raw" {
+			cells[i] = world.Unknown
+		}
+		if grey == saverUnknown && cells[i] == world.Free {
+			misread++
+		}
+	}
+	if misread > 0 && !m.negate {
+		r.warn("%d cells have grey 205, which map savers write for unknown, but free_thresh %g makes them free; set free_thresh to 0.196 to keep them unknown", misread, m.free)
+	}
+	flipRows(cells, picture.width)
+	return &world.Map{
+		Width: picture.width, Height: picture.height, Cells: cells,
+		Resolution: m.resolution, Origin: world.Point{X: m.origin[0], Y: m.origin[1]}, Yaw: m.origin[2],
+	}
+}
