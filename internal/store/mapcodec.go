@@ -80,7 +80,7 @@ func encodeMap(m *world.Map) ([]byte, error) {
 		return nil, err
 	}
 	err = errors.Join(
-		writeNumbers(stream, []uint32{uint32(len(header))}), //nolint:gosec // Request bodies are far below 4 GiB.
+		writeNumbers(stream, []uint32{uint32(len(header))}),
 		writeNumbers(stream, header), writeNumbers(stream, m.Cells), writeNumbers(stream, m.Values), stream.Close())
 	return out.Bytes(), err
 }

@@ -251,7 +251,7 @@ func newMapCache(bytes int64) *otter.Cache[string, *world.Map] {
 	return otter.Must(&otter.Options[string, *world.Map]{
 		MaximumWeight: uint64(max(bytes/mapWeightUnit, 1)),
 		Weigher: func(_ string, m *world.Map) uint32 {
-			return uint32(min(int64(m.Bytes())/mapWeightUnit+1, math.MaxUint32)) //nolint:gosec // It is clamped.
+			return uint32(min(int64(m.Bytes())/mapWeightUnit+1, math.MaxUint32))
 		},
 	})
 }

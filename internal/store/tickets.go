@@ -93,7 +93,7 @@ const (
 	// anyTicket claims a job whoever holds it. River's ids start at 1.
 	anyTicket = 0
 	// claimed selects the job of a claim, given as $1 and $2, if the claim stands.
-	claimed = `id = $1 AND $2 IN (ticket, 0) AND ` + unfinished
+	claimed = `id = $1 AND (ticket = $2 OR $2 = 0) AND ` + unfinished
 )
 
 // requeue voids a claim and queues its job again with so many crashes on

@@ -2,6 +2,7 @@ package storetest
 
 import (
 	"cmp"
+	"context"
 	"net"
 	"net/url"
 	"sync"
@@ -77,13 +78,13 @@ func (p *Proxy) Set(link Link) {
 func (p *Proxy) connect(client net.Conn, address string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	server, err := net.Dial("tcp", address) //nolint:noctx // It runs on through the test's cleanup.
-	if err != nil {
+	if p.link == Down {
 		_ = client.Close()
 		return
 	}
-	if p.link == Down {
-		_, _ = client.Close(), server.Close()
+	server, err := new(net.Dialer).DialContext(context.Background(), "tcp", address)
+	if err != nil {
+		_ = client.Close()
 		return
 	}
 	p.conns = append(p.conns, client, server)
