@@ -137,7 +137,7 @@ func (q sqliteQuerier) exec(ctx context.Context, query string, args ...any) (int
 }
 
 func (q sqliteQuerier) each(ctx context.Context, visit func(row) error, query string, args ...any) error {
-	rows, err := q.on.QueryContext(ctx, sqliteDialect.Replace(query), args...)
+	rows, err := q.on.QueryContext(ctx, sqliteDialect.Replace(query), args...) //nolint:rowserrcheck // visitRows does.
 	if err != nil {
 		return err
 	}
