@@ -15,7 +15,7 @@ var known = map[string]float64{ // at x = 3, y = 4
 	"010 + .5 + 1e1":                     20.5,
 	"2^-1":                               0.5,
 	"hypot(x, y)":                        5,
-	"max(0,1-x) + min(x, y, 2)":          2,
+	"max(0, 1-x) + min(x, y, 2)":         2,
 	"x < y ? x*y : 0":                    12,
 	"1 < x < 2":                          0,
 	"(x > 1) * y":                        4,

@@ -11,6 +11,8 @@ const (
 // Map is a stored layer. It holds Cells (an occupancy grid), Values (a raster
 // of speeds or costs) or Polygons (obstacles). It never changes once read.
 type Map struct {
+	borderCount int64 // first, for the alignment that atomic access needs
+
 	// ID is derived from the content, and stands for it in cache keys.
 	ID string
 
@@ -35,6 +37,8 @@ type Map struct {
 func (m *Map) Bytes() int {
 	return len(m.Cells) + 4*len(m.Values) + 16*countVertices(m.Polygons)
 }
+
+func (m *Map) gridded() bool { return m.Cells != nil || m.Values != nil }
 
 func countVertices(polygons []Polygon) int {
 	n := 0

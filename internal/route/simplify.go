@@ -1,0 +1,93 @@
+package route
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+const (
+	// tube, in cells, is how far a chord may stray from the walk that it replaces.
+	tube = 0.6
+	// chordSlack is how much dearer than its walk a chord may be: enough for
+	// the grid's error, not for a short cut across slow ground.
+	chordSlack = 1.1
+	// longestSplit bounds the quadratic worst case of splitting at the farthest step.
+	longestSplit = 2048
+)
+
+// simplify replaces a walk by few corners, joined by clear segments (Douglas
+// and Peucker's method). from must see the walk's first node, and to its last.
+func (t *tightener) simplify(from world.Vec, steps []solver.Step, to world.Vec) []world.Vec {
+	s := simplifier{tightener: t, steps: steps, corners: []world.Vec{from, t.site.Anchor(steps[0].Node)}}
+	if !t.even {
+		s.spent = make([]float64, len(steps))
+		for i := 1; i < len(steps); i++ {
+			at := t.site.Index(steps[i].Node)
+			rate := world.Toll{Time: float64(t.site.Time.Values[at]), Cost: float64(t.site.Cost.Values[at])}
+			s.spent[i] = s.spent[i-1] + t.metric.of(rate)*smooth(steps[i]).Dist(smooth(steps[i-1]))
+		}
+	}
+	s.split(0, len(steps)-1)
+	return slices.Compact(append(s.corners, to))
+}
+
+type simplifier struct {
+	*tightener
+	steps   []solver.Step
+	spent   []float64 // along the walk, up to each step
+	corners []world.Vec
+}
+
+func smooth(s solver.Step) world.Vec { return world.Vec{X: s.X, Y: s.Y} }
+
+func onNode(s solver.Step) world.Vec { return world.NodeVec(s.Node) }
+
+// split appends the corners after step i up to step j.
+func (s *simplifier) split(i, j int) {
+	if j-i <= 1 {
+		s.corners = append(s.corners, s.site.Anchor(s.steps[j].Node))
+		return
+	}
+	middle := (i + j) / 2
+	if j-i <= longestSplit {
+		var stray float64
+		if middle, stray = s.farthest(i, j, smooth); stray <= tube {
+			if s.chord(i, j) {
+				s.corners = append(s.corners, s.site.Anchor(s.steps[j].Node))
+				return
+			}
+			middle, _ = s.farthest(i, j, onNode)
+		}
+	}
+	s.split(i, middle)
+	s.split(middle, j)
+}
+
+// farthest returns the step between i and j that strays most from their chord.
+func (s *simplifier) farthest(i, j int, place func(solver.Step) world.Vec) (at int, stray float64) {
+	a, b := place(s.steps[i]), place(s.steps[j])
+	at = (i + j) / 2
+	for k := i + 1; k < j; k++ {
+		p := place(s.steps[k])
+		if d := p.Sub(p.Nearest(a, b)); d.Dot(d) > stray {
+			at, stray = k, d.Dot(d)
+		}
+	}
+	return at, math.Sqrt(stray)
+}
+
+func (s *simplifier) chord(i, j int) bool {
+	a, b := s.site.Anchor(s.steps[i].Node), s.site.Anchor(s.steps[j].Node)
+	if !s.site.Clear(a, b) {
+		return false
+	}
+	if s.even {
+		return true
+	}
+	// The nodes at the ends may lie up to a step further apart than the walk's own points.
+	walked := s.spent[j] - s.spent[i]
+	return s.price(a, b) <= walked*(chordSlack+1/float64(j-i))
+}

@@ -1,0 +1,160 @@
+package route
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+const (
+	// seedRadius, in cells, is the disc round a source that is solved exactly.
+	// First-order fields err most just there.
+	seedRadius = 4
+	// entryRadius, in cells, offers a point enough directions to join the grid at almost no loss.
+	entryRadius = 2.5
+)
+
+// ErrNoWay means that no drivable path joins two points.
+var ErrNoWay = errors.New("no way")
+
+// Metric weighs a toll's time and cost into the one number that a path minimises.
+type Metric world.Toll
+
+// The two plain metrics.
+var (
+	Fastest  = Metric{Time: 1}
+	Cheapest = Metric{Cost: 1}
+)
+
+func (m Metric) of(t world.Toll) float64 {
+	if !t.Passable() {
+		return math.Inf(1)
+	}
+	return m.Time*t.Time + m.Cost*t.Cost
+}
+
+// Seeds starts a field from the free point p.
+func (m Metric) Seeds(site *world.Site, p world.Vec) []solver.Seed {
+	links := site.Links(p, seedRadius)
+	seeds := make([]solver.Seed, len(links))
+	for i, link := range links {
+		seeds[i] = solver.Seed{Node: link.Node, Value: float32(m.of(link.Toll))}
+	}
+	return seeds
+}
+
+// Entry is a free point and its ways onto the grid.
+type Entry struct {
+	world.Vec
+	links []world.Link
+}
+
+// Enter links the free point p to the grid.
+func Enter(site *world.Site, p world.Vec) Entry { return Entry{p, site.Links(p, entryRadius)} }
+
+// Nearest returns the entry's quickest link to a node where u is not Far.
+func (e Entry) Nearest(u *solver.Field) (nearest world.Link, ok bool) {
+	for _, link := range e.links {
+		if u.At(link.Node) < solver.Far && (!ok || link.Time < nearest.Time) {
+			nearest, ok = link, true
+		}
+	}
+	return nearest, ok
+}
+
+// Chart is a solved field: the least toll between each node and End.
+type Chart struct {
+	*solver.Field
+	Site   *world.Site
+	Metric Metric
+	End    world.Vec
+}
+
+// join picks the node through which e has the least value.
+func (c *Chart) join(e Entry) (node solver.Node, value float64) {
+	value = math.Inf(1)
+	for _, link := range e.links {
+		u := c.At(link.Node)
+		if v := float64(u) + c.Metric.of(link.Toll); u < solver.Far && v < value {
+			node, value = link.Node, v
+		}
+	}
+	return node, value
+}
+
+// direct is the toll of the straight way from p to the end.
+func (c *Chart) direct(p world.Vec) float64 {
+	if !c.Site.Clear(p, c.End) {
+		return math.Inf(1)
+	}
+	return c.Metric.of(c.Site.Travel(p, c.End))
+}
+
+// Value reads the field at an entry. It is +Inf where there is no way.
+func (c *Chart) Value(e Entry) float64 {
+	_, value := c.join(e)
+	if math.IsInf(value, 1) || e.Dist(c.End) <= seedRadius {
+		return min(value, c.direct(e.Vec))
+	}
+	return value
+}
+
+// Interpolate is bilinear interpolation at p of the values that at gives. It
+// fails beside a Far node, since a wall may then run through the cell.
+func Interpolate(p world.Vec, at func(solver.Node) float32) (float64, bool) {
+	i, j := math.Floor(p.X), math.Floor(p.Y)
+	sum := 0.0
+	for dj, shareY := range [2]float64{1 - (p.Y - j), p.Y - j} {
+		for di, shareX := range [2]float64{1 - (p.X - i), p.X - i} {
+			v := at(solver.Node{I: int(i) + di, J: int(j) + dj})
+			if v >= solver.Far {
+				return 0, false
+			}
+			sum += shareX * shareY * float64(v)
+		}
+	}
+	return sum, true
+}
+
+// Trace returns the best path from e to the chart's end.
+func (c *Chart) Trace(ctx context.Context, e Entry) (Path, error) {
+	if e.Vec == c.End {
+		return Stand(c.End), nil
+	}
+	t := newTightener(c.Site, c.Metric)
+	node, value := c.join(e)
+	corners := []world.Vec{e.Vec, c.End}
+	switch {
+	case t.even && c.Site.Clear(e.Vec, c.End):
+	case !math.IsInf(value, 1):
+		steps := solver.Descend(c.Field, node)
+		if !c.Site.Clear(c.Site.Anchor(steps[len(steps)-1].Node), c.End) {
+			return nil, ErrNoWay
+		}
+		corners = t.simplify(e.Vec, steps, c.End)
+	case math.IsInf(c.direct(e.Vec), 1):
+		return nil, ErrNoWay
+	}
+	return t.tighten(ctx, corners)
+}
+
+// Follow returns the path along a walk, between free points that see its first
+// and last node. It keeps to the walk's course, and only smooths away the grid.
+func Follow(site *world.Site, from world.Vec, steps []solver.Step, to world.Vec) (Path, error) {
+	t := newTightener(site, Cheapest)
+	t.string(t.simplify(from, steps, to))
+	t.hug()
+	return t.path()
+}
+
+// Tighten returns the best path that pulling on p leads to.
+func Tighten(ctx context.Context, site *world.Site, metric Metric, p Path) (Path, error) {
+	corners := make([]world.Vec, len(p))
+	for i, q := range p {
+		corners[i] = q.Vec
+	}
+	return newTightener(site, metric).tighten(ctx, corners)
+}

@@ -1,0 +1,124 @@
+package world
+
+import (
+	"math"
+	"sync/atomic"
+)
+
+// cells places a gridded map on a frame.
+type cells struct {
+	*Map
+	origin, across, up Vec // the corner of cell (0, 0) and the sides of a cell, in grid units
+	perX, perY         Vec // the inverse: a position's column and row are its products with these
+	slack              float64
+}
+
+func (f *Frame) cells(m *Map) *cells {
+	side := Vec{m.Resolution, 0}.Turn(m.Yaw)
+	c := &cells{Map: m, origin: f.toGrid(m.Origin), across: f.offsetToGrid(side), up: f.offsetToGrid(side.Left())}
+	area := c.across.Cross(c.up)
+	c.perX, c.perY = c.up.Left().Scale(-1/area), c.across.Left().Scale(1/area)
+	c.slack = f.Skin * max(c.perX.Len(), c.perY.Len())
+	return c
+}
+
+// local converts to columns and rows.
+func (c *cells) local(p Vec) Vec {
+	p = p.Sub(c.origin)
+	return Vec{p.Dot(c.perX), p.Dot(c.perY)}
+}
+
+// index returns the cell that holds p. The map's outer edge belongs to it.
+func (c *cells) index(p Vec) (int, bool) {
+	p = c.local(p)
+	if p.X < -c.slack || p.Y < -c.slack || p.X > float64(c.Width)+c.slack || p.Y > float64(c.Height)+c.slack {
+		return 0, false
+	}
+	return min(int(p.Y), c.Height-1)*c.Width + min(int(p.X), c.Width-1), true
+}
+
+// crossings appends the shares of the way from a to b at which it changes cell.
+func (c *cells) crossings(shares []float64, a, b Vec) []float64 {
+	a, b = c.local(a), c.local(b)
+	along := func(from, to float64, n int) {
+		first, last := integersIn(min(from, to), max(from, to), n+1)
+		for line := first; line <= last && from != to; line++ {
+			shares = append(shares, (float64(line)-from)/(to-from))
+		}
+	}
+	along(a.X, b.X, c.Width)
+	along(a.Y, b.Y, c.Height)
+	return shares
+}
+
+// hidesCells reports whether a cell can lie between nodes without holding one.
+func (c *cells) hidesCells() bool {
+	const rounding = 1e-6
+	side := min(c.across.Len(), c.up.Len()) + rounding
+	if math.Abs(c.across.X*c.across.Y) < rounding {
+		return side < 1
+	}
+	return side < math.Sqrt2
+}
+
+// occupancy is a map whose occupied cells are obstacles.
+type occupancy struct {
+	*cells
+	unknownFree bool
+}
+
+func (o occupancy) blocks(v int8) bool { return v == Occupied || v == Unknown && !o.unknownFree }
+
+func (o occupancy) holds(p Vec) bool {
+	i, ok := o.index(p)
+	return ok && o.blocks(o.Cells[i])
+}
+
+// edges appends the borders between blocked and other cells, joined into straight runs.
+func (o occupancy) edges(capsules []capsule, r float64) []capsule {
+	corner := func(column, row int) Vec {
+		return o.origin.Add(o.across.Scale(float64(column))).Add(o.up.Scale(float64(row)))
+	}
+	below, here := make([]bool, o.Width+2), make([]bool, o.Width+2) // with a free cell at either end
+	upright := make([]int, o.Width+1)                               // the length of the run that each column's border has reached
+	for row := 0; row <= o.Height; row++ {
+		below, here = here, below
+		clear(here)
+		if row < o.Height {
+			for column, v := range o.Cells[row*o.Width:][:o.Width] {
+				here[column+1] = o.blocks(v)
+			}
+		}
+		level := 0
+		for column := range upright {
+			if here[column+1] != below[column+1] {
+				level++
+			} else if level > 0 {
+				capsules = append(capsules, capsule{corner(column-level, row), corner(column, row), r})
+				level = 0
+			}
+			if here[column] != here[column+1] {
+				upright[column]++
+			} else if upright[column] > 0 {
+				capsules = append(capsules, capsule{corner(column, row-upright[column]), corner(column, row), r})
+				upright[column] = 0
+			}
+		}
+	}
+	return capsules
+}
+
+// borders estimates from above how many edges the map has. It counts once, since a map never changes.
+func (m *Map) borders() int64 {
+	if n := atomic.LoadInt64(&m.borderCount); n > 0 {
+		return n
+	}
+	n := int64(2 * (m.Width + m.Height))
+	for i := m.Width; i < len(m.Cells); i++ {
+		if v := m.Cells[i]; v != m.Cells[i-1] || v != m.Cells[i-m.Width] {
+			n += 2
+		}
+	}
+	atomic.StoreInt64(&m.borderCount, n)
+	return n
+}

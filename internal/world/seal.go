@@ -1,0 +1,154 @@
+package world
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/solver"
+)
+
+// seal closes what sampling at nodes leaves open. The solver knows only nodes,
+// so where a thin wall cuts the edge between two open nodes, one of them is blocked.
+func (s *Site) seal(ctx context.Context) error {
+	passes := []struct {
+		capsules []capsule
+		visit    func(*capsule)
+	}{
+		{s.walls.edges.capsules, s.blockNodes},
+		{s.walls.edges.capsules, s.cutEdges},
+		{s.seams.capsules, s.priceEdges},
+	}
+	for _, pass := range passes {
+		for i := range pass.capsules {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			pass.visit(&pass.capsules[i])
+		}
+	}
+	return s.cutAtStandstills(ctx)
+}
+
+func (s *Site) block(n solver.Node) {
+	s.Time.Set(n, solver.Blocked)
+	s.Cost.Set(n, solver.Blocked)
+}
+
+// blockNodes blocks the nodes in a capsule. One that merely touches an obstacle
+// is open, so that paths can run along a wall that lies on the grid.
+func (s *Site) blockNodes(c *capsule) {
+	grown := capsule{c.a, c.b, c.r + s.Skin/2}
+	for j, top := grown.rows(s.H); j <= top; j++ {
+		lo, hi := grown.span(float64(j))
+		for i, last := integersIn(lo, hi, s.W); i <= last; i++ {
+			if n := (solver.Node{I: i, J: j}); c.r > s.Skin {
+				s.block(n)
+			} else {
+				s.anchor(n)
+			}
+		}
+	}
+}
+
+func (s *Site) anchor(n solver.Node) {
+	p, ok := s.Nudge(NodeVec(n))
+	if !ok {
+		s.block(n)
+		return
+	}
+	rate := s.Rate(p)
+	s.anchors[n] = p
+	s.Cost.Set(n, max(float32(rate.Cost), solver.MinCost))
+	s.Time.Set(n, max(float32(rate.Time), solver.MinCost))
+}
+
+// edgesAcross visits the grid edges between open nodes that a capsule touches,
+// giving first the node that is closer to it.
+func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
+	scan := func(c capsule, length, lines int, node func(along, line int) solver.Node) {
+		for line, top := c.rows(lines); line <= top; line++ {
+			lo, hi := c.span(float64(line))
+			if c.r > 2*s.Skin && math.Ceil(lo) <= hi {
+				continue // A node of every such edge is blocked.
+			}
+			for k, last := integersIn(lo-1, hi, length-1); k <= last; k++ {
+				near, far := node(k, line), node(k+1, line)
+				if (lo+hi)/2 > float64(k)+0.5 {
+					near, far = far, near
+				}
+				if s.Open(near) && s.Open(far) {
+					visit(near, far)
+				}
+			}
+		}
+	}
+	r := c.r + s.Skin/2
+	scan(capsule{c.a, c.b, r}, s.W, s.H, func(i, j int) solver.Node { return solver.Node{I: i, J: j} })
+	scan(capsule{c.a.transposed(), c.b.transposed(), r}, s.H, s.W, func(j, i int) solver.Node { return solver.Node{I: i, J: j} })
+}
+
+func (s *Site) cutEdges(c *capsule) {
+	s.edgesAcross(c, func(near, far solver.Node) {
+		if !s.Clear(s.Anchor(near), s.Anchor(far)) {
+			s.block(near)
+		}
+	})
+}
+
+func (s *Site) priceEdges(c *capsule) { s.edgesAcross(c, s.priceEdge) }
+
+// priceEdge charges a node for slow ground that lies between it and its
+// neighbour, such as a zone thinner than a cell.
+func (s *Site) priceEdge(near, far solver.Node) {
+	const rounding = 1.001
+	toll := s.Travel(s.Anchor(near), s.Anchor(far))
+	if !toll.Passable() {
+		s.block(near)
+		return
+	}
+	raise := func(f *solver.Field, exact float64) {
+		if float32(exact) > rounding*max(f.At(near), f.At(far)) {
+			f.Set(near, float32(exact))
+		}
+	}
+	raise(s.Time, toll.Time)
+	raise(s.Cost, toll.Cost)
+}
+
+// cutAtStandstills prices the edges that a formula or a raster may block
+// between nodes: those beside a blocked node, or all if a raster is finer than the grid.
+func (s *Site) cutAtStandstills(ctx context.Context) error {
+	if !s.jumps && len(s.layers) == 0 {
+		return nil
+	}
+	everywhere := slices.ContainsFunc(s.layers, (*cells).hidesCells)
+	sampled := s.Time.Clone()
+	defer sampled.Release()
+	for j := range s.H {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for i := range s.W {
+			n := solver.Node{I: i, J: j}
+			if !s.Open(n) || !everywhere && !besideBlocked(sampled, n) {
+				continue
+			}
+			for _, next := range [...]solver.Node{{I: i + 1, J: j}, {I: i, J: j + 1}} {
+				if s.Open(n) && s.Open(next) {
+					s.priceEdge(n, next)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func besideBlocked(f *solver.Field, n solver.Node) bool {
+	for other := range ringAround(n, 1) {
+		if f.At(other) == solver.Blocked {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,74 @@
+package world
+
+import (
+	"math"
+	"slices"
+)
+
+// Seams appends, in rising order, the shares of the way from a to b at which
+// it crosses the edge of a zone or of a raster's cell.
+func (s *Site) Seams(shares []float64, a, b Vec) []float64 {
+	if !s.Rough {
+		return shares
+	}
+	d := b.Sub(a)
+	for c := range s.seams.near(0, a, b) {
+		sideA, sideB := d.Cross(c.a.Sub(a)), d.Cross(c.b.Sub(a))
+		if sideA != sideB && sideA*sideB <= 0 {
+			if share := c.a.Lerp(c.b, sideA/(sideA-sideB)).Sub(a).Dot(d) / d.Dot(d); share > 0 && share < 1 {
+				shares = append(shares, share)
+			}
+		}
+	}
+	for _, layer := range s.layers {
+		shares = layer.crossings(shares, a, b)
+	}
+	slices.Sort(shares)
+	return slices.Compact(shares)
+}
+
+// NearestSeam returns the closest point within reach of p where the going jumps, and the seam's direction there.
+func (s *Site) NearestSeam(p Vec, reach float64) (at, along Vec, ok bool) {
+	for c := range s.seams.near(reach, p, p) {
+		if q := p.Nearest(c.a, c.b); q.Dist(p) < reach {
+			at, along, ok, reach = q, c.b.Sub(c.a).Unit(), true, q.Dist(p)
+		}
+	}
+	if !ok && (s.jumps || len(s.layers) > 0) {
+		return s.probeSeam(p, reach)
+	}
+	return at, along, ok
+}
+
+// probeSeam finds a seam that has no geometry, from the two places where the
+// rate jumps on a ring round p.
+func (s *Site) probeSeam(p Vec, reach float64) (at, along Vec, ok bool) {
+	const sides, halvings, leastJump = 6, 20, 0.01
+	gap := func(a, b Toll) float64 {
+		if a == b {
+			return 0
+		}
+		return 1 - min(a.Cost, b.Cost)/max(a.Cost, b.Cost)
+	}
+	var found []Vec
+	for k := range sides {
+		a, b := p.Add(Vec{reach, 0}.Turn(float64(k)*2*math.Pi/sides)), p.Add(Vec{reach, 0}.Turn(float64(k+1)*2*math.Pi/sides))
+		rateA, rateB := s.Rate(a), s.Rate(b)
+		for n := 0; n < halvings && gap(rateA, rateB) > leastJump; n++ {
+			middle := a.Lerp(b, 0.5)
+			if rate := s.Rate(middle); gap(rateA, rate) > gap(rate, rateB) {
+				b, rateB = middle, rate
+			} else {
+				a, rateA = middle, rate
+			}
+		}
+		if gap(rateA, rateB) > leastJump {
+			found = append(found, a)
+		}
+	}
+	if len(found) != 2 {
+		return at, along, false
+	}
+	return p.Nearest(found[0], found[1]), found[1].Sub(found[0]).Unit(), true
+}
+

@@ -1,0 +1,201 @@
+package world
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/solver"
+)
+
+// Site is a Variant made ready for planning. It is safe for concurrent use.
+//
+// The raster and the exact geometry agree: the Anchors of any two neighbouring
+// open nodes are joined by a Clear segment.
+type Site struct {
+	*Frame
+	Texture
+	// Time and Cost are what one grid step takes at each node. They are one
+	// field when the running cost is 1.
+	Time, Cost *solver.Field
+
+	walls   *walls
+	media   []medium
+	seams   *buckets            // the edges of all zones
+	anchors map[solver.Node]Vec // of the open nodes that lie on an obstacle's edge
+}
+
+// Each runs do(0) to do(n-1), perhaps in parallel.
+type Each func(ctx context.Context, n int, do func(i int) error) error
+
+// Build rasterises the variant and indexes its geometry.
+func (v *Variant) Build(ctx context.Context, kernel solver.Kernel, each Each) (*Site, error) {
+	s := &Site{
+		Frame:   v.Frame,
+		Texture: v.Texture(),
+		walls:   newWalls(v.Frame, slices.Concat(v.obstacles, v.added()), v.maps, v.clearance),
+		media:   slices.Clone(v.media),
+		anchors: map[solver.Node]Vec{},
+	}
+	var seams []capsule
+	for i := range s.media {
+		m := &s.media[i]
+		m.areas = newAreas(m.figures, s.Skin, s.extent.grown(1))
+		seams = append(seams, m.areas.edges.capsules...)
+	}
+	s.seams = newBuckets(seams, s.extent.grown(1), false)
+
+	s.Time = solver.NewField(s.Grid, solver.Blocked)
+	s.Cost = s.Time
+	if s.CostVaries || slices.ContainsFunc(s.media, func(m medium) bool { return m.base.cost.number != 1 }) {
+		s.Cost = solver.NewField(s.Grid, solver.Blocked)
+	}
+	if err := s.rasterise(ctx, kernel, each); err != nil {
+		return nil, err
+	}
+	return s, s.seal(ctx)
+}
+
+// Bytes is about the memory that the site holds.
+func (s *Site) Bytes() int {
+	n := s.Time.Bytes() + s.walls.edges.bytes() + s.walls.polygons.bytes() + 3*s.seams.bytes() + 48*len(s.anchors)
+	if s.Cost != s.Time {
+		n += s.Cost.Bytes()
+	}
+	for _, m := range s.walls.maps {
+		n += m.Bytes()
+	}
+	for _, layer := range s.layers {
+		n += layer.Bytes()
+	}
+	return n
+}
+
+// Open reports whether paths may pass through a node.
+func (s *Site) Open(n solver.Node) bool { return s.Contains(n) && s.Time.At(n) < solver.Blocked }
+
+// Anchor is the free point that stands for an open node.
+func (s *Site) Anchor(n solver.Node) Vec {
+	if v, ok := s.anchors[n]; ok {
+		return v
+	}
+	return NodeVec(n)
+}
+
+// Free reports whether the vehicle can be at p.
+func (s *Site) Free(p Vec) bool { return s.inside(p) && !s.walls.hold(p) && s.Rate(p).Passable() }
+
+var compass = [...]Vec{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
+
+// Nudge returns p if it is free, or the free point beside it if it merely touches an obstacle.
+func (s *Site) Nudge(p Vec) (Vec, bool) {
+	if s.Free(p) {
+		return p, true
+	}
+	for _, skins := range [...]float64{4, 16} {
+		for _, d := range compass {
+			if q := p.Add(d.Scale(skins * s.Skin)); s.Free(q) {
+				return q, true
+			}
+		}
+	}
+	return p, false
+}
+
+// Snap returns the free point nearest to p, if there is one within reach grid units.
+func (s *Site) Snap(p Vec, reach float64) (best Vec, ok bool) {
+	reach = min(reach, s.Diagonal()) + 32*s.Skin
+	consider := func(q Vec) {
+		if d := q.Dist(p); d <= reach && s.Free(q) {
+			best, reach, ok = q, d, true
+		}
+	}
+	// Nodes find the pockets where obstacles meet, and ground of speed zero.
+	center := p.Node()
+	for ring := 0; float64(ring) <= reach+2; ring++ {
+		for n := range ringAround(center, ring) {
+			if s.Open(n) && NodeVec(n).Dist(p) <= reach+2 {
+				consider(s.approach(s.Anchor(n), p))
+			}
+		}
+	}
+	for c := range s.walls.edges.near(reach, p, p) {
+		foot := p.Nearest(c.a, c.b)
+		away := p.Sub(foot).Unit()
+		if away == (Vec{}) {
+			away = Vec{1, 0}
+		}
+		consider(foot.Add(away.Scale(c.r + 2*s.Skin)))
+		consider(foot.Sub(away.Scale(c.r + 2*s.Skin)))
+	}
+	return best, ok
+}
+
+// approach bisects from the free point towards the blocked one, and returns the last free point.
+func (s *Site) approach(free, blocked Vec) Vec {
+	for free.Dist(blocked) > s.Skin {
+		if middle := free.Lerp(blocked, 0.5); s.Free(middle) {
+			free = middle
+		} else {
+			blocked = middle
+		}
+	}
+	return free
+}
+
+// ringAround yields the nodes on the square of the given half-width.
+func ringAround(center solver.Node, half int) func(yield func(solver.Node) bool) {
+	return func(yield func(solver.Node) bool) {
+		for dj := -half; dj <= half; dj++ {
+			stride := 1
+			if dj != -half && dj != half {
+				stride = 2 * half
+			}
+			for di := -half; di <= half; di += stride {
+				if !yield(solver.Node{I: center.I + di, J: center.J + dj}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Link is an open node and the toll of the straight way between it and some point.
+type Link struct {
+	solver.Node
+	Toll
+}
+
+// Links returns the open nodes within radius of the free point p that it can
+// drive straight to. If there are none, as in a narrow slot, it looks further.
+func (s *Site) Links(p Vec, radius float64) []Link {
+	const farthest = 32
+	var links []Link
+	for ; len(links) == 0 && radius <= farthest; radius *= 2 {
+		left, right := integersIn(p.X-radius, p.X+radius, s.W)
+		bottom, top := integersIn(p.Y-radius, p.Y+radius, s.H)
+		for j := bottom; j <= top; j++ {
+			for i := left; i <= right; i++ {
+				n := solver.Node{I: i, J: j}
+				if NodeVec(n).Dist(p) > radius || !s.Open(n) || !s.Clear(p, s.Anchor(n)) {
+					continue
+				}
+				if toll := s.Travel(p, s.Anchor(n)); toll.Passable() {
+					links = append(links, Link{n, toll})
+				}
+			}
+		}
+	}
+	return links
+}
+
+// Speeds lays out the speed for drawing, +Inf where the way is blocked.
+func (s *Site) Speeds() Raster {
+	r := s.Raster(s.Time, 0)
+	for i, time := range r.Values {
+		if !math.IsInf(float64(time), 1) {
+			r.Values[i] = float32(s.Cell) / time
+		}
+	}
+	return r
+}

@@ -1,0 +1,122 @@
+package world
+
+import (
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/solver"
+)
+
+const (
+	maxStep = float64(solver.MaxCost)
+
+	// panel, in cells, has five samples: one a cell, as fine as the grid itself sees.
+	// A formula that jumps is sampled four times as densely.
+	panel, jumpyPanel = 4.0, 1.0
+	// panelTolerance is the relative change under halving at which a panel is settled.
+	panelTolerance = 1e-6
+	// maxHalvings places a jump within a millionth of a cell.
+	maxHalvings = 18
+	// sketchPanel, in cells, has two samples.
+	sketchPanel = 48.0
+)
+
+// Toll is what some travel takes.
+type Toll struct{ Time, Cost float64 }
+
+// Impassable is the toll across ground of speed zero.
+var Impassable = Toll{math.Inf(1), math.Inf(1)}
+
+// Passable reports whether the toll is finite.
+func (t Toll) Passable() bool { return t.Time < math.Inf(1) }
+
+// Add returns the sum of two tolls.
+func (t Toll) Add(u Toll) Toll { return Toll{t.Time + u.Time, t.Cost + u.Cost} }
+
+// Scale returns k times the toll.
+func (t Toll) Scale(k float64) Toll { return Toll{k * t.Time, k * t.Cost} }
+
+// Travel integrates time and cost along the segment ab, whatever obstacles it
+// meets. It is exact across zones and rasters, and adaptive over formulas.
+func (s *Site) Travel(a, b Vec) Toll {
+	if a == b {
+		return Toll{}
+	}
+	var total Toll
+	var shareRoom [8]float64
+	var goingRoom [4]going
+	from, done := a, 0.0
+	for _, share := range append(s.Seams(shareRoom[:0], a, b), 1) {
+		if share <= done {
+			continue
+		}
+		to := a.Lerp(b, share)
+		middle := from.Lerp(to, 0.5)
+		goings := s.goingsAt(goingRoom[:0], middle)
+		if s.formulas {
+			total = total.Add(s.integrate(goings, from, to))
+		} else if length := from.Dist(to); length > 0 {
+			total = total.Add(s.rate(goings, middle).Scale(length))
+		}
+		from, done = to, share
+	}
+	return total
+}
+
+// integrate applies adaptive Simpson's rule to a segment that crosses no seam.
+func (s *Site) integrate(goings []going, a, b Vec) Toll {
+	length, step := a.Dist(b), panel
+	if length == 0 {
+		return Toll{}
+	}
+	if s.jumps {
+		step = jumpyPanel
+	}
+	// The ends may lie on the edge of a raster's cell, and must not sample its neighbour.
+	inset := min(s.Skin/length, 0.25)
+	a, b = a.Lerp(b, inset), b.Lerp(a, inset)
+	n := math.Ceil(length / step)
+	var mean Toll
+	from, first := a, s.rate(goings, a)
+	for k := 1.0; k <= n && mean.Passable(); k++ {
+		to := a.Lerp(b, k/n)
+		last := s.rate(goings, to)
+		mean = mean.Add(s.meanRate(goings, from, to, [3]Toll{first, s.rate(goings, from.Lerp(to, 0.5)), last}, maxHalvings))
+		from, first = to, last
+	}
+	return mean.Scale(length / n)
+}
+
+// meanRate refines the mean over one panel, given the rates at its start, middle and end.
+func (s *Site) meanRate(goings []going, a, b Vec, at [3]Toll, halvings int) Toll {
+	left := [3]Toll{at[0], s.rate(goings, a.Lerp(b, 0.25)), at[1]}
+	right := [3]Toll{at[1], s.rate(goings, a.Lerp(b, 0.75)), at[2]}
+	coarse, fine := simpson(at), simpson(left).Add(simpson(right)).Scale(0.5)
+	// A deeper panel weighs less, so it may err more; this also bounds the work on noise.
+	tolerance := panelTolerance * float64(int(1)<<(maxHalvings-halvings))
+	if halvings == 0 || !fine.Passable() ||
+		math.Abs(fine.Time-coarse.Time) <= tolerance*fine.Time && math.Abs(fine.Cost-coarse.Cost) <= tolerance*fine.Cost {
+		return fine
+	}
+	middle := a.Lerp(b, 0.5)
+	return s.meanRate(goings, a, middle, left, halvings-1).Add(s.meanRate(goings, middle, b, right, halvings-1)).Scale(0.5)
+}
+
+func simpson(at [3]Toll) Toll { return at[0].Add(at[1].Scale(4)).Add(at[2]).Scale(1.0 / 6) }
+
+// Sketch estimates Travel from a few samples. It is close only where the going
+// is smooth over dozens of cells, so whatever it guides must be checked by Travel.
+func (s *Site) Sketch(a, b Vec) Toll {
+	length := a.Dist(b)
+	if s.Rough || length == 0 {
+		return s.Travel(a, b)
+	}
+	const gauss = 0.28867513459481287 // 1/√12: the two-point Gauss rule
+	var room [4]going
+	goings := s.goingsAt(room[:0], a)
+	n := math.Ceil(length / sketchPanel)
+	var sum Toll
+	for k := 0.5; k < n; k++ {
+		sum = sum.Add(s.rate(goings, a.Lerp(b, (k-gauss)/n))).Add(s.rate(goings, a.Lerp(b, (k+gauss)/n)))
+	}
+	return sum.Scale(length / n / 2)
+}

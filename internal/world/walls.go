@@ -1,0 +1,92 @@
+package world
+
+import "slices"
+
+// walls is everything solid, grown by the clearance.
+type walls struct {
+	edges    *buckets
+	polygons *areas
+	maps     []occupancy
+}
+
+func newWalls(f *Frame, obstacles []figure, maps []occupancy, clearance float64) *walls {
+	// Shrinking the clearance by a few skins lets a vehicle through a gap that fits it exactly.
+	r := max(clearance-4*f.Skin, f.Skin)
+	var capsules []capsule
+	var polygons []figure
+	for _, fig := range obstacles {
+		if fig.disc != nil {
+			capsules = append(capsules, capsule{fig.disc.a, fig.disc.b, fig.disc.r + r})
+		} else {
+			polygons = append(polygons, fig)
+		}
+	}
+	extent := f.extent.grown(1)
+	w := &walls{polygons: newAreas(polygons, 0, extent), maps: maps}
+	for _, e := range w.polygons.edges.capsules {
+		capsules = append(capsules, capsule{e.a, e.b, r})
+	}
+	for _, m := range maps {
+		capsules = m.edges(capsules, r)
+	}
+	w.edges = newBuckets(capsules, extent, false)
+	return w
+}
+
+func (w *walls) hold(p Vec) bool {
+	for _, i := range w.edges.at(p) {
+		if w.edges.capsules[i].covers(p) {
+			return true
+		}
+	}
+	for range w.polygons.holding(p) {
+		return true
+	}
+	return slices.ContainsFunc(w.maps, func(m occupancy) bool { return m.holds(p) })
+}
+
+// Clear reports whether the segment from the free point a to b stays in the
+// world and out of every obstacle.
+func (s *Site) Clear(a, b Vec) bool {
+	if !s.inside(b) {
+		return false
+	}
+	unit := b.Sub(a).Unit()
+	for c := range s.walls.edges.near(0, a, b) {
+		if c.meets(a, b, unit) {
+			return false
+		}
+	}
+	return true
+}
+
+// inside allows less than the skin, so nothing slips between an obstacle and the world's edge.
+func (s *Site) inside(p Vec) bool { return s.extent.grown(s.Skin / 8).contains(p) }
+
+// Post is a disc that a taut path bends round: a corner grown by the clearance, or a circle.
+type Post struct {
+	Center Vec
+	Radius float64
+}
+
+// Posts appends the obstacles' corners that reach into the triangle abc, whose
+// sides ab and bc are clear. A corner may appear more than once.
+func (s *Site) Posts(posts []Post, a, b, c Vec) []Post { return s.walls.edges.posts(posts, a, b, c) }
+
+// ZonePosts is Posts for the corners of zones.
+func (s *Site) ZonePosts(posts []Post, a, b, c Vec) []Post { return s.seams.posts(posts, a, b, c) }
+
+func (b *buckets) posts(posts []Post, p, q, r Vec) []Post {
+	if q.Sub(p).Cross(r.Sub(p)) < 0 {
+		p, r = r, p
+	}
+	for c := range b.near(0, p, q, r) {
+		for _, end := range [2]Vec{c.a, c.b} {
+			inside := q.Sub(p).Cross(end.Sub(p)) > 0 && r.Sub(q).Cross(end.Sub(q)) > 0 && p.Sub(r).Cross(end.Sub(r)) > 0
+			if inside || within(end, p, r, c.r) {
+				posts = append(posts, Post{end, c.r})
+			}
+		}
+	}
+	return posts
+}
