@@ -1,0 +1,24 @@
+// Package export puts the planner's answers in the formats of maps and robots:
+// GeoJSON, NumPy, ROS and VDA 5050. Its types are ready for encoding/json.
+package export
+
+import (
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// Metric refuses a world in longitude and latitude, which neither ROS nor
+// VDA 5050 can carry. It lets a caller refuse before it plans.
+func Metric(wgs84 bool) error {
+	if wgs84 {
+		return fault.Invalid("/world/crs", "ROS paths and VDA 5050 orders are in metres, and this world is in longitude and latitude; ask for GeoJSON, or describe the world in the vehicle's map frame")
+	}
+	return nil
+}
+
+func distance(a, b world.Point) float64 { return math.Hypot(b.X-a.X, b.Y-a.Y) }
+
+// listed copies a list so that JSON shows an empty one as [], and not as null.
+func listed[T any](items []T) []T { return append([]T{}, items...) }

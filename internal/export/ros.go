@@ -1,0 +1,165 @@
+package export
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// maxPoses bounds what a small Spacing can make of a plan.
+const maxPoses = 200_000
+
+// ROSOptions say how to write a plan for ROS.
+type ROSOptions struct {
+	// FrameID is "map" when empty.
+	FrameID string
+	// Spacing is the longest step between poses, for controllers that need a
+	// dense path. With 0 there are poses at the path's own points only.
+	Spacing float64
+	WGS84   bool
+}
+
+// ROSPlan is the chosen strategy, with each path as a nav_msgs/Path.
+type ROSPlan struct {
+	Legs     []ROSLeg `json:"legs"`
+	Warnings []string `json:"warnings"`
+}
+
+// ROSLeg is the drive up to one chance of a reveal.
+type ROSLeg struct {
+	Until    *float64    `json:"until"`
+	Path     ROSPath     `json:"path"`
+	Branches []ROSBranch `json:"branches"`
+}
+
+// ROSBranch is the drive once an outcome is revealed.
+type ROSBranch struct {
+	Outcome     string  `json:"outcome"`
+	Probability float64 `json:"probability"`
+	Path        ROSPath `json:"path"`
+}
+
+// ROSPath is a ROS 2 nav_msgs/Path. Stamps count from the start of the plan.
+type ROSPath struct {
+	Header rosHeader     `json:"header"`
+	Poses  []stampedPose `json:"poses"`
+}
+
+type rosHeader struct {
+	Stamp struct {
+		Sec     int32  `json:"sec"`
+		Nanosec uint32 `json:"nanosec"`
+	} `json:"stamp"`
+	FrameID string `json:"frame_id"`
+}
+
+type vector struct {
+	X float64 `json:"x"`
+	Y float64 `json:"y"`
+	Z float64 `json:"z"`
+}
+
+type stampedPose struct {
+	Header rosHeader `json:"header"`
+	Pose   struct {
+		Position    vector `json:"position"`
+		Orientation struct {
+			vector
+			W float64 `json:"w"`
+		} `json:"orientation"`
+	} `json:"pose"`
+}
+
+// ROS writes the chosen strategy of a plan as nav_msgs/Path messages.
+func ROS(plan *planner.Plan, opts ROSOptions) (*ROSPlan, error) {
+	if err := Metric(opts.WGS84); err != nil {
+		return nil, err
+	}
+	legs := plan.Strategies[plan.Chosen].Legs
+	if err := opts.check(legs); err != nil {
+		return nil, err
+	}
+	out := &ROSPlan{Warnings: listed(plan.Warnings)}
+	var heading float64
+	for _, leg := range legs {
+		l := ROSLeg{Until: leg.Until, Branches: make([]ROSBranch, len(leg.Branches))}
+		l.Path, heading = opts.path(leg.Path, heading)
+		for i, b := range leg.Branches {
+			path, _ := opts.path(b.Path, heading)
+			l.Branches[i] = ROSBranch{b.Outcome, b.Probability, path}
+		}
+		out.Legs = append(out.Legs, l)
+	}
+	return out, nil
+}
+
+func (o ROSOptions) check(legs []planner.Leg) error {
+	var added, latest float64
+	measure := func(path []planner.TimedPoint) {
+		for i := 1; i < len(path); i++ {
+			added += o.steps(path[i-1], path[i]) - 1
+			latest = max(latest, path[i].Time)
+		}
+	}
+	for _, leg := range legs {
+		measure(leg.Path)
+		for _, b := range leg.Branches {
+			measure(b.Path)
+		}
+	}
+	switch {
+	case added > maxPoses:
+		return fault.New(fault.TooLarge, "", "a spacing of %g adds %.0f poses, over the fixed limit of %d; widen it", o.Spacing, added, maxPoses)
+	case latest >= math.MaxInt32:
+		return fault.Invalid("", "the plan lasts %g seconds, more than a ROS stamp holds; give times in seconds and speeds in m/s", latest)
+	}
+	return nil
+}
+
+// steps counts the pieces into which a segment is cut.
+func (o ROSOptions) steps(a, b planner.TimedPoint) float64 {
+	if o.Spacing > 0 {
+		return max(1, math.Ceil(distance(a.Point, b.Point)/o.Spacing))
+	}
+	return 1
+}
+
+// path turns each pose to the next, and keeps the heading through waits and at
+// the end. A path that never moves keeps the heading given. It also returns the last heading.
+func (o ROSOptions) path(path []planner.TimedPoint, heading float64) (ROSPath, float64) {
+	out := ROSPath{Header: o.header(0), Poses: []stampedPose{}}
+	for _, p := range path {
+		if p.Point != path[0].Point {
+			heading = math.Atan2(p.Y-path[0].Y, p.X-path[0].X)
+			break
+		}
+	}
+	for i, a := range path {
+		b := path[min(i+1, len(path)-1)]
+		if a.Point != b.Point {
+			heading = math.Atan2(b.Y-a.Y, b.X-a.X)
+		}
+		for k, n := 0.0, o.steps(a, b); k < n; k++ {
+			at := world.Point{X: a.X + k/n*(b.X-a.X), Y: a.Y + k/n*(b.Y-a.Y)}
+			out.Poses = append(out.Poses, o.pose(at, a.Time+k/n*(b.Time-a.Time), heading))
+		}
+	}
+	return out, heading
+}
+
+func (o ROSOptions) pose(at world.Point, time, heading float64) stampedPose {
+	p := stampedPose{Header: o.header(time)}
+	p.Pose.Position = vector{X: at.X, Y: at.Y}
+	p.Pose.Orientation.Z, p.Pose.Orientation.W = math.Sincos(heading / 2)
+	return p
+}
+
+func (o ROSOptions) header(seconds float64) rosHeader {
+	h := rosHeader{FrameID: cmp.Or(o.FrameID, "map")}
+	nanoseconds := int64(math.Round(seconds * 1e9))
+	h.Stamp.Sec, h.Stamp.Nanosec = int32(nanoseconds/1e9), uint32(nanoseconds%1e9)
+	return h
+}

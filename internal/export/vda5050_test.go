@@ -1,0 +1,113 @@
+package export
+
+import (
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+
+	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+func vdaPlan(t *testing.T, version string) *VDAPlan {
+	t.Helper()
+	noon := time.Date(2026, 3, 1, 13, 0, 0, 0, time.FixedZone("", 3600))
+	out, err := VDA5050(stagedPlan(), VDAOptions{Version: version, Timestamp: noon})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return out
+}
+
+// checkMessage holds one message to the rules that the schemas leave out, and to its path.
+func checkMessage(t *testing.T, o VDAOrder, path []planner.TimedPoint, places map[string]vdaPosition) {
+	t.Helper()
+	if len(o.Edges) != len(o.Nodes)-1 {
+		t.Fatalf("%d nodes and %d edges", len(o.Nodes), len(o.Edges))
+	}
+	var corners []world.Point
+	for i, p := range path {
+		if i == 0 || p.Point != path[i-1].Point {
+			corners = append(corners, p.Point)
+		}
+	}
+	if len(corners) != len(o.Nodes) {
+		t.Fatalf("%d nodes for %d corners", len(o.Nodes), len(corners))
+	}
+	for i, n := range o.Nodes {
+		if at, seen := places[n.NodeID]; seen && at != n.Position {
+			t.Errorf("node %s is in two places", n.NodeID)
+		}
+		places[n.NodeID] = n.Position
+		if n.SequenceID != o.Nodes[0].SequenceID+2*i || !n.Released || n.Position != (vdaPosition{corners[i].X, corners[i].Y, "map"}) {
+			t.Errorf("node %d is %+v", i, n)
+		}
+	}
+	for i, e := range o.Edges {
+		ends := [2]string{o.Nodes[i].NodeID, o.Nodes[i+1].NodeID}
+		if o.Version == "3.0.0" {
+			ends = [2]string{}
+		}
+		if e.SequenceID != o.Nodes[i].SequenceID+1 || !e.Released || ends != [2]string{e.StartNodeID, e.EndNodeID} || e.Length != distance(corners[i], corners[i+1]) {
+			t.Errorf("edge %d is %+v", i, e)
+		}
+	}
+}
+
+func TestEveryUpdateContinuesTheBase(t *testing.T) {
+	legs := stagedPlan().Strategies[1].Legs
+	for version, stamp := range map[string]string{"2.1": "2026-03-01T12:00:00.00Z", "3.0": "2026-03-01T12:00:00.000Z"} {
+		out, places := vdaPlan(t, version), map[string]vdaPosition{}
+		base := out.Order
+		if base.Nodes[0].SequenceID != 0 || base.OrderUpdateID != 0 || base.Timestamp != stamp || len(out.Updates) != 6 {
+			t.Fatalf("got %+v", out)
+		}
+		checkMessage(t, base, legs[0].Path, places)
+		for _, u := range out.Updates {
+			o := u.Order
+			if o.OrderID != base.OrderID || o.OrderUpdateID != base.OrderUpdateID+1 || o.HeaderID != base.HeaderID+1 || o.Nodes[0] != base.Nodes[len(base.Nodes)-1] {
+				t.Errorf("%+v does not continue %+v", o, base)
+			}
+			if u.Outcome == nil {
+				checkMessage(t, o, legs[u.Leg+1].Path, places)
+				base = o
+			}
+			for _, b := range legs[u.Leg].Branches {
+				if u.Outcome != nil && *u.Outcome == b.Outcome {
+					checkMessage(t, o, b.Path, places)
+				}
+			}
+		}
+		if len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0], base.OrderID+".leg0.1 until time 5") {
+			t.Errorf("got warnings %q, want one for the wait on the way", out.Warnings)
+		}
+	}
+}
+
+func TestOrdersFitThePublishedSchemas(t *testing.T) {
+	for version := range vdaDialects {
+		file := "../../../shared/vda5050/order-" + version + ".0.schema"
+		if _, err := os.Stat(file); err != nil {
+			t.Skip("the VDA 5050 schemas are not beside the project")
+		}
+		compiler := jsonschema.NewCompiler()
+		compiler.AssertFormat()
+		schema, err := compiler.Compile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		out := vdaPlan(t, version)
+		for _, u := range append(out.Updates, VDAUpdate{Order: out.Order}) {
+			message, err := jsonschema.UnmarshalJSON(strings.NewReader(asJSON(t, u.Order)))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if err := schema.Validate(message); err != nil {
+				t.Errorf("%s: %v", version, err)
+			}
+		}
+	}
+}
