@@ -1,0 +1,94 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/store"
+)
+
+const (
+	// maxStreams bounds the load that streams put on the database, which each one polls.
+	maxStreams = 1000
+	// keepAlive is well within the minute after which proxies close a silent stream.
+	keepAlive = 15 * time.Second
+)
+
+// followJob streams a job's changes as server-sent events.
+func (s *Server) followJob(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	defer s.streams.Add(-1)
+	if s.streams.Add(1) > maxStreams {
+		return fault.New(overloaded, "", "%d event streams are open, which is the limit; poll the job instead", maxStreams)
+	}
+	ctx, cancel := context.WithCancel(r.Context())
+	defer cancel()
+	changes := watch(ctx, st, chi.URLParam(r, "id"))
+	first, open := <-changes
+	if first.err != nil || !open {
+		return cmp.Or(first.err, ctx.Err())
+	}
+	w.Header().Set("Content-Type", "text/event-stream")
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("X-Accel-Buffering", "no") // for nginx
+	w.WriteHeader(http.StatusOK)
+	if r.Method != http.MethodHead {
+		s.stream(w, first, changes)
+	}
+	return nil
+}
+
+// stream ends with the job, the client or the server. A client whose stream ends early connects again.
+func (s *Server) stream(w http.ResponseWriter, first change, changes <-chan change) {
+	event := func(c change) bool {
+		return c.err == nil && s.withJobJSON(c.job, func(line []byte) error { return s.push(w, "data: %s\n", line) }) == nil &&
+			!c.job.State.Finished()
+	}
+	for more := event(first); more; {
+		select {
+		case c, open := <-changes:
+			more = open && event(c)
+		case <-time.After(keepAlive):
+			more = s.push(w, ": waiting\n\n") == nil
+		case <-s.draining.Done():
+			more = false
+		}
+	}
+}
+
+// push sends a part of a stream. The write timeout holds for each part, not for the silence between them.
+func (s *Server) push(w http.ResponseWriter, format string, args ...any) error {
+	control := http.NewResponseController(w)
+	_ = control.SetWriteDeadline(time.Now().Add(s.options.Limits.WriteTimeout))
+	defer func() { _ = control.SetWriteDeadline(time.Time{}) }()
+	if _, err := fmt.Fprintf(w, format, args...); err != nil {
+		return err
+	}
+	return control.Flush()
+}
+
+type change struct {
+	job store.Job
+	err error
+}
+
+// watch is Store.WatchJob as a channel.
+func watch(ctx context.Context, st *store.Store, id string) <-chan change {
+	changes := make(chan change)
+	go func() {
+		defer close(changes)
+		for job, err := range st.WatchJob(ctx, id) {
+			select {
+			case changes <- change{job, err}:
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	return changes
+}

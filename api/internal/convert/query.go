@@ -1,0 +1,129 @@
+package convert
+
+import (
+	"github.com/hedgeway/hedgeway/api/internal/wire"
+	"github.com/hedgeway/hedgeway/internal/planner"
+)
+
+// Scenario converts a request for a plan.
+func (r *Reader) Scenario(w *wire.Scenario) *planner.Scenario {
+	s := r.situation(&w.Situation)
+	s.Start = point(w.Start)
+	return &s
+}
+
+// FrontQuery converts a request for a front.
+func (r *Reader) FrontQuery(w *wire.FrontRequest) *planner.FrontQuery {
+	kind := or(w.Front, wire.FrontKindWorstExpected)
+	var needed []string
+	if kind == wire.FrontKindRiskExpected {
+		needed = []string{"limit"}
+	}
+	r.only("", "the "+string(kind)+" front", w, []string{"front", "max_points"}, needed...)
+	return &planner.FrontQuery{
+		Scenario:  *r.Scenario(&w.Scenario),
+		Kind:      planner.FrontKind(kind),
+		Limit:     w.Limit,
+		MaxPoints: int(or(w.MaxPoints, 0)),
+	}
+}
+
+// FieldQuery converts a request for a field.
+func (r *Reader) FieldQuery(w *wire.FieldRequest) *planner.FieldQuery {
+	kind := or(w.Field, wire.FieldKindTerminal)
+	allowed := []string{"field", "levels"}
+	switch kind {
+	case wire.FieldKindOutcome:
+		allowed = append(allowed, "outcome")
+	case wire.FieldKindReachable:
+		allowed = append(allowed, "time")
+	case wire.FieldKindMotionless:
+		allowed = []string{"field"}
+	}
+	r.only("", "the "+string(kind)+" field", w, allowed)
+	return &planner.FieldQuery{
+		Scenario: *r.Scenario(&w.Scenario),
+		Kind:     planner.FieldKind(kind),
+		Outcome:  or(w.Outcome, ""),
+		Time:     w.Time,
+	}
+}
+
+// SimulationQuery converts a request for a simulation.
+func (r *Reader) SimulationQuery(w *wire.SimulationRequest) *planner.SimulationQuery {
+	return &planner.SimulationQuery{Scenario: *r.Scenario(&w.Scenario), Samples: int(or(w.Samples, 0))}
+}
+
+// MatrixQuery converts a request for a matrix.
+func (r *Reader) MatrixQuery(w *wire.MatrixRequest) *planner.MatrixQuery {
+	return &planner.MatrixQuery{
+		World:        r.world(&w.World),
+		Sources:      points(w.Sources),
+		Targets:      points(w.Targets),
+		HighAccuracy: or(w.Accuracy, "") == wire.AccuracyHigh,
+		Snap:         or(w.Snap, 0),
+	}
+}
+
+// FleetQuery converts a request for a fleet plan.
+func (r *Reader) FleetQuery(w *wire.FleetRequest) *planner.FleetQuery {
+	return &planner.FleetQuery{
+		Scenario: r.situation(&w.Situation),
+		Vehicles: all(w.Vehicles, func(v wire.Vehicle) planner.Vehicle {
+			return planner.Vehicle{ID: or(v.ID, ""), Start: point(v.Start)}
+		}),
+	}
+}
+
+func (r *Reader) situation(w *wire.Situation) planner.Scenario {
+	if w.Outcomes == nil && w.Demand == nil {
+		r.invalid("/outcomes", `the request needs outcomes, like [{"target": [x, y]}], or demand; add one`)
+	}
+	r.exactlyOne("", "the request", w, "outcomes", "demand")
+	constraints := or(w.Constraints, wire.Constraints{})
+	return planner.Scenario{
+		World:     r.world(&w.World),
+		Outcomes:  each("/outcomes", w.Outcomes, r.outcome),
+		Demand:    r.demand(w.Demand),
+		Reveal:    r.reveal(w.Reveal),
+		Objective: r.objective(w.Objective),
+		Constraints: planner.Constraints{
+			MaxRemaining: constraints.MaxRemaining,
+			Chance:       all(constraints.Chance, func(c wire.Chance) planner.Chance { return planner.Chance(c) }),
+		},
+		HighAccuracy: or(w.Accuracy, "") == wire.AccuracyHigh,
+		Seed:         w.Seed,
+		Snap:         or(w.Snap, 0),
+		Elapsed:      or(w.Elapsed, 0),
+		RuledOut:     w.RuledOut,
+	}
+}
+
+func (r *Reader) outcome(at string, o *wire.Outcome) planner.Outcome {
+	return planner.Outcome{
+		ID:          or(o.ID, ""),
+		Target:      point(o.Target),
+		Probability: o.Probability,
+		Changes:     r.changes(at+"/changes", o.Changes),
+	}
+}
+
+func (r *Reader) demand(d *wire.Demand) *planner.Demand {
+	if d == nil {
+		return nil
+	}
+	r.exactlyOne("/demand", "demand", d, "density", "samples")
+	demand := &planner.Demand{Density: or(d.Density, ""), Representatives: int(or(d.Representatives, 0))}
+	if d.Samples != nil {
+		demand.Samples = all(d.Samples, sample)
+	}
+	return demand
+}
+
+func sample(s []float64) planner.Sample {
+	weight := 1.0
+	if len(s) > 2 {
+		weight = s[2]
+	}
+	return planner.Sample{Point: point(wire.Point(s)), Weight: weight}
+}

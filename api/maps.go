@@ -1,0 +1,93 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/hedgeway/hedgeway/api/internal/convert"
+	"github.com/hedgeway/hedgeway/internal/mapfile"
+	"github.com/hedgeway/hedgeway/internal/pool"
+	"github.com/hedgeway/hedgeway/internal/store"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// heldPerMapByte covers an upload and the copies of its parts.
+const heldPerMapByte = 2
+
+func (s *Server) findMap(ctx context.Context, id string) (*world.Map, error) {
+	st := s.store.Load()
+	if st == nil {
+		return nil, store.ErrUnavailable
+	}
+	return st.Map(ctx, id)
+}
+
+func (s *Server) createMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	placement, err := convert.Placement(r.URL.Query())
+	if err != nil {
+		return err
+	}
+	in, err := s.bodies.read(r, bodyLimit{bytes: s.options.Limits.MapBytes, perByte: heldPerMapByte, flag: "--max-map-mb"})
+	if err != nil {
+		return err
+	}
+	defer in.release()
+	up, err := readUpload(r.Header.Get("Content-Type"), in.data)
+	if err != nil {
+		return err
+	}
+	limits := mapfile.Limits{Cells: s.options.Limits.MapCells, Vertices: s.options.Planner.Limits.Vertices}
+	peak, err := up.peak(limits)
+	if err == nil {
+		err = s.checkMemory(peak, "crop or coarsen the map")
+	}
+	if err != nil {
+		return err
+	}
+
+	return s.inPool(r.Context(), peak, func(ctx context.Context, lease *pool.Lease) error {
+		file, err := up.read(mapfile.Options{Limits: limits, Placement: placement})
+		if err != nil {
+			return err
+		}
+		// No plan is to wait for a worker that waits for the database.
+		lease.Shrink(2 * int64(file.Map.Bytes()))
+		info, isNew, err := st.PutMap(ctx, file.Map, store.MapSource{Format: string(file.Format), Name: up.name, Warnings: file.Warnings})
+		if err != nil {
+			return err
+		}
+		info.Warnings = file.Warnings // Two files can give one map, and these are about this file.
+		status := http.StatusOK
+		if isNew {
+			status = http.StatusCreated
+		}
+		w.Header().Set("Location", "/v1/maps/"+info.ID)
+		return sendJSON(w, status, convert.Map(info))
+	})
+}
+
+func (*Server) listMaps(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	infos, err := st.Maps(r.Context())
+	if err != nil {
+		return err
+	}
+	return sendJSON(w, http.StatusOK, convert.Maps(infos))
+}
+
+func (*Server) getMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	info, err := st.MapInfo(r.Context(), chi.URLParam(r, "id"))
+	if err != nil {
+		return err
+	}
+	return sendJSON(w, http.StatusOK, convert.Map(info))
+}
+
+func (*Server) deleteMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	err := st.DeleteMap(r.Context(), chi.URLParam(r, "id"))
+	if err == nil {
+		w.WriteHeader(http.StatusNoContent)
+	}
+	return err
+}

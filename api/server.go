@@ -1,0 +1,183 @@
+// Package api serves the planner over HTTP, as openapi.yaml describes.
+//
+// Every solve takes the same way: the body is read within a memory budget,
+// checked against the description and converted; the planner estimates it; it
+// waits for a place in the pool; and the answer is encoded as the caller asked.
+package api
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/hedgeway/hedgeway"
+	"github.com/hedgeway/hedgeway/api/internal/schema"
+	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/pool"
+	"github.com/hedgeway/hedgeway/internal/store"
+)
+
+// Options configure a Server. All but Access and Pprof must be set.
+type Options struct {
+	Planner *planner.Planner
+	Pool    *pool.Pool
+	// Cache is the planner's cache, for its metrics.
+	Cache    *store.Cache
+	Logger   *slog.Logger
+	Registry *prometheus.Registry
+	Version  string
+
+	Limits Limits
+	Access Access
+	// Pprof serves profiles under /debug/pprof.
+	Pprof bool
+}
+
+// Limits bound what the server spends on HTTP itself.
+type Limits struct {
+	BodyBytes int64 // of a request to solve
+	MapBytes  int64 // of an upload
+	MapCells  int
+	// BodyMemory is for all the bodies that are being read or parsed.
+	BodyMemory int64
+	// SolveTimeout includes the wait for a worker, and JobTimeout does not.
+	SolveTimeout, JobTimeout time.Duration
+	// WriteTimeout is how long a client may take to accept an answer.
+	WriteTimeout time.Duration
+}
+
+// Server is the HTTP handler of the whole service.
+type Server struct {
+	options  Options
+	log      *slog.Logger
+	schemas  *schema.Set
+	counts   schema.Limits
+	bodies   *bodyBudget
+	metrics  *metrics
+	router   *chi.Mux
+	store    atomic.Pointer[store.Store]
+	streams  atomic.Int64
+	draining context.Context
+	drain    context.CancelFunc
+}
+
+var loadSchemas = sync.OnceValues(func() (*schema.Set, error) { return schema.Load(hedgeway.OpenAPI) })
+
+// New returns a server. It can plan at once, and store maps and jobs after Attach.
+func New(options Options) (*Server, error) {
+	schemas, err := loadSchemas()
+	if err != nil {
+		return nil, err
+	}
+	limits := options.Planner.Limits
+	s := &Server{
+		options: options,
+		log:     options.Logger,
+		schemas: schemas,
+		counts:  schema.Limits{"vertices": limits.Vertices, "outcomes": limits.Outcomes, "samples": limits.Samples},
+		bodies:  newBodyBudget(options.Limits.BodyMemory),
+	}
+	s.draining, s.drain = context.WithCancel(context.Background())
+	s.metrics = newMetrics(s)
+	guard, err := newGuard(options.Access)
+	if err != nil {
+		return nil, err
+	}
+	s.route(guard)
+	return s, nil
+}
+
+func (s *Server) route(g *guard) {
+	r := chi.NewRouter()
+	s.router = r
+	r.Use(s.observe, g.cors, middleware.GetHead)
+	r.NotFound(s.handle(s.noRoute))
+	r.MethodNotAllowed(s.handle(s.noMethod))
+
+	r.Group(func(r chi.Router) {
+		r.Use(s.require(g.admit), s.require(s.checkQuery))
+		for _, k := range kinds {
+			r.Post(k.route, s.handle(s.solver(k)))
+		}
+		r.Post("/v1/maps", s.stored(s.createMap))
+		r.Get("/v1/maps", s.stored(s.listMaps))
+		r.Get("/v1/maps/{id}", s.stored(s.getMap))
+		r.Delete("/v1/maps/{id}", s.stored(s.deleteMap))
+		r.Post("/v1/jobs", s.stored(s.createJob))
+		r.Get("/v1/jobs/{id}", s.stored(s.getJob))
+		r.Delete("/v1/jobs/{id}", s.stored(s.cancelJob))
+		r.Get("/v1/jobs/{id}/events", s.stored(s.followJob))
+	})
+	if s.options.Pprof {
+		s.routeProfiles(r.With(s.require(g.admit)))
+	}
+
+	r.Get("/healthz", s.handle(s.health))
+	r.Get("/readyz", s.stored(s.readiness))
+	r.Get("/metrics", promhttp.HandlerFor(s.options.Registry, promhttp.HandlerOpts{}).ServeHTTP)
+	s.routePages(r)
+}
+
+// ServeHTTP implements http.Handler.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
+
+// Attach gives the server its store, and starts running the store's jobs. The
+// caller must stop the worker before it closes the store.
+func (s *Server) Attach(ctx context.Context, st *store.Store) (*store.Worker, error) {
+	worker, err := st.Work(ctx, store.WorkOptions{
+		Concurrency: s.options.Pool.Workers - 1, // what the pool gives to background work
+		Handle:      s.runJob,
+		Problem:     s.jobProblem,
+	})
+	if err == nil {
+		s.store.Store(st)
+	}
+	return worker, err
+}
+
+// Drain fails the readiness check and ends event streams. Requests are still
+// answered, for as long as a load balancer goes on sending them.
+func (s *Server) Drain() { s.drain() }
+
+// handler is an http.HandlerFunc that leaves its failure to be written for it.
+type handler func(http.ResponseWriter, *http.Request) error
+
+func (s *Server) handle(h handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if err := h(w, r); err != nil {
+			s.refuse(w, r, err)
+		}
+	}
+}
+
+// stored is handle for the routes that need the store.
+func (s *Server) stored(h func(http.ResponseWriter, *http.Request, *store.Store) error) http.HandlerFunc {
+	return s.handle(func(w http.ResponseWriter, r *http.Request) error {
+		st := s.store.Load()
+		if st == nil {
+			return store.ErrUnavailable
+		}
+		return h(w, r, st)
+	})
+}
+
+// require makes middleware of a check.
+func (s *Server) require(check func(*http.Request) error) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		return s.handle(func(w http.ResponseWriter, r *http.Request) error {
+			if err := check(r); err != nil {
+				return err
+			}
+			next.ServeHTTP(w, r)
+			return nil
+		})
+	}
+}

@@ -1,0 +1,114 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/hedgeway/hedgeway/api/internal/convert"
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/pool"
+)
+
+// task is a request that has been read, and needs only a worker.
+type task struct {
+	query planner.Query
+	// run solves the query and encodes the answer.
+	run func(ctx context.Context) (reply, error)
+	// bytes is the most memory that run takes.
+	bytes int64
+}
+
+// solver returns the handler of one kind of solve.
+func (s *Server) solver(k *kind) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		out, err := negotiate(w, r, k.formats)
+		if err != nil {
+			return err
+		}
+		if s.options.Pool.Full() {
+			return errOverloaded
+		}
+		in, err := s.bodies.read(r, s.requestLimit())
+		if err != nil {
+			return err
+		}
+		defer in.release()
+
+		var t task
+		err = s.withDocument(r, in.data, func(text []byte) (err error) {
+			t, err = s.prepare(r.Context(), k, text, out, s.findMap)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		return s.answer(w, r, out.format, t.bytes, t.run)
+	}
+}
+
+// prepare checks all of a request that can be checked without solving it.
+func (s *Server) prepare(ctx context.Context, k *kind, text []byte, out output, findMap convert.FindMap) (task, error) {
+	if err := s.schemas.Named[k.schema].Check(text, s.counts); err != nil {
+		return task{}, err
+	}
+	t, err := k.read(s, convert.NewReader(ctx, findMap, s.options.Planner.Limits.Limits), text, out)
+	if err != nil {
+		return task{}, err
+	}
+	estimate, err := s.options.Planner.Estimate(t.query)
+	if err != nil {
+		return task{}, err
+	}
+	t.bytes += estimate.Bytes
+	return t, s.checkMemory(t.bytes, "use a coarser resolution or fewer outcomes")
+}
+
+func (s *Server) checkMemory(bytes int64, mend string) error {
+	if budget := s.options.Pool.Memory; bytes > budget {
+		return fault.New(fault.TooLarge, "", "this needs about %s of memory, over the limit of %s; %s, or raise --memory-mb",
+			megabytes(bytes), megabytes(budget), mend)
+	}
+	return nil
+}
+
+// answer does work in the pool and sends its reply. The reply stays on the
+// pool's account until the client has taken it.
+func (s *Server) answer(w http.ResponseWriter, r *http.Request, f format, bytes int64, work func(context.Context) (reply, error)) error {
+	return s.inPool(r.Context(), bytes, func(ctx context.Context, lease *pool.Lease) error {
+		answer, err := work(ctx)
+		if err != nil {
+			return err
+		}
+		lease.Shrink(int64(cap(answer.body)))
+		answer.send(w, f)
+		return nil
+	})
+}
+
+// inPool runs a request's work on a worker, within the solve timeout.
+func (s *Server) inPool(ctx context.Context, bytes int64, work func(context.Context, *pool.Lease) error) error {
+	return within(ctx, s.options.Limits.SolveTimeout, "use /v1/jobs or a coarser resolution, or raise --solve-timeout", func(ctx context.Context) error {
+		began := time.Now()
+		lease, err := s.options.Pool.Acquire(ctx, pool.Claim{Bytes: bytes})
+		if err != nil {
+			return err
+		}
+		defer lease.Release()
+		s.metrics.queueSeconds.Observe(time.Since(began).Seconds())
+		return work(ctx, lease)
+	})
+}
+
+// within gives work a deadline, and turns missing it into a fault.
+func within(ctx context.Context, limit time.Duration, mend string, work func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	err := work(ctx)
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return fault.New(timeout, "", "there was no answer within %v; %s", limit, mend)
+	}
+	return err
+}

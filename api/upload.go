@@ -1,0 +1,115 @@
+package api
+
+import (
+	"bytes"
+	"errors"
+	"image"
+	"io"
+	"mime"
+	"mime/multipart"
+	"slices"
+	"strings"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/mapfile"
+	"github.com/hedgeway/hedgeway/internal/textfile"
+)
+
+const (
+	// What reading a map takes at its peak: for a compressed image, by the
+	// pixel, which may be decoded to 16-bit RGBA; for all else, by the byte.
+	peakPerPixel = 12
+	peakPerByte  = 6
+	// maxMapYAML is a hundred times the usual size.
+	maxMapYAML = 64 << 10
+)
+
+const howToUpload = "send a ROS map as the parts yaml and image, as with curl -F yaml=@map.yaml -F image=@map.pgm, and any other as the part file"
+
+// upload is a ROS map's yaml and image, or, without yaml, one file of another format.
+type upload struct {
+	yaml, content []byte
+	name          string
+}
+
+func readUpload(contentType string, data []byte) (upload, error) {
+	if len(data) == 0 {
+		return upload{}, fault.New(fault.InvalidMap, "", "the body is empty; send the map, as with curl --data-binary @file")
+	}
+	mediaType, parameters, _ := mime.ParseMediaType(contentType)
+	if mediaType != "multipart/form-data" {
+		return upload{content: data}, nil
+	}
+	parts, name, err := readParts(multipart.NewReader(bytes.NewReader(data), parameters["boundary"]))
+	if err != nil {
+		return upload{}, err
+	}
+	switch {
+	case len(parts) == 1 && parts["file"] != nil:
+		return upload{content: parts["file"], name: name}, nil
+	case parts["file"] != nil:
+		return upload{}, fault.New(fault.InvalidMap, "", "the form has a file beside its other parts; %s", howToUpload)
+	case parts["yaml"] == nil:
+		return upload{}, fault.New(fault.InvalidMap, "", "the form has no part yaml; %s", howToUpload)
+	case parts["image"] == nil:
+		return upload{}, fault.New(fault.InvalidMap, "", "the form has no part image; %s", howToUpload)
+	case len(parts["yaml"]) > maxMapYAML:
+		return upload{}, fault.New(fault.InvalidMap, "", "the part yaml has %d bytes, too many for a map's description; are the parts swapped?", len(parts["yaml"]))
+	}
+	return upload{yaml: parts["yaml"], content: parts["image"], name: name}, nil
+}
+
+// readParts returns a form's parts, and the name of the file that stands for the map.
+func readParts(form *multipart.Reader) (parts map[string][]byte, name string, err error) {
+	parts = map[string][]byte{}
+	for {
+		part, err := form.NextPart()
+		if err == io.EOF { //nolint:errorlint // A wrapped io.EOF is a form that was cut short.
+			return parts, name, nil
+		}
+		if err != nil {
+			return nil, "", brokenForm(err)
+		}
+		field := part.FormName()
+		if !slices.Contains([]string{"yaml", "image", "file"}, field) {
+			return nil, "", fault.New(fault.InvalidMap, "", "the form has a part %s; %s", textfile.Excerpt(field), howToUpload)
+		}
+		if parts[field] != nil {
+			return nil, "", fault.New(fault.InvalidMap, "", "the form has the part %s twice; send one map at a time", field)
+		}
+		if parts[field], err = io.ReadAll(part); err != nil {
+			return nil, "", brokenForm(err)
+		}
+		if field != "image" {
+			name = brief(strings.ToValidUTF8(part.FileName(), "\uFFFD"))
+		}
+	}
+}
+
+func brokenForm(err error) error {
+	cause := "is malformed"
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		cause = "is cut short, or lacks its boundary"
+	}
+	return fault.New(fault.InvalidMap, "", "the multipart form %s; %s", cause, howToUpload)
+}
+
+// peak is the most memory that read takes. A small PNG can hold a huge image,
+// which is refused here rather than after a wait for a worker.
+func (u upload) peak(limits mapfile.Limits) (int64, error) {
+	peak := peakPerByte*int64(len(u.content)) + parsingPerYAMLByte*int64(len(u.yaml))
+	size, _, _ := image.DecodeConfig(bytes.NewReader(u.content)) // It is 0 × 0 for all but PNG and BMP.
+	pixels := int64(size.Width) * int64(size.Height)
+	if pixels > int64(limits.Cells) {
+		return 0, fault.New(fault.TooLarge, "", "an image of %d × %d is over the limit of %d cells; crop or coarsen it, or raise --max-map-cells",
+			size.Width, size.Height, limits.Cells)
+	}
+	return peak + peakPerPixel*pixels, nil
+}
+
+func (u upload) read(options mapfile.Options) (*mapfile.File, error) {
+	if u.yaml != nil {
+		return mapfile.ReadROS(u.yaml, u.content, options)
+	}
+	return mapfile.Read(u.content, options)
+}
