@@ -41,6 +41,10 @@ paths:
           in: query
           description: "`ros` only: the frame in each header."
           schema: {type: string, default: map, minLength: 1, maxLength: 200}
+        - name: spacing
+          in: query
+          description: "`ros` only: the longest step between poses. By default there are poses only where the path bends."
+          schema: {type: number, format: double}
         - name: vda_version
           in: query
           description: "`vda5050` only: the version of the standard."
@@ -281,6 +285,11 @@ paths:
       operationId: createFleetPlan
       summary: Stage idle vehicles so that the best-placed one can answer
       description: For a fixed reveal time. The vehicles do not avoid each other.
+      parameters:
+        - name: format
+          in: query
+          description: The form of the answer. It overrides `Accept`.
+          schema: {$ref: "#/components/schemas/FleetFormat"}
       requestBody:
         required: true
         content:
@@ -299,6 +308,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/FleetPlan"}
+            application/geo+json:
+              schema: {$ref: "#/components/schemas/FeatureCollection"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/maps:
@@ -991,7 +1002,7 @@ components:
               format: double
             max_points: {description: Thins the front to at most this many points., type: integer, minimum: 1}
     LevelCount:
-      description: About how many contours to spread over the field's range.
+      description: At most this many contours, at round values.
       type: integer
       minimum: 1
       maximum: 100
@@ -1002,7 +1013,7 @@ components:
       minItems: 1
       maxItems: 100
     Levels:
-      description: The contours of a field. A set has only its outline, and a raster has none.
+      description: The contours of a field. By default a set has only its outline. A raster has none.
       oneOf:
         - $ref: "#/components/schemas/LevelCount"
         - $ref: "#/components/schemas/LevelList"
@@ -1102,6 +1113,7 @@ components:
     PlanFormat: {description: A form of a plan., type: string, enum: [json, geojson, ros, vda5050, svg, png], default: json}
     FrontFormat: {description: A form of a front., type: string, enum: [json, svg, png], default: json}
     FieldFormat: {description: A form of a field., type: string, enum: [geojson, npy, svg, png], default: geojson}
+    FleetFormat: {description: A form of a fleet plan., type: string, enum: [json, geojson], default: json}
     MapFormat: {description: A form of a map., type: string, enum: [json, svg, png], default: json}
     PictureFormat: {description: A form of a picture., type: string, enum: [png, svg], default: png}
     VDAVersion: {description: A version of VDA 5050., type: string, enum: ["2.1", "3.0"], default: "2.1"}
@@ -1352,21 +1364,72 @@ components:
             stats: {$ref: "#/components/schemas/Stats"}
         - $ref: "#/components/schemas/Coarsening"
     FeatureCollection:
-      description: GeoJSON in the world's coordinates.
+      description: GeoJSON in the world's coordinates. Each feature's property `kind` says what it stands for.
       type: object
-      required: [type, features]
-      additionalProperties: true
+      required: [type, features, summary, warnings, stats]
       properties:
         type: {type: string}
         features:
           type: array
           items: {type: object}
+        summary: {description: The answer's figures., type: object}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+        stats: {$ref: "#/components/schemas/Stats"}
+    ROSPath:
+      description: A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+      type: object
+    ROSBranch:
+      description: A branch, for ROS.
+      type: object
+      required: [outcome, probability, path]
+      properties:
+        outcome: {type: string}
+        probability: {type: number, format: double}
+        path: {$ref: "#/components/schemas/ROSPath"}
+    ROSLeg:
+      description: A leg, for ROS.
+      type: object
+      required: [until, path, branches]
+      properties:
+        until: {type: number, format: double, nullable: true}
+        path: {$ref: "#/components/schemas/ROSPath"}
+        branches:
+          type: array
+          items: {$ref: "#/components/schemas/ROSBranch"}
     ROSPaths:
-      description: The chosen strategy as `nav_msgs/Path` messages.
+      description: The chosen strategy, for ROS.
       type: object
+      required: [legs, warnings]
+      properties:
+        legs:
+          type: array
+          items: {$ref: "#/components/schemas/ROSLeg"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+    VDAOrder:
+      description: A VDA 5050 message for the topic `order`.
+      type: object
+    VDAUpdate:
+      description: An order update that continues from the waypoint of a leg.
+      type: object
+      required: [leg, outcome, until, order]
+      properties:
+        leg: {description: The index of the leg., type: integer}
+        outcome:
+          description: What was revealed. It is null for the update to send if nothing was by `until`.
+          type: string
+          nullable: true
+        until: {type: number, format: double, nullable: true}
+        order: {$ref: "#/components/schemas/VDAOrder"}
     VDAOrders:
-      description: The chosen strategy as a VDA 5050 order, with an update for each outcome.
+      description: The chosen strategy as an `order` that releases the first leg, and all that may follow it.
       type: object
+      required: [order, updates, warnings]
+      properties:
+        order: {$ref: "#/components/schemas/VDAOrder"}
+        updates:
+          type: array
+          items: {$ref: "#/components/schemas/VDAUpdate"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     Cells:
       description: How many cells of an occupancy grid are of each kind. All are 0 for other maps.
       type: object

@@ -9,12 +9,17 @@ import (
 	"github.com/hedgeway/hedgeway/api/internal/convert"
 	"github.com/hedgeway/hedgeway/internal/mapfile"
 	"github.com/hedgeway/hedgeway/internal/pool"
+	"github.com/hedgeway/hedgeway/internal/render"
 	"github.com/hedgeway/hedgeway/internal/store"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// heldPerMapByte covers an upload and the copies of its parts.
-const heldPerMapByte = 2
+const (
+	// heldPerMapByte covers an upload and the copies of its parts.
+	heldPerMapByte = 2
+	// loadPerCell covers a raster as it is stored and as it is used.
+	loadPerCell = 8
+)
 
 func (s *Server) findMap(ctx context.Context, id string) (*world.Map, error) {
 	st := s.store.Load()
@@ -76,12 +81,34 @@ func (*Server) listMaps(w http.ResponseWriter, r *http.Request, st *store.Store)
 	return sendJSON(w, http.StatusOK, convert.Maps(infos))
 }
 
-func (*Server) getMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+func (s *Server) getMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	return s.showMap(w, r, st, asJSON, asSVG, asPNG)
+}
+
+func (s *Server) previewMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	return s.showMap(w, r, st, asPNG, asSVG)
+}
+
+func (s *Server) showMap(w http.ResponseWriter, r *http.Request, st *store.Store, offers ...format) error {
+	out, err := negotiate(w, r, offers)
+	if err != nil {
+		return err
+	}
 	info, err := st.MapInfo(r.Context(), chi.URLParam(r, "id"))
 	if err != nil {
 		return err
 	}
-	return sendJSON(w, http.StatusOK, convert.Map(info))
+	if out.format == asJSON {
+		return sendJSON(w, http.StatusOK, convert.Map(info))
+	}
+	bytes := pictureBytes + loadPerCell*int64(info.Width)*int64(info.Height)
+	return s.answer(w, r, out.format, min(bytes, s.options.Pool.Memory), func(ctx context.Context) (reply, error) {
+		m, err := st.Map(ctx, info.ID)
+		if err != nil {
+			return reply{}, err
+		}
+		return pictureReply(render.Map(m), out.format)
+	})
 }
 
 func (*Server) deleteMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {

@@ -45,6 +45,7 @@ var aliases = map[format]string{asGeoJSON: "application/json", asNPY: "applicati
 // optionOf gives the format that each query option belongs to.
 var optionOf = map[string]format{
 	"frame_id":      asROS,
+	"spacing":       asROS,
 	"vda_version":   asVDA5050,
 	"manufacturer":  asVDA5050,
 	"serial_number": asVDA5050,

@@ -5,14 +5,8 @@ import (
 	"encoding/json"
 	"net/http"
 	"strconv"
-)
 
-// The headers that place a raster in the world.
-const (
-	originHeader = "Hedgeway-Origin"
-	acrossHeader = "Hedgeway-Across"
-	upHeader     = "Hedgeway-Up"
-	levelHeader  = "Hedgeway-Level"
+	"github.com/hedgeway/hedgeway/internal/render"
 )
 
 // reply is an encoded answer.
@@ -23,6 +17,15 @@ type reply struct {
 
 func jsonReply(v any) (reply, error) {
 	body, err := encodeJSON(v)
+	return reply{body: body}, err
+}
+
+func pictureReply(picture *render.Picture, f format) (reply, error) {
+	write := picture.PNG
+	if f == asSVG {
+		write = picture.SVG
+	}
+	body, err := write()
 	return reply{body: body}, err
 }
 

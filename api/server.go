@@ -110,6 +110,7 @@ func (s *Server) route(g *guard) {
 		r.Post("/v1/maps", s.stored(s.createMap))
 		r.Get("/v1/maps", s.stored(s.listMaps))
 		r.Get("/v1/maps/{id}", s.stored(s.getMap))
+		r.Get("/v1/maps/{id}/preview", s.stored(s.previewMap))
 		r.Delete("/v1/maps/{id}", s.stored(s.deleteMap))
 		r.Post("/v1/jobs", s.stored(s.createJob))
 		r.Get("/v1/jobs/{id}", s.stored(s.getJob))

@@ -8,13 +8,11 @@ import (
 
 	"github.com/hedgeway/hedgeway/api/internal/convert"
 	"github.com/hedgeway/hedgeway/internal/fault"
-	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/pool"
 )
 
 // task is a request that has been read, and needs only a worker.
 type task struct {
-	query planner.Query
 	// run solves the query and encodes the answer.
 	run func(ctx context.Context) (reply, error)
 	// bytes is the most memory that run takes.
@@ -58,11 +56,6 @@ func (s *Server) prepare(ctx context.Context, k *kind, text []byte, out output, 
 	if err != nil {
 		return task{}, err
 	}
-	estimate, err := s.options.Planner.Estimate(t.query)
-	if err != nil {
-		return task{}, err
-	}
-	t.bytes += estimate.Bytes
 	return t, s.checkMemory(t.bytes, "use a coarser resolution or fewer outcomes")
 }
 

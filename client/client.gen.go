@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"fmt"
 	"io"
 	"net/http"
 	"net/url"
@@ -81,6 +80,24 @@ func (e FieldKind) Valid() bool {
 	case FieldKindTerminal:
 		return true
 	case FieldKindValue:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for FleetFormat.
+const (
+	FleetFormatGeojson FleetFormat = "geojson"
+	FleetFormatJSON    FleetFormat = "json"
+)
+
+// Valid indicates whether the value is a known member of the FleetFormat enum.
+func (e FleetFormat) Valid() bool {
+	switch e {
+	case FleetFormatGeojson:
+		return true
+	case FleetFormatJSON:
 		return true
 	default:
 		return false
@@ -650,11 +667,19 @@ type Ellipse struct {
 	Radii [2]float64 `json:"radii"`
 }
 
-// FeatureCollection GeoJSON in the world's coordinates.
+// FeatureCollection GeoJSON in the world's coordinates. Each feature's property `kind` says what it stands for.
 type FeatureCollection struct {
-	Features             []map[string]any `json:"features"`
-	Type                 string           `json:"type"`
-	AdditionalProperties map[string]any   `json:"-"`
+	Features []map[string]any `json:"features"`
+
+	// Stats What the answer took.
+	Stats Stats `json:"stats"`
+
+	// Summary The answer's figures.
+	Summary map[string]any `json:"summary"`
+	Type    string         `json:"type"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
 }
 
 // FieldFormat A form of a field.
@@ -692,7 +717,7 @@ type FieldRequest struct {
 	// | `motionless` | As a set, where it is best to wait for an exponential reveal |
 	Field *FieldKind `json:"field,omitempty"`
 
-	// Levels The contours of a field. A set has only its outline, and a raster has none.
+	// Levels The contours of a field. By default a set has only its outline. A raster has none.
 	Levels *Levels `json:"levels,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -752,6 +777,9 @@ type FieldRequest struct {
 
 // File The bytes of a file.
 type File = openapi_types.File
+
+// FleetFormat A form of a fleet plan.
+type FleetFormat string
 
 // FleetPlan Where a fleet waits.
 type FleetPlan struct {
@@ -1031,13 +1059,13 @@ type Leg struct {
 	Waypoint Point `json:"waypoint"`
 }
 
-// LevelCount About how many contours to spread over the field's range.
+// LevelCount At most this many contours, at round values.
 type LevelCount = int
 
 // LevelList The values at which to draw contours.
 type LevelList = []float64
 
-// Levels The contours of a field. A set has only its outline, and a raster has none.
+// Levels The contours of a field. By default a set has only its outline. A raster has none.
 type Levels struct {
 	union json.RawMessage
 }
@@ -1269,8 +1297,34 @@ type Quantity struct {
 	union json.RawMessage
 }
 
-// ROSPaths The chosen strategy as `nav_msgs/Path` messages.
-type ROSPaths = map[string]any
+// ROSBranch A branch, for ROS.
+type ROSBranch struct {
+	Outcome string `json:"outcome"`
+
+	// Path A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+	Path        ROSPath `json:"path"`
+	Probability float64 `json:"probability"`
+}
+
+// ROSLeg A leg, for ROS.
+type ROSLeg struct {
+	Branches []ROSBranch `json:"branches"`
+
+	// Path A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+	Path  ROSPath  `json:"path"`
+	Until *float64 `json:"until"`
+}
+
+// ROSPath A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+type ROSPath = map[string]any
+
+// ROSPaths The chosen strategy, for ROS.
+type ROSPaths struct {
+	Legs []ROSLeg `json:"legs"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
 
 // Representative A target that stands for a part of the demand.
 type Representative struct {
@@ -1666,8 +1720,31 @@ type Trial struct {
 	Violations Violations `json:"violations"`
 }
 
-// VDAOrders The chosen strategy as a VDA 5050 order, with an update for each outcome.
-type VDAOrders = map[string]any
+// VDAOrder A VDA 5050 message for the topic `order`.
+type VDAOrder = map[string]any
+
+// VDAOrders The chosen strategy as an `order` that releases the first leg, and all that may follow it.
+type VDAOrders struct {
+	// Order A VDA 5050 message for the topic `order`.
+	Order   VDAOrder    `json:"order"`
+	Updates []VDAUpdate `json:"updates"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
+
+// VDAUpdate An order update that continues from the waypoint of a leg.
+type VDAUpdate struct {
+	// Leg The index of the leg.
+	Leg int `json:"leg"`
+
+	// Order A VDA 5050 message for the topic `order`.
+	Order VDAOrder `json:"order"`
+
+	// Outcome What was revealed. It is null for the update to send if nothing was by `until`.
+	Outcome *string  `json:"outcome"`
+	Until   *float64 `json:"until"`
+}
 
 // VDAVersion A version of VDA 5050.
 type VDAVersion string
@@ -1811,6 +1888,12 @@ type CreateFieldParams struct {
 	Format *FieldFormat `form:"format,omitempty" json:"format,omitempty"`
 }
 
+// CreateFleetPlanParams defines parameters for CreateFleetPlan.
+type CreateFleetPlanParams struct {
+	// Format The form of the answer. It overrides `Accept`.
+	Format *FleetFormat `form:"format,omitempty" json:"format,omitempty"`
+}
+
 // CreateJobParams defines parameters for CreateJob.
 type CreateJobParams struct {
 	// IdempotencyKey Makes a retry safe. The same key and request give the same job, for as long as that is
@@ -1859,6 +1942,9 @@ type CreatePlanParams struct {
 	// FrameID `ros` only: the frame in each header.
 	FrameID *string `form:"frame_id,omitempty" json:"frame_id,omitempty"`
 
+	// Spacing `ros` only: the longest step between poses. By default there are poses only where the path bends.
+	Spacing *float64 `form:"spacing,omitempty" json:"spacing,omitempty"`
+
 	// VDAVersion `vda5050` only: the version of the standard.
 	VDAVersion *VDAVersion `form:"vda_version,omitempty" json:"vda_version,omitempty"`
 
@@ -1898,87 +1984,6 @@ type CreatePlanJSONRequestBody = Scenario
 
 // CreateSimulationJSONRequestBody defines body for CreateSimulation for application/json ContentType.
 type CreateSimulationJSONRequestBody = SimulationRequest
-
-// Getter for additional properties for FeatureCollection. Returns the specified
-// element and whether it was found
-func (a FeatureCollection) Get(fieldName string) (value any, found bool) {
-	if a.AdditionalProperties != nil {
-		value, found = a.AdditionalProperties[fieldName]
-	}
-	return
-}
-
-// Setter for additional properties for FeatureCollection
-func (a *FeatureCollection) Set(fieldName string, value any) {
-	if a.AdditionalProperties == nil {
-		a.AdditionalProperties = make(map[string]any)
-	}
-	a.AdditionalProperties[fieldName] = value
-}
-
-// Override default JSON handling for FeatureCollection to handle AdditionalProperties
-func (a *FeatureCollection) UnmarshalJSON(b []byte) error {
-	object := make(map[string]json.RawMessage)
-	err := runtime.JSONUnmarshal(b, &object)
-	if err != nil {
-		return err
-	}
-
-	if raw, found := object["features"]; found {
-		err = runtime.JSONUnmarshal(raw, &a.Features)
-		if err != nil {
-			return fmt.Errorf("error reading 'features': %w", err)
-		}
-		delete(object, "features")
-	}
-
-	if raw, found := object["type"]; found {
-		err = runtime.JSONUnmarshal(raw, &a.Type)
-		if err != nil {
-			return fmt.Errorf("error reading 'type': %w", err)
-		}
-		delete(object, "type")
-	}
-
-	if len(object) != 0 {
-		a.AdditionalProperties = make(map[string]any)
-		for fieldName, fieldBuf := range object {
-			var fieldVal any
-			err := runtime.JSONUnmarshal(fieldBuf, &fieldVal)
-			if err != nil {
-				return fmt.Errorf("error unmarshaling field %s: %w", fieldName, err)
-			}
-			a.AdditionalProperties[fieldName] = fieldVal
-		}
-	}
-	return nil
-}
-
-// Override default JSON handling for FeatureCollection to handle AdditionalProperties
-func (a FeatureCollection) MarshalJSON() ([]byte, error) {
-	var err error
-	object := make(map[string]json.RawMessage)
-
-	if a.Features != nil {
-		object["features"], err = runtime.JSONMarshal(a.Features)
-		if err != nil {
-			return nil, fmt.Errorf("error marshaling 'features': %w", err)
-		}
-	}
-
-	object["type"], err = runtime.JSONMarshal(a.Type)
-	if err != nil {
-		return nil, fmt.Errorf("error marshaling 'type': %w", err)
-	}
-
-	for fieldName, field := range a.AdditionalProperties {
-		object[fieldName], err = runtime.JSONMarshal(field)
-		if err != nil {
-			return nil, fmt.Errorf("error marshaling '%s': %w", fieldName, err)
-		}
-	}
-	return runtime.JSONMarshal(object)
-}
 
 // AsLevelCount returns the union data inside the Levels as a LevelCount
 func (t Levels) AsLevelCount() (LevelCount, error) {
@@ -2238,7 +2243,7 @@ type ClientInterface interface {
 	// Takes any type of body and a specified content type.
 	//
 	// Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
-	CreateFleetPlanWithBody(ctx context.Context, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
+	CreateFleetPlanWithBody(ctx context.Context, params *CreateFleetPlanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// CreateFleetPlan Stage idle vehicles so that the best-placed one can answer
 	//
@@ -2247,7 +2252,7 @@ type ClientInterface interface {
 	// Takes a body of the `application/json` content type.
 	//
 	// Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
-	CreateFleetPlan(ctx context.Context, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+	CreateFleetPlan(ctx context.Context, params *CreateFleetPlanParams, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// CreateJobWithBody Start a solve in the background
 	//
@@ -2468,8 +2473,8 @@ func (c *Client) CreateField(ctx context.Context, params *CreateFieldParams, bod
 // Takes any type of body and a specified content type.
 //
 // Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
-func (c *Client) CreateFleetPlanWithBody(ctx context.Context, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
-	req, err := NewCreateFleetPlanRequestWithBody(c.Server, contentType, body)
+func (c *Client) CreateFleetPlanWithBody(ctx context.Context, params *CreateFleetPlanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewCreateFleetPlanRequestWithBody(c.Server, params, contentType, body)
 	if err != nil {
 		return nil, err
 	}
@@ -2487,8 +2492,8 @@ func (c *Client) CreateFleetPlanWithBody(ctx context.Context, contentType string
 // Takes a body of the `application/json` content type.
 //
 // Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
-func (c *Client) CreateFleetPlan(ctx context.Context, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
-	req, err := NewCreateFleetPlanRequest(c.Server, body)
+func (c *Client) CreateFleetPlan(ctx context.Context, params *CreateFleetPlanParams, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewCreateFleetPlanRequest(c.Server, params, body)
 	if err != nil {
 		return nil, err
 	}
@@ -2945,18 +2950,18 @@ func NewCreateFieldRequestWithBody(server string, params *CreateFieldParams, con
 }
 
 // NewCreateFleetPlanRequest calls the generic CreateFleetPlan builder with application/json body
-func NewCreateFleetPlanRequest(server string, body CreateFleetPlanJSONRequestBody) (*http.Request, error) {
+func NewCreateFleetPlanRequest(server string, params *CreateFleetPlanParams, body CreateFleetPlanJSONRequestBody) (*http.Request, error) {
 	var bodyReader io.Reader
 	buf, err := runtime.JSONMarshal(body)
 	if err != nil {
 		return nil, err
 	}
 	bodyReader = bytes.NewReader(buf)
-	return NewCreateFleetPlanRequestWithBody(server, "application/json", bodyReader)
+	return NewCreateFleetPlanRequestWithBody(server, params, "application/json", bodyReader)
 }
 
 // NewCreateFleetPlanRequestWithBody constructs an http.Request for the CreateFleetPlan method, with any body, and a specified content type
-func NewCreateFleetPlanRequestWithBody(server string, contentType string, body io.Reader) (*http.Request, error) {
+func NewCreateFleetPlanRequestWithBody(server string, params *CreateFleetPlanParams, contentType string, body io.Reader) (*http.Request, error) {
 	var err error
 
 	serverURL, err := url.Parse(server)
@@ -2972,6 +2977,33 @@ func NewCreateFleetPlanRequestWithBody(server string, contentType string, body i
 	queryURL, err := serverURL.Parse(operationPath)
 	if err != nil {
 		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Format != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "format", *params.Format, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
 	}
 
 	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
@@ -3574,6 +3606,18 @@ func NewCreatePlanRequestWithBody(server string, params *CreatePlanParams, conte
 
 		}
 
+		if params.Spacing != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "spacing", *params.Spacing, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
 		if params.VDAVersion != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "vda_version", *params.VDAVersion, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
@@ -3772,7 +3816,7 @@ type ClientWithResponsesInterface interface {
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
 	// Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
-	CreateFleetPlanWithBodyWithResponse(ctx context.Context, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error)
+	CreateFleetPlanWithBodyWithResponse(ctx context.Context, params *CreateFleetPlanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error)
 
 	// CreateFleetPlanWithResponse Stage idle vehicles so that the best-placed one can answer
 	//
@@ -3781,7 +3825,7 @@ type ClientWithResponsesInterface interface {
 	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 	//
 	// Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
-	CreateFleetPlanWithResponse(ctx context.Context, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error)
+	CreateFleetPlanWithResponse(ctx context.Context, params *CreateFleetPlanParams, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error)
 
 	// CreateJobWithBodyWithResponse Start a solve in the background
 	//
@@ -4111,12 +4155,19 @@ type CreateFleetPlanResponseDefaultHeaders struct {
 type CreateFleetPlanResponse struct {
 	Body         []byte
 	HTTPResponse *http.Response
+	// ApplicationGeoJSON200 the response for an HTTP 200 `application/geo+json` response
+	ApplicationGeoJSON200 *FeatureCollection
 	// JSON200 the response for an HTTP 200 `application/json` response
 	JSON200 *FleetPlan
 	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
 	ApplicationProblemJSONDefault *Problem
 	// HeadersDefault the parsed response headers for an HTTP default response
 	HeadersDefault *CreateFleetPlanResponseDefaultHeaders
+}
+
+// GetApplicationGeoJSON200 returns the response for an HTTP 200 `application/geo+json` response
+func (r CreateFleetPlanResponse) GetApplicationGeoJSON200() *FeatureCollection {
+	return r.ApplicationGeoJSON200
 }
 
 // GetJSON200 returns the response for an HTTP 200 `application/json` response
@@ -4949,8 +5000,8 @@ func (c *ClientWithResponses) CreateFieldWithResponse(ctx context.Context, param
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
 // Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
-func (c *ClientWithResponses) CreateFleetPlanWithBodyWithResponse(ctx context.Context, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error) {
-	rsp, err := c.CreateFleetPlanWithBody(ctx, contentType, body, reqEditors...)
+func (c *ClientWithResponses) CreateFleetPlanWithBodyWithResponse(ctx context.Context, params *CreateFleetPlanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error) {
+	rsp, err := c.CreateFleetPlanWithBody(ctx, params, contentType, body, reqEditors...)
 	if err != nil {
 		return nil, err
 	}
@@ -4964,8 +5015,8 @@ func (c *ClientWithResponses) CreateFleetPlanWithBodyWithResponse(ctx context.Co
 // Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 //
 // Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
-func (c *ClientWithResponses) CreateFleetPlanWithResponse(ctx context.Context, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error) {
-	rsp, err := c.CreateFleetPlan(ctx, body, reqEditors...)
+func (c *ClientWithResponses) CreateFleetPlanWithResponse(ctx context.Context, params *CreateFleetPlanParams, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error) {
+	rsp, err := c.CreateFleetPlan(ctx, params, body, reqEditors...)
 	if err != nil {
 		return nil, err
 	}
@@ -5404,7 +5455,14 @@ func ParseCreateFleetPlanResponse(rsp *http.Response) (*CreateFleetPlanResponse,
 	}
 
 	switch {
-	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+	case rsp.Header.Get("Content-Type") == "application/geo+json" && rsp.StatusCode == 200:
+		var dest FeatureCollection
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationGeoJSON200 = &dest
+
+	case rsp.Header.Get("Content-Type") == "application/json" && rsp.StatusCode == 200:
 		var dest FleetPlan
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
 			return nil, err

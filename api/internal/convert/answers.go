@@ -30,7 +30,7 @@ func Plan(p *planner.Plan, took time.Duration) wire.Plan {
 		}),
 		Coarsening: coarsening(p.Coarsening),
 		Warnings:   notNil(p.Warnings),
-		Stats:      Stats(p.Report, took),
+		Stats:      stats(p.Report, took),
 	}
 }
 
@@ -72,7 +72,7 @@ func Front(f *planner.Front, took time.Duration) wire.Front {
 			return w
 		}),
 		Warnings: notNil(f.Warnings),
-		Stats:    Stats(f.Report, took),
+		Stats:    stats(f.Report, took),
 	}
 }
 
@@ -90,7 +90,7 @@ func Simulation(s *planner.Simulation, took time.Duration) wire.Simulation {
 		Plan:      trial(s.Plan),
 		Baselines: wire.BaselineTrials{Wait: baseline(s.Wait), MostLikely: baseline(s.MostLikely)},
 		Warnings:  notNil(s.Warnings),
-		Stats:     Stats(s.Report, took),
+		Stats:     stats(s.Report, took),
 	}
 }
 
@@ -115,7 +115,7 @@ func Matrix(m *planner.Matrix, took time.Duration) wire.Matrix {
 	return wire.Matrix{
 		Costs:    all(m.Costs, func(row []float64) []*float64 { return all(row, finite) }),
 		Warnings: notNil(m.Warnings),
-		Stats:    Stats(m.Report, took),
+		Stats:    stats(m.Report, took),
 	}
 }
 
@@ -135,12 +135,11 @@ func FleetPlan(f *planner.FleetPlan, took time.Duration) wire.FleetPlan {
 		}),
 		Coarsening: coarsening(f.Coarsening),
 		Warnings:   notNil(f.Warnings),
-		Stats:      Stats(f.Report, took),
+		Stats:      stats(f.Report, took),
 	}
 }
 
-// Stats converts what an answer took.
-func Stats(r planner.Report, took time.Duration) wire.Stats {
+func stats(r planner.Report, took time.Duration) wire.Stats {
 	return wire.Stats{
 		Nodes:        wire.Whole(r.Nodes),
 		FieldsSolved: wire.Whole(r.FieldsSolved),

@@ -18,10 +18,8 @@ import (
 // Placement reads the query parameters of an upload.
 func Placement(query url.Values) (p mapfile.Placement, err error) {
 	p.TopFirst = query.Get("first_row") == "top"
-	if text := query.Get("resolution"); query.Has("resolution") {
-		if p.Resolution, err = strconv.ParseFloat(text, 64); err != nil || p.Resolution <= 0 {
-			return p, fault.Invalid("", "the query parameter resolution must be a positive number, like 0.05, not %s", textfile.Excerpt(text))
-		}
+	if p.Resolution, err = positive(query, "resolution"); err != nil {
+		return p, err
 	}
 	if text := query.Get("origin"); query.Has("origin") {
 		x, y, _ := strings.Cut(text, ",")

@@ -5,7 +5,6 @@ package wire
 
 import (
 	"encoding/json"
-	"fmt"
 	"time"
 
 	"github.com/oapi-codegen/runtime"
@@ -75,6 +74,24 @@ func (e FieldKind) Valid() bool {
 	case FieldKindTerminal:
 		return true
 	case FieldKindValue:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for FleetFormat.
+const (
+	FleetFormatGeojson FleetFormat = "geojson"
+	FleetFormatJSON    FleetFormat = "json"
+)
+
+// Valid indicates whether the value is a known member of the FleetFormat enum.
+func (e FleetFormat) Valid() bool {
+	switch e {
+	case FleetFormatGeojson:
+		return true
+	case FleetFormatJSON:
 		return true
 	default:
 		return false
@@ -617,11 +634,19 @@ type Ellipse struct {
 	Radii [2]float64 `json:"radii"`
 }
 
-// FeatureCollection GeoJSON in the world's coordinates.
+// FeatureCollection GeoJSON in the world's coordinates. Each feature's property `kind` says what it stands for.
 type FeatureCollection struct {
-	Features             []map[string]any `json:"features"`
-	Type                 string           `json:"type"`
-	AdditionalProperties map[string]any   `json:"-"`
+	Features []map[string]any `json:"features"`
+
+	// Stats What the answer took.
+	Stats Stats `json:"stats"`
+
+	// Summary The answer's figures.
+	Summary map[string]any `json:"summary"`
+	Type    string         `json:"type"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
 }
 
 // FieldFormat A form of a field.
@@ -650,7 +675,7 @@ type FieldRequest struct {
 	// | `motionless` | As a set, where it is best to wait for an exponential reveal |
 	Field *FieldKind `json:"field,omitempty"`
 
-	// Levels The contours of a field. A set has only its outline, and a raster has none.
+	// Levels The contours of a field. By default a set has only its outline. A raster has none.
 	Levels *Levels `json:"levels,omitempty"`
 
 	// Outcome `outcome` only: its id, unless there is only one.
@@ -662,6 +687,9 @@ type FieldRequest struct {
 
 // File The bytes of a file.
 type File = openapi_types.File
+
+// FleetFormat A form of a fleet plan.
+type FleetFormat string
 
 // FleetPlan Where a fleet waits.
 type FleetPlan struct {
@@ -830,13 +858,13 @@ type Leg struct {
 	Waypoint Point `json:"waypoint"`
 }
 
-// LevelCount About how many contours to spread over the field's range.
+// LevelCount At most this many contours, at round values.
 type LevelCount = Whole
 
 // LevelList The values at which to draw contours.
 type LevelList = []float64
 
-// Levels The contours of a field. A set has only its outline, and a raster has none.
+// Levels The contours of a field. By default a set has only its outline. A raster has none.
 type Levels struct {
 	union json.RawMessage
 }
@@ -1067,8 +1095,34 @@ type Quantity struct {
 	union json.RawMessage
 }
 
-// ROSPaths The chosen strategy as `nav_msgs/Path` messages.
-type ROSPaths = map[string]any
+// ROSBranch A branch, for ROS.
+type ROSBranch struct {
+	Outcome string `json:"outcome"`
+
+	// Path A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+	Path        ROSPath `json:"path"`
+	Probability float64 `json:"probability"`
+}
+
+// ROSLeg A leg, for ROS.
+type ROSLeg struct {
+	Branches []ROSBranch `json:"branches"`
+
+	// Path A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+	Path  ROSPath  `json:"path"`
+	Until *float64 `json:"until"`
+}
+
+// ROSPath A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+type ROSPath = map[string]any
+
+// ROSPaths The chosen strategy, for ROS.
+type ROSPaths struct {
+	Legs []ROSLeg `json:"legs"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
 
 // Representative A target that stands for a part of the demand.
 type Representative struct {
@@ -1353,8 +1407,31 @@ type Trial struct {
 	Violations Violations `json:"violations"`
 }
 
-// VDAOrders The chosen strategy as a VDA 5050 order, with an update for each outcome.
-type VDAOrders = map[string]any
+// VDAOrder A VDA 5050 message for the topic `order`.
+type VDAOrder = map[string]any
+
+// VDAOrders The chosen strategy as an `order` that releases the first leg, and all that may follow it.
+type VDAOrders struct {
+	// Order A VDA 5050 message for the topic `order`.
+	Order   VDAOrder    `json:"order"`
+	Updates []VDAUpdate `json:"updates"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
+
+// VDAUpdate An order update that continues from the waypoint of a leg.
+type VDAUpdate struct {
+	// Leg The index of the leg.
+	Leg Whole `json:"leg"`
+
+	// Order A VDA 5050 message for the topic `order`.
+	Order VDAOrder `json:"order"`
+
+	// Outcome What was revealed. It is null for the update to send if nothing was by `until`.
+	Outcome *string  `json:"outcome"`
+	Until   *float64 `json:"until"`
+}
 
 // VDAVersion A version of VDA 5050.
 type VDAVersion string
@@ -1450,6 +1527,12 @@ type CreateFieldParams struct {
 	Format *FieldFormat `form:"format,omitempty" json:"format,omitempty"`
 }
 
+// CreateFleetPlanParams defines parameters for CreateFleetPlan.
+type CreateFleetPlanParams struct {
+	// Format The form of the answer. It overrides `Accept`.
+	Format *FleetFormat `form:"format,omitempty" json:"format,omitempty"`
+}
+
 // CreateJobParams defines parameters for CreateJob.
 type CreateJobParams struct {
 	// IdempotencyKey Makes a retry safe. The same key and request give the same job, for as long as that is
@@ -1498,6 +1581,9 @@ type CreatePlanParams struct {
 	// FrameID `ros` only: the frame in each header.
 	FrameID *string `form:"frame_id,omitempty" json:"frame_id,omitempty"`
 
+	// Spacing `ros` only: the longest step between poses. By default there are poses only where the path bends.
+	Spacing *float64 `form:"spacing,omitempty" json:"spacing,omitempty"`
+
 	// VDAVersion `vda5050` only: the version of the standard.
 	VDAVersion *VDAVersion `form:"vda_version,omitempty" json:"vda_version,omitempty"`
 
@@ -1537,87 +1623,6 @@ type CreatePlanJSONRequestBody = Scenario
 
 // CreateSimulationJSONRequestBody defines body for CreateSimulation for application/json ContentType.
 type CreateSimulationJSONRequestBody = SimulationRequest
-
-// Getter for additional properties for FeatureCollection. Returns the specified
-// element and whether it was found
-func (a FeatureCollection) Get(fieldName string) (value any, found bool) {
-	if a.AdditionalProperties != nil {
-		value, found = a.AdditionalProperties[fieldName]
-	}
-	return
-}
-
-// Setter for additional properties for FeatureCollection
-func (a *FeatureCollection) Set(fieldName string, value any) {
-	if a.AdditionalProperties == nil {
-		a.AdditionalProperties = make(map[string]any)
-	}
-	a.AdditionalProperties[fieldName] = value
-}
-
-// Override default JSON handling for FeatureCollection to handle AdditionalProperties
-func (a *FeatureCollection) UnmarshalJSON(b []byte) error {
-	object := make(map[string]json.RawMessage)
-	err := runtime.JSONUnmarshal(b, &object)
-	if err != nil {
-		return err
-	}
-
-	if raw, found := object["features"]; found {
-		err = runtime.JSONUnmarshal(raw, &a.Features)
-		if err != nil {
-			return fmt.Errorf("error reading 'features': %w", err)
-		}
-		delete(object, "features")
-	}
-
-	if raw, found := object["type"]; found {
-		err = runtime.JSONUnmarshal(raw, &a.Type)
-		if err != nil {
-			return fmt.Errorf("error reading 'type': %w", err)
-		}
-		delete(object, "type")
-	}
-
-	if len(object) != 0 {
-		a.AdditionalProperties = make(map[string]any)
-		for fieldName, fieldBuf := range object {
-			var fieldVal any
-			err := runtime.JSONUnmarshal(fieldBuf, &fieldVal)
-			if err != nil {
-				return fmt.Errorf("error unmarshaling field %s: %w", fieldName, err)
-			}
-			a.AdditionalProperties[fieldName] = fieldVal
-		}
-	}
-	return nil
-}
-
-// Override default JSON handling for FeatureCollection to handle AdditionalProperties
-func (a FeatureCollection) MarshalJSON() ([]byte, error) {
-	var err error
-	object := make(map[string]json.RawMessage)
-
-	if a.Features != nil {
-		object["features"], err = runtime.JSONMarshal(a.Features)
-		if err != nil {
-			return nil, fmt.Errorf("error marshaling 'features': %w", err)
-		}
-	}
-
-	object["type"], err = runtime.JSONMarshal(a.Type)
-	if err != nil {
-		return nil, fmt.Errorf("error marshaling 'type': %w", err)
-	}
-
-	for fieldName, field := range a.AdditionalProperties {
-		object[fieldName], err = runtime.JSONMarshal(field)
-		if err != nil {
-			return nil, fmt.Errorf("error marshaling '%s': %w", fieldName, err)
-		}
-	}
-	return runtime.JSONMarshal(object)
-}
 
 // AsLevelCount returns the union data inside the Levels as a LevelCount
 func (t Levels) AsLevelCount() (LevelCount, error) {

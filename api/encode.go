@@ -1,0 +1,122 @@
+package api
+
+import (
+	"context"
+	"time"
+
+	"github.com/hedgeway/hedgeway/api/internal/convert"
+	"github.com/hedgeway/hedgeway/api/internal/wire"
+	"github.com/hedgeway/hedgeway/internal/export"
+	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/render"
+)
+
+// The memory that encoding takes beside the solve.
+const (
+	pictureBytes = 24 << 20 // the canvas, its backdrop and the compressor
+	posesBytes   = 64 << 20 // the most poses that a spacing may add
+	// bytesPerEntry covers a matrix entry as a pointer, and as text in a growing buffer.
+	bytesPerEntry = 80
+)
+
+// encoder turns one kind of answer into a reply. It is made before the solve,
+// so that a format which cannot work is refused at once.
+type encoder[Answer any] struct {
+	bytes  int64
+	encode func(ctx context.Context, answer Answer, took time.Duration) (reply, error)
+}
+
+func inJSON[Answer, Wire any](toWire func(Answer, time.Duration) Wire) encoder[Answer] {
+	return encoder[Answer]{encode: func(_ context.Context, answer Answer, took time.Duration) (reply, error) {
+		return jsonReply(toWire(answer, took))
+	}}
+}
+
+// exported encodes an answer in a robot's format, which may refuse it.
+func exported[Options, Message any](write func(*planner.Plan, Options) (Message, error), options Options) encoder[*planner.Plan] {
+	return encoder[*planner.Plan]{encode: func(_ context.Context, plan *planner.Plan, _ time.Duration) (reply, error) {
+		message, err := write(plan, options)
+		if err != nil {
+			return reply{}, err
+		}
+		return jsonReply(message)
+	}}
+}
+
+func drawn[Answer any](f format, draw func(context.Context, Answer) (*render.Picture, error)) encoder[Answer] {
+	return encoder[Answer]{bytes: pictureBytes, encode: func(ctx context.Context, answer Answer, _ time.Duration) (reply, error) {
+		picture, err := draw(ctx, answer)
+		if err != nil {
+			return reply{}, err
+		}
+		return pictureReply(picture, f)
+	}}
+}
+
+func (s *Server) planEncoder(_ *wire.Scenario, q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
+	wgs84 := q.World.WGS84
+	switch out.format {
+	case asGeoJSON:
+		return inJSON(func(plan *planner.Plan, took time.Duration) convert.GeoJSON {
+			return convert.Features(export.PlanGeoJSON(plan, wgs84), plan.Report, took)
+		}), nil
+	case asROS:
+		options, err := convert.ROSOptions(out.options, wgs84)
+		e := exported(export.ROS, options)
+		if options.Spacing > 0 {
+			e.bytes = posesBytes
+		}
+		return e, err
+	case asVDA5050:
+		return exported(export.VDA5050, convert.VDAOptions(out.options)), export.Metric(wgs84)
+	case asSVG, asPNG:
+		return s.planPicture(q, out.format)
+	}
+	return inJSON(convert.Plan), nil
+}
+
+// planPicture draws a plan on its terminal field, which shows why the waypoint is where it is.
+func (s *Server) planPicture(q *planner.Scenario, f format) (encoder[*planner.Plan], error) {
+	p := s.options.Planner
+	terminal := &planner.FieldQuery{Scenario: *q, Kind: planner.TerminalField}
+	e := drawn(f, func(ctx context.Context, plan *planner.Plan) (*render.Picture, error) {
+		scene, err := p.Scene(ctx, q)
+		if err != nil {
+			return nil, err
+		}
+		field, err := p.Field(ctx, terminal)
+		if err != nil {
+			return nil, err
+		}
+		return render.Plan(scene, plan, field), nil
+	})
+	return e, nil
+}
+
+func (*Server) frontEncoder(_ *wire.FrontRequest, _ *planner.FrontQuery, out output) (encoder[*planner.Front], error) {
+	if out.format.isPicture() {
+		return drawn(out.format, func(_ context.Context, front *planner.Front) (*render.Picture, error) {
+			return render.Front(front), nil
+		}), nil
+	}
+	return inJSON(convert.Front), nil
+}
+
+func (*Server) simulationEncoder(*wire.SimulationRequest, *planner.SimulationQuery, output) (encoder[*planner.Simulation], error) {
+	return inJSON(convert.Simulation), nil
+}
+
+func (*Server) matrixEncoder(_ *wire.MatrixRequest, q *planner.MatrixQuery, _ output) (encoder[*planner.Matrix], error) {
+	e := inJSON(convert.Matrix)
+	e.bytes = bytesPerEntry * int64(len(q.Sources)) * int64(len(q.Targets))
+	return e, nil
+}
+
+func (*Server) fleetEncoder(_ *wire.FleetRequest, q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan], error) {
+	if out.format == asGeoJSON {
+		return inJSON(func(plan *planner.FleetPlan, took time.Duration) convert.GeoJSON {
+			return convert.Features(export.FleetGeoJSON(plan, q.World.WGS84), plan.Report, took)
+		}), nil
+	}
+	return inJSON(convert.FleetPlan), nil
+}
