@@ -27,6 +27,7 @@ type csvTable struct {
 	*reading
 	separator     byte
 	margin, width int
+	hasMargins    bool
 	firstLine     int
 	numbers       notation
 	values        []float32
@@ -54,6 +55,9 @@ func readCSV(r *reading, text []byte) (*world.Map, error) {
 	if err := t.numbers.checkThousands(t.separator == ';'); err != nil {
 		return nil, err
 	}
+	if t.hasMargins {
+		t.warn("empty columns beside the raster were skipped, which leaves %d; write nan for no data", t.width)
+	}
 	t.warnOfColumnNumbers()
 	return &world.Map{Width: t.width, Height: len(t.values) / t.width, Values: t.values}, nil
 }
@@ -69,7 +73,7 @@ func (t *csvTable) skipTitles(l *lines) error {
 		if !ok {
 			break
 		}
-		switch row := surveyRow(line, l.number); {
+		switch row := surveyRow(line, l.number, separatorOf(line)); {
 		case row.width == 0:
 		case row.opensWithText && pointColumns.MatchString(line):
 			return invalid("line %d heads a list of points; a CSV raster is a grid, with one line for each row of cells", l.number)
@@ -89,7 +93,7 @@ func (t *csvTable) skipTitles(l *lines) error {
 // checkTitles refuses a title that may be a row with a slip in its first cell.
 func (t *csvTable) checkTitles(titles []csvRow) error {
 	for _, title := range titles {
-		if title.width == t.width && title.numbers > 0 && title.separator == t.separator {
+		if title = surveyRow(title.text, title.line, t.separator); title.width >= t.width && 2*title.numbers >= t.width {
 			return invalid("line %d, column %d: %s is not a number, but the line has the shape of a row; correct the cell, or open a title with #", title.line, title.margin+1, textfile.Excerpt(title.first))
 		}
 	}
@@ -101,6 +105,7 @@ func (t *csvTable) checkTitles(titles []csvRow) error {
 
 // csvRow is the shape of one line.
 type csvRow struct {
+	text          string
 	line          int
 	separator     byte
 	margin, width int    // empty cells before the first filled one, and from that to the last
@@ -109,8 +114,8 @@ type csvRow struct {
 	opensWithText bool
 }
 
-func surveyRow(line string, number int) csvRow {
-	row := csvRow{line: number, separator: separatorOf(line)}
+func surveyRow(line string, number int, separator byte) csvRow {
+	row := csvRow{text: line, line: number, separator: separator}
 	for column, cell := range csvCells(line, row.separator) {
 		if cell == "" {
 			continue
@@ -171,17 +176,21 @@ func csvCells(line string, separator byte) iter.Seq2[int, string] {
 }
 
 func (t *csvTable) addRow(line string, number int) error {
+	const emptyCell = "line %d, column %d is empty; write nan for no data, and leave out row and column labels"
 	rows := len(t.values)/t.width + 1
 	if err := t.checkSize(t.width, rows); err != nil {
 		return err
 	}
 	for column, cell := range csvCells(line, t.separator) {
 		switch inside := column >= t.margin && column < t.margin+t.width; {
+		case column < t.margin && cell != "":
+			return invalid(emptyCell, t.firstLine, column+1)
 		case !inside && cell != "":
 			return t.ragged(line, number)
 		case !inside:
+			t.hasMargins = true
 		case cell == "":
-			return invalid("line %d, column %d is empty; write nan for no data", number, column+1)
+			return invalid(emptyCell, number, column+1)
 		default:
 			if err := t.addCell(cell, number); err != nil {
 				return invalid("line %d, column %d: %v", number, column+1, err)
@@ -205,7 +214,7 @@ func (t *csvTable) addCell(cell string, line int) error {
 }
 
 func (t *csvTable) ragged(line string, number int) error {
-	return invalid("line %d has %d cells that do not line up with the %d of line %d; give every row the same cells, with semicolons between them if numbers have decimal commas, and no row or column labels", number, surveyRow(line, number).width, t.width, t.firstLine)
+	return invalid("line %d has %d cells that do not line up with the %d of line %d; fill every cell, and put semicolons between numbers that have decimal commas", number, surveyRow(line, number, t.separator).width, t.width, t.firstLine)
 }
 
 // warnOfColumnNumbers spots the header that pandas gives unnamed columns.

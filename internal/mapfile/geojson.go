@@ -112,7 +112,7 @@ func (g *geoReader) object(raw []byte, at string) (*geoObject, error) {
 	case "Polygon":
 		return o, g.polygon(o.Coordinates, at+"/coordinates")
 	}
-	return nil, g.fail(at+"/type", "%s is not an area; give a Polygon or MultiPolygon, and buffer or remove points and lines", textfile.Excerpt(o.Type))
+	return nil, g.fail(at+"/type", "%s is not an area; give a Polygon or MultiPolygon, or a Feature or FeatureCollection of them, and buffer or remove points and lines", textfile.Excerpt(o.Type))
 }
 
 func (g *geoReader) polygon(raw []byte, at string) error {

@@ -65,6 +65,8 @@ func Read(data []byte, opts Options) (*File, error) {
 		return nil, invalid("%v; if it is not text: %s", err, knownFormats)
 	}
 	switch head := uncommentedHead(text); {
+	case len(text) == 0:
+		return nil, invalid("the file is empty; send it as the body, as curl --data-binary @file does")
 	case textfile.LooksLikeJSON(text) && !bracketedTitle.Match(head):
 		return readJSON(text, opts)
 	case pgmStart.Match(head), rosKey.Match(head):

@@ -78,7 +78,7 @@ func TestOneRasterInEveryNotation(t *testing.T) {
 		"Speeds, 2024\n1.5, 2, 0 # near the door\n\n0.25, nan, 3",
 		"2024-05-01 survey\n,,,\n,1.5,2,-0\n,.25,nan,3e0",
 		"[Hall]\n1,5\t2\t0\n0,25\tnan\t3",
-		" 1.5   2 0\n0.25 nan 3",
+		"Hall 2 speeds\n 1.5   2 0\n0.25 nan 3",
 		"\"1,5\",\"2\",\"0\"\n\"0,25\",nan,3",
 		esriSample,
 		"Speeds\nNCOLS 3\nNROWS 2\nXLLCENTER 0,5\nYLLCENTER 0,5\nCELLSIZE 1\n0,25 -9999\n3 1,5 2 0",
@@ -87,6 +87,17 @@ func TestOneRasterInEveryNotation(t *testing.T) {
 	} {
 		if got := mustRead(t, text).Map; got.ID != want.ID {
 			t.Errorf("%q: got %+v", text, got)
+		}
+	}
+}
+
+func TestWhatIsSkippedOrAssumedIsSaid(t *testing.T) {
+	for text, want := range map[string]string{
+		"Speeds\n1,1": "above line 2", "1,1,\n1,1,": "empty columns", "0,1,2\n5,5,5": "numbers the columns", "1,1": "no place",
+		geoSample: "no bbox", gridSample: "graded",
+	} {
+		if got := mustRead(t, text).Warnings; len(got) == 0 || !strings.Contains(got[0], want) {
+			t.Errorf("%q: got %q, want %q", text, got, want)
 		}
 	}
 }
@@ -148,7 +159,9 @@ func TestGeoJSON(t *testing.T) {
 }
 
 var refusals = map[string]string{
-	"":                                   "no known format",
+	"":                                   "empty",
+	"about 1.5,2,3\n1,1,1":               "line 1, column 1",
+	",2,3\n1,1,1":                        "line 1, column 1 is empty",
 	"hello":                              "no known format",
 	"\xff\xd8\xff\xe0 JFIF":              "not UTF-8",
 	"P5\n1 1\n255\n\xfe":                 "multipart",

@@ -138,7 +138,7 @@ func (m *rosMetadata) readNegate(y rosYAML) error {
 
 func (m *rosMetadata) readMode(y rosYAML) error {
 	switch m.mode = strings.ToLower(unquoted(y["mode"])); m.mode {
-	case "":
+	case "", "null":
 		m.mode = "trinary"
 	case "trinary", "scale", "raw":
 	default:

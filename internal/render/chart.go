@@ -2,6 +2,7 @@ package render
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -69,7 +70,7 @@ func (c *chart) axes(xName, yName string, grid style) {
 	left, top, right, bottom := c.plot.Min[0], c.plot.Min[1], c.plot.Max[0], c.plot.Max[1]
 	marks := []orb.LineString{outline(c.plot)}
 	var rules []orb.LineString
-	for _, v := range contour.Round(c.view.Min.X, c.view.Max.X, max(int((right-left)/64), 3)) {
+	for _, v := range c.xTicks() {
 		x := c.project(world.Point{X: v})[0]
 		marks, rules = append(marks, orb.LineString{{x, bottom}, {x, bottom + tick}}), append(rules, orb.LineString{{x, top}, {x, bottom}})
 		if c.wgs84 {
@@ -88,6 +89,19 @@ func (c *chart) axes(xName, yName string, grid style) {
 	c.draw(frameStyle, marks...)
 	c.write(keyFont, right, bottom+40, alignRight, xName)
 	c.write(keyFont, left, top-9, alignLeft, yName)
+}
+
+// xTicks are as many as have room for their labels.
+func (c *chart) xTicks() []float64 {
+	const narrowest, gap = 44, 14
+	width := c.plot.Max[0] - c.plot.Min[0]
+	for count := int(width / narrowest); ; count-- {
+		ticks := contour.Round(c.view.Min.X, c.view.Max.X, count)
+		crowded := func(v float64) bool { return float64(len(ticks))*(tickFont.width(tickText(v))+gap) > width }
+		if count <= 2 || !slices.ContainsFunc(ticks, crowded) {
+			return ticks
+		}
+	}
 }
 
 func tickText(v float64) string {
