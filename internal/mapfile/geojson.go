@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -13,27 +12,36 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
+const (
+	// maxGeoNesting admits two GeometryCollections inside a Feature of a FeatureCollection.
+	maxGeoNesting = 4
+	notGeoJSON    = `expected a GeoJSON object with a "type"; give a Polygon or MultiPolygon, and remove features without geometry`
+)
+
 // Polygons reads a GeoJSON Polygon or MultiPolygon, or a Feature or collection
 // of them, that stands at pointer in a request. Any other geometry is refused.
 // Rings come back open.
 func Polygons(geoJSON []byte, pointer string, maxVertices int) ([]world.Polygon, error) {
 	g := geoReader{code: fault.InvalidRequest, maxVertices: maxVertices}
-	_, err := g.object(geoJSON, pointer)
+	if !json.Valid(geoJSON) {
+		return nil, g.fail(pointer, notGeoJSON)
+	}
+	err := g.object(bytes.TrimSpace(geoJSON), pointer, 0)
 	return g.polygons, err
 }
 
 func readGeoJSON(r *reading, text []byte) (*world.Map, error) {
 	g := geoReader{code: fault.InvalidMap, maxVertices: r.Vertices}
-	top, err := g.object(text, "")
+	err := g.object(text, "", 0)
 	if err != nil {
 		return nil, err
 	}
 	m := &world.Map{Polygons: g.polygons}
-	switch {
+	switch bbox := jsonValue(text).members("bbox")[0]; {
 	case len(m.Polygons) == 0:
 		return nil, invalid("the GeoJSON holds no polygon; add the obstacles as Polygon or MultiPolygon features")
-	case top.BBox != nil && string(top.BBox) != "null":
-		m.Bounds, err = parseBBox(top.BBox)
+	case bbox != nil:
+		m.Bounds, err = parseBBox(bbox)
 	default:
 		m.Bounds = extent(m.Polygons)
 		r.warn("the GeoJSON has no bbox, so the map ends at its outermost polygons; add a bbox to leave room around them")
@@ -42,9 +50,8 @@ func readGeoJSON(r *reading, text []byte) (*world.Map, error) {
 }
 
 // parseBBox keeps a west above its east, which crosses the antimeridian.
-func parseBBox(raw json.RawMessage) (world.Rect, error) {
-	var box []coordinate
-	if json.Unmarshal(raw, &box) == nil && (len(box) == 4 || len(box) == 6) {
+func parseBBox(bbox jsonValue) (world.Rect, error) {
+	if box := bbox.numbers(6); len(box) == 4 || len(box) == 6 {
 		low, high := pointOf(box), pointOf(box[len(box)/2:])
 		crosses := low.X > high.X && low.X <= 180 && high.X >= -180
 		if low.Y < high.Y && (low.X < high.X || crosses) {
@@ -58,30 +65,14 @@ func extent(polygons []world.Polygon) world.Rect {
 	low, high := polygons[0].Outer[0], polygons[0].Outer[0]
 	for _, polygon := range polygons {
 		for _, p := range polygon.Outer {
-			low = world.Point{X: math.Min(low.X, p.X), Y: math.Min(low.Y, p.Y)}
-			high = world.Point{X: math.Max(high.X, p.X), Y: math.Max(high.Y, p.Y)}
+			low = world.Point{X: min(low.X, p.X), Y: min(low.Y, p.Y)}
+			high = world.Point{X: max(high.X, p.X), Y: max(high.Y, p.Y)}
 		}
 	}
 	return world.Rect{Min: low, Max: high}
 }
 
-// coordinate is a number that refuses null, which encoding/json reads as 0.
-type coordinate float64
-
-func (c *coordinate) UnmarshalJSON(text []byte) error {
-	v, err := strconv.ParseFloat(string(text), 64)
-	*c = coordinate(v)
-	return err
-}
-
-func pointOf(position []coordinate) world.Point {
-	return world.Point{X: float64(position[0]), Y: float64(position[1])}
-}
-
-type geoObject struct {
-	Type                                              string
-	BBox, Coordinates, Geometry, Geometries, Features json.RawMessage
-}
+func pointOf(position []float64) world.Point { return world.Point{X: position[0], Y: position[1]} }
 
 // geoReader gathers polygons. It reads lists an item at a time, so that it
 // stops at the vertex limit and knows the place of a fault.
@@ -91,33 +82,33 @@ type geoReader struct {
 	polygons              []world.Polygon
 }
 
-func (g *geoReader) object(raw []byte, at string) (*geoObject, error) {
-	o := new(geoObject)
-	if json.Unmarshal(raw, o) != nil || o.Type == "" {
-		return nil, g.fail(at, `expected a GeoJSON object with a "type"; give a Polygon or MultiPolygon, and remove features without geometry`)
+func (g *geoReader) object(object jsonValue, at string, depth int) error {
+	if depth > maxGeoNesting {
+		return g.fail(at, "collections are nested more than %d deep; put the polygons in one FeatureCollection", maxGeoNesting)
 	}
-	member := func(raw []byte, at string) error {
-		_, err := g.object(raw, at)
-		return err
-	}
-	switch o.Type {
+	inner := func(object jsonValue, at string) error { return g.object(object, at, depth+1) }
+	m := object.members("type", "coordinates", "geometry", "geometries", "features")
+	kind, coordinates, geometry, geometries, features := unquoted(m[0]), m[1], m[2], m[3], m[4]
+	switch kind {
+	case "":
+		return g.fail(at, notGeoJSON)
 	case "FeatureCollection":
-		return o, g.each(o.Features, at+"/features", member)
+		return g.each(features, at+"/features", inner)
 	case "GeometryCollection":
-		return o, g.each(o.Geometries, at+"/geometries", member)
+		return g.each(geometries, at+"/geometries", inner)
 	case "Feature":
-		return o, member(o.Geometry, at+"/geometry")
+		return inner(geometry, at+"/geometry")
 	case "MultiPolygon":
-		return o, g.each(o.Coordinates, at+"/coordinates", g.polygon)
+		return g.each(coordinates, at+"/coordinates", g.polygon)
 	case "Polygon":
-		return o, g.polygon(o.Coordinates, at+"/coordinates")
+		return g.polygon(coordinates, at+"/coordinates")
 	}
-	return nil, g.fail(at+"/type", "%s is not an area; give a Polygon or MultiPolygon, or a Feature or FeatureCollection of them, and buffer or remove points and lines", textfile.Excerpt(o.Type))
+	return g.fail(at+"/type", "%s is not an area; give a Polygon or MultiPolygon, or a Feature or FeatureCollection of them, and buffer or remove points and lines", textfile.Excerpt(kind))
 }
 
-func (g *geoReader) polygon(raw []byte, at string) error {
+func (g *geoReader) polygon(raw jsonValue, at string) error {
 	var rings [][]world.Point
-	err := g.each(raw, at, func(raw []byte, at string) error {
+	err := g.each(raw, at, func(raw jsonValue, at string) error {
 		ring, err := g.ring(raw, at)
 		rings = append(rings, ring)
 		return err
@@ -132,11 +123,11 @@ func (g *geoReader) polygon(raw []byte, at string) error {
 	return nil
 }
 
-func (g *geoReader) ring(raw []byte, at string) ([]world.Point, error) {
+func (g *geoReader) ring(raw jsonValue, at string) ([]world.Point, error) {
 	var ring []world.Point
-	err := g.each(raw, at, func(raw []byte, at string) error {
-		var position []coordinate
-		if commas := bytes.Count(raw, []byte(",")); commas < 1 || commas > 2 || json.Unmarshal(raw, &position) != nil {
+	err := g.each(raw, at, func(raw jsonValue, at string) error {
+		position := raw.numbers(3)
+		if len(position) < 2 {
 			return g.fail(at, "expected a position; give [x, y] or [longitude, latitude] with decimal points, in a list of rings")
 		}
 		p := pointOf(position)
@@ -160,20 +151,16 @@ func (g *geoReader) ring(raw []byte, at string) ([]world.Point, error) {
 }
 
 // each visits the items of a list.
-func (g *geoReader) each(list []byte, at string, visit func(item []byte, at string) error) error {
-	const notList = "expected a list; nest the members as RFC 7946 does"
-	decoder := json.NewDecoder(bytes.NewReader(list))
-	if open, err := decoder.Token(); err != nil || open != json.Delim('[') {
-		return g.fail(at, notList)
+func (g *geoReader) each(list jsonValue, at string, visit func(item jsonValue, at string) error) error {
+	if !list.opensWith('[') {
+		return g.fail(at, "expected a list; nest the members as RFC 7946 does")
 	}
-	var item json.RawMessage
-	for i := 0; decoder.More(); i++ {
-		if decoder.Decode(&item) != nil {
-			return g.fail(at, notList)
-		}
-		if err := visit(item, at+"/"+strconv.Itoa(i)); err != nil {
+	index := 0
+	for item := range list.parts() {
+		if err := visit(item, at+"/"+strconv.Itoa(index)); err != nil {
 			return err
 		}
+		index++
 	}
 	return nil
 }

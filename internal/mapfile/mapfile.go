@@ -4,7 +4,6 @@ package mapfile
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"regexp"
@@ -103,14 +102,12 @@ func readJSON(text []byte, opts Options) (*File, error) {
 	if err != nil {
 		return nil, asMapFault(err)
 	}
-	var top struct{ Type, Info, Msg json.RawMessage }
-	if json.Unmarshal(text, &top) == nil {
-		switch {
-		case top.Info != nil || top.Msg != nil:
-			return load(OccupancyGrid, readOccupancyGrid, text, opts)
-		case top.Type != nil:
-			return load(GeoJSON, readGeoJSON, text, opts)
-		}
+	text = bytes.TrimSpace(text)
+	switch top := jsonValue(text).members("info", "msg", "type"); {
+	case top[0] != nil || top[1] != nil:
+		return load(OccupancyGrid, readOccupancyGrid, text, opts)
+	case top[2] != nil:
+		return load(GeoJSON, readGeoJSON, text, opts)
 	}
 	return nil, invalid(`this JSON is neither an OccupancyGrid, with "info" and "data", nor GeoJSON, with "type"; send one of those`)
 }

@@ -22,7 +22,7 @@ const (
 	csvSample  = "1.5,2,0\n0.25,nan,3\n"
 	esriSample = "ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\nNODATA_value -1\n0.25 -1 3\n1.5 2 0\n"
 	geoSample  = `{"type": "FeatureCollection", "features": [
-		{"type": "Feature", "properties": {"name": "池"}, "geometry": {"type": "Polygon", "coordinates": [[[0,0],[4,0],[4,4],[0,0]], [[2,1],[3,1],[3,2],[2,1]]]}},
+		{"type": "Feature", "properties": {"name": "池 \"}],\\", "type": "Point"}, "geometry": {"type": "Polygon", "coordinates": [[[0,0],[4,0],[4,4],[0,0]], [[2,1],[3,1],[3,2],[2,1]]]}},
 		{"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": [[[[5,-1,9],[6,0,9],[5,1,9]]]]}}]}`
 )
 
@@ -196,16 +196,18 @@ var refusals = map[string]string{
 	"xllcenter 1\n" + esriSample:                               "either xllcorner or",
 	"nrows 2\n" + esriSample:                                   "line 3: duplicate key",
 
-	strings.Replace(gridSample, "50,", "255,", 1):       `data[3] is "255"`,
-	strings.Replace(gridSample, "50,", "", 1):           "data has 5 values",
-	strings.Replace(gridSample, `"x": 0`, `"x": 1`, 1):  "tilts",
-	strings.Replace(gridSample, `: 3,`, `: "3",`, 1):    "/info/width has the wrong type",
-	strings.Replace(geoSample, "[4,0]", "[4,null]", 1):  "/features/0/geometry/coordinates/0/1: expected a position",
-	strings.Replace(geoSample, "[4,0]", "[4,5,0,5]", 1): "decimal points",
-	strings.Replace(geoSample, "[4,0],", "", 1):         "2 corners",
-	`{"bbox": [0, 5, 1, 5], ` + geoSample[1:]:           "bbox",
-	`{"type": "Feature", "geometry": null}`:             "without geometry",
-	`{"type": "FeatureCollection", "features": []}`:     "no polygon",
+	strings.Replace(gridSample, "50,", "255,", 1):                                                 `data[3] is "255"`,
+	strings.Replace(gridSample, "50,", "", 1):                                                     "data has 5 values",
+	strings.Replace(gridSample, `"x": 0`, `"x": 1`, 1):                                            "tilts",
+	strings.Replace(gridSample, `: 3,`, `: "3",`, 1):                                              "/info/width has the wrong type",
+	strings.Replace(geoSample, "[4,0]", "[4,null]", 1):                                            "/features/0/geometry/coordinates/0/1: expected a position",
+	strings.Replace(geoSample, "[4,0]", "[4,5,0,5]", 1):                                           "decimal points",
+	strings.Replace(geoSample, "[4,0],", "", 1):                                                   "2 corners",
+	`{"bbox": [0, 5, 1, 5], ` + geoSample[1:]:                                                     "bbox",
+	`{"msg": {"data": []}}`:                                                                       "/msg/info",
+	strings.Repeat(`{"type": "GeometryCollection", "geometries": [`, 6) + strings.Repeat("]}", 6): "nested",
+	`{"type": "Feature", "geometry": null}`:                                                       "without geometry",
+	`{"type": "FeatureCollection", "features": []}`:                                               "no polygon",
 
 	npy("<f4", "False", "(2,)", binary.LittleEndian, []float32{1, 2}):   "two-dimensional",
 	npy("<f4", "False", "(2, 2)", binary.LittleEndian, []float32{1, 2}): "asks for 16",

@@ -12,35 +12,32 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// occupancyGrid is a nav_msgs/OccupancyGrid, or rosbridge's envelope around one.
-type occupancyGrid struct {
-	Msg  *occupancyGrid `json:"msg"`
-	Info struct {
-		Resolution float64 `json:"resolution"`
-		Width      int     `json:"width"`
-		Height     int     `json:"height"`
-		Origin     struct {
-			Position    *world.Point `json:"position"`
-			Orientation quaternion   `json:"orientation"`
-		} `json:"origin"`
-	} `json:"info"`
-	Data json.RawMessage `json:"data"`
+// gridInfo is a nav_msgs/MapMetaData.
+type gridInfo struct {
+	Resolution    float64
+	Width, Height int
+	Origin        struct {
+		Position    *world.Point
+		Orientation quaternion
+	}
 }
 
 type quaternion struct{ X, Y, Z, W float64 }
 
 func readOccupancyGrid(r *reading, text []byte) (*world.Map, error) {
-	grid, at := new(occupancyGrid), ""
-	if err := json.Unmarshal(text, grid); err != nil {
-		if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			at = "/" + strings.ToLower(strings.ReplaceAll(e.Field, ".", "/"))
+	message, at := jsonValue(text), ""
+	if inRosbridge := message.members("msg")[0]; inRosbridge != nil {
+		message, at = inRosbridge, "/msg"
+	}
+	members := message.members("info", "data")
+	var info gridInfo
+	if err := json.Unmarshal(members[0], &info); err != nil {
+		at += "/info"
+		if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && e.Field != "" {
+			at += "/" + strings.ToLower(strings.ReplaceAll(e.Field, ".", "/"))
 		}
-		return nil, invalidAt(at, "%s has the wrong type; follow nav_msgs/OccupancyGrid", at)
+		return nil, invalidAt(at, "%s has the wrong type, or is missing; follow nav_msgs/OccupancyGrid", at)
 	}
-	if grid.Msg != nil {
-		grid, at = grid.Msg, "/msg"
-	}
-	info := &grid.Info
 	if err := r.checkSize(info.Width, info.Height); err != nil {
 		return nil, err
 	}
@@ -58,7 +55,7 @@ func readOccupancyGrid(r *reading, text []byte) (*world.Map, error) {
 		return nil, invalidAt(at+"/info/origin/orientation", "the orientation tilts the map out of the ground plane; give a quaternion with x = y = 0")
 	}
 	var err error
-	m.Cells, err = occupancyData(grid.Data, m.Width*m.Height, at+"/data")
+	m.Cells, err = occupancyData(members[1], m.Width*m.Height, at+"/data")
 	return m, err
 }
 

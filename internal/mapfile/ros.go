@@ -79,8 +79,8 @@ func (r *reading) rosMetadata(yaml []byte) (*rosMetadata, error) {
 // rosYAML holds the values of a map's YAML, as JSON.
 type rosYAML map[string]json.RawMessage
 
-// unquoted drops quotes, which mean nothing to Nav2's YAML reader.
-func unquoted(value json.RawMessage) string { return string(bytes.Trim(value, `"`)) }
+// unquoted is a scalar's text. Quotes mean nothing to Nav2's YAML reader.
+func unquoted(value []byte) string { return string(bytes.Trim(value, `"`)) }
 
 func rosNumber(value json.RawMessage) (float64, bool) {
 	v, err := strconv.ParseFloat(unquoted(value), 64)

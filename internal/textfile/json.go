@@ -13,6 +13,9 @@ import (
 	"github.com/hedgeway/hedgeway/internal/fault"
 )
 
+// maxKeys bounds the memory that finds duplicates in one object.
+const maxKeys = 1 << 16
+
 // scanner checks JSON in one pass. encoding/json takes no comments, keeps the
 // last of two equal keys and replaces broken escapes, all without a word.
 type scanner struct {
@@ -125,8 +128,11 @@ func (s *scanner) sequence(closer byte, enter func(index int) (step, error)) err
 
 func (s *scanner) object() error {
 	seen := map[string]int{}
-	return s.sequence('}', func(int) (step, error) {
+	return s.sequence('}', func(index int) (step, error) {
 		start := s.at
+		if index == maxKeys {
+			return step{}, s.fail(start, "an object has over %d keys; use a list", maxKeys)
+		}
 		if s.peek() != '"' {
 			return step{}, s.expected("a key in double quotes")
 		}

@@ -128,6 +128,16 @@ func TestAliasBombsAreBounded(t *testing.T) {
 	}
 }
 
+func TestAnObjectsKeysAreBounded(t *testing.T) {
+	body := []byte(`{"": 0`)
+	for i := range maxKeys {
+		body = fmt.Appendf(body, `,"%d":0`, i)
+	}
+	if _, err := JSON(append(body, '}')); err == nil || !strings.Contains(err.Error(), "keys") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func FuzzRequest(f *testing.F) {
 	for _, c := range accepted {
 		f.Add([]byte(c.body))
