@@ -54,7 +54,7 @@ func readESRIHeader(l *lines) (esriHeader, error) {
 		if _, twice := header[key]; twice {
 			return nil, invalid("line %d: duplicate key %s; keep one of them", l.number, key)
 		}
-		if header[key], ok = parseNumber(value); !ok {
+		if header[key], ok = parseNumber(value); !ok || key != "nodata_value" && !finite(header[key]) {
 			return nil, invalid("line %d: %s is %s; give a number", l.number, key, textfile.Excerpt(value))
 		}
 	}

@@ -53,15 +53,19 @@ func flipRows[T any](cells []T, width int) {
 	}
 }
 
-// checkExtent refuses a grid whose cells float64 cannot tell apart.
+// checkExtent refuses a map too small, too large or too far out to compute with.
 func checkExtent(m *world.Map) error {
-	const finest = 1e-13 // a cell over its coordinates: some hundreds of rounding steps
+	const (
+		farthest = 1e15
+		finest   = 1e-13 // of a length over its coordinates: some hundreds of rounding steps
+	)
+	what, corner, size, span := "cells", m.Origin, m.Resolution, m.Resolution*float64(m.Width+m.Height)
 	if m.Polygons != nil {
-		return nil
+		width, height := math.Abs(m.Bounds.Max.X-m.Bounds.Min.X), m.Bounds.Max.Y-m.Bounds.Min.Y
+		what, corner, size, span = "bounds", m.Bounds.Min, min(width, height), width+height
 	}
-	reach := math.Abs(m.Origin.X) + math.Abs(m.Origin.Y) + m.Resolution*float64(m.Width+m.Height)
-	if !finite(reach) || m.Resolution <= finest*reach {
-		return invalid("cells of size %g cannot be placed at (%g, %g); give a positive resolution, in the unit of the origin", m.Resolution, m.Origin.X, m.Origin.Y)
+	if reach := math.Abs(corner.X) + math.Abs(corner.Y) + span; reach > farthest || size <= finest*max(reach, 1) {
+		return invalid("%s of size %g at (%g, %g) are beyond what can be computed with; give sizes and positions in one everyday unit", what, size, corner.X, corner.Y)
 	}
 	return nil
 }

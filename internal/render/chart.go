@@ -58,9 +58,11 @@ func (c *chart) project(p world.Point) orb.Point {
 	if c.wgs84 {
 		p.X -= 360 * math.Round((p.X-(c.view.Min.X+c.view.Max.X)/2)/360)
 	}
+	const farOff = 1e9 // plots away, which keeps clipping clear of overflow
+	share := func(v, low, high float64) float64 { return min(max((v-low)/(high-low), -farOff), farOff) }
 	return orb.Point{
-		c.plot.Min[0] + (p.X-c.view.Min.X)/(c.view.Max.X-c.view.Min.X)*(c.plot.Max[0]-c.plot.Min[0]),
-		c.plot.Max[1] - (p.Y-c.view.Min.Y)/(c.view.Max.Y-c.view.Min.Y)*(c.plot.Max[1]-c.plot.Min[1]),
+		c.plot.Min[0] + share(p.X, c.view.Min.X, c.view.Max.X)*(c.plot.Max[0]-c.plot.Min[0]),
+		c.plot.Max[1] - share(p.Y, c.view.Min.Y, c.view.Max.Y)*(c.plot.Max[1]-c.plot.Min[1]),
 	}
 }
 

@@ -40,7 +40,7 @@ func sample() (*planner.Scene, *planner.Plan, *planner.Field) {
 		Speed: unitRaster(101, func(x, y float64) float64 { return 1.4 + 0.6*math.Cos(2*math.Pi*x)*math.Sin(2*math.Pi*y) }),
 		Start: start,
 		Outlines: world.Outlines{
-			Obstacles: []world.Polygon{{Outer: ring(0.5, -1e9, 0.9, 0.4), Holes: [][]world.Point{ring(0.6, 0.1, 0.8, 0.3)}}},
+			Obstacles: []world.Polygon{{Outer: ring(0.5, -1e308, 0.9, 0.4), Holes: [][]world.Point{ring(0.6, 0.1, 0.8, 0.3)}}},
 			Possible:  []world.Polygon{{Outer: ring(0.7, 0.8, 0.9, 0.9)}},
 		},
 		Outcomes: []planner.Representative{{ID: "北門", Target: pt(0.3, 0.95), Probability: 0.4}, {ID: "<a>&\"\x00\uffff", Target: pt(0.9, 0.6), Probability: 0.6}},
