@@ -23,7 +23,18 @@ func (k Kernel) SolveDiscounted(ctx context.Context, p Discounted) (*Field, erro
 	base := p.lowestTerminal()
 	p.prepare(eq, u.Values, base)
 
-	if err := march(ctx, u, eq, localMinima(u), finish{}); err != nil {
+	var err error
+	if k == Heap {
+		err = march(ctx, u, eq, localMinima(u), finish{})
+	} else {
+		// Staying put is a solution to improve on, so every tile is a seed.
+		s := k.newTiled(u, eq)
+		for t, lowest := range k.TileMinima(u) {
+			s.wake(t*TileNodes, lowest)
+		}
+		err = s.run(ctx, finish{})
+	}
+	if err != nil {
 		u.Release()
 		return nil, err
 	}

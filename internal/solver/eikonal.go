@@ -16,18 +16,45 @@ func (k Kernel) Solve(ctx context.Context, p Eikonal) (*Field, error) {
 		return nil, err
 	}
 	u, eq := NewField(p.Cost.Grid, Far), equation{weight: p.Cost.Values}
-	var front queue
 	for _, seed := range p.Seeds {
-		if at := u.Index(seed.Node); !eq.closed(at) && seed.Value < u.Values[at] {
-			u.Values[at] = seed.Value
-			front.push(seed.Value, at)
+		if at := u.Index(seed.Node); !eq.closed(at) {
+			u.Values[at] = min(u.Values[at], seed.Value)
 		}
 	}
-	if err := march(ctx, u, eq, front, end); err != nil {
+	if k == Heap {
+		err = march(ctx, u, eq, seededNodes(u, p.Seeds), end)
+	} else {
+		err = k.newTiled(u, eq).seeded(u.Grid, p.Seeds).run(ctx, end)
+	}
+	if err != nil {
 		u.Release()
 		return nil, err
 	}
 	return u, nil
+}
+
+func seededNodes(u *Field, seeds []Seed) queue {
+	var front queue
+	for _, seed := range seeds {
+		if v := u.At(seed.Node); v < Far {
+			front.push(v, u.Index(seed.Node))
+		}
+	}
+	return front
+}
+
+// seeded offers each seed to its neighbours.
+func (s *tiled) seeded(g Grid, seeds []Seed) *tiled {
+	for _, seed := range seeds {
+		at := g.Index(seed.Node)
+		w, e, south, n := neighbours(at, s.up)
+		for _, next := range [...]int{w, e, south, n} {
+			if v := s.u[at]; v < s.u[next] {
+				s.offer(next, v)
+			}
+		}
+	}
+	return s
 }
 
 func (p Eikonal) finish() (finish, error) {

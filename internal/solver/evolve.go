@@ -41,17 +41,17 @@ func (k Kernel) begin(p Evolution) (*evolver, error) {
 	w := c.window(g, p.Steps)
 	s := &stencil{courant: p.courant(w), stride: w.stride(), window: w, stop: p.Stop, kernel: k}
 
-	last, terminalBase := s.load(p.Terminal, 1, Far)
+	last, terminalBase := s.load(p.Terminal, 1, floor, Far)
 	var runningBase, payoffBase float64
 	if p.Running != nil {
 		var running slab
-		if running, runningBase = s.load(p.Running, p.Dt, 0); varies(running) {
+		if running, runningBase = s.load(p.Running, p.Dt, 0, 0); varies(running) {
 			s.running = running.values
 		}
 	}
 	if p.Stop != nil {
 		var payoff slab
-		payoff, payoffBase = s.load(p.Payoff, 1, Far)
+		payoff, payoffBase = s.load(p.Payoff, 1, floor, Far)
 		s.payoff = payoff.values
 		mix(last.values, s.payoff, s.stopBefore(p.Steps))
 	}
@@ -107,8 +107,12 @@ func (p Evolution) courant(w window) []float32 {
 	return courant
 }
 
-// load returns scale·f less its lowest value, which it returns too. Nodes that are kept off get closed.
-func (s *stencil) load(f *Field, scale float64, closed float32) (loaded slab, base float64) {
+// floor is the lowest value of a slice. Were it 0, values would decay towards it
+// until the squares of their differences were denormal, which is slow.
+const floor = 0x1p-30
+
+// load returns scale·f less a base that leaves bottom as its lowest value. Nodes that are kept off get closed.
+func (s *stencil) load(f *Field, scale float64, bottom, closed float32) (loaded slab, base float64) {
 	lowest := Far
 	s.window.eachRun(f.Grid, func(inWindow, inField int) {
 		for i, v := range f.Values[inField : inField+TileSide] {
@@ -123,11 +127,11 @@ func (s *stencil) load(f *Field, scale float64, closed float32) (loaded slab, ba
 		for i, v := range f.Values[inField:][:TileSide] {
 			out[i] = closed
 			if courant[i] > 0 {
-				out[i] = float32(scale) * (v - lowest)
+				out[i] = float32(scale)*(v-lowest) + bottom
 			}
 		}
 	})
-	return loaded, scale * float64(lowest)
+	return loaded, scale*float64(lowest) - float64(bottom)
 }
 
 // varies reports whether a loaded slab differs from its lowest value anywhere.

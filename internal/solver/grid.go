@@ -54,17 +54,7 @@ func (g Grid) NodeAt(index int) Node {
 	}
 }
 
-// A side is one of the four directions along the axes.
-type side int
-
-const (
-	west side = iota
-	east
-	south // Towards lower rows.
-	north
-)
-
-// neighbours returns the indices of the four nodes next to the one at index, by side.
+// neighbours returns the indices of the nodes west, east, south and north of the one at index.
 // up is the distance between a tile and the next one to its north.
 func neighbours(index, up int) (w, e, s, n int) {
 	const last = TileSide - 1

@@ -67,7 +67,8 @@ const lanes = TileSide
 // routines are the inner loops, which are all that differs between the tiled
 // kernels. The portable ones define what the others do.
 type routines struct {
-	stepRow func(s *stencil, dst, src []float32, from, to int, stop float32)
+	eikonal, discounted tileLoops
+	stepRow             func(s *stencil, dst, src []float32, from, to int, stop float32)
 
 	addScaled func(dst []float32, w float32, src []float32)
 	max, min  func(dst, src []float32)
@@ -75,13 +76,22 @@ type routines struct {
 	stepCosts func(dst []float32, h float64, speed []float64) bool
 }
 
+// tileLoops solve the tiles of one kind of equation.
+type tileLoops struct {
+	blockSide int // The side of the blocks that sweep takes.
+	sweep     func(b *block)
+	relax     func(b *block, origin, up int) (fell, westward, southward int)
+}
+
 var portable = routines{
-	stepRow:   stepRow,
-	addScaled: addScaled,
-	max:       maxInto,
-	min:       minInto,
-	least:     least,
-	stepCosts: stepCosts,
+	eikonal:    tileLoops{TileSide, sweepBlock, relaxTile},
+	discounted: tileLoops{TileSide, sweepBlock, relaxTile},
+	stepRow:    stepRow,
+	addScaled:  addScaled,
+	max:        maxInto,
+	min:        minInto,
+	least:      least,
+	stepCosts:  stepCosts,
 }
 
 func (k Kernel) routines() *routines {

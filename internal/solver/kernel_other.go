@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package solver
 
 func vectorRoutines(Kernel) *routines { return nil }

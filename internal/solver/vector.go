@@ -80,7 +80,7 @@ func least(v []float32) float32 {
 
 func stepCosts(dst []float32, h float64, speed []float64) bool {
 	for i, f := range speed[:len(dst)] {
-		cost := float32(h / math.Abs(f))
+		cost := float32(h / math.Abs(f)) // A speed of −0 blocks too.
 		if !(f >= 0 && cost >= MinCost) {
 			return false
 		}

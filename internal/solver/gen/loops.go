@@ -1,0 +1,117 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// loop emits: for ; i < end; i += step { body }.
+func loop(i, end reg.Register, step int, body func()) {
+	JMP(LabelRef("test"))
+	Label("next")
+	body()
+	ADDQ(U8(step), i)
+	Label("test")
+	CMPQ(i, end)
+	JL(LabelRef("next"))
+}
+
+// unlessNil emits body, to be skipped if the array is nil.
+func unlessNil(array Mem, label string, body func()) {
+	TESTQ(array.Base, array.Base)
+	JZ(LabelRef(label))
+	body()
+	Label(label)
+}
+
+// scalar is the memory of a parameter.
+func scalar(name string) Mem {
+	param, err := Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return param.Addr
+}
+
+// stepRow emits the solver's function of that name.
+func (v isa) stepRow() {
+	v.routine("stepRow", func() {
+		s := Dereference(Param("s"))
+		courant, running, payoff := firstValue(s.Field("courant")), firstValue(s.Field("running")), firstValue(s.Field("payoff"))
+		dst, src, stride := firstValue(Param("dst")), firstValue(Param("src")), Load(s.Field("stride"), GP64())
+		above := address(src.Idx(stride, 4))
+		NEGQ(stride)
+		below := address(src.Idx(stride, 4))
+		i, stop := Load(Param("from"), GP64()), v.broadcast(scalar("stop"))
+		loop(i, Load(Param("to"), GP64()), v.lanes, func() {
+			here := src.Idx(i, 4)
+			value := v.load(here)
+			dx := v.sub(value, v.min(v.min(value, here.Offset(-4)), here.Offset(4)))
+			dy := v.sub(value, v.min(v.min(value, below.Idx(i, 4)), above.Idx(i, 4)))
+			minusProduct(value, v.sqrt(plusProduct(v.mul(dx, dx), dy, dy)), courant.Idx(i, 4))
+			unlessNil(running, "stopping", func() { VADDPS(running.Idx(i, 4), value, value) })
+			unlessNil(payoff, "store", func() { plusProduct(minusProduct(value, stop, value), stop, payoff.Idx(i, 4)) })
+			VMOVUPS(value, dst.Idx(i, 4))
+		})
+	})
+}
+
+// eachPair emits: for i := range dst { dst[i] = f(dst[i], src[i]) }.
+func (v isa) eachPair(f func(dst, src Op) Op) {
+	dst, src, i := firstValue(Param("dst")), firstValue(Param("src")), zero()
+	loop(i, Load(Param("dst").Len(), GP64()), v.lanes, func() {
+		VMOVUPS(f(v.load(dst.Idx(i, 4)), src.Idx(i, 4)), dst.Idx(i, 4))
+	})
+}
+
+// combine emits a routine that applies f to dst and src.
+func (v isa) combine(name string, f func(dst, src Op) Op) {
+	v.routine(name, func() { v.eachPair(f) })
+}
+
+// addScaled emits the solver's function of that name.
+func (v isa) addScaled() {
+	v.routine("addScaled", func() {
+		w := v.broadcast(scalar("w"))
+		v.eachPair(func(dst, src Op) Op { return v.add(dst, v.mul(w, src)) })
+	})
+}
+
+// least emits the solver's function of that name.
+func (v isa) least() {
+	Implement("least" + v.name)
+	values, i, lowest := firstValue(Param("v")), zero(), v.vector()
+	VMOVUPS(constant(float32(math.Inf(1))), lowest)
+	loop(i, Load(Param("v").Len(), GP64()), v.lanes, func() { VMINPS(values.Idx(i, 4), lowest, lowest) })
+	result := v.lowestLane(lowest)
+	VZEROUPPER()
+	Store(result, ReturnIndex(0))
+	RET()
+}
+
+// stepCosts emits the solver's function of that name, four speeds at a time.
+func (v isa) stepCosts() {
+	v.routine("stepCosts", func() {
+		dst, speed, i := firstValue(Param("dst")), firstValue(Param("speed")), zero()
+		h, plusZero, invalid := YMM(), v.load(constant(0)), XMM()
+		VBROADCASTSD(scalar("h"), h)
+		VMOVUPS(constant(0), invalid)
+		loop(i, Load(Param("dst").Len(), GP64()), 4, func() {
+			cost, mask := XMM(), XMM()
+			Comment("Adding 0 turns -0 into +0. Any other negative speed gives a cost below the least.")
+			VCVTPD2PSY(v.binary(VDIVPD, h, v.binary(VADDPD, plusZero, speed.Idx(i, 8))), cost)
+			VCMPPS(notAtLeast, constant(minCost), cost, mask)
+			VORPS(mask, invalid, invalid)
+			VCMPPS(greaterThan, constant(maxCost), cost, mask)
+			VBLENDVPS(mask, constant(blocked), cost, cost)
+			VMOVUPS(cost, dst.Idx(i, 4))
+		})
+		ok := GP8()
+		VTESTPS(invalid, invalid)
+		SETEQ(ok)
+		Store(ok, ReturnIndex(0))
+	})
+}

@@ -1,0 +1,154 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// sweep emits the solver's sweepBlock for a square as wide as a vector.
+//
+// The nodes of a diagonal do not depend on each other, so one update serves them
+// all. The block is mirrored so that its corner comes first, and skewed so that
+// vector k holds row k−i in lane i: diagonal k in the lanes up to k, and
+// diagonal k+lanes in the rest.
+func (v isa) sweep(eq equation) {
+	v.routine("sweep"+eq.name, func() {
+		b := Dereference(Param("b"))
+		s := v.newSweeper(b, eq)
+		Comment("Skew the values and the coefficients.")
+		for i, array := range s.arrays {
+			for k, diagonal := range v.skew(s.loadRows(array), 1) {
+				VMOVUPS(diagonal, s.skewed(i, k))
+			}
+		}
+		s.updateDiagonals(eq)
+		Comment("Turn the diagonals back into rows.")
+		diagonals := make([]Op, v.lanes)
+		for k := range diagonals {
+			diagonals[k] = v.load(s.skewed(0, k))
+		}
+		s.storeRows(v.skew(diagonals, -1))
+	})
+}
+
+// A sweeper holds what the steps of a sweep share.
+type sweeper struct {
+	isa
+	block   gotypes.Component
+	arrays  []Mem
+	scratch Mem
+	dy      reg.Register
+	// leftmost is the offset in index from the corner to the first lane of its row.
+	leftmost reg.Register
+	// order is the permutation that mirrors a row if the sweep runs westward. It is its own inverse.
+	order Op
+}
+
+func (v isa) newSweeper(b gotypes.Component, eq equation) *sweeper {
+	s := &sweeper{isa: v, block: b, arrays: eq.arrays(b), dy: Load(b.Field("dy"), GP64())}
+
+	scratch := GP64()
+	LEAQ(AllocLocal(len(s.arrays)*v.lanes*v.bytes()+rowBytes).Offset(rowBytes-1), scratch)
+	ANDQ(I8(-rowBytes), scratch)
+	s.scratch = Mem{Base: scratch}
+
+	// flip is lanes−1 for a westward sweep, else 0. Lane i comes from lane i xor flip.
+	flip, word := GP64(), XMM()
+	Load(b.Field("dx"), flip)
+	SARQ(U8(1), flip)
+	ANDQ(U8(v.lanes-1), flip)
+	VMOVQ(flip, word)
+	s.order = v.binary(VXORPS, v.broadcast(word), table("laneNumbers", []uint32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}))
+	NEGQ(flip)
+	s.leftmost = flip
+	return s
+}
+
+// skewed is where vector k of a skewed array is kept.
+func (s *sweeper) skewed(array, k int) Mem { return s.scratch.Offset((array*s.lanes + k) * s.bytes()) }
+
+// rowOf returns the index of the first lane of the row that holds the node that a field of the block names.
+func (s *sweeper) rowOf(field string) reg.Register {
+	index := Load(s.block.Field(field), GP64())
+	ADDQ(s.leftmost, index)
+	return index
+}
+
+func (s *sweeper) loadRows(array Mem) []Op {
+	rows, index := make([]Op, s.lanes), s.rowOf("corner")
+	for j := range rows {
+		rows[j] = s.permute(s.order, array.Idx(index, 4))
+		ADDQ(s.dy, index)
+	}
+	return rows
+}
+
+func (s *sweeper) storeRows(rows []Op) {
+	index := s.rowOf("corner")
+	for _, row := range rows {
+		VMOVUPS(s.permute(s.order, row), s.arrays[0].Idx(index, 4))
+		ADDQ(s.dy, index)
+	}
+}
+
+// skew moves lane i of each vector on by sign·i vectors, cyclically. Like a
+// barrel shifter, it takes one stage of blends for each bit of i.
+func (v isa) skew(vectors []Op, sign int) []Op {
+	for bit := 1; bit < v.lanes; bit *= 2 {
+		moved := v.lanesWhere(func(lane int) bool { return lane&bit != 0 })
+		from := func(k int) int { return (k - sign*bit + v.lanes) % v.lanes }
+		for first := range bit { // Rotate each cycle of vectors in place.
+			k, saved := first, v.load(vectors[first])
+			for ; from(k) != first; k = from(k) {
+				v.blend(moved, vectors[k], vectors[from(k)])
+			}
+			v.blend(moved, vectors[k], saved)
+		}
+	}
+	return vectors
+}
+
+// updateDiagonals updates each diagonal from the one before. Lane i has its
+// neighbour along x in lane i−1 of that one, and along y in lane i.
+func (s *sweeper) updateDiagonals(eq equation) {
+	u := s.arrays[0]
+	behind, beside := s.permute(s.order, u.Idx(s.rowOf("behind"), 4)), Load(s.block.Field("beside"), GP64())
+	previous := behind
+	for k := range 2*s.lanes - 1 {
+		Commentf("Diagonal %d.", k)
+		var alongX, alongY Op
+		if k < s.lanes { // The first and last nodes have a neighbour outside the block.
+			alongX = s.shiftUp(previous, s.broadcast(u.Idx(beside, 4)))
+			alongY = s.blend(s.lanesWhere(func(lane int) bool { return lane == k }), previous, behind)
+			ADDQ(s.dy, beside)
+		} else {
+			alongX, alongY = s.shiftUp(previous, previous), previous
+		}
+		var coefficients []Mem
+		for i := range eq.coefficients {
+			coefficients = append(coefficients, s.skewed(1+i, k%s.lanes))
+		}
+		updated := eq.update(s.isa, alongX, alongY, coefficients)
+		inside := s.lanesWhere(func(lane int) bool { return k-lane >= 0 && k-lane < s.lanes })
+		previous = s.minIn(inside, s.load(s.skewed(0, k%s.lanes)), updated)
+		VMOVUPS(previous, s.skewed(0, k%s.lanes))
+		s.prefetch(k)
+	}
+}
+
+// prefetch emits step k's share of loading the tiles that are needed soon.
+// Each diagonal waits for the one before, so the loads cost nothing.
+func (s *sweeper) prefetch(k int) {
+	steps := s.lanes - 1 // For each tile.
+	if k >= 2*steps {
+		return
+	}
+	tile := Load(s.block.Field("soon").Index(k/steps), GP64())
+	for row := k % steps; row < tileSide; row += steps {
+		for _, array := range s.arrays {
+			PREFETCHT0(array.Idx(tile, 4).Offset(row * rowBytes))
+		}
+	}
+}

@@ -1,0 +1,162 @@
+package solver
+
+import "context"
+
+// A tiled solve reaches the same fixed point as Fast Marching, but orders tiles
+// instead of nodes. It solves a tile as a whole, and again whenever a
+// neighbour's edge falls. Passages too narrow to fill a vector are followed node by node.
+type tiled struct {
+	block
+	loops tileLoops
+	up    int
+	tiles []tileState
+	// front holds tiles, by the index of their first node, and single nodes, by
+	// the complement of theirs. No value will fall below the lowest key.
+	front queue
+	edges [4]edge
+}
+
+type tileState struct {
+	key     float32 // What the tile is queued at, or Far.
+	kind    tileKind
+	visited bool
+}
+
+// An edge is one side of a tile, as offsets in a field's values: of its first
+// node in the tile, between its nodes, and from each to its neighbour outside.
+type edge struct{ first, step, across int }
+
+func (k Kernel) newTiled(u *Field, eq equation) *tiled {
+	const last = TileSide - 1
+	up := u.up()
+	s := &tiled{
+		block: block{equation: eq, u: u.Values},
+		loops: k.routines().eikonal,
+		up:    up,
+		tiles: make([]tileState, u.Tiles()),
+		front: make(queue, 0, 8*u.TilesAcross()),
+		edges: [...]edge{
+			{0, TileSide, last - TileNodes},
+			{last, TileSide, TileNodes - last},
+			{0, 1, last*TileSide - up},
+			{last * TileSide, 1, up - last*TileSide},
+		},
+	}
+	if eq.terminal != nil {
+		s.loops = k.routines().discounted
+	}
+	for t := range s.tiles {
+		s.tiles[t] = tileState{key: -Far, kind: wide} // Nothing wakes the border, so no loop leaves the field.
+	}
+	for j := 0; j < u.H; j += TileSide {
+		first := u.Index(Node{0, j}) / TileNodes
+		for t := range u.TilesAcross() - 2 {
+			s.tiles[first+t] = tileState{key: Far}
+		}
+	}
+	return s
+}
+
+// wake queues the tile of the node at index, unless it is already queued as low.
+func (s *tiled) wake(index int, key float32) {
+	if t := &s.tiles[index/TileNodes]; key < t.key {
+		t.key = key
+		s.front.push(key, index&^(TileNodes-1))
+	}
+}
+
+func (s *tiled) run(ctx context.Context, end finish) error {
+	const pollEvery = 64
+	for count := 0; len(s.front) > 0; count++ {
+		if count%pollEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		key, index := s.front.pop()
+		switch {
+		case end.reached(s.u, key):
+			return nil
+		case index < 0:
+			s.followThreads(^index, key)
+		case s.tiles[index/TileNodes].key != key: // Stale.
+		case s.isNarrow(index):
+			s.enterNarrow(index)
+		default:
+			s.visit(index)
+		}
+	}
+	return nil
+}
+
+// visit solves the tile that starts at origin, given its neighbours' edges.
+func (s *tiled) visit(origin int) {
+	// A sweep costs as much as five passes. It pays once a second pass still lowers a row's worth of nodes.
+	const passesBeforeSweep, worthASweep = 2, TileSide
+	state := &s.tiles[origin/TileNodes]
+	before := [TileNodes]float32(s.u[origin:])
+	if !state.visited {
+		s.sweep(origin, s.entryHeading(origin))
+	}
+	state.key, state.visited = Far, true
+	for passes := 1; ; passes++ {
+		fell, westward, southward := s.loops.relax(&s.block, origin, s.up)
+		if fell == 0 {
+			break
+		}
+		if passes >= passesBeforeSweep && fell >= worthASweep {
+			s.sweep(origin, heading{westward: 2*westward > fell, southward: 2*southward > fell})
+			passes = 0
+		}
+	}
+	for _, e := range s.edges {
+		s.spill(origin, e, &before)
+	}
+}
+
+// A heading is the quadrant that a sweep runs towards.
+type heading struct{ westward, southward bool }
+
+// entryHeading guesses that the front runs away from the corner with the lowest value beside it.
+func (s *tiled) entryHeading(origin int) heading {
+	const last = TileSide - 1
+	u, w, e, south, n := s.u, s.edges[0].across, s.edges[1].across, s.edges[2].across, s.edges[3].across
+	sw, se, nw, ne := origin, origin+last, origin+last*TileSide, origin+TileNodes-1
+	atSW, atSE := min(u[sw+w], u[sw+south]), min(u[se+e], u[se+south])
+	atNW, atNE := min(u[nw+w], u[nw+n]), min(u[ne+e], u[ne+n])
+	return heading{westward: min(atSE, atNE) < min(atSW, atNW), southward: min(atNW, atNE) < min(atSW, atSE)}
+}
+
+// sweep sweeps the tile at origin, block by block.
+func (s *tiled) sweep(origin int, h heading) {
+	const last = TileSide - 1
+	// Arithmetic on the heading, since a branch on it is as good as random.
+	westward, southward := oneIf(h.westward), oneIf(h.southward)
+	s.dx, s.dy = 1-2*westward, (1-2*southward)*TileSide
+	start := origin + westward*last + southward*last*TileSide
+	s.soon[0] = origin + s.dx*TileNodes
+	if len(s.front) > 0 {
+		s.soon[1] = int(max(s.front[0].index, 0))
+	}
+	for j, toBehind := 0, s.edges[2+southward].across; j < TileSide; j, toBehind = j+s.loops.blockSide, -s.dy {
+		for i, toBeside := 0, s.edges[westward].across; i < TileSide; i, toBeside = i+s.loops.blockSide, -s.dx {
+			s.corner = start + j*s.dy + i*s.dx
+			s.beside, s.behind = s.corner+toBeside, s.corner+toBehind
+			s.loops.sweep(&s.block)
+		}
+	}
+}
+
+// spill wakes the tile beyond an edge if a node there may now fall.
+func (s *tiled) spill(origin int, e edge, before *[TileNodes]float32) {
+	beyond := origin + e.first + e.across
+	inside, outside := (*[TileNodes]float32)(s.u[origin:]), (*[TileNodes]float32)(s.u[beyond&^(TileNodes-1):])
+	// Looking for walls would load an unvisited tile's costs too early.
+	walls, key := s.tiles[beyond/TileNodes].visited, Far
+	for offset := 0; offset < TileSide*e.step; offset += e.step {
+		at := uint8(e.first + offset) //nolint:gosec // Wraps to a place within a tile.
+		v := inside[at]
+		if v < outside[uint8(beyond+offset)] && v < before[at]*(1-rounding) && !(walls && s.closed(beyond+offset)) { //nolint:gosec // As above.
+			key = min(key, v)
+		}
+	}
+	s.wake(beyond, key)
+}
