@@ -11,9 +11,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// patience is only ever used up by a test that fails.
-const patience = 30 * time.Second
-
 // briskTiming keeps the real lease, which a loaded machine needs.
 var briskTiming = timing{heartbeat: 20 * time.Millisecond, lease: defaultTiming.lease, sweep: 40 * time.Millisecond, watch: 10 * time.Millisecond}
 
@@ -74,7 +71,7 @@ func jobNow(t *testing.T, s *Store, id string) Job {
 // awaitEnd waits for a job to finish in the given state with the given result or problem.
 func awaitEnd(t *testing.T, s *Store, id string, state JobState, body string) Job {
 	t.Helper()
-	eventually(t, "the job finishes", func() bool { return jobNow(t, s, id).State.Finished() })
+	storetest.Eventually(t, "the job finishes", func() bool { return jobNow(t, s, id).State.Finished() })
 	job := jobNow(t, s, id)
 	if got := string(job.Result) + string(job.Problem); job.State != state || got != body {
 		t.Fatalf("the job is %s with %.80q, want %s with %.80q", job.State, got, state, body)
@@ -82,21 +79,12 @@ func awaitEnd(t *testing.T, s *Store, id string, state JobState, body string) Jo
 	return job
 }
 
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("waited in vain until %s", what)
-		}
-	}
-}
-
 func receive[T any](t *testing.T, from <-chan T) T {
 	t.Helper()
 	select {
 	case v := <-from:
 		return v
-	case <-time.After(patience):
+	case <-time.After(storetest.Patience):
 		panic(t.Name() + " waited in vain on a channel")
 	}
 }

@@ -139,7 +139,7 @@ func TestJobKeepsTheMapItWasAcceptedWith(t *testing.T) {
 		_, missing := s.Map(t.Context(), "grid")
 		wantNotFound(t, missing)
 		awaitEnd(t, s, after, JobFailed, missing.Error())
-		eventually(t, "the map's data is removed", func() bool { return countRows(t, s, "map_data") == 0 })
+		storetest.Eventually(t, "the map's data is removed", func() bool { return countRows(t, s, "map_data") == 0 })
 	})
 }
 

@@ -26,7 +26,7 @@ func TestJobsOfADeadProcessAreRescued(t *testing.T) {
 		awaitEnd(t, s, running, JobSucceeded, "a")
 		awaitEnd(t, s, waiting, JobSucceeded, "b")
 		awaitEnd(t, s, poison, JobFailed, ErrCrashed.Error())
-		eventually(t, "the dead tickets are removed", func() bool { return countRows(t, s, "river_job WHERE state = 'running'") == 0 })
+		storetest.Eventually(t, "the dead tickets are removed", func() bool { return countRows(t, s, "river_job WHERE state = 'running'") == 0 })
 		if got := testutil.ToFloat64(s.metrics.rescued); got != 2 {
 			t.Errorf("the metric counts %v rescues, want 2", got)
 		}
@@ -52,7 +52,7 @@ func TestHealthyLongJobIsLeftAlone(t *testing.T) {
 		startWorker(t, a, 1, gated(started, gate))
 		receive(t, started)
 		execSQL(t, a, `UPDATE jobs SET created_at = 1, started_at = 1, leased_at = 1`)
-		eventually(t, "the lease is renewed", func() bool { return countRows(t, b, "jobs WHERE leased_at > 1") == 1 })
+		storetest.Eventually(t, "the lease is renewed", func() bool { return countRows(t, b, "jobs WHERE leased_at > 1") == 1 })
 
 		noError(t, startWorker(t, b, 1, gated(started, gate)).rescue(t.Context()))
 		close(gate)
@@ -159,7 +159,7 @@ func TestOutageLosesNothing(t *testing.T) {
 	if len(started) != 1 {
 		t.Error("the running job was started again")
 	}
-	eventually(t, "the database is back", func() bool { return s.Ping(t.Context()) == nil })
+	storetest.Eventually(t, "the database is back", func() bool { return s.Ping(t.Context()) == nil })
 }
 
 func TestNoRescueRightAfterAnOutage(t *testing.T) {
@@ -188,7 +188,7 @@ func TestSilentDatabaseIsAnErrorAndMapsInMemoryGoOn(t *testing.T) {
 		t.Error("a map in memory waited for a database that is known to be down")
 	}
 	proxy.Set(storetest.Up)
-	eventually(t, "the database is back", func() bool { return s.Ping(t.Context()) == nil })
+	storetest.Eventually(t, "the database is back", func() bool { return s.Ping(t.Context()) == nil })
 }
 
 func TestFullDiskIsNamedAndSurvived(t *testing.T) {
@@ -208,7 +208,7 @@ func TestFullDiskIsNamedAndSurvived(t *testing.T) {
 	_, _, err = s.Enqueue(t.Context(), NewJob{Kind: "plan", Request: noise})
 	wantError(t, err, ErrDiskFull)
 	startWorker(t, s, 1, func(context.Context, *Task) ([]byte, error) { return noise, nil })
-	eventually(t, "the result finds no room", func() bool { return s.db.failures.Load() > 2 })
+	storetest.Eventually(t, "the result finds no room", func() bool { return s.db.failures.Load() > 2 })
 
 	limitPages(1 << 20)
 	awaitEnd(t, s, id, JobSucceeded, string(noise))

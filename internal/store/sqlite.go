@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/riverqueue/river"
@@ -116,8 +117,9 @@ func (e *sqliteEngine) newConsumer(config *river.Config) (consumer, error) {
 
 func (*sqliteEngine) isDiskFull(err error) bool {
 	failure, ok := errors.AsType[*sqlite.Error](err)
-	// A quota or a limit on file size shows as a failed write.
-	return ok && (failure.Code() == sqlite3.SQLITE_FULL || failure.Code() == sqlite3.SQLITE_IOERR_WRITE)
+	// A quota or a limit on file size shows as a failed write, and a disk that is
+	// full from the start as no room for the log's index.
+	return ok && slices.Contains([]int{sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE}, failure.Code())
 }
 
 // sqliteQuerier is a querier on a pool or a transaction.

@@ -56,7 +56,8 @@ type Store struct {
 }
 
 // Open connects to the database and brings its schema up to date. It refuses a
-// database that a newer release has migrated.
+// database that a newer release has migrated. After ErrDiskFull it is worth
+// calling again.
 func Open(ctx context.Context, options Options) (*Store, error) {
 	options.MapCacheBytes = cmp.Or(options.MapCacheBytes, DefaultMapCacheBytes)
 	options.MaxQueuedJobs = cmp.Or(options.MaxQueuedJobs, DefaultMaxQueuedJobs)
@@ -68,6 +69,9 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		return nil, err
 	}
 	if err := migrate(ctx, engine); err != nil {
+		if engine.isDiskFull(err) {
+			err = fmt.Errorf("%w: %w", ErrDiskFull, err)
+		}
 		return nil, errors.Join(fmt.Errorf("open %s: %w", engine, err), engine.close())
 	}
 	s := &Store{options: options, log: log, decoded: newMapCache(options.MapCacheBytes), timing: defaultTiming}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 )
@@ -56,6 +57,20 @@ func Postgres(tb testing.TB) Database {
 	query.Set("search_path", schema)
 	address.RawQuery = query.Encode()
 	return Database{URL: address.String()}
+}
+
+// Patience is how long a test waits for what must happen. It is also the time
+// within which jobs are promised to be back after a crash.
+const Patience = 30 * time.Second
+
+// Eventually waits until something holds.
+func Eventually(tb testing.TB, what string, holds func() bool) {
+	tb.Helper()
+	for deadline := time.Now().Add(Patience); !holds(); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatalf("waited in vain until %s", what)
+		}
+	}
 }
 
 func exec(tb testing.TB, server, statement string) {
