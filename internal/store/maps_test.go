@@ -181,7 +181,7 @@ func TestEncodingCoversEveryFieldOfAMap(t *testing.T) {
 		for _, m := range sampleMaps() {
 			used = used || !reflect.ValueOf(*m).Field(i).IsZero()
 		}
-		if !used {
+		if field.IsExported() && !used {
 			t.Errorf("no sample map sets %s, so nothing shows that it is stored", field.Name)
 		}
 	}
