@@ -105,7 +105,7 @@ func (c *config) defineLimits(f *flags) {
 	count(f, &c.planning.Work, "max-work", d.Work, 1, "most work in a solve, in units of one node of one field")
 	count(f, &c.http.MapCells, "max-map-cells", d.Nodes, 1, "most cells in a stored map")
 	count(f, &c.store.MaxQueuedJobs, "max-queued-jobs", store.DefaultMaxQueuedJobs, 1, "most jobs that wait, on all replicas together")
-	f.megabytes(&c.http.BodyBytes, "max-body-mb", 16, 1, "largest body of a solve or a job; YAML may use a sixteenth of it")
+	f.megabytes(&c.http.BodyBytes, "max-body-mb", 8, 1, "largest body of a solve or a job; YAML may use a sixteenth of it")
 	f.megabytes(&c.http.MapBytes, "max-map-mb", 128, 1, "largest upload of a map")
 	f.duration(&c.http.SolveTimeout, "solve-timeout", time.Minute, time.Millisecond, "longest that a request may wait and be solved")
 	f.duration(&c.http.JobTimeout, "job-timeout", 30*time.Minute, time.Millisecond, "longest that a job may be solved")
