@@ -25,6 +25,7 @@ tags:
   - {name: Jobs, description: "Any solve, in the background. A job outlives the server that took it."}
   - {name: Operations, description: "Health, metrics and this reference."}
 
+# Query parameters give their defaults in words. Swagger UI would send a `default`, also where it does not belong.
 paths:
   /v1/plans:
     post:
@@ -35,19 +36,19 @@ paths:
       parameters:
         - name: format
           in: query
-          description: The form of the answer. It overrides `Accept`.
+          description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/PlanFormat"}
         - name: frame_id
           in: query
-          description: "`ros` only: the frame in each header."
-          schema: {type: string, default: map, minLength: 1, maxLength: 200}
+          description: "`ros` only: the frame in each header. By default `map`."
+          schema: {type: string, minLength: 1, maxLength: 200}
         - name: spacing
           in: query
           description: "`ros` only: the longest step between poses. By default there are poses only where the path bends."
           schema: {type: number, format: double}
         - name: vda_version
           in: query
-          description: "`vda5050` only: the version of the standard."
+          description: "`vda5050` only: the version of the standard. By default 2.1."
           schema: {$ref: "#/components/schemas/VDAVersion"}
         - name: manufacturer
           in: query
@@ -145,7 +146,7 @@ paths:
       parameters:
         - name: format
           in: query
-          description: The form of the answer. It overrides `Accept`.
+          description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/FrontFormat"}
       requestBody:
         required: true
@@ -181,7 +182,7 @@ paths:
       parameters:
         - name: format
           in: query
-          description: The form of the answer. It overrides `Accept`.
+          description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/FieldFormat"}
       requestBody:
         required: true
@@ -288,7 +289,7 @@ paths:
       parameters:
         - name: format
           in: query
-          description: The form of the answer. It overrides `Accept`.
+          description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/FleetFormat"}
       requestBody:
         required: true
@@ -326,16 +327,16 @@ paths:
       parameters:
         - name: resolution
           in: query
-          description: The side of a cell.
-          schema: {type: number, format: double, default: 1}
+          description: The side of a cell. By default 1.
+          schema: {type: number, format: double}
         - name: origin
           in: query
-          description: "`x,y` of the outer corner of the cell with the lowest x and y."
-          schema: {type: string, default: "0,0"}
+          description: "`x,y` of the outer corner of the cell with the lowest x and y. By default `0,0`."
+          schema: {type: string}
         - name: first_row
           in: query
-          description: Whether the file's first row has the lowest y or the highest.
-          schema: {type: string, enum: [bottom, top], default: bottom}
+          description: Whether the file's first row has the lowest y, as by default, or the highest.
+          schema: {type: string, enum: [bottom, top]}
       requestBody:
         required: true
         content:
@@ -385,7 +386,7 @@ paths:
       parameters:
         - name: format
           in: query
-          description: The form of the answer. It overrides `Accept`. The pictures are those of the preview.
+          description: The form of the answer, by default the first. It overrides `Accept`. The pictures are those of the preview.
           schema: {$ref: "#/components/schemas/MapFormat"}
       responses:
         "200":
@@ -416,7 +417,7 @@ paths:
       parameters:
         - name: format
           in: query
-          description: The form of the answer. It overrides `Accept`.
+          description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/PictureFormat"}
       responses:
         "200":
@@ -582,12 +583,14 @@ components:
       in: path
       required: true
       description: The `id` that storing the map gave.
+      example: m0a56b814e11ccbdb457bf4ac
       schema: {type: string}
     JobID:
       name: id
       in: path
       required: true
       description: The `id` that starting the job gave.
+      example: d1854510-1b07-4718-bee1-9d31727d1c0f
       schema: {type: string}
 
   responses:
@@ -1110,13 +1113,13 @@ components:
 
     # Answers
 
-    PlanFormat: {description: A form of a plan., type: string, enum: [json, geojson, ros, vda5050, svg, png], default: json}
-    FrontFormat: {description: A form of a front., type: string, enum: [json, svg, png], default: json}
-    FieldFormat: {description: A form of a field., type: string, enum: [geojson, npy, svg, png], default: geojson}
-    FleetFormat: {description: A form of a fleet plan., type: string, enum: [json, geojson], default: json}
-    MapFormat: {description: A form of a map., type: string, enum: [json, svg, png], default: json}
-    PictureFormat: {description: A form of a picture., type: string, enum: [png, svg], default: png}
-    VDAVersion: {description: A version of VDA 5050., type: string, enum: ["2.1", "3.0"], default: "2.1"}
+    PlanFormat: {description: A form of a plan., type: string, enum: [json, geojson, ros, vda5050, svg, png]}
+    FrontFormat: {description: A form of a front., type: string, enum: [json, svg, png]}
+    FieldFormat: {description: A form of a field., type: string, enum: [geojson, npy, svg, png]}
+    FleetFormat: {description: A form of a fleet plan., type: string, enum: [json, geojson]}
+    MapFormat: {description: A form of a map., type: string, enum: [json, svg, png]}
+    PictureFormat: {description: A form of a picture., type: string, enum: [png, svg]}
+    VDAVersion: {description: A version of VDA 5050., type: string, enum: ["2.1", "3.0"]}
     File: {description: The bytes of a file., type: string, format: binary}
     Warnings:
       description: What was assumed or adjusted on the way to the answer.

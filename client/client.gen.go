@@ -1884,13 +1884,13 @@ type MapID = string
 
 // CreateFieldParams defines parameters for CreateField.
 type CreateFieldParams struct {
-	// Format The form of the answer. It overrides `Accept`.
+	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *FieldFormat `form:"format,omitempty" json:"format,omitempty"`
 }
 
 // CreateFleetPlanParams defines parameters for CreateFleetPlan.
 type CreateFleetPlanParams struct {
-	// Format The form of the answer. It overrides `Accept`.
+	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *FleetFormat `form:"format,omitempty" json:"format,omitempty"`
 }
 
@@ -1903,13 +1903,13 @@ type CreateJobParams struct {
 
 // CreateMapParams defines parameters for CreateMap.
 type CreateMapParams struct {
-	// Resolution The side of a cell.
+	// Resolution The side of a cell. By default 1.
 	Resolution *float64 `form:"resolution,omitempty" json:"resolution,omitempty"`
 
-	// Origin `x,y` of the outer corner of the cell with the lowest x and y.
+	// Origin `x,y` of the outer corner of the cell with the lowest x and y. By default `0,0`.
 	Origin *string `form:"origin,omitempty" json:"origin,omitempty"`
 
-	// FirstRow Whether the file's first row has the lowest y or the highest.
+	// FirstRow Whether the file's first row has the lowest y, as by default, or the highest.
 	FirstRow *CreateMapParamsFirstRow `form:"first_row,omitempty" json:"first_row,omitempty"`
 }
 
@@ -1918,34 +1918,34 @@ type CreateMapParamsFirstRow string
 
 // GetMapParams defines parameters for GetMap.
 type GetMapParams struct {
-	// Format The form of the answer. It overrides `Accept`. The pictures are those of the preview.
+	// Format The form of the answer, by default the first. It overrides `Accept`. The pictures are those of the preview.
 	Format *MapFormat `form:"format,omitempty" json:"format,omitempty"`
 }
 
 // GetMapPreviewParams defines parameters for GetMapPreview.
 type GetMapPreviewParams struct {
-	// Format The form of the answer. It overrides `Accept`.
+	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *PictureFormat `form:"format,omitempty" json:"format,omitempty"`
 }
 
 // CreateFrontParams defines parameters for CreateFront.
 type CreateFrontParams struct {
-	// Format The form of the answer. It overrides `Accept`.
+	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *FrontFormat `form:"format,omitempty" json:"format,omitempty"`
 }
 
 // CreatePlanParams defines parameters for CreatePlan.
 type CreatePlanParams struct {
-	// Format The form of the answer. It overrides `Accept`.
+	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *PlanFormat `form:"format,omitempty" json:"format,omitempty"`
 
-	// FrameID `ros` only: the frame in each header.
+	// FrameID `ros` only: the frame in each header. By default `map`.
 	FrameID *string `form:"frame_id,omitempty" json:"frame_id,omitempty"`
 
 	// Spacing `ros` only: the longest step between poses. By default there are poses only where the path bends.
 	Spacing *float64 `form:"spacing,omitempty" json:"spacing,omitempty"`
 
-	// VDAVersion `vda5050` only: the version of the standard.
+	// VDAVersion `vda5050` only: the version of the standard. By default 2.1.
 	VDAVersion *VDAVersion `form:"vda_version,omitempty" json:"vda_version,omitempty"`
 
 	// Manufacturer `vda5050` only: the vehicle's manufacturer.
