@@ -23,7 +23,7 @@ tags:
   - {name: Solve, description: Questions that are answered at once and store nothing.}
   - {name: Maps, description: "Site maps, masks and rasters, stored under an id made from their content."}
   - {name: Jobs, description: "Any solve, in the background. A job outlives the server that took it."}
-  - {name: Operations, description: "Health, metrics and this reference."}
+  - {name: Operations, description: "Health, metrics, examples and this reference."}
 
 # Query parameters give their defaults in words. Swagger UI would send a `default`, also where it does not belong.
 paths:
@@ -556,6 +556,20 @@ paths:
           content:
             text/plain:
               schema: {type: string}
+
+  /examples/:
+    get:
+      tags: [Operations]
+      operationId: listExamples
+      summary: List the example requests and maps
+      description: Each file is at `/examples/` followed by its name.
+      security: []
+      responses:
+        "200":
+          description: The names.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ExampleList"}
 
   /openapi.yaml:
     get:
@@ -1487,6 +1501,14 @@ components:
           x-go-type: json.RawMessage
           x-go-type-skip-optional-pointer: true
         error: {$ref: "#/components/schemas/Problem"}
+    ExampleList:
+      description: The files under `/examples/`.
+      type: object
+      required: [files]
+      properties:
+        files:
+          type: array
+          items: {type: string}
     Health:
       description: The state of a server.
       type: object

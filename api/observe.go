@@ -28,6 +28,7 @@ type exchange struct {
 	writeTimeout time.Duration
 
 	id       string
+	route    string // where the router does not know it
 	status   int
 	code     string // of the problem, if any
 	bodyRead bool
@@ -94,7 +95,7 @@ func (s *Server) survive(e *exchange, r *http.Request) {
 
 func (s *Server) record(e *exchange, r *http.Request, began time.Time) {
 	took, status := time.Since(began), cmp.Or(e.status, http.StatusOK)
-	route, method := chi.RouteContext(r.Context()).RoutePattern(), r.Method
+	route, method := cmp.Or(e.route, chi.RouteContext(r.Context()).RoutePattern()), r.Method
 	if route == "" {
 		route, method = "unmatched", "other" // A caller must not be able to invent labels.
 	}

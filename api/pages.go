@@ -1,10 +1,13 @@
 package api
 
 import (
+	"bytes"
+	"io/fs"
 	"net/http"
 	"net/http/pprof"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/swaggest/swgui"
@@ -12,6 +15,7 @@ import (
 
 	"github.com/hedgeway/hedgeway"
 	"github.com/hedgeway/hedgeway/api/internal/schema"
+	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/fault"
 )
 
@@ -26,6 +30,70 @@ func (s *Server) routePages(r chi.Router) {
 	})
 	r.Get("/docs", docs.ServeHTTP)
 	r.Get("/docs/*", docs.ServeHTTP)
+	if s.options.Playground != nil {
+		r.Get("/", s.options.Playground.ServeHTTP)
+	}
+	if s.options.Examples != nil {
+		r.Get("/examples", s.handle(s.listExamples))
+		r.Get("/examples/", s.handle(s.listExamples))
+		r.Get("/examples/*", s.handle(s.getExample))
+	}
+}
+
+func (s *Server) listExamples(w http.ResponseWriter, _ *http.Request) error {
+	list := wire.ExampleList{Files: []string{}}
+	err := fs.WalkDir(s.options.Examples, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			list.Files = append(list.Files, name)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return sendJSON(w, http.StatusOK, list)
+}
+
+func (s *Server) getExample(w http.ResponseWriter, r *http.Request) error {
+	name := strings.TrimPrefix(r.URL.Path, "/examples/")
+	content, err := fs.ReadFile(s.options.Examples, name)
+	if err != nil {
+		return fault.New(fault.NotFound, "", "there is no example %q; /examples/ lists them", brief(name))
+	}
+	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
+	return nil
+}
+
+// unrouted offers a path to the playground, whose files the router does not
+// know. A wildcard route would do that too, but would hide every 404 and 405.
+func (s *Server) unrouted(w http.ResponseWriter, r *http.Request) error {
+	if s.options.Playground != nil && (r.Method == http.MethodGet || r.Method == http.MethodHead) && !strings.HasPrefix(r.URL.Path, "/v1/") {
+		file := &unlessMissing{ResponseWriter: w}
+		if s.options.Playground.ServeHTTP(file, r); !file.missing {
+			exchangeOf(r.Context()).route = "/*"
+			return nil
+		}
+	}
+	return s.noRoute(w, r)
+}
+
+// unlessMissing passes on any answer but a 404.
+type unlessMissing struct {
+	http.ResponseWriter
+	missing bool
+}
+
+func (w *unlessMissing) WriteHeader(status int) {
+	if w.missing = status == http.StatusNotFound; !w.missing {
+		w.ResponseWriter.WriteHeader(status)
+	}
+}
+
+func (w *unlessMissing) Write(p []byte) (int, error) {
+	if w.missing {
+		return len(p), nil
+	}
+	return w.ResponseWriter.Write(p)
 }
 
 // routeProfiles leaves out pprof's cmdline, which would show the API keys.

@@ -7,6 +7,7 @@ package api
 
 import (
 	"context"
+	"io/fs"
 	"log/slog"
 	"net/http"
 	"sync"
@@ -25,7 +26,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/store"
 )
 
-// Options configure a Server. All but Access and Pprof must be set.
+// Options configure a Server. All down to Limits must be set.
 type Options struct {
 	Planner *planner.Planner
 	Pool    *pool.Pool
@@ -39,6 +40,9 @@ type Options struct {
 	Access Access
 	// Pprof serves profiles under /debug/pprof.
 	Pprof bool
+	// Playground serves / and its files, and Examples are served under /examples/.
+	Playground http.Handler
+	Examples   fs.FS
 }
 
 // Limits bound what the server spends on HTTP itself.
@@ -99,7 +103,7 @@ func (s *Server) route(g *guard) {
 	r := chi.NewRouter()
 	s.router = r
 	r.Use(s.observe, g.cors, middleware.GetHead)
-	r.NotFound(s.handle(s.noRoute))
+	r.NotFound(s.handle(s.unrouted))
 	r.MethodNotAllowed(s.handle(s.noMethod))
 
 	r.Group(func(r chi.Router) {

@@ -634,6 +634,11 @@ type Ellipse struct {
 	Radii [2]float64 `json:"radii"`
 }
 
+// ExampleList The files under `/examples/`.
+type ExampleList struct {
+	Files []string `json:"files"`
+}
+
 // FeatureCollection GeoJSON in the world's coordinates. Each feature's property `kind` says what it stands for.
 type FeatureCollection struct {
 	Features []map[string]any `json:"features"`
