@@ -74,6 +74,11 @@ func (o occupancy) holds(p Vec) bool {
 	return ok && o.blocks(o.Cells[i])
 }
 
+func (o occupancy) unknown(p Vec) bool {
+	i, ok := o.index(p)
+	return ok && o.Cells[i] == Unknown && !o.unknownFree
+}
+
 // edges appends the borders between blocked and other cells, joined into straight runs.
 func (o occupancy) edges(capsules []capsule, r float64) []capsule {
 	corner := func(column, row int) Vec {

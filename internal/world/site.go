@@ -199,3 +199,16 @@ func (s *Site) Speeds() Raster {
 	}
 	return r
 }
+
+// Obstruction says why p is not free, to follow the point's name in a sentence.
+func (s *Site) Obstruction(p Vec) string {
+	switch {
+	case !s.walls.hold(p):
+		return "is where the speed is zero or a raster has no data"
+	case slices.ContainsFunc(s.walls.maps, func(m occupancy) bool { return m.unknown(p) }):
+		return `is in an unknown cell of the map (see "unknown")`
+	case s.walls.solid(p):
+		return "is inside an obstacle"
+	}
+	return "is inside an obstacle, or closer to one than the clearance"
+}

@@ -39,6 +39,11 @@ func (w *walls) hold(p Vec) bool {
 			return true
 		}
 	}
+	return w.solid(p)
+}
+
+// solid reports whether p is inside a polygon or a blocked cell, clearance aside.
+func (w *walls) solid(p Vec) bool {
 	for range w.polygons.holding(p) {
 		return true
 	}

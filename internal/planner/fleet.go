@@ -1,0 +1,217 @@
+package planner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/route"
+)
+
+// Model implements Query.
+func (*FleetQuery) Model() string { return "fleet" }
+
+func (q *FleetQuery) effort(p *problem, limits Limits) (float64, int64, error) {
+	_, fixed := q.Reveal.(Fixed)
+	_, expected := p.Objective.(Expected)
+	var err error
+	switch {
+	case len(q.Vehicles) == 0:
+		err = fault.Invalid("/vehicles", "there are no vehicles; give at least one")
+	case !fixed && q.Reveal != nil:
+		err = fault.Invalid("/reveal/type", "a fleet is staged for a fixed reveal time; use fixed, or plan each vehicle at /v1/plans")
+	case !expected:
+		err = fault.Invalid("/objective/type", "a fleet is staged for the expected cost; leave the objective out")
+	case q.Constraints.MaxRemaining != nil || len(q.Constraints.Chance) > 0:
+		err = fault.Invalid("/constraints", "a fleet plan takes no constraints; leave them out")
+	default:
+		err = tooMany("/vehicles", "vehicles", len(q.Vehicles), limits.Outcomes, "--max-outcomes")
+	}
+	ids := names{}
+	for k := 0; k < len(q.Vehicles) && err == nil; k++ {
+		_, err = ids.claim(q.Vehicles[k].ID, k, fmt.Sprintf("/vehicles/%d", k))
+	}
+	work, bytes := p.surveyEffort()
+	solving, _ := fieldEffort(p.world, len(q.Vehicles), p.HighAccuracy)
+	paths := len(q.Vehicles) + len(p.outcomes)
+	return 3 * (work + solving), bytes + int64(len(q.Vehicles))*p.world.FieldBytes() + int64(paths)*pathBytes(p), err
+}
+
+// unit is a vehicle of a fleet.
+type unit struct {
+	id    string
+	start place
+	reach *chart
+}
+
+// fleet is a survey for many vehicles.
+type fleet struct {
+	*survey
+	units []unit
+	until float64
+	odds  odds
+}
+
+// Fleet stages idle vehicles so that, after the reveal, the best-placed one has
+// the least way to go on average. Vehicles do not avoid each other.
+func (pl *Planner) Fleet(ctx context.Context, q *FleetQuery) (*FleetPlan, error) {
+	f := &fleet{units: make([]unit, len(q.Vehicles))}
+	var coarsening *Coarsening
+	var err error
+	if f.survey, coarsening, err = pl.begin(ctx, q, func(s *survey) ([]place, error) { return f.placeUnits(s, q.Vehicles) }); err != nil {
+		return nil, err
+	}
+	if err := f.chart(ctx); err != nil {
+		return nil, err
+	}
+	defer func() {
+		for _, u := range f.units {
+			u.reach.Release()
+		}
+	}()
+	board := f.newBoard()
+	lineups, err := board.search(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var best *FleetPlan
+	for _, lineup := range lineups {
+		plan, err := f.deploy(ctx, lineup)
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || plan.ExpectedRemaining < best.ExpectedRemaining*(1-tie) {
+			best = plan
+		}
+	}
+	// The bound is for the grid, which overstates costs; no more than this, except in mazes.
+	bound := board.lowerBound()
+	bound -= f.gridSlack(bound+f.until*f.ground.Running(f.start.Vec)) + max(board.value()-best.ExpectedRemaining, 0)
+	best.LowerBound = min(max(bound, 0), best.ExpectedRemaining)
+	best.Coarsening, best.Report = coarsening, f.report
+	return best, ctx.Err()
+}
+
+func (f *fleet) placeUnits(s *survey, vehicles []Vehicle) (starts []place, err error) {
+	ids := names{}
+	for k, v := range vehicles {
+		u, at := &f.units[k], fmt.Sprintf("/vehicles/%d", k)
+		if u.id, err = ids.claim(v.ID, k, at); err != nil {
+			return nil, err
+		}
+		if u.start, err = s.place(s.ground, v.Start, spot{fmt.Sprintf("vehicle %q", u.id), at + "/start", fault.StartBlocked}); err != nil {
+			return nil, err
+		}
+		starts = append(starts, u.start)
+	}
+	s.start = starts[0]
+	return starts, nil
+}
+
+// chart solves the targets' fields and the vehicles' reach.
+func (f *fleet) chart(ctx context.Context) error {
+	f.until, _ = f.problem.model.soonest()
+	solveReach := func() error {
+		return f.Runner.Each(ctx, len(f.units), func(k int) (err error) {
+			f.units[k].reach, err = f.reachFrom(ctx, f.ground, f.units[k].start.Vec, f.until)
+			return err
+		})
+	}
+	stranded := make([]bool, len(f.goals))
+	err := f.chartGoals(ctx, solveReach, func(i int) error {
+		stranded[i] = !slices.ContainsFunc(f.units, func(u unit) bool { return !math.IsInf(f.read([]int{i}, u.start.Vec)[0], 1) })
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if err := f.abandon(stranded, "any vehicle"); err != nil {
+		return err
+	}
+	f.odds = f.live(f.problem.model.odds())
+	return nil
+}
+
+// deploy drives each vehicle to the lowest of its landscape, and sends the
+// best-placed one to each outcome. A vehicle without a landscape stays.
+func (f *fleet) deploy(ctx context.Context, lineup func(k int) landscape) (*FleetPlan, error) {
+	plan := &FleetPlan{Vehicles: make([]Staging, len(f.units)), Assignments: make([]Assignment, len(f.odds.members))}
+	ends, costs := make([]route.Point, len(f.units)), make([][]float64, len(f.units))
+	err := f.Runner.Each(ctx, len(f.units), func(k int) error {
+		u := f.units[k]
+		path, err := f.stage(ctx, u, lineup(k))
+		if err != nil {
+			return err
+		}
+		waypoint := f.point(path.End().Vec)
+		if len(path) == 1 {
+			waypoint = u.start.point
+		}
+		plan.Vehicles[k] = Staging{u.id, waypoint, f.timed(path, u.start.point, waypoint)}
+		ends[k], costs[k] = path.End(), f.read(f.odds.members, path.End().Vec)
+		ends[k].Time = f.until
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = f.Runner.Each(ctx, len(f.odds.members), func(n int) error {
+		i := f.odds.members[n]
+		k, path, err := f.dispatch(ctx, i, ends, func(k int) float64 { return costs[k][n] })
+		if err == nil {
+			timed := f.timed(route.Path{ends[k]}.Then(path), plan.Vehicles[k].Waypoint, f.goals[i].point)
+			plan.Assignments[n] = Assignment{f.problem.outcomes[i].id, f.units[k].id, f.odds.p[n], path.End().Cost, timed}
+		}
+		return err
+	})
+	for _, a := range plan.Assignments {
+		plan.ExpectedRemaining += a.Probability * a.Remaining
+	}
+	return plan, err
+}
+
+func (f *fleet) stage(ctx context.Context, u unit, land landscape) (route.Path, error) {
+	stay := route.Stand(u.start.Vec)
+	if land == nil || f.until == 0 {
+		return stay, nil
+	}
+	paths, err := leg{f.survey, u.reach, f.until, land, false}.dash(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// A path that ends on a target spares that outcome the last fraction of a cell.
+	best := append(paths, stay)[0]
+	for _, path := range paths {
+		if target, ok := f.targetBeside(path.End().Vec); ok && target == path.End().Vec {
+			best = path
+		}
+	}
+	return best, nil
+}
+
+// dispatch traces from every vehicle that the grid cannot tell from the best placed, and picks the cheapest.
+func (f *fleet) dispatch(ctx context.Context, outcome int, ends []route.Point, estimate func(k int) float64) (unit int, best route.Path, err error) {
+	least := math.Inf(1)
+	for k := range ends {
+		least = min(least, estimate(k))
+	}
+	for k, end := range ends {
+		if estimate(k) > least+2*f.gridSlack(least) {
+			continue
+		}
+		path, err := f.route(ctx, outcome, end.Vec)
+		if err != nil && !errors.Is(err, route.ErrNoWay) {
+			return 0, nil, err
+		}
+		if err == nil && (best == nil || path.End().Cost < best.End().Cost) {
+			unit, best = k, path
+		}
+	}
+	if best == nil {
+		return 0, nil, f.errUnreachable(outcome, "any vehicle")
+	}
+	return unit, best, nil
+}

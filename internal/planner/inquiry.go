@@ -1,0 +1,225 @@
+package planner
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// inquiry is the work on one query: it fetches sites and fields through the
+// cache, and keeps the report. It is safe for concurrent use.
+type inquiry struct {
+	*Planner
+	frame *world.Frame
+	high  bool
+	snap  float64
+
+	mu       sync.Mutex
+	report   Report
+	progress float64
+}
+
+func (pl *Planner) inquire(w *world.World, high bool, snap float64) *inquiry {
+	return &inquiry{Planner: pl, frame: w.Frame, high: high, snap: snap, report: Report{Nodes: w.Nodes()}}
+}
+
+func (q *inquiry) warn(format string, args ...any) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.report.Warnings = append(q.report.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (q *inquiry) count(cached bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if cached {
+		q.report.FieldsCached++
+	} else {
+		q.report.FieldsSolved++
+	}
+}
+
+// advance reports that a further share of the work is done. Later steps count
+// for less, since nobody knows beforehand how many a search takes.
+func (q *inquiry) advance(ctx context.Context, share float64) {
+	if report, ok := ctx.Value(progressKey{}).(func(float64)); ok {
+		q.mu.Lock()
+		defer q.mu.Unlock()
+		q.progress += share * (1 - q.progress)
+		report(q.progress)
+	}
+}
+
+// site is a world.Site and the key that its fields are cached under.
+type site struct {
+	*world.Site
+	key world.Key
+}
+
+// sites returns the site of each variant, building each distinct one once.
+func (q *inquiry) sites(ctx context.Context, variants ...*world.Variant) ([]site, error) {
+	sites, first := make([]site, len(variants)), map[world.Key]int{}
+	var distinct []int
+	for i, v := range variants {
+		sites[i].key = v.Key()
+		if _, seen := first[sites[i].key]; !seen {
+			first[sites[i].key], distinct = i, append(distinct, i)
+		}
+	}
+	err := q.Runner.Each(ctx, len(distinct), func(k int) (err error) {
+		i := distinct[k]
+		sites[i].Site, _, err = load(ctx, q.Cache, sites[i].key, func(ctx context.Context) (*world.Site, error) {
+			return variants[i].Build(ctx, q.Kernel, q.Runner.Each)
+		})
+		return err
+	})
+	for i := range sites {
+		sites[i] = sites[first[sites[i].key]]
+	}
+	return sites, err
+}
+
+func load[T Sized](ctx context.Context, cache Cache, key world.Key, make func(context.Context) (T, error)) (value T, cached bool, err error) {
+	v, cached, err := cache.Get(ctx, key, func(ctx context.Context) (Sized, error) { return make(ctx) })
+	value, _ = v.(T)
+	return value, cached, err
+}
+
+// field is a solved field with the least value of each tile.
+type field struct {
+	*solver.Field
+	minima []float32
+}
+
+func (q *inquiry) field(f *solver.Field) *field { return &field{f, q.Kernel.TileMinima(f)} }
+
+// Bytes implements Sized.
+func (f *field) Bytes() int { return f.Field.Bytes() + 4*len(f.minima) }
+
+// chart is a route.Chart with the least value of each tile.
+type chart struct {
+	route.Chart
+	minima []float32
+}
+
+// chartTo returns the cost from everywhere on a site to a free point. It is
+// shared through the cache, and so must not be changed or released.
+func (q *inquiry) chartTo(ctx context.Context, s site, end world.Vec) (*chart, error) {
+	key := new(world.Digest).Include(s.key).Numbers(end.X, end.Y).Text(fmt.Sprint(q.high)).Key()
+	f, cached, err := load(ctx, q.Cache, key, func(ctx context.Context) (*field, error) {
+		return q.solve(ctx, s.Cost, route.Cheapest.Seeds(s.Site, end), end, 0)
+	})
+	if err != nil {
+		return nil, err
+	}
+	q.count(cached)
+	return &chart{route.Chart{Field: f.Field, Site: s.Site, Metric: route.Cheapest, End: end}, f.minima}, nil
+}
+
+// reachFrom returns the time from a free point, solved at least up to limit.
+// The caller may release it.
+func (q *inquiry) reachFrom(ctx context.Context, s site, from world.Vec, limit float64) (*chart, error) {
+	// A leg looks a little beyond its time, and at a slow start every seed counts.
+	const spare, cells = 1.05, 6
+	limit = min(spare*limit+cells*s.Rate(from).Time, float64(solver.Far))
+	f, err := q.solve(ctx, s.Time, route.Fastest.Seeds(s.Site, from), from, float32(limit))
+	if err != nil {
+		return nil, err
+	}
+	q.count(false)
+	return &chart{route.Chart{Field: f.Field, Site: s.Site, Metric: route.Fastest, End: from}, f.minima}, nil
+}
+
+func (q *inquiry) solve(ctx context.Context, cost *solver.Field, seeds []solver.Seed, source world.Vec, limit float32) (*field, error) {
+	if q.high {
+		limit = 0 // Refining needs the first order complete.
+	}
+	u, err := q.Kernel.Solve(ctx, solver.Eikonal{Cost: cost, Seeds: seeds, Limit: limit})
+	if err == nil && q.high {
+		defer u.Release()
+		u, err = q.Kernel.Refine(ctx, cost, u, seeds, source.X, source.Y)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return q.field(u), nil
+}
+
+// place is a free point, and the coordinates that an answer gives for it.
+type place struct {
+	world.Vec
+	point world.Point
+}
+
+// spot describes a start or a target for error messages.
+type spot struct {
+	name    string
+	pointer string
+	blocked fault.Code
+}
+
+// place finds the free point for a start or a target, moving it by up to snap.
+func (q *inquiry) place(s site, p world.Point, what spot) (place, error) {
+	at, moved, err := q.settle(s, p, what)
+	if moved > 0 {
+		q.warnMoved(what.name, p, at, moved)
+	}
+	return at, err
+}
+
+func (q *inquiry) warnMoved(name string, from world.Point, to place, distance float64) {
+	q.warn("%s is blocked at [%g, %g]; snap moved it by %.3g to [%.10g, %.10g]", name, from.X, from.Y, distance, to.point.X, to.point.Y)
+}
+
+// settle is place without the warning.
+func (q *inquiry) settle(s site, p world.Point, what spot) (at place, moved float64, err error) {
+	v, err := s.Locate(p, what.pointer)
+	if err != nil {
+		return at, 0, err
+	}
+	if free, ok := s.Nudge(v); ok {
+		return place{free, p}, 0, nil
+	}
+	mend := "move it, or set snap to let it be moved"
+	if q.snap > 0 {
+		if free, ok := s.Snap(v, q.snap/s.Cell); ok {
+			return place{free, s.Point(free)}, free.Dist(v) * s.Cell, nil
+		}
+		mend = fmt.Sprintf("nothing is free within snap = %g, so move it or raise snap", q.snap)
+	}
+	return at, 0, fault.New(what.blocked, what.pointer, "%s at [%g, %g] %s; %s", what.name, p.X, p.Y, s.Obstruction(v), mend)
+}
+
+// timed converts a path for an answer. It begins and ends at the given coordinates.
+func (q *inquiry) timed(path route.Path, from, to world.Point) []TimedPoint {
+	points := []TimedPoint{{from, path[0].Time}}
+	last := path.End()
+	// Corners this close differ only by the skin of the obstacle that they touch.
+	same := func(a, b route.Point) bool { return a.Dist(b.Vec) <= 64*q.frame.Skin }
+	kept := path[0]
+	for k, p := range path[1:] {
+		previous := points[len(points)-1].Point
+		switch waits := p.Vec == path[k].Vec; {
+		case waits && p.Time > kept.Time:
+			points = append(points, TimedPoint{previous, p.Time})
+		case same(p, kept):
+			continue
+		case same(p, last):
+			points = append(points, TimedPoint{to, p.Time})
+		default:
+			points = append(points, TimedPoint{q.frame.Point(p.Vec), p.Time})
+		}
+		kept = p
+	}
+	if end := &points[len(points)-1]; len(points) > 1 {
+		*end = TimedPoint{to, last.Time}
+	} else if from != to || last.Time > end.Time {
+		points = append(points, TimedPoint{to, last.Time})
+	}
+	return points
+}

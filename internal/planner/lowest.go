@@ -1,0 +1,120 @@
+package planner
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// tie is the relative difference that float32 rounding can make between equally good nodes.
+const tie = 1e-5
+
+// scan looks for the lowest node of a landscape within reach.
+type scan struct {
+	land  landscape
+	reach *chart
+	limit float64
+	// tilt is added for each unit of time that it takes to reach a node.
+	tilt float64
+	// With a positive radius, only nodes that near to center count.
+	center world.Vec
+	radius float64
+}
+
+// find is a node that a scan settled on.
+type find struct {
+	solver.Node
+	value, time float64
+}
+
+type rankedTile struct {
+	tile  int
+	least float32
+}
+
+// lowest returns the best node; among equally good ones, the one reached first.
+// It reads tiles in the order of their floors, and stops at the first that cannot win.
+func (s scan) lowest() (find, bool) {
+	tiles := s.candidates()
+	if len(tiles) == 0 {
+		return find{}, false
+	}
+	byFloor := func(a, b rankedTile) int { return cmp.Or(cmp.Compare(a.least, b.least), a.tile-b.tile) }
+	best := s.least(slices.MinFunc(tiles, byFloor).tile)
+	tiles = slices.DeleteFunc(tiles, func(t rankedTile) bool { return t.least > best*(1+tie) })
+	slices.SortFunc(tiles, byFloor)
+	for k := range tiles {
+		if tiles[k].least > best*(1+tie) {
+			break
+		}
+		tiles[k].least = s.least(tiles[k].tile)
+		best = min(best, tiles[k].least)
+	}
+	if best >= solver.Far {
+		return find{}, false
+	}
+	first := find{time: math.Inf(1)}
+	for _, t := range tiles {
+		if t.least > best*(1+tie) {
+			continue
+		}
+		values, times := s.land.tile(t.tile), s.reach.Tile(t.tile)
+		for n, time := range times {
+			if float64(time) < first.time && s.height(values[n], time) <= best*(1+tie) && s.admits(t.tile, n) {
+				first = find{s.reach.NodeAt(t.tile*solver.TileNodes + n), float64(values[n]), float64(time)}
+			}
+		}
+	}
+	return first, true
+}
+
+func (s scan) candidates() (tiles []rankedTile) {
+	const halfTile = solver.TileSide / 2
+	for t, earliest := range s.reach.minima {
+		if float64(earliest) > s.limit || earliest >= solver.Far {
+			continue
+		}
+		if s.radius > 0 {
+			middle := world.NodeVec(s.reach.NodeAt(t * solver.TileNodes)).Add(world.Vec{X: halfTile, Y: halfTile})
+			if middle.Dist(s.center) > s.radius+halfTile*math.Sqrt2 {
+				continue
+			}
+		}
+		if floor := s.height(s.land.floor(t), earliest); floor < solver.Far {
+			tiles = append(tiles, rankedTile{t, floor})
+		}
+	}
+	return tiles
+}
+
+func (s scan) height(value, time float32) float32 { return value + float32(s.tilt)*time }
+
+// admits reports whether node n of tile t may be chosen.
+func (s scan) admits(t, n int) bool {
+	at := t*solver.TileNodes + n
+	time := s.reach.Values[at]
+	return float64(time) <= s.limit && time < solver.Far &&
+		(s.radius <= 0 || world.NodeVec(s.reach.NodeAt(at)).Dist(s.center) <= s.radius)
+}
+
+func (s scan) least(t int) float32 {
+	least, limit, tilt := solver.Far, float32(s.limit), float32(s.tilt)
+	values := s.land.tile(t)
+	for n, time := range s.reach.Tile(t) {
+		if height := values[n] + tilt*time; height < least && time <= limit && s.admits(t, n) {
+			least = height
+		}
+	}
+	return least
+}
+
+// heights reads a landscape node by node.
+func heights(land landscape, g solver.Grid) func(solver.Node) float32 {
+	return func(n solver.Node) float32 {
+		at := g.Index(n)
+		return land.tile(at / solver.TileNodes)[at%solver.TileNodes]
+	}
+}

@@ -1,0 +1,309 @@
+package planner
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/solver"
+)
+
+// staged is the model of a reveal that comes at one of some known times (paper
+// 3.1, 3.2 and appendix B). Going backwards, each stage's terminal field mixes
+// ρ with the next stage's value. Going forwards, each leg heads for its lowest.
+type staged struct {
+	stages  []stage
+	overall odds
+}
+
+type stage struct {
+	until  float64
+	chance float64 // that the reveal comes at this stage
+	odds   odds    // if it does
+}
+
+func (m *staged) odds() odds { return m.overall }
+
+func (m *staged) soonest() (float64, odds) {
+	first := m.stages[slices.IndexFunc(m.stages, func(s stage) bool { return len(s.odds.members) > 0 })]
+	return first.until, first.odds
+}
+
+func (m *staged) chances() []float64 {
+	chances := make([]float64, len(m.stages))
+	for j, s := range m.stages {
+		chances[j] = s.chance
+	}
+	return chances
+}
+
+func (m *staged) meanTime() (sum float64) {
+	for _, s := range m.stages {
+		sum += s.chance * s.until
+	}
+	return sum
+}
+
+func (m *staged) draw(random *rand.Rand) (float64, int) {
+	s := m.stages[pick(m.chances(), random.Float64())]
+	return s.until, s.odds.members[pick(s.odds.p, random.Float64())]
+}
+
+// began is the time at which stage j begins.
+func (m *staged) began(j int) float64 {
+	if j == 0 {
+		return 0
+	}
+	return m.stages[j-1].until
+}
+
+func (m *staged) span(j int) float64 { return m.stages[j].until - m.began(j) }
+
+func (m *staged) end() float64 { return m.began(len(m.stages)) }
+
+func (m *staged) horizon(p *problem) float64 {
+	if m.end() > 0 && (len(m.stages) > 1 || p.before.Texture().CostVaries) {
+		return math.Inf(1)
+	}
+	return m.end()
+}
+
+func (m *staged) effort(p *problem) (work float64, bytes int64) {
+	const fieldsAStage = 2 // a terminal and a gate
+	varies := p.before.Texture().CostVaries
+	fields := 1
+	for j := range m.stages {
+		work += float64(p.world.Nodes()) + 3*float64(len(m.stages[j].odds.members))*traceWork(p)
+		if j > 0 || varies {
+			stepping, memory := steppingEffort(p, m.span(j))
+			work, bytes, fields = work+stepping, max(bytes, memory), fields+fieldsAStage
+		}
+		bytes += int64(len(m.stages[j].odds.members)) * pathBytes(p)
+	}
+	return work, bytes + int64(fields)*p.world.FieldBytes()
+}
+
+func (m *staged) steer(ctx context.Context, s *survey, t terms) ([]route.Path, error) {
+	if m.end() == 0 {
+		return nil, nil // Standing still, a baseline, is the only drive.
+	}
+	running := s.running(s.reach, m.end())
+	defer release(running)
+	if len(m.stages) == 1 && running == nil {
+		return leg{s, s.reach, m.end(), s.terminal(m.overall, t), t.constrained()}.dash(ctx)
+	}
+	gates, err := m.gates(ctx, s, t.ceiling)
+	if err != nil {
+		return nil, err
+	}
+	defer release(gates...)
+	terminals, err := m.terminals(ctx, s, t, running, s.reach.Field)
+	if err != nil {
+		return nil, err
+	}
+	defer release(terminals...)
+
+	drives := []route.Path{route.Stand(s.start.Vec)}
+	for j := 0; j < len(m.stages) && len(drives) > 0; j++ {
+		sofar := drives[0].Wait(s.ground.Site, m.began(j))
+		if drives, err = s.extend(ctx, sofar, m.stages[j].until, goalpost{terminals[j], gates[j], running, t.constrained()}); err != nil {
+			return nil, err
+		}
+	}
+	return drives, nil
+}
+
+// goalpost is what a leg aims at.
+type goalpost struct {
+	terminal *solver.Field
+	gate     *solver.Field // Far where the leg must not end; nil for nowhere
+	running  *solver.Field // nil if time costs the same everywhere
+	careful  bool
+}
+
+// extend continues a drive by one leg, until the given time. The best comes first.
+func (s *survey) extend(ctx context.Context, drive route.Path, until float64, aim goalpost) ([]route.Path, error) {
+	l := leg{survey: s, reach: s.reach, span: until - drive.End().Time, careful: aim.careful}
+	if l.span <= 0 {
+		return []route.Path{drive}, nil
+	}
+	var err error
+	if from := drive.End().Vec; from != s.start.Vec {
+		horizon := l.span
+		if aim.running != nil {
+			horizon = math.Inf(1)
+		}
+		if l.reach, err = s.reachFrom(ctx, s.ground, from, horizon); err != nil {
+			return nil, err
+		}
+		defer l.reach.Release()
+	}
+	allowed := aim.terminal
+	if aim.gate != nil {
+		allowed = gated(aim.terminal, aim.gate)
+		defer allowed.Release()
+	}
+	l.land = s.field(allowed)
+	var paths []route.Path
+	if aim.running == nil {
+		paths, err = l.dash(ctx)
+	} else {
+		paths, err = l.wander(ctx, aim.terminal, aim.running)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for k, path := range paths {
+		paths[k] = drive.Then(path).Until(s.ground.Site, until)
+	}
+	return paths, nil
+}
+
+// terminals returns, for each stage, the cost to go from its end given that
+// nothing was revealed before. With a cone, only what it reaches is solved.
+func (m *staged) terminals(ctx context.Context, s *survey, t terms, running, cone *solver.Field) ([]*solver.Field, error) {
+	terminals := make([]*solver.Field, len(m.stages))
+	later := 0.0 // the chance of a reveal after stage j
+	for j, st := range slices.Backward(m.stages) {
+		var err error
+		if terminals[j], err = s.spread(ctx, st.odds, t, true); err != nil {
+			return nil, err
+		}
+		if later > 0 {
+			next, err := s.evolve(ctx, terminals[j+1], running, cone, m.began(j+1), m.span(j+1))
+			if err != nil {
+				return nil, err
+			}
+			mix(terminals[j], st.chance/(st.chance+later), next, later/(st.chance+later))
+			next.Release()
+		}
+		later += st.chance
+	}
+	return terminals, nil
+}
+
+// gates returns, for each stage, a field that is Far where the stage must not
+// end: above the ceiling, or too far from the next stage's gate. Time stepping
+// cannot tell this, since it spreads values faster than the vehicle moves.
+func (m *staged) gates(ctx context.Context, s *survey, ceiling float64) ([]*solver.Field, error) {
+	gates := make([]*solver.Field, len(m.stages))
+	if math.IsInf(ceiling, 1) {
+		return gates, nil
+	}
+	for j, st := range slices.Backward(m.stages) {
+		var err error
+		if gates[j], err = s.spread(ctx, st.odds, terms{objective: WorstCase{}, ceiling: ceiling}, false); err != nil {
+			return nil, err
+		}
+		if j+1 < len(gates) {
+			if err := s.confine(ctx, gates[j], gates[j+1], m.span(j+1)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return gates, nil
+}
+
+// confine makes f Far wherever a gate cannot be reached within a span of time.
+func (s *survey) confine(ctx context.Context, f, gate *solver.Field, span float64) error {
+	var seeds []solver.Seed
+	for at, v := range gate.Values {
+		if v < solver.Far && s.ground.Time.Values[at] < solver.Blocked {
+			seeds = append(seeds, solver.Seed{Node: gate.NodeAt(at)})
+		}
+	}
+	limit := float32(min(span, float64(solver.Far/2)))
+	time, err := s.Kernel.Solve(ctx, solver.Eikonal{Cost: s.ground.Time, Seeds: seeds, Limit: max(limit, solver.MinCost)})
+	if err != nil {
+		return err
+	}
+	defer time.Release()
+	for at, t := range time.Values {
+		if t > limit {
+			f.Values[at] = solver.Far
+		}
+	}
+	return nil
+}
+
+// safest goes to the least worst case by the first reveal and stays. Where the
+// stages reveal different outcomes, it bisects for the lowest ceiling instead.
+func (m *staged) safest(ctx context.Context, s *survey) ([]route.Path, error) {
+	const halvings = 12
+	_, first := m.soonest()
+	if len(first.members) == len(m.overall.members) {
+		return s.shelter(ctx)
+	}
+	lo, hi := 0.0, largest(s.read(s.live(m.overall).members, s.start.Vec))*(1+gridError)
+	for range halvings {
+		gates, err := m.gates(ctx, s, (lo+hi)/2)
+		if err != nil {
+			return nil, err
+		}
+		limit := max(m.span(0), s.ground.Rate(s.start.Vec).Time)
+		if _, ok := (scan{land: s.field(gates[0]), reach: s.reach, limit: limit}).lowest(); ok {
+			hi = (lo + hi) / 2
+		} else {
+			lo = (lo + hi) / 2
+		}
+		release(gates...)
+	}
+	return m.steer(ctx, s, terms{objective: s.problem.Objective, ceiling: hi})
+}
+
+// shelter returns drives to the least worst case that can be reached before any reveal.
+func (s *survey) shelter(ctx context.Context) ([]route.Path, error) {
+	time, then := s.problem.model.soonest()
+	if time == 0 {
+		return nil, nil
+	}
+	return leg{s, s.reach, time, s.terminal(then, unbounded(WorstCase{})), false}.dash(ctx)
+}
+
+func (m *staged) appraise(ctx context.Context, s *survey, drive route.Path) (*course, error) {
+	site, chances := s.ground.Site, s.problem.Constraints.Chance
+	c := &course{drive: drive, risks: make([]float64, len(chances))}
+	for j, st := range m.stages {
+		drive = drive.Until(site, st.until).Wait(site, st.until).Then(drive.From(site, st.until))
+		path := drive.Until(site, st.until).From(site, m.began(j))
+		end, then := path.End(), s.live(st.odds)
+		branches, costs, err := s.fan(ctx, then.members, end.Vec)
+		if err != nil {
+			return nil, err
+		}
+		remaining := costs[0]
+		c.legs = append(c.legs, courseLeg{path.Arrival(), &st.until, st.chance, then, branches[0]})
+		c.value += st.chance * (end.Cost + s.problem.Objective.measure(then.p)(remaining))
+		c.before += st.chance * end.Cost
+		c.remaining += st.chance * mean(then.p, remaining)
+		c.worst = max(c.worst, largest(remaining))
+		for k, chance := range chances {
+			c.risks[k] += st.chance * risk(then.p, remaining, chance.Limit)
+		}
+		c.note(remaining, s.read(then.members, end.Vec), chances)
+	}
+	c.drive, c.guard = drive, c.worst
+	return c, nil
+}
+
+func (m *staged) value(ctx context.Context, s *survey, t terms) (*solver.Field, float64, error) {
+	running := s.running(nil, 0)
+	defer release(running)
+	terminals, err := m.terminals(ctx, s, t, running, nil)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer release(terminals...)
+	v, err := s.evolve(ctx, terminals[0], running, nil, 0, m.span(0))
+	if err != nil {
+		return nil, 0, err
+	}
+	gates, err := m.gates(ctx, s, t.ceiling)
+	defer release(gates...)
+	if err == nil && t.bounded() {
+		err = s.confine(ctx, v, gates[0], m.span(0))
+	}
+	return v, s.evenCost(running, m.meanTime()), err
+}

@@ -1,0 +1,58 @@
+package planner
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// staircase is points of which none beats another, in rising order of Criterion.
+type staircase []FrontPoint
+
+// upTo counts the points whose criterion is at most the given one.
+func (s staircase) upTo(criterion float64) int {
+	return sort.Search(len(s), func(i int) bool { return s[i].Criterion > criterion })
+}
+
+// dominates reports whether some point is at least as good on both counts.
+func (s staircase) dominates(criterion, expected float64) bool {
+	n := s.upTo(criterion)
+	return n > 0 && s[n-1].ExpectedRemaining <= expected
+}
+
+// add inserts a point that is not dominated, and removes those that it dominates.
+func (s *staircase) add(p FrontPoint) {
+	from := s.upTo(math.Nextafter(p.Criterion, math.Inf(-1)))
+	to := from
+	for to < len(*s) && (*s)[to].ExpectedRemaining >= p.ExpectedRemaining {
+		to++
+	}
+	*s = slices.Replace(*s, from, to, p)
+}
+
+// thinned keeps at most n points. It drops the most crowded first, and so keeps
+// the front's ends and both sides of each gap; points on the hull go last.
+func (s staircase) thinned(n int) []FrontPoint {
+	if len(s) <= n {
+		return s
+	}
+	first, last := s[0], s[len(s)-1]
+	width, height := last.Criterion-first.Criterion, first.ExpectedRemaining-last.ExpectedRemaining
+	room := func(i int) float64 {
+		d := (s[i+1].Criterion-s[i-1].Criterion)/width + (s[i-1].ExpectedRemaining-s[i+1].ExpectedRemaining)/height
+		if s[i].OnHull {
+			d += 2 // more than any distance
+		}
+		return d
+	}
+	for len(s) > n {
+		crowded, least := 1, room(1)
+		for i := 2; i < len(s)-1; i++ {
+			if d := room(i); d < least {
+				crowded, least = i, d
+			}
+		}
+		s = slices.Delete(s, crowded, crowded+1)
+	}
+	return s
+}

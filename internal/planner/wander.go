@@ -1,0 +1,126 @@
+package planner
+
+import (
+	"context"
+
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// wander serves where time costs more in some places than in others. It steps
+// the time-dependent equation back from terminal, which must be finite wherever
+// the vehicle may pass, and follows it. l.reach must be complete.
+func (l leg) wander(ctx context.Context, terminal, running *solver.Field) ([]route.Path, error) {
+	e, err := l.evolution(terminal, running, l.span)
+	if err != nil {
+		return nil, err
+	}
+	e.Reach = l.reach.Field
+	history, err := l.Kernel.Record(ctx, e)
+	if err != nil {
+		return nil, err
+	}
+	defer history.Initial().Release()
+	from := l.reach.End
+	link, ok := route.Enter(l.ground.Site, from).Nearest(history.Initial())
+	if !ok {
+		return nil, nil
+	}
+	walk, err := history.Trace(ctx, link.Node)
+	if err != nil {
+		return nil, err
+	}
+	path, err := l.linger(ctx, from, walk, running)
+	if err != nil || !l.careful {
+		return []route.Path{path}, err
+	}
+	return l.landInside(ctx, path)
+}
+
+// linger drives a walk with all its spare time spent in one wait, at its
+// cheapest place. No other division of the waiting costs less.
+func (l leg) linger(ctx context.Context, from world.Vec, walk []solver.Step, running *solver.Field) (route.Path, error) {
+	cheapest := 0
+	for k, step := range walk {
+		if running.At(step.Node) <= running.At(walk[cheapest].Node)*(1+tie) {
+			cheapest = k
+		}
+	}
+	site := l.ground.Site
+	rest, end := site.Anchor(walk[cheapest].Node), l.endOf(walk)
+	switch walk[cheapest].Node {
+	case walk[len(walk)-1].Node:
+		rest = end
+	case walk[0].Node:
+		if site.Running(from) <= site.Running(rest)*(1+tie) {
+			rest = from
+		}
+	}
+	ins, err := l.renditions(ctx, from, walk[:cheapest+1], rest)
+	if err != nil {
+		return nil, err
+	}
+	outs, err := l.renditions(ctx, rest, walk[cheapest:], end)
+	if err != nil {
+		return nil, err
+	}
+	// Time spent driving is time not spent waiting, so only the excess over the wait's cost counts.
+	thrift := func(paths []route.Path) route.Path {
+		excess := func(p route.Path) float64 { return p.End().Cost - site.Running(rest)*p.End().Time }
+		best := paths[0]
+		for _, p := range paths[1:] {
+			if p.End().Time <= best.End().Time*(1+tie) && excess(p) <= excess(best)+tie*best.End().Cost {
+				best = p
+			}
+		}
+		return best
+	}
+	in, out := thrift(ins), thrift(outs)
+	return in.Wait(site, l.span-out.End().Time).Then(out).Until(site, l.span), nil
+}
+
+// landInside redrives the end of a path to an allowed node. Time stepping blurs
+// the edge of a constraint, so the path may end just beyond it.
+func (l leg) landInside(ctx context.Context, path route.Path) ([]route.Path, error) {
+	for _, share := range []float64{0.95, 0.75, 0} {
+		head := path.Until(l.ground.Site, share*l.span)
+		last := l
+		last.span = l.span - head.End().Time
+		var err error
+		if last.reach, err = l.reachFrom(ctx, l.ground, head.End().Vec, last.span); err != nil {
+			return nil, err
+		}
+		tails, err := last.dash(ctx)
+		last.reach.Release()
+		if err != nil {
+			return nil, err
+		}
+		if len(tails) > 0 {
+			return []route.Path{head.Then(tails[0]).Until(l.ground.Site, l.span)}, nil
+		}
+	}
+	return nil, nil
+}
+
+// endOf is where a walk really ends: at its last node, or the target beside it.
+func (s *survey) endOf(walk []solver.Step) world.Vec {
+	end := s.ground.Anchor(walk[len(walk)-1].Node)
+	if target, ok := s.targetBeside(end); ok {
+		return target
+	}
+	return end
+}
+
+// renditions returns ways to drive a walk: true to its course, and pulled tight for time.
+func (s *survey) renditions(ctx context.Context, from world.Vec, walk []solver.Step, to world.Vec) ([]route.Path, error) {
+	if from == to && len(walk) <= 2 {
+		return []route.Path{route.Stand(from)}, nil
+	}
+	faithful, err := route.Follow(s.ground.Site, from, walk, to)
+	if err != nil {
+		return nil, err
+	}
+	tight, err := route.Tighten(ctx, s.ground.Site, route.Fastest, faithful)
+	return []route.Path{faithful, tight}, err
+}
