@@ -1,0 +1,34 @@
+// Package examples holds ready requests, and the small warehouse map that some
+// of them name. The server offers them at /examples/.
+package examples
+
+import (
+	"embed"
+	"encoding/json"
+)
+
+// FS holds index.json, the requests that it lists, warehouse.yaml and warehouse.png.
+//
+//go:embed *.json warehouse.yaml warehouse.png
+var FS embed.FS
+
+// Example is an entry of index.json.
+type Example struct {
+	File  string `json:"file"`
+	Route string `json:"route"`
+	Title string `json:"title"`
+	About string `json:"about"`
+	// Paper is the section of the paper whose experiment this is, if any.
+	Paper string `json:"paper"`
+}
+
+// Index lists the examples.
+func Index() ([]Example, error) {
+	data, err := FS.ReadFile("index.json")
+	if err != nil {
+		return nil, err
+	}
+	var index []Example
+	err = json.Unmarshal(data, &index)
+	return index, err
+}
