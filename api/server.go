@@ -52,6 +52,8 @@ type Limits struct {
 	MapCells  int
 	// BodyMemory is for all the bodies that are being read or parsed.
 	BodyMemory int64
+	// MapMemory is for all the maps that requests are using.
+	MapMemory int64
 	// SolveTimeout includes the wait for a worker, and JobTimeout does not.
 	SolveTimeout, JobTimeout time.Duration
 	// WriteTimeout is how long a client may take to accept an answer.
@@ -65,6 +67,7 @@ type Server struct {
 	schemas  *schema.Set
 	counts   schema.Limits
 	bodies   *bodyBudget
+	pinned   *pinnedMaps
 	metrics  *metrics
 	router   *chi.Mux
 	store    atomic.Pointer[store.Store]
@@ -88,6 +91,7 @@ func New(options Options) (*Server, error) {
 		schemas: schemas,
 		counts:  schema.Limits{"vertices": limits.Vertices, "outcomes": limits.Outcomes, "samples": limits.Samples},
 		bodies:  newBodyBudget(options.Limits.BodyMemory),
+		pinned:  &pinnedMaps{limit: options.Limits.MapMemory, byID: map[string]*pin{}},
 	}
 	s.draining, s.drain = context.WithCancel(context.Background())
 	s.metrics = newMetrics(s)

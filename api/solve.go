@@ -9,6 +9,7 @@ import (
 	"github.com/hedgeway/hedgeway/api/internal/convert"
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/pool"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // task is a request that has been read, and needs only a worker.
@@ -34,10 +35,12 @@ func (s *Server) solver(k *kind) handler {
 			return err
 		}
 		defer in.release()
+		maps := pins{all: s.pinned}
+		defer maps.release()
 
 		var t task
 		err = s.withDocument(r, in.data, func(text []byte) (err error) {
-			t, err = s.prepare(r.Context(), k, text, out, s.findMap)
+			t, err = s.prepare(r.Context(), k, text, out, maps.through(s.findMap))
 			return err
 		})
 		if err != nil {
@@ -52,11 +55,24 @@ func (s *Server) prepare(ctx context.Context, k *kind, text []byte, out output, 
 	if err := s.schemas.Named[k.schema].Check(text, s.counts); err != nil {
 		return task{}, err
 	}
-	t, err := k.read(s, convert.NewReader(ctx, findMap, s.options.Planner.Limits.Limits), text, out)
+	t, err := k.read(s, convert.NewReader(ctx, s.withinMemory(findMap), s.options.Planner.Limits.Limits), text, out)
 	if err != nil {
 		return task{}, err
 	}
 	return t, s.checkMemory(t.bytes, "use a coarser resolution or fewer outcomes")
+}
+
+// withinMemory stops one request from loading more maps than could be solved with.
+func (s *Server) withinMemory(find convert.FindMap) convert.FindMap {
+	var bytes int64
+	return func(ctx context.Context, id string) (*world.Map, error) {
+		m, err := find(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		bytes += int64(m.Bytes())
+		return m, s.checkMemory(bytes, "name fewer or smaller maps")
+	}
 }
 
 func (s *Server) checkMemory(bytes int64, mend string) error {

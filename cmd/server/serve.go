@@ -80,7 +80,7 @@ func newService(c *config, memory budget, log *slog.Logger) (*service, error) {
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	workers := pool.New(pool.Options{Workers: c.workers, Queue: c.queue, Memory: memory.solves})
 	cache := store.NewCache(memory.fields)
-	c.http.BodyMemory = memory.bodies
+	c.http.BodyMemory, c.http.MapMemory = memory.bodies, memory.maps
 	handler, err := api.New(api.Options{
 		Planner: &planner.Planner{Kernel: c.kernel, Cache: cache, Runner: workers, Limits: c.planning},
 		Pool:    workers, Cache: cache, Logger: log, Registry: registry, Version: releaseName(),
