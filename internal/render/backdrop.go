@@ -181,9 +181,26 @@ func interpolate(r *world.Raster, i, j float64) float64 {
 	return sum / weights
 }
 
-// keyGround lists a kind of ground in the legend, if the backdrop shows it.
-func (c *chart) keyGround(g ground, name string) {
-	if slices.Contains(c.ground().Pix, g) {
+// visibleGround tells which kinds of ground show farther than margin from the rings that cover it.
+func (c *chart) visibleGround(cover []orb.LineString, margin float64) (seen [firstBand]bool) {
+	img := c.ground()
+	mask := &canvas{RGBA: image.NewRGBA(img.Rect)}
+	mask.fill(cover, ink)
+	mask.fill(strokeOutlines(shape{style: style{width: 2 * margin}, lines: cover}), ink)
+	for i, g := range img.Pix {
+		if g < firstBand && mask.Pix[4*i+3] == 0 {
+			seen[g] = true
+		}
+	}
+	return seen
+}
+
+// keyGrounds lists in the legend those of the named kinds of ground that are seen.
+func (c *chart) keyGrounds(seen [firstBand]bool, names [firstBand]string) {
+	for g, name := range slices.Backward(names[:]) {
+		if name == "" || !seen[g] {
+			continue
+		}
 		c.keyArea(style{fill: groundColours[g], stroke: silver, width: 0.5}, name)
 	}
 }

@@ -54,7 +54,8 @@ func (c *chart) rasterMap(grid *world.Raster) *scale {
 		}
 		return undefined
 	})
-	if c.keyGround(undefined, "no data"); !ok {
+	c.keyGrounds(c.visibleGround(nil, 0), [firstBand]string{undefined: "no data"})
+	if !ok {
 		return nil
 	}
 	return s
@@ -76,9 +77,8 @@ func (c *chart) occupancyMap(grid *world.Raster, cells []int8) *scale {
 		graded = true
 		return s.band(float64(cells[cell]))
 	})
-	c.keyGround(open, "free")
-	c.keyGround(occupied, "occupied")
-	if c.keyGround(unknown, "unknown"); !graded {
+	c.keyGrounds(c.visibleGround(nil, 0), [firstBand]string{open: "free", occupied: "occupied", unknown: "unknown"})
+	if !graded {
 		return nil
 	}
 	return s

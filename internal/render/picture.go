@@ -53,7 +53,6 @@ type font struct {
 	size   float64
 	colour color.NRGBA
 	bold   bool
-	halo   bool // a white edge, for text over the plot
 }
 
 type label struct {
@@ -80,8 +79,8 @@ func (f font) width(text string) float64 {
 	const firstWideRune = 0x2E80
 	ems := 0.0
 	for _, r := range text {
-		if ems += 0.58; r >= firstWideRune {
-			ems += 0.42
+		if ems += 0.56; r >= firstWideRune {
+			ems += 0.44
 		}
 	}
 	return ems * f.size

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -35,9 +36,17 @@ func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field) *Pictu
 		c.paths(branchStyle, branches, "after the reveal")
 		c.paths(otherLegStyle, otherLegs, "other strategy")
 		c.paths(legStyle, legs, "before the reveal")
-		c.mark(waypointMarker, waypoints, "waypoint")
 	}
-	if c.markEnds(scene, waypoints); s != nil {
+	if plan.Coarsening != nil {
+		var representatives []orb.Point
+		for _, r := range plan.Coarsening.Representatives {
+			representatives = append(representatives, c.project(r.Target))
+		}
+		c.mark(demandMarker, representatives, "representative")
+	}
+	c.markEnds(scene, waypoints, thinned(slices.Concat(legs, otherLegs, branches)))
+	c.mark(waypointMarker, waypoints, "waypoint")
+	if s != nil {
 		c.colourBar(s)
 	}
 	return c.finish(title, note)
@@ -59,7 +68,7 @@ func (c *chart) appendPath(lines []orb.LineString, path []planner.TimedPoint) []
 
 // paths draws lines with a light edge, which sets them off from any ground.
 func (c *chart) paths(s style, lines []orb.LineString, name string) {
-	if lines = thinned(lines); len(lines) > 0 {
+	if lines = thinned(slices.Clone(lines)); len(lines) > 0 {
 		c.draw(style{stroke: faded(paper, 0.7), width: s.width + 2}, lines...)
 		c.draw(s, lines...)
 		c.keyLine(s, name)

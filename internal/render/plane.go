@@ -81,8 +81,9 @@ func (c *chart) projectAll(points []world.Point) orb.LineString {
 	return line
 }
 
-// area draws polygons, cut to the plot, and lists them in the legend if any show.
-func (c *chart) area(s style, polygons []world.Polygon, name string) {
+// area draws polygons, cut to the plot, and lists them in the legend if any
+// show. It returns the rings that it drew.
+func (c *chart) area(s style, polygons []world.Polygon, name string) []orb.LineString {
 	var rings []orb.LineString
 	add := func(points []world.Point, winding orb.Orientation) {
 		if len(points) < 3 {
@@ -102,10 +103,11 @@ func (c *chart) area(s style, polygons []world.Polygon, name string) {
 			add(hole, orb.CW)
 		}
 	}
-	if len(rings) > 0 {
-		c.draw(s, thinned(rings)...)
+	if rings = thinned(rings); len(rings) > 0 {
+		c.draw(s, rings...)
 		c.keyArea(s, name)
 	}
+	return rings
 }
 
 // thinned drops the points that cannot be seen, and then, for as long as there

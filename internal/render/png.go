@@ -34,7 +34,7 @@ func (p *Picture) PNG() ([]byte, error) {
 	c := &canvas{RGBA: image.NewRGBA(pixels(box(0, 0, p.width, p.height)))}
 	draw.Draw(c.RGBA, c.Rect, image.NewUniform(paper), image.Point{}, draw.Src)
 	if p.backdrop != nil {
-		draw.Draw(c.RGBA, p.backdrop.Rect, p.backdrop, p.backdrop.Rect.Min, draw.Src)
+		c.lay(p.backdrop)
 	}
 	for _, s := range p.shapes {
 		c.fill(s.lines, s.fill)
@@ -60,6 +60,19 @@ func pixels(b orb.Bound) image.Rectangle {
 type canvas struct {
 	*image.RGBA
 	rasterizer vector.Rasterizer
+}
+
+// lay is draw.Draw without its conversion of a colour for every pixel.
+func (c *canvas) lay(src *image.Paletted) {
+	palette := make([]color.RGBA, len(src.Palette))
+	for i, colour := range src.Palette {
+		palette[i] = color.RGBAModel.Convert(colour).(color.RGBA)
+	}
+	for y := src.Rect.Min.Y; y < src.Rect.Max.Y; y++ {
+		for x := src.Rect.Min.X; x < src.Rect.Max.X; x++ {
+			c.SetRGBA(x, y, palette[src.ColorIndexAt(x, y)])
+		}
+	}
 }
 
 func (c *canvas) fill(rings []orb.LineString, colour color.NRGBA) {
@@ -140,16 +153,7 @@ func (c *canvas) text(l label) error {
 		l.text = l.fallback
 	}
 	left := l.at[0]*density - float64(l.align)*float64(xfont.MeasureString(face, l.text))/64
-	stamp := func(colour color.NRGBA, at orb.Point) {
-		dot := fixed.Point26_6{X: fixed.Int26_6(at[0] * 64), Y: fixed.Int26_6(at[1] * 64)}
-		(&xfont.Drawer{Dst: c.RGBA, Src: image.NewUniform(colour), Face: face, Dot: dot}).DrawString(l.text)
-	}
-	origin := orb.Point{left, math.Round(l.at[1] * density)}
-	if l.halo {
-		for _, at := range regular(origin, 10, 1.4*density)[1:] {
-			stamp(paper, at)
-		}
-	}
-	stamp(l.colour, origin)
+	dot := fixed.Point26_6{X: fixed.Int26_6(left * 64), Y: fixed.I(int(math.Round(l.at[1] * density)))}
+	(&xfont.Drawer{Dst: c.RGBA, Src: image.NewUniform(l.colour), Face: face, Dot: dot}).DrawString(l.text)
 	return face.Close()
 }

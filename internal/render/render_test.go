@@ -146,6 +146,16 @@ func TestNoiseMakesABoundedPicture(t *testing.T) {
 	}
 }
 
+func TestTheLegendLeavesOutWhatIsCovered(t *testing.T) {
+	scene, plan, _ := sample()
+	for y, want := range map[float64]bool{0.35: false, 0.55: true} {
+		scene.Speed = unitRaster(101, func(px, py float64) float64 { return 1 / math.Floor(min(20*math.Hypot(px-0.7, py-y), 1)) })
+		if _, texts := svgTexts(t, Plan(scene, plan, nil)); slices.Contains(texts, "blocked") != want {
+			t.Errorf("blocked ground at y = %g: got %q", y, texts)
+		}
+	}
+}
+
 func TestLongitudesWrapOnTheAxis(t *testing.T) {
 	scene := &planner.Scene{
 		Speed: world.Raster{Width: 2, Height: 2, Values: []float32{1, 1, 1, 1}, Origin: pt(179.99, 60), Across: pt(0.02, 0), Up: pt(0, 0.01)},
@@ -164,7 +174,7 @@ func TestDegenerateAnswersAreDrawn(t *testing.T) {
 	field.Raster = unitRaster(2, func(_, _ float64) float64 { return math.Inf(1) })
 	flat := []world.Polygon{{Outer: []world.Point{pt(0, 0), pt(1, 0), pt(2, 0)}}}
 	for want, p := range map[string]*Picture{
-		"no value":    Field(scene, field, nil),
+		"unreachable": Field(scene, field, nil),
 		"no data":     Map(&world.Map{Width: 1, Height: 1, Resolution: 1, Values: []float32{float32(math.NaN())}}),
 		"1 polygon":   Map(&world.Map{Polygons: flat, Bounds: world.Rect{Max: pt(2, 0)}}),
 		"0 waypoints": Front(&planner.Front{}),
@@ -173,5 +183,18 @@ func TestDegenerateAnswersAreDrawn(t *testing.T) {
 		if _, texts := svgTexts(t, p); !strings.Contains(strings.Join(texts, "\n"), want) {
 			t.Errorf("%q is not among %q", want, texts)
 		}
+	}
+}
+
+func BenchmarkPlan(b *testing.B) {
+	scene, plan, field := sample()
+	for name, write := range map[string]func(*Picture) ([]byte, error){"svg": (*Picture).SVG, "png": (*Picture).PNG} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := write(Plan(scene, plan, field)); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

@@ -1,30 +1,30 @@
 package render
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/hedgeway/hedgeway/internal/contour"
 	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// fieldWords are the title of each field, and the names of its values and of its set.
-var fieldWords = map[planner.FieldKind]struct{ title, values, set string }{
-	planner.OutcomeField:    {"Cost to one outcome's target", "cost to the target", ""},
-	planner.TerminalField:   {"Cost that remains after the reveal", "remaining cost", ""},
-	planner.ValueField:      {"Value of the plan from every start", "value", ""},
-	planner.ReachableField:  {"Reachable set", "time from the start", "in reach"},
-	planner.MotionlessField: {"Motionless set", "gain from moving", "best to wait"},
+// fieldWords are the title of each field, and the names of its values, its set and its holes.
+var fieldWords = map[planner.FieldKind]struct{ title, values, set, undefined string }{
+	planner.OutcomeField:    {"Cost to one outcome's target", "cost to the target", "", "unreachable"},
+	planner.TerminalField:   {"Cost that remains after the reveal", "remaining cost", "", "infeasible"},
+	planner.ValueField:      {"Value of the plan from every start", "value", "", "infeasible"},
+	planner.ReachableField:  {"Reachable set", "time from the start", "in reach", "unreachable"},
+	planner.MotionlessField: {"Motionless set", "gain from moving", "best to wait", "infeasible"},
 }
 
 // Field draws a field over its scene, with contours at the levels given or at round ones.
 func Field(scene *planner.Scene, field *planner.Field, levels []float64) *Picture {
 	c, s := newScene(scene, field, levels)
-	c.markEnds(scene, nil)
+	c.markEnds(scene, nil, nil)
 	if s != nil {
 		c.colourBar(s)
 	}
@@ -40,23 +40,43 @@ func Field(scene *planner.Scene, field *planner.Field, levels []float64) *Pictur
 func newScene(scene *planner.Scene, field *planner.Field, levels []float64) (*chart, *scale) {
 	c := newPlane(cover(&scene.Speed), scene.WGS84)
 	var s *scale
+	grounds := [firstBand]string{occupied: "occupied", blocked: "blocked"}
 	if field != nil {
-		s = c.fieldGround(field, levels)
+		s, grounds[undefined] = c.fieldGround(field, levels), fieldWords[field.Kind].undefined
 	} else {
 		s = c.speedGround(&scene.Speed)
 	}
 	c.obstacleGround(scene)
 	if field != nil && field.Level != nil {
-		c.area(setStyle, contour.Set(&field.Raster, *field.Level), cmp.Or(fieldWords[field.Kind].set, "set"))
+		c.set(field)
 	}
 	c.area(zoneStyle, scene.Outlines.Zones, "zone")
-	c.area(possibleStyle, scene.Outlines.Possible, "possible obstacle")
-	c.area(obstacleStyle, scene.Outlines.Obstacles, "obstacle")
-	c.keyGround(occupied, "occupied")
-	c.keyGround(blocked, "blocked")
-	c.keyGround(undefined, "no value")
+	cover := slices.Concat(c.area(possibleStyle, scene.Outlines.Possible, "possible obstacle"), c.area(obstacleStyle, scene.Outlines.Obstacles, "obstacle"))
+	// The grid blocks up to a cell beyond an obstacle's outline.
+	cell := planar.Distance(c.project(scene.Speed.Origin), c.project(scene.Speed.Position(1, 0)))
+	c.keyGrounds(c.visibleGround(cover, min(max(cell, 1), 8)), grounds)
 	c.worldAxes(style{})
 	return c, s
+}
+
+// set outlines a field's set, and circles the parts that are too small to see,
+// unless they are so many as to make a texture.
+func (c *chart) set(field *planner.Field) {
+	const speck, mostCircled = 4, 32
+	polygons := contour.Set(&field.Raster, *field.Level)
+	c.area(setStyle, polygons, fieldWords[field.Kind].set)
+	var circles []orb.LineString
+	var centres []orb.Point
+	for _, polygon := range polygons[:min(len(polygons), 8*mostCircled)] {
+		b := c.projectAll(polygon.Outer).Bound()
+		near := func(p orb.Point) bool { return planar.Distance(p, b.Center()) < speckMarker.radii[0] }
+		if planar.Distance(b.Min, b.Max) < speck && !slices.ContainsFunc(centres, near) {
+			circles, centres = append(circles, speckMarker.at(b.Center())), append(centres, b.Center())
+		}
+	}
+	if len(circles) <= mostCircled {
+		c.draw(speckMarker.style, circles...)
+	}
 }
 
 func (c *chart) fieldGround(field *planner.Field, levels []float64) *scale {
@@ -96,51 +116,4 @@ func (c *chart) obstacleGround(scene *planner.Scene) {
 			return outside
 		})
 	}
-}
-
-// markEnds marks the start and the targets, and names the targets where there
-// is room beside the points in avoid.
-func (c *chart) markEnds(scene *planner.Scene, avoid []orb.Point) {
-	const nameLength, noteLength = 32, 256
-	start := c.project(scene.Start)
-	c.draw(startMarker.style, startMarker.at(start))
-	c.keyMarker(startMarker, "start")
-	c.keyMarker(targetMarker, "target")
-	taken := []orb.Bound{start.Bound().Pad(7)}
-	for _, p := range avoid {
-		taken = append(taken, p.Bound().Pad(9))
-	}
-	for _, o := range scene.Outcomes {
-		at := c.project(o.Target)
-		c.shapes = append(c.shapes, shape{targetMarker.style, []orb.LineString{targetMarker.at(at)}, printable(o.ID, noteLength)})
-		taken = append(taken, at.Bound().Pad(6))
-	}
-	for i, o := range scene.Outcomes {
-		share := ""
-		if len(scene.Outcomes) > 1 {
-			share = fmt.Sprintf(" · %.3g%%", 100*o.Probability)
-		}
-		name := label{font: nameFont, text: printable(o.ID, nameLength) + share, fallback: fmt.Sprintf("#%d%s", i, share)}
-		if room, ok := c.name(name, c.project(o.Target), taken); ok {
-			taken = append(taken, room)
-		}
-	}
-}
-
-// name puts a label on the first side of a point that is free, and returns the room it took.
-func (c *chart) name(l label, at orb.Point, taken []orb.Bound) (orb.Bound, bool) {
-	width := l.width(l.text)
-	for _, side := range []struct {
-		dx, dy float64
-		align  alignment
-	}{{0, -13, alignCentre}, {0, 22, alignCentre}, {12, 4, alignLeft}, {-12, 4, alignRight}, {4, -13, alignLeft}, {-4, -13, alignRight}, {4, 22, alignLeft}, {-4, 22, alignRight}} {
-		l.at, l.align = orb.Point{at[0] + side.dx, at[1] + side.dy}, side.align
-		left := l.at[0] - float64(l.align)*width
-		room := box(left, l.at[1]-l.size+2, left+width, l.at[1]+2)
-		if c.plot.Contains(room.Min) && c.plot.Contains(room.Max) && !slices.ContainsFunc(taken, room.Intersects) {
-			c.labels = append(c.labels, l)
-			return room, true
-		}
-	}
-	return orb.Bound{}, false
 }

@@ -83,8 +83,5 @@ func (l label) writeSVG(b *bytes.Buffer) {
 	if l.bold {
 		b.WriteString(` font-weight="600"`)
 	}
-	if l.halo {
-		b.WriteString(paint("stroke", paper) + ` stroke-width="3" paint-order="stroke"`)
-	}
 	fmt.Fprintf(b, ">%s</text>\n", html.EscapeString(l.text))
 }

@@ -55,7 +55,6 @@ var (
 	noteFont  = font{size: 13, colour: muted}
 	keyFont   = font{size: 12, colour: ink}
 	tickFont  = font{size: 11, colour: muted}
-	nameFont  = font{size: 12, colour: ink, halo: true}
 )
 
 var (
@@ -69,6 +68,7 @@ var (
 	legStyle      = style{stroke: vermilion, width: 3.5}
 	otherLegStyle = style{stroke: vermilion, width: 2, dash: 5}
 	branchStyle   = style{stroke: ink, width: 1.4}
+	tagStyle      = style{fill: faded(paper, 0.85)}
 	hullStyle     = style{stroke: vermilion, width: 1.5, dash: 5}
 )
 
@@ -81,8 +81,10 @@ type marker struct {
 
 var (
 	startMarker    = marker{style{fill: paper, stroke: ink, width: 2.5}, 16, []float64{5.5}}
-	waypointMarker = marker{style{fill: vermilion, stroke: paper, width: 1.2}, 10, []float64{11, 5}}
+	waypointMarker = marker{style{fill: vermilion, stroke: paper, width: 1.2}, 10, []float64{12.5, 5.7}}
 	targetMarker   = marker{style{fill: ink, stroke: paper, width: 1.2}, 4, []float64{7.5}}
+	demandMarker   = marker{style{fill: ink, stroke: paper, width: 1}, 4, []float64{5}}
+	speckMarker    = marker{setStyle, 20, []float64{10}}
 	frontMarker    = marker{style{fill: blue}, 8, []float64{3.2}}
 	hullMarker     = marker{style{fill: vermilion, stroke: paper, width: 1}, 4, []float64{7}}
 )
