@@ -16,9 +16,11 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/hedgeway/hedgeway/api"
+	"github.com/hedgeway/hedgeway/examples"
 	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/store"
+	"github.com/hedgeway/hedgeway/web"
 )
 
 const (
@@ -84,7 +86,7 @@ func newService(c *config, memory budget, log *slog.Logger) (*service, error) {
 	handler, err := api.New(api.Options{
 		Planner: &planner.Planner{Kernel: c.kernel, Cache: cache, Runner: workers, Limits: c.planning},
 		Pool:    workers, Cache: cache, Logger: log, Registry: registry, Version: releaseName(),
-		Limits: c.http, Access: c.access, Pprof: c.pprof,
+		Limits: c.http, Access: c.access, Pprof: c.pprof, Playground: web.Handler(), Examples: examples.FS,
 	})
 	if err != nil {
 		return nil, err

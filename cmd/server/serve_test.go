@@ -91,6 +91,14 @@ func TestMapsSurviveARestart(t *testing.T) {
 	wantAnswer(t, http.MethodGet, url+"/metrics", "", http.StatusOK, "go_goroutines")
 }
 
+func TestEverythingIsEmbedded(t *testing.T) {
+	t.Chdir(t.TempDir())
+	url, _ := start(t)
+	for path, words := range map[string]string{"/": "<title>Hedgeway", "/docs": "swagger", "/examples/": "paper.json", "/examples/paper.json": "outcomes"} {
+		wantAnswer(t, http.MethodGet, url+path, "", http.StatusOK, words)
+	}
+}
+
 func TestHealthCheckFailsForASickServer(t *testing.T) {
 	sick := httptest.NewServer(http.NotFoundHandler())
 	defer sick.Close()
