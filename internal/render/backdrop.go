@@ -148,8 +148,28 @@ func (c *chart) heatMap(r *world.Raster, s *scale) {
 			img.Pix[pixel], sampled.Values[pixel] = s.band(v), float32(v)
 		}
 	})
+	if !busy(img) {
+		c.contours(sampled, s.levels)
+	}
+}
+
+// busy reports whether a backdrop changes colour so often that contours would
+// only darken it, and be slow to trace.
+func busy(img *image.Paletted) bool {
+	const mostChanges = 60_000
+	changes := 0
+	for i, g := range img.Pix[1:] {
+		if g != img.Pix[i] {
+			changes++
+		}
+	}
+	return changes > mostChanges
+}
+
+// contours draws the level lines of a raster that is placed in the picture's own units.
+func (c *chart) contours(sampled *world.Raster, levels []float64) {
 	var lines []orb.LineString
-	for _, level := range s.levels {
+	for _, level := range levels {
 		for _, line := range contour.Lines(sampled, level) {
 			points := make(orb.LineString, len(line))
 			for k, p := range line {

@@ -80,7 +80,7 @@ func (c *chart) axes(xName, yName string, grid style) {
 		}
 		c.write(tickFont, x, bottom+18, alignCentre, tickText(v))
 	}
-	for _, v := range contour.Round(c.view.Min.Y, c.view.Max.Y, max(int((bottom-top)/44), 3)) {
+	for _, v := range contour.Round(c.view.Min.Y, c.view.Max.Y, max(int((bottom-top)/44), 5)) {
 		y := c.project(world.Point{Y: v})[1]
 		marks, rules = append(marks, orb.LineString{{left - tick, y}, {left, y}}), append(rules, orb.LineString{{left, y}, {right, y}})
 		c.write(tickFont, left-tick-3, y+4, alignRight, tickText(v))

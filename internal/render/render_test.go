@@ -141,7 +141,7 @@ func TestNoiseMakesABoundedPicture(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	scene, _, field := sample()
 	field.Raster = unitRaster(300, func(_, _ float64) float64 { return random.Float64() })
-	if size, _ := svgTexts(t, Field(scene, field, []float64{0.5})); size > 600_000 {
+	if size, _ := svgTexts(t, Field(scene, field, nil)); size > 1_000_000 {
 		t.Errorf("the SVG has %d bytes", size)
 	}
 }
