@@ -47,8 +47,7 @@ type File struct {
 	Warnings []string
 }
 
-// Counts sorts a map's cells. Graded cells and a raster's values are Free, and
-// a raster's cells without data are Unknown.
+// Counts sorts the cells of an occupancy grid. Graded cells are Free.
 type Counts struct{ Free, Occupied, Unknown int }
 
 // Read reads a map that is one file, telling its format from its content.
@@ -149,12 +148,7 @@ func (r *reading) count(m *world.Map) Counts {
 	if graded := len(m.Cells) - c.Occupied - c.Unknown - grades[world.Free]; graded > 0 {
 		r.warn("%d cells are graded from 1 to 99: they can be driven through, and set the speed when the map is used as a speed mask", graded)
 	}
-	for _, v := range m.Values {
-		if isNoData(v) {
-			c.Unknown++
-		}
-	}
-	c.Free = len(m.Cells) + len(m.Values) - c.Occupied - c.Unknown
+	c.Free = len(m.Cells) - c.Occupied - c.Unknown
 	return c
 }
 

@@ -36,8 +36,8 @@ func TestEachTextFormatHoweverItIsSaved(t *testing.T) {
 	for sample, want := range map[string]File{
 		movingAISample: {Format: MovingAI, Cells: Counts{4, 2, 0}},
 		gridSample:     {Format: OccupancyGrid, Cells: Counts{4, 1, 1}},
-		csvSample:      {Format: CSV, Cells: Counts{5, 0, 1}},
-		esriSample:     {Format: ESRIASCII, Cells: Counts{5, 0, 1}},
+		csvSample:      {Format: CSV},
+		esriSample:     {Format: ESRIASCII},
 		geoSample:      {Format: GeoJSON},
 	} {
 		clean := mustRead(t, sample)

@@ -11,8 +11,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/textfile"
 )
 
-func isNoData(v float32) bool { return math.IsNaN(float64(v)) }
-
 // rasterValue admits a speed, a cost or NaN. Its error lacks the place.
 func rasterValue(v float64) (float32, error) {
 	if v < 0 || v > math.MaxFloat32 {
