@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/planner"
@@ -53,6 +54,8 @@ func sample() (*planner.Scene, *planner.Plan, *planner.Field) {
 	return scene, &planner.Plan{Strategies: []planner.Strategy{{Probability: 1, Legs: []planner.Leg{leg}}}}, field
 }
 
+var samplePlan = sync.OnceValue(func() *Picture { return Plan(sample()) })
+
 // svgTexts parses the SVG, and returns its size and its texts.
 func svgTexts(t *testing.T, p *Picture) (int, []string) {
 	t.Helper()
@@ -90,7 +93,7 @@ func colourAt(img image.Image, view world.Rect, p world.Point) color.Color {
 }
 
 func TestAPlanIsDrawnInPlace(t *testing.T) {
-	img := painted(t, Plan(sample()))
+	img := painted(t, samplePlan())
 	view := world.Rect{Min: pt(-0.005, -0.005), Max: pt(1.005, 1.005)}
 	for p, want := range map[world.Point]color.NRGBA{
 		pt(0.1, 0.2): paper, pt(0.2, 0.4): vermilion, pt(0.9, 0.6): ink, pt(0.55, 0.2): slate,
@@ -105,7 +108,7 @@ func TestAPlanIsDrawnInPlace(t *testing.T) {
 }
 
 func TestNamesStayTextInASmallSVG(t *testing.T) {
-	size, texts := svgTexts(t, Plan(sample()))
+	size, texts := svgTexts(t, samplePlan())
 	for _, want := range []string{"北門 · 40%", "<a>&\"\uFFFD\uFFFD · 60%", "waypoint", "in reach", "time from the start"} {
 		if !slices.Contains(texts, want) {
 			t.Errorf("%q is not among %q", want, texts)
@@ -147,11 +150,14 @@ func TestNoiseMakesABoundedPicture(t *testing.T) {
 }
 
 func TestTheLegendLeavesOutWhatIsCovered(t *testing.T) {
-	scene, plan, _ := sample()
-	for y, want := range map[float64]bool{0.35: false, 0.55: true} {
-		scene.Speed = unitRaster(101, func(px, py float64) float64 { return 1 / math.Floor(min(20*math.Hypot(px-0.7, py-y), 1)) })
-		if _, texts := svgTexts(t, Plan(scene, plan, nil)); slices.Contains(texts, "blocked") != want {
-			t.Errorf("blocked ground at y = %g: got %q", y, texts)
+	for node, want := range map[int]bool{20: false, 40: true} {
+		scene := &planner.Scene{
+			Speed:    world.Raster{Width: 50, Height: 1, Values: slices.Repeat([]float32{1}, 50), Across: pt(1, 0), Up: pt(0, 1)},
+			Outlines: world.Outlines{Obstacles: []world.Polygon{{Outer: []world.Point{pt(10, -2), pt(30, -2), pt(20, 4)}}}},
+		}
+		scene.Speed.Values[node] = float32(math.Inf(1))
+		if _, texts := svgTexts(t, Plan(scene, &planner.Plan{}, nil)); slices.Contains(texts, "blocked") != want {
+			t.Errorf("node %d blocked: got %q", node, texts)
 		}
 	}
 }
@@ -172,10 +178,11 @@ func TestLongitudesWrapOnTheAxis(t *testing.T) {
 func TestDegenerateAnswersAreDrawn(t *testing.T) {
 	scene, _, field := sample()
 	field.Raster = unitRaster(2, func(_, _ float64) float64 { return math.Inf(1) })
+	scene.Speed.Height = 2
 	flat := []world.Polygon{{Outer: []world.Point{pt(0, 0), pt(1, 0), pt(2, 0)}}}
 	for want, p := range map[string]*Picture{
 		"unreachable": Field(scene, field, nil),
-		"no data":     Map(&world.Map{Width: 1, Height: 1, Resolution: 1, Values: []float32{float32(math.NaN())}}),
+		"no data":     Map(&world.Map{Width: 9, Height: 1, Resolution: 1, Values: slices.Repeat([]float32{float32(math.NaN())}, 9)}),
 		"1 polygon":   Map(&world.Map{Polygons: flat, Bounds: world.Rect{Max: pt(2, 0)}}),
 		"0 waypoints": Front(&planner.Front{}),
 		"on the hull": Front(&planner.Front{Kind: planner.RiskExpected, Points: []planner.FrontPoint{{OnHull: true}}}),
