@@ -707,7 +707,6 @@ components:
           description: As in GeoJSON.
           nullable: true
           x-go-type: json.RawMessage
-          x-go-type-skip-optional-pointer: true
           x-omitempty: true
         geometry: *geoJSONMember
         geometries: *geoJSONMember
@@ -866,6 +865,7 @@ components:
           description: "`inspections`: the ids that are confirmed or ruled out now. The last stage settles all."
           type: array
           items: {type: string}
+          x-limit: samples
     Reveal:
       description: |
         When the outcome becomes known. Without it, or without a `type`, that is now.

@@ -1,9 +1,11 @@
 package api
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
+	"math"
 	"mime"
 	"net/http"
 	"os"
@@ -16,15 +18,22 @@ import (
 	"github.com/hedgeway/hedgeway/internal/textfile"
 )
 
-// What a byte of a body comes to in memory.
-const (
-	// heldPerByte covers the text and the query made from it, until the answer is sent.
-	heldPerByte = 4
-	// The others cover the peak while it is parsed: "[0,0]," is a slice with
-	// its values, and in YAML three nodes of 150 bytes besides.
-	parsingPerJSONByte = 32
-	parsingPerYAMLByte = 160
-)
+// heldPerByte covers a body and the query made from it, until the answer is sent.
+const heldPerByte = 4
+
+// jsonPeak is about all that parsing a text allocates. That goes by its values
+// more than by its bytes, and an object may be a shape, the largest wire type.
+func jsonPeak(text []byte) int64 {
+	const perByte, perValue, perArray, perObject = 4, 48, 80, 1200
+	count := func(c byte) int64 { return int64(bytes.Count(text, []byte{c})) }
+	return perByte*int64(len(text)) + perValue*count(',') + perArray*count('[') + perObject*count('{')
+}
+
+// yamlPeak adds the tree of nodes, one for as little as two bytes.
+func yamlPeak(text []byte) int64 {
+	const perByte = 160
+	return perByte*int64(len(text)) + jsonPeak(text)
+}
 
 const (
 	// smallParse is a peak too small to queue for, so an everyday request never waits behind a large one.
@@ -46,8 +55,8 @@ type bodyBudget struct {
 	parsing *semaphore.Weighted
 }
 
-func newBodyBudget(bytes int64) *bodyBudget {
-	return &bodyBudget{half: bytes / 2, parsing: semaphore.NewWeighted(bytes / 2)}
+func newBodyBudget(size int64) *bodyBudget {
+	return &bodyBudget{half: size / 2, parsing: semaphore.NewWeighted(size / 2)}
 }
 
 // body is a body in memory, which counts against the budget until release.
@@ -127,8 +136,13 @@ func (b *body) fill(r *http.Request, limit bodyLimit) error {
 	return fault.New(fault.TooLarge, "", "the body is over the limit of %s; send less, or raise %s", megabytes(limit.bytes), limit.flag)
 }
 
-// parse waits until there is room for a parser's peak, and runs it.
+// parse waits until there is room for a parser's peak, and runs it. Half of a
+// peak is garbage before it is reached, so one of up to twice the room may run, alone.
 func (b *bodyBudget) parse(ctx context.Context, peak int64, parser func() error) error {
+	if peak > 2*b.half {
+		return fault.New(fault.TooLarge, "", "reading this body takes about %s of memory, over the limit of %s; send fewer shapes or samples, or raise --memory-mb",
+			megabytes(peak), megabytes(2*b.half))
+	}
 	if peak > smallParse {
 		peak = min(peak, b.half)
 		if err := b.parsing.Acquire(ctx, peak); err != nil {
@@ -148,19 +162,19 @@ func (s *Server) withDocument(r *http.Request, data []byte, use func(text []byte
 	if len(text) == 0 {
 		return fault.New(fault.InvalidJSON, "", "the body is empty; send JSON or YAML, as with curl --data-binary @file")
 	}
-	toJSON, perByte := textfile.JSON, int64(parsingPerJSONByte)
+	toJSON, peak, limit := textfile.JSON, jsonPeak, int64(math.MaxInt64)
 	switch mediaType := contentType(r); {
 	case strings.HasSuffix(mediaType, "yaml"):
-		toJSON, perByte = textfile.YAML, parsingPerYAMLByte
+		toJSON, peak, limit = textfile.YAML, yamlPeak, s.options.Limits.BodyBytes/yamlShare
 	case mediaType == "multipart/form-data":
 		return fault.New(fault.InvalidJSON, "", "the body is a form; send the document itself, as with curl --data-binary @file")
 	case !textfile.LooksLikeJSON(text):
-		toJSON, perByte = textfile.Request, parsingPerYAMLByte
+		toJSON, peak, limit = textfile.Request, yamlPeak, s.options.Limits.BodyBytes/yamlShare
 	}
-	if limit := s.options.Limits.BodyBytes / yamlShare; perByte == parsingPerYAMLByte && int64(len(text)) > limit {
+	if int64(len(text)) > limit {
 		return fault.New(fault.TooLarge, "", "the body is not JSON, and is over the limit of %s for YAML; send JSON, or raise --max-body-mb", megabytes(limit))
 	}
-	return s.bodies.parse(r.Context(), perByte*int64(len(text)), func() error {
+	return s.bodies.parse(r.Context(), peak(text), func() error {
 		if text, err = toJSON(text); err != nil {
 			return err
 		}

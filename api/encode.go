@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -13,7 +14,7 @@ import (
 
 // The memory that encoding takes beside the solve.
 const (
-	pictureBytes = 24 << 20 // the canvas, its backdrop and the compressor
+	pictureBytes = 32 << 20 // the canvas, its backdrop and the compressor
 	posesBytes   = 64 << 20 // the most poses that a spacing may add
 	// bytesPerEntry covers a matrix entry as a pointer, and as text in a growing buffer.
 	bytesPerEntry = 80
@@ -90,7 +91,11 @@ func (s *Server) planPicture(q *planner.Scenario, f format) (encoder[*planner.Pl
 		}
 		return render.Plan(scene, plan, field), nil
 	})
-	return e, nil
+	// The field is solved after the plan, so only what it takes beyond the plan counts.
+	forPlan, planErr := p.Estimate(q)
+	forField, fieldErr := p.Estimate(terminal)
+	e.bytes += max(forField.Bytes-forPlan.Bytes, 0)
+	return e, cmp.Or(planErr, fieldErr)
 }
 
 func (*Server) frontEncoder(_ *wire.FrontRequest, _ *planner.FrontQuery, out output) (encoder[*planner.Front], error) {

@@ -143,7 +143,7 @@ func (s *Server) runJob(ctx context.Context, job *store.Task) (result []byte, er
 		return nil, err
 	}
 	var t task
-	err = s.bodies.parse(ctx, parsingPerJSONByte*int64(len(job.Request)), func() (err error) {
+	err = s.bodies.parse(ctx, jsonPeak(job.Request), func() (err error) {
 		t, err = s.prepare(ctx, k, job.Request, output{format: k.formats[0]}, job.Map)
 		return err
 	})

@@ -90,6 +90,7 @@ func TestBodiesShareABudget(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, func(o *Options) { o.Limits.BodyMemory = 8 << 20 })
 	large := route + strings.Repeat(" ", 500_000)
+	r.post("/v1/plans", inWorld("obstacles", list("{}", 20_000))).refused(http.StatusRequestEntityTooLarge, "too_large", "--memory-mb")
 
 	announce(t, r.url, 16<<20)
 	r.await("the promise is noted", func() bool { return r.bodies.held.Load() > 0 })

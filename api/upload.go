@@ -97,7 +97,7 @@ func brokenForm(err error) error {
 // peak is the most memory that read takes. A small PNG can hold a huge image,
 // which is refused here rather than after a wait for a worker.
 func (u upload) peak(limits mapfile.Limits) (int64, error) {
-	peak := peakPerByte*int64(len(u.content)) + parsingPerYAMLByte*int64(len(u.yaml))
+	peak := peakPerByte*int64(len(u.content)) + yamlPeak(u.yaml)
 	size, _, _ := image.DecodeConfig(bytes.NewReader(u.content)) // It is 0 × 0 for all but PNG and BMP.
 	pixels := int64(size.Width) * int64(size.Height)
 	if pixels > int64(limits.Cells) {

@@ -1450,46 +1450,46 @@ type Scenario struct {
 // GeoJSON object with only its standard members may also stand here as it is.
 type Shape struct {
 	// Bbox As in GeoJSON.
-	Bbox json.RawMessage `json:"bbox,omitempty"`
+	Bbox *json.RawMessage `json:"bbox,omitempty"`
 
 	// Circle A disc.
 	Circle *Circle `json:"circle,omitempty"`
 
 	// Coordinates As in GeoJSON.
-	Coordinates json.RawMessage `json:"coordinates,omitempty"`
+	Coordinates *json.RawMessage `json:"coordinates,omitempty"`
 
 	// CRS As in GeoJSON.
-	CRS json.RawMessage `json:"crs,omitempty"`
+	CRS *json.RawMessage `json:"crs,omitempty"`
 
 	// Ellipse A filled ellipse.
 	Ellipse *Ellipse `json:"ellipse,omitempty"`
 
 	// Features As in GeoJSON.
-	Features json.RawMessage `json:"features,omitempty"`
+	Features *json.RawMessage `json:"features,omitempty"`
 
 	// GeoJSON A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them.
 	GeoJSON json.RawMessage `json:"geojson,omitempty"`
 
 	// Geometries As in GeoJSON.
-	Geometries json.RawMessage `json:"geometries,omitempty"`
+	Geometries *json.RawMessage `json:"geometries,omitempty"`
 
 	// Geometry As in GeoJSON.
-	Geometry json.RawMessage `json:"geometry,omitempty"`
+	Geometry *json.RawMessage `json:"geometry,omitempty"`
 
 	// Holes Rings cut out of `polygon`.
 	Holes []Ring `json:"holes,omitempty"`
 
 	// ID As in GeoJSON.
-	ID json.RawMessage `json:"id,omitempty"`
+	ID *json.RawMessage `json:"id,omitempty"`
 
 	// Name As in GeoJSON.
-	Name json.RawMessage `json:"name,omitempty"`
+	Name *json.RawMessage `json:"name,omitempty"`
 
 	// Polygon The corners of a polygon, winding either way. The first need not be repeated.
 	Polygon Ring `json:"polygon,omitempty"`
 
 	// Properties As in GeoJSON.
-	Properties json.RawMessage `json:"properties,omitempty"`
+	Properties *json.RawMessage `json:"properties,omitempty"`
 
 	// Rect `[xmin, ymin, xmax, ymax]`.
 	Rect *Box `json:"rect,omitempty"`
@@ -1814,50 +1814,50 @@ type WorldUnknown string
 // Zone A shape with its own `speed`, `cost` or both. Where zones overlap, the later one holds.
 type Zone struct {
 	// Bbox As in GeoJSON.
-	Bbox json.RawMessage `json:"bbox,omitempty"`
+	Bbox *json.RawMessage `json:"bbox,omitempty"`
 
 	// Circle A disc.
 	Circle *Circle `json:"circle,omitempty"`
 
 	// Coordinates As in GeoJSON.
-	Coordinates json.RawMessage `json:"coordinates,omitempty"`
+	Coordinates *json.RawMessage `json:"coordinates,omitempty"`
 
 	// Cost A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
 	// paid for each unit of time, moving or not. Both are 1 by default.
 	Cost *Quantity `json:"cost,omitempty"`
 
 	// CRS As in GeoJSON.
-	CRS json.RawMessage `json:"crs,omitempty"`
+	CRS *json.RawMessage `json:"crs,omitempty"`
 
 	// Ellipse A filled ellipse.
 	Ellipse *Ellipse `json:"ellipse,omitempty"`
 
 	// Features As in GeoJSON.
-	Features json.RawMessage `json:"features,omitempty"`
+	Features *json.RawMessage `json:"features,omitempty"`
 
 	// GeoJSON A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them.
 	GeoJSON json.RawMessage `json:"geojson,omitempty"`
 
 	// Geometries As in GeoJSON.
-	Geometries json.RawMessage `json:"geometries,omitempty"`
+	Geometries *json.RawMessage `json:"geometries,omitempty"`
 
 	// Geometry As in GeoJSON.
-	Geometry json.RawMessage `json:"geometry,omitempty"`
+	Geometry *json.RawMessage `json:"geometry,omitempty"`
 
 	// Holes Rings cut out of `polygon`.
 	Holes []Ring `json:"holes,omitempty"`
 
 	// ID As in GeoJSON.
-	ID json.RawMessage `json:"id,omitempty"`
+	ID *json.RawMessage `json:"id,omitempty"`
 
 	// Name As in GeoJSON.
-	Name json.RawMessage `json:"name,omitempty"`
+	Name *json.RawMessage `json:"name,omitempty"`
 
 	// Polygon The corners of a polygon, winding either way. The first need not be repeated.
 	Polygon Ring `json:"polygon,omitempty"`
 
 	// Properties As in GeoJSON.
-	Properties json.RawMessage `json:"properties,omitempty"`
+	Properties *json.RawMessage `json:"properties,omitempty"`
 
 	// Rect `[xmin, ymin, xmax, ymax]`.
 	Rect *Box `json:"rect,omitempty"`

@@ -5,6 +5,7 @@ import (
 	"crypto/x509"
 	"encoding/json"
 	"encoding/pem"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -127,6 +128,25 @@ func TestShutdownFinishesWhatHasBegun(t *testing.T) {
 	if got := <-status; got != http.StatusOK {
 		t.Errorf("the request in flight got %d", got)
 	}
+}
+
+func TestShutdownTellsWhatItCannotWaitFor(t *testing.T) {
+	url, stop := start(t, "--shutdown-timeout", "0s", "--kernel", "heap", "--workers", "1", "--memory-mb", "4096")
+	outcomes := make([]string, 100) // Their fields take the reference kernel many seconds.
+	for i := range outcomes {
+		outcomes[i] = fmt.Sprintf(`{"target":[%d,5]}`, i)
+	}
+	long := `{"world":{"bounds":[0,0,100,100],"resolution":0.1},"start":[1,1],"outcomes":[` + strings.Join(outcomes, ",") + "]}"
+	answered := make(chan struct{})
+	go func() {
+		defer close(answered)
+		wantAnswer(t, http.MethodPost, url+"/v1/plans", long, http.StatusServiceUnavailable, "shutting_down")
+	}()
+	for metrics := ""; !strings.Contains(metrics, "hedgeway_workers_busy 1") && !t.Failed(); {
+		_, metrics = call(t.Context(), http.DefaultClient, http.MethodGet, url+"/metrics", nil)
+	}
+	stop()
+	<-answered
 }
 
 func TestPlansGoOnWhenTheDatabaseIsDownAtStart(t *testing.T) {
