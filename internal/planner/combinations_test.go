@@ -1,0 +1,172 @@
+package planner
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+var trials = flag.Int("trials", 60, "how many random scenarios to plan")
+
+// agrees checks a simulation against what the planner foretold, allowing four
+// standard errors so that hundreds of seeded checks can all be expected to hold.
+func agrees(t *testing.T, s *Scenario, p *Plan, samples int) {
+	t.Helper()
+	sim := must(shared.Simulate(t.Context(), &SimulationQuery{*s, samples}))(t)
+	for name, c := range map[string]struct {
+		trial Trial
+		want  float64
+	}{"plan": {sim.Plan, p.ExpectedTotal}, "wait": {sim.Wait, p.Wait}, "most likely": {sim.MostLikely, p.MostLikely}} {
+		interval := c.trial.Total.Interval
+		near(t, "the simulated total of "+name, c.trial.Total.Mean, c.want, interval[1]-interval[0]+1e-3*c.want)
+	}
+	interval := sim.Plan.Remaining.Interval
+	near(t, "the simulated remaining cost", sim.Plan.Remaining.Mean, p.ExpectedRemaining, interval[1]-interval[0]+2e-3*p.ExpectedTotal)
+	if over := sim.Plan.OverMaxRemaining; over != nil && *over > 0 {
+		t.Errorf("max_remaining %v is broken in a share %v of samples, by up to %v", *s.Constraints.MaxRemaining, *over, sim.Plan.Remaining.Max)
+	}
+	for k, risk := range p.Risks {
+		if over := sim.Plan.OverLimit[k]; over > risk+4*math.Sqrt(risk*(1-risk)/float64(samples))+1/float64(samples) {
+			t.Errorf("limit %d is exceeded in a share %v of samples, for a risk of %v", k, over, risk)
+		}
+	}
+}
+
+// binding returns a plan under the tightest max_remaining and chance that the planner says will work, eased a little.
+func binding(t *testing.T, s *Scenario, ease float64) *Plan {
+	t.Helper()
+	for range 1 + len(s.Constraints.Chance) {
+		_, err := shared.Plan(t.Context(), s)
+		e, ok := errors.AsType[*fault.Error](err)
+		if !ok || e.Code != fault.Infeasible {
+			break
+		}
+		if e.Pointer == "/constraints/max_remaining" {
+			s.Constraints.MaxRemaining = new(*e.NearestFeasible * (1 + ease))
+		}
+		for k := range s.Constraints.Chance {
+			if e.Pointer == fmt.Sprintf("/constraints/chance/%d/probability", k) {
+				s.Constraints.Chance[k].Probability = min(*e.NearestFeasible+ease, 1)
+			}
+		}
+	}
+	return plan(t, s)
+}
+
+func TestEveryCombinationAgreesWithSimulation(t *testing.T) {
+	reveals := map[string]Reveal{
+		"fixed": Fixed{.4}, "discrete": twoStages(.4), "inspections": drones, "exponential": Exponential{2.5},
+		"uniform": Distribution{Uniform{.1, .5}}, "gamma": Distribution{Gamma{4, 12}}, "weibull": Distribution{Weibull{.7, .3}},
+		"lognormal": Distribution{LogNormal{-1.3, .8}}, "empirical": Distribution{Empirical{[]float64{.05, .1, .1, .3, .7}}},
+	}
+	objectives := []Objective{Expected{}, WorstCase{}, RiskSensitive{10}, DistributionallyRobust{.1}, CVaR{.5}}
+	samples := 300
+	if testing.Short() {
+		objectives, samples = objectives[:1], 100
+	}
+	for name, reveal := range reveals {
+		for _, objective := range objectives {
+			t.Run(fmt.Sprintf("%s %T", name, objective), func(t *testing.T) {
+				t.Parallel()
+				s := paper(.01, reveal)
+				s.Objective = objective
+				free := plan(t, s)
+				agrees(t, s, free, samples)
+				for _, c := range []Constraints{{MaxRemaining: new(0.0)}, {Chance: []Chance{{.4, 0}}}} {
+					s.Constraints = c
+					bound := binding(t, s, .03)
+					agrees(t, s, bound, samples)
+					if bound.Value < free.Value*(1-.01) {
+						t.Errorf("under %+v the value falls from %v to %v", c, free.Value, bound.Value)
+					}
+				}
+			})
+		}
+	}
+}
+
+// randomScenario mixes every feature, in a world where a way always leads round the boxes.
+func randomScenario(random *rand.Rand) *Scenario {
+	between := func(lo, hi float64) float64 { return lo + (hi-lo)*random.Float64() }
+	someBox := func() world.Shape {
+		x, y := between(2, 6), between(2, 6)
+		return box(x, y, x+between(0, 2), y+between(0, 2))
+	}
+	rim := func() world.Point {
+		along, across := between(0, 10), between(0, 1.5)
+		return [...]world.Point{at(along, across), at(along, 10-across), at(across, along), at(10-across, along)}[random.IntN(4)]
+	}
+	s := &Scenario{World: field10(), Start: rim(), Seed: new(random.Uint64()), HighAccuracy: random.IntN(6) == 0}
+	s.World.Resolution, s.World.Clearance = between(.12, .3), max(between(-.4, .4), 0)
+	s.World.Speed = [...]*world.Quantity{nil, number(1.7), text("1.2 + 0.5*sin(x)*cos(y/2)")}[random.IntN(3)]
+	s.World.Cost = [...]*world.Quantity{nil, nil, number(2), text("0.4 + x*y/40")}[random.IntN(4)]
+	for range random.IntN(5) {
+		s.World.Obstacles = append(s.World.Obstacles, someBox())
+	}
+	if random.IntN(3) == 0 {
+		s.World.Zones = []world.Zone{{Shape: someBox(), Speed: number(between(.4, 3))}, {Shape: someBox(), Cost: number(between(.2, 2))}}
+	}
+	for i := range 1 + random.IntN(5) {
+		o := Outcome{Target: rim(), Probability: new(float64(random.IntN(4) + max(1-i, 0)))}
+		switch random.IntN(8) {
+		case 0:
+			o.Changes = &world.Changes{Obstacles: []world.Shape{someBox()}}
+		case 1:
+			o.Changes = &world.Changes{Speed: number(between(.6, 2)), Cost: text("1 + exp(-((x-5)^2 + (y-5)^2)/4)")}
+		}
+		s.Outcomes = append(s.Outcomes, o)
+	}
+	time := between(.5, 12)
+	s.Reveal = [...]Reveal{
+		nil, Fixed{time}, Fixed{time}, Exponential{1 / time}, Exponential{1 / time},
+		Discrete{[]DiscreteStage{{Time: time / 4, Probability: .3}, {Time: time / 2, Probability: .2}, {Time: time, Probability: .5}}},
+		Inspections{[]Inspection{{time / 3, []string{"0"}}, {time, nil}}},
+		Distribution{Uniform{time / 3, time}}, Distribution{Gamma{between(.5, 6), 3 / time}},
+		Distribution{LogNormal{math.Log(time / 2), between(.1, 1)}}, Distribution{Empirical{[]float64{time / 5, time / 2, time}}},
+	}[random.IntN(11)]
+	s.Objective = [...]Objective{nil, nil, nil, WorstCase{}, RiskSensitive{1}, DistributionallyRobust{.2}, CVaR{.6}}[random.IntN(7)]
+	switch random.IntN(6) {
+	case 0, 1:
+		s.Constraints.MaxRemaining = new(0.0)
+	case 2:
+		s.Constraints.Chance = []Chance{{between(2, 8), between(0, .3)}}
+	case 3:
+		s.Constraints.Chance = []Chance{{between(2, 5), between(.2, .6)}, {between(5, 9), between(0, .2)}}
+	}
+	return s
+}
+
+func TestRandomScenarios(t *testing.T) {
+	n := *trials
+	if testing.Short() {
+		n /= 4
+	}
+	for trial := range n {
+		t.Run(fmt.Sprint(trial), func(t *testing.T) {
+			t.Parallel()
+			random := seeded(uint64(trial))
+			s := randomScenario(random)
+			p := binding(t, s, []float64{0, .02, .1}[random.IntN(3)])
+			agrees(t, s, p, 400)
+			plain := s.Objective == nil && s.Constraints.MaxRemaining == nil && s.Constraints.Chance == nil
+			if best := min(p.Wait, p.MostLikely); plain && p.ExpectedTotal > best*(1+1e-4) {
+				t.Errorf("the plan costs %v, and a baseline %v", p.ExpectedTotal, best)
+			}
+			cold := newPlanner()
+			cold.Runner = runner{parallel: true}
+			if again := must(cold.Plan(t.Context(), s))(t); !reflect.DeepEqual(again.Strategies, p.Strategies) {
+				t.Error("the plan depends on the cache or on the workers")
+			}
+			if t.Failed() {
+				t.Logf("%#v %#v %+v", s.Reveal, s.Objective, s.Constraints)
+			}
+		})
+	}
+}
