@@ -82,7 +82,7 @@ func (m *continuous) stations(s *survey, drive route.Path, members []int) []stat
 		n := math.Ceil(from.Dist(to.Vec) / spacing)
 		for i, at := 1.0, from; i < n; i++ {
 			p := from.Lerp(to.Vec, i/n)
-			if toll := at.Toll.Add(s.ground.Sketch(at.Vec, p)); toll.Time < to.Time {
+			if toll := at.Toll.Add(s.ground.Sketch(at.Vec, p, spacing)); toll.Time < to.Time {
 				at = route.Point{Vec: p, Toll: toll}
 				stations = append(stations, station{Point: at})
 			}

@@ -2,6 +2,7 @@ package route
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -19,17 +20,26 @@ const (
 func (t *tightener) slide(k *knot) bool {
 	a, c := k.prev, k.next
 	across := c.Sub(a.Vec).Unit().Left()
-	if !t.site.Rough {
-		return t.search(a, c, k.Vec, across, moveGain)
-	}
-	if at, along, ok := t.site.NearestSeam(k.Vec, seamReach); ok {
+	at, along, onSeam := t.site.NearestSeam(k.Vec, seamReach)
+	if onSeam {
+		if t.pin(a, c, k.Vec, moveGain/8) {
+			return true
+		}
 		// Just off the seam, the side that a segment along it lies on is certain.
 		off := along.Left().Scale(2 * t.site.Skin)
 		if t.replace(a, c, moveGain, at.Add(off)) || t.replace(a, c, moveGain, at.Sub(off)) || t.search(a, c, k.Vec, along, moveGain/8) {
 			return true
 		}
 	}
-	return t.search(a, c, k.Vec, across, moveGain) || t.feel(k, across) || t.chamfer(k)
+	if t.search(a, c, k.Vec, across, moveGain) {
+		return true
+	}
+	return (onSeam || t.site.Grainy) && (t.feel(k, across) || t.chamfer(k))
+}
+
+// pin leads the string from a to c by a zone's corner near p.
+func (t *tightener) pin(a, c *knot, p world.Vec, gain float64) bool {
+	return slices.ContainsFunc(t.site.ZoneCorners(nil, p, seamReach), func(q world.Vec) bool { return t.replace(a, c, gain, q) })
 }
 
 // chamfer cuts a corner off, which rounds ground that is slow but has no posts.
@@ -108,7 +118,7 @@ func (t *tightener) bend(a, c *knot) bool {
 	if shares := t.site.Seams(nil, a.Vec, c.Vec); len(shares) <= fewSeams {
 		for _, share := range shares {
 			p := a.Lerp(c.Vec, share)
-			if _, along, ok := t.site.NearestSeam(p, shortestBend); ok && t.search(a, c, p, along, bendGain) {
+			if _, along, ok := t.site.NearestSeam(p, shortestBend); ok && (t.pin(a, c, p, bendGain) || t.search(a, c, p, along, bendGain)) {
 				return true
 			}
 		}

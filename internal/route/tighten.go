@@ -20,8 +20,11 @@ const (
 	exactGain = 1e-11
 	// sketchError is the disagreement with exact integration at which a sketch is not to be trusted.
 	sketchError = 1e-4
-	// maxSweeps ends the hunt for small gains over noisy ground. A path is valid after any sweep.
-	maxSweeps = 200
+	// A first sketch takes strides of at most so many cells, and so many across the world.
+	longestStride, leastStrides = 64, 16
+	// maxPricings is how often a path's length may be priced. It ends the hunt
+	// for small gains over noisy ground; the path is valid after any change.
+	maxPricings = 1000
 )
 
 // knot is a corner of the string being tightened.
@@ -39,7 +42,8 @@ type tightener struct {
 	metric Metric
 	// even is set where cost is proportional to length.
 	even   bool
-	exact  bool // price by Travel rather than Sketch
+	stride float64 // of the sketches that price segments
+	effort float64 // the length, in cells, that may still be priced
 	first  *knot
 	finest float64 // the least cost that tolerances are relative to
 	posts  []world.Post
@@ -47,17 +51,16 @@ type tightener struct {
 
 func newTightener(site *world.Site, metric Metric) *tightener {
 	even := !site.Rough && !site.SpeedVaries && (metric.Cost == 0 || !site.CostVaries)
-	return &tightener{site: site, metric: metric, even: even, exact: site.Rough}
+	return &tightener{site: site, metric: metric, even: even, stride: min(longestStride, site.Diagonal()/leastStrides)}
 }
 
 func (t *tightener) price(a, b world.Vec) float64 {
-	switch {
-	case t.even:
-		return a.Dist(b)
-	case t.exact:
-		return t.metric.of(t.site.Travel(a, b))
+	length := a.Dist(b)
+	if t.even {
+		return length
 	}
-	return t.metric.of(t.site.Sketch(a, b))
+	t.effort -= length + 1
+	return t.metric.of(t.site.Sketch(a, b, t.stride))
 }
 
 func (t *tightener) tighten(ctx context.Context, corners []world.Vec) (Path, error) {
@@ -66,17 +69,21 @@ func (t *tightener) tighten(ctx context.Context, corners []world.Vec) (Path, err
 		return nil, err
 	}
 	path, err := t.path()
-	if t.even || t.exact || err == nil && math.Abs(t.total()/t.metric.of(path.End().Toll)-1) <= sketchError {
+	if t.even || t.stride == 0 || err == nil && math.Abs(t.total()/t.metric.of(path.End().Toll)-1) <= sketchError {
 		return path, err
 	}
-	t.exact = true
+	if t.stride /= 6; t.stride < 1 {
+		t.stride = 0
+	}
 	return t.tighten(ctx, corners)
 }
 
 func (t *tightener) string(corners []world.Vec) {
 	t.first = &knot{Vec: corners[0]}
 	last := t.first
+	t.effort = 0
 	for _, p := range corners[1:] {
+		t.effort += maxPricings * (last.Dist(p) + 1)
 		last = link(last, &knot{Vec: p}, t.price(last.Vec, p))
 	}
 	if t.finest = finestShare * t.total(); math.IsInf(t.finest, 1) {
@@ -113,7 +120,7 @@ func (t *tightener) path() (Path, error) {
 
 // pull settles the corners that there are, and only then adds more.
 func (t *tightener) pull(ctx context.Context) error {
-	for sweep := 0; (t.even || sweep < maxSweeps) && (t.sweep(t.improve) || !t.even && t.bendAll()); sweep++ {
+	for t.effort > 0 && (t.sweep(t.improve) || !t.even && t.bendAll()) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}

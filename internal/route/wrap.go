@@ -113,7 +113,7 @@ func (t *tightener) hug() {
 		beside := slices.ContainsFunc(corners, func(p world.Vec) bool { return p.Dist(k.Vec) <= hugReach })
 		return beside && t.replace(a, c, moveGain, corners...)
 	}
-	for sweep := 0; sweep < maxSweeps && t.sweep(nudge); {
-		sweep++
+	for changed := true; changed && t.effort > 0; {
+		changed = t.sweep(nudge)
 	}
 }

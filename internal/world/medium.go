@@ -54,6 +54,8 @@ type Texture struct {
 	SpeedVaries, CostVaries bool
 	// Rough is set when speed or cost can jump from one place to the next.
 	Rough bool
+	// Grainy is set when such jumps are not all at the edges of zones.
+	Grainy bool
 
 	formulas, jumps bool
 	layers          []*cells
@@ -78,7 +80,8 @@ func textureOf(media []medium) Texture {
 			}
 		}
 	}
-	t.Rough = t.Rough || t.jumps || len(t.layers) > 0
+	t.Grainy = t.jumps || len(t.layers) > 0
+	t.Rough = t.Rough || t.Grainy
 	return t
 }
 

@@ -119,7 +119,7 @@ func (s *Site) priceEdge(near, far solver.Node) {
 // cutAtStandstills prices the edges that a formula or a raster may block
 // between nodes: those beside a blocked node, or all if a raster is finer than the grid.
 func (s *Site) cutAtStandstills(ctx context.Context) error {
-	if !s.jumps && len(s.layers) == 0 {
+	if !s.Grainy {
 		return nil
 	}
 	everywhere := slices.ContainsFunc(s.layers, (*cells).hidesCells)

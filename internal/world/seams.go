@@ -34,10 +34,25 @@ func (s *Site) NearestSeam(p Vec, reach float64) (at, along Vec, ok bool) {
 			at, along, ok, reach = q, c.b.Sub(c.a).Unit(), true, q.Dist(p)
 		}
 	}
-	if !ok && (s.jumps || len(s.layers) > 0) {
+	if !ok && s.Grainy {
 		return s.probeSeam(p, reach)
 	}
 	return at, along, ok
+}
+
+// ZoneCorners appends the points just beside each corner of a zone within reach of p, on all its sides.
+func (s *Site) ZoneCorners(points []Vec, p Vec, reach float64) []Vec {
+	const most = 16
+	for c := range s.seams.near(reach, p, p) {
+		if c.a.Dist(p) > reach || len(points) >= most {
+			continue
+		}
+		along := c.b.Sub(c.a).Unit().Scale(2 * s.Skin)
+		for _, d := range [...]Vec{along.Add(along.Left()), along.Sub(along.Left())} {
+			points = append(points, c.a.Add(d), c.a.Sub(d))
+		}
+	}
+	return points
 }
 
 // probeSeam finds a seam that has no geometry, from the two places where the

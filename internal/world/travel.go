@@ -16,8 +16,6 @@ const (
 	panelTolerance = 1e-6
 	// maxHalvings places a jump within a millionth of a cell.
 	maxHalvings = 18
-	// sketchPanel, in cells, has two samples.
-	sketchPanel = 48.0
 )
 
 // Toll is what some travel takes.
@@ -37,7 +35,12 @@ func (t Toll) Scale(k float64) Toll { return Toll{k * t.Time, k * t.Cost} }
 
 // Travel integrates time and cost along the segment ab, whatever obstacles it
 // meets. It is exact across zones and rasters, and adaptive over formulas.
-func (s *Site) Travel(a, b Vec) Toll {
+func (s *Site) Travel(a, b Vec) Toll { return s.Sketch(a, b, 0) }
+
+// Sketch estimates Travel from two samples of a formula in each stride of
+// cells. It is close only if formulas are smooth over that length, so whatever
+// it guides must be checked by Travel. A stride of 0 is Travel.
+func (s *Site) Sketch(a, b Vec, stride float64) Toll {
 	if a == b {
 		return Toll{}
 	}
@@ -52,10 +55,14 @@ func (s *Site) Travel(a, b Vec) Toll {
 		to := a.Lerp(b, share)
 		middle := from.Lerp(to, 0.5)
 		goings := s.goingsAt(goingRoom[:0], middle)
-		if s.formulas {
+		switch {
+		case from == to:
+		case !s.formulas:
+			total = total.Add(s.rate(goings, middle).Scale(from.Dist(to)))
+		case stride > 0 && !s.jumps:
+			total = total.Add(s.gauss(goings, from, to, stride))
+		default:
 			total = total.Add(s.integrate(goings, from, to))
-		} else if length := from.Dist(to); length > 0 {
-			total = total.Add(s.rate(goings, middle).Scale(length))
 		}
 		from, done = to, share
 	}
@@ -65,9 +72,6 @@ func (s *Site) Travel(a, b Vec) Toll {
 // integrate applies adaptive Simpson's rule to a segment that crosses no seam.
 func (s *Site) integrate(goings []going, a, b Vec) Toll {
 	length, step := a.Dist(b), panel
-	if length == 0 {
-		return Toll{}
-	}
 	if s.jumps {
 		step = jumpyPanel
 	}
@@ -103,20 +107,14 @@ func (s *Site) meanRate(goings []going, a, b Vec, at [3]Toll, halvings int) Toll
 
 func simpson(at [3]Toll) Toll { return at[0].Add(at[1].Scale(4)).Add(at[2]).Scale(1.0 / 6) }
 
-// Sketch estimates Travel from a few samples. It is close only where the going
-// is smooth over dozens of cells, so whatever it guides must be checked by Travel.
-func (s *Site) Sketch(a, b Vec) Toll {
+// gauss applies the two-point Gauss rule to each stride of a segment that crosses no seam.
+func (s *Site) gauss(goings []going, a, b Vec, stride float64) Toll {
+	const offset = 0.28867513459481287 // 1/√12
 	length := a.Dist(b)
-	if s.Rough || length == 0 {
-		return s.Travel(a, b)
-	}
-	const gauss = 0.28867513459481287 // 1/√12: the two-point Gauss rule
-	var room [4]going
-	goings := s.goingsAt(room[:0], a)
-	n := math.Ceil(length / sketchPanel)
+	n := math.Ceil(length / stride)
 	var sum Toll
 	for k := 0.5; k < n; k++ {
-		sum = sum.Add(s.rate(goings, a.Lerp(b, (k-gauss)/n))).Add(s.rate(goings, a.Lerp(b, (k+gauss)/n)))
+		sum = sum.Add(s.rate(goings, a.Lerp(b, (k-offset)/n))).Add(s.rate(goings, a.Lerp(b, (k+offset)/n)))
 	}
 	return sum.Scale(length / n / 2)
 }
