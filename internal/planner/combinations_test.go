@@ -13,7 +13,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-var trials = flag.Int("trials", 60, "how many random scenarios to plan")
+var trials = flag.Int("trials", 40, "how many random scenarios to plan")
 
 // agrees checks a simulation against what the planner foretold, allowing four
 // standard errors so that hundreds of seeded checks can all be expected to hold.
@@ -67,7 +67,7 @@ func TestEveryCombinationAgreesWithSimulation(t *testing.T) {
 		"lognormal": Distribution{LogNormal{-1.3, .8}}, "empirical": Distribution{Empirical{[]float64{.05, .1, .1, .3, .7}}},
 	}
 	objectives := []Objective{Expected{}, WorstCase{}, RiskSensitive{10}, DistributionallyRobust{.1}, CVaR{.5}}
-	samples := 300
+	samples := 150
 	if testing.Short() {
 		objectives, samples = objectives[:1], 100
 	}

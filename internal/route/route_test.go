@@ -149,7 +149,7 @@ func TestClosedForms(t *testing.T) {
 			c.spec.Bounds, c.spec.Resolution = rect(0, 0, 10, 10), .1
 			path := trace(t, build(t, c.spec), c.from, c.to)
 			if excess := path.End().Cost/c.want - 1; math.Abs(excess) > c.within || len(path) > c.most {
-				t.Errorf("cost %v is off by %.2g (allowed %g), in %d points (allowed %d)", path.End().Cost, excess, c.within, len(path), c.most)
+				t.Errorf("cost %v is off by %.2g (allowed %g), in %d points (allowed %d): %v", path.End().Cost, excess, c.within, len(path), c.most, path)
 			}
 		})
 	}

@@ -86,4 +86,3 @@ func (s *Site) probeSeam(p Vec, reach float64) (at, along Vec, ok bool) {
 	}
 	return p.Nearest(found[0], found[1]), found[1].Sub(found[0]).Unit(), true
 }
-

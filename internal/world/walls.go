@@ -76,18 +76,21 @@ type Post struct {
 
 // Posts appends the obstacles' corners that reach into the triangle abc, whose
 // sides ab and bc are clear. A corner may appear more than once.
-func (s *Site) Posts(posts []Post, a, b, c Vec) []Post { return s.walls.edges.posts(posts, a, b, c) }
+func (s *Site) Posts(posts []Post, a, b, c Vec) []Post { return s.walls.edges.posts(posts, 0, a, b, c) }
 
-// ZonePosts is Posts for the corners of zones.
-func (s *Site) ZonePosts(posts []Post, a, b, c Vec) []Post { return s.seams.posts(posts, a, b, c) }
+// ZonePosts is Posts for the corners of zones, which may also lie on ab or bc.
+func (s *Site) ZonePosts(posts []Post, a, b, c Vec) []Post {
+	return s.seams.posts(posts, s.Skin, a, b, c)
+}
 
-func (b *buckets) posts(posts []Post, p, q, r Vec) []Post {
+func (b *buckets) posts(posts []Post, slack float64, p, q, r Vec) []Post {
 	if q.Sub(p).Cross(r.Sub(p)) < 0 {
 		p, r = r, p
 	}
+	pq, qr := q.Sub(p).Unit(), r.Sub(q).Unit()
 	for c := range b.near(0, p, q, r) {
 		for _, end := range [2]Vec{c.a, c.b} {
-			inside := q.Sub(p).Cross(end.Sub(p)) > 0 && r.Sub(q).Cross(end.Sub(q)) > 0 && p.Sub(r).Cross(end.Sub(r)) > 0
+			inside := pq.Cross(end.Sub(p)) > -slack && qr.Cross(end.Sub(q)) > -slack && p.Sub(r).Cross(end.Sub(r)) > 0
 			if inside || within(end, p, r, c.r) {
 				posts = append(posts, Post{end, c.r})
 			}
