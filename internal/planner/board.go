@@ -172,11 +172,11 @@ func (b *board) only(chosen func(n int) bool) []float64 {
 }
 
 // search places the vehicles, starting from where each would go alone. It
-// returns the landscapes of the result, and of going alone if that is nearly as good.
-func (b *board) search(ctx context.Context) ([]func(v int) landscape, error) {
+// reports whether going alone is as good, as far as the grid can tell.
+func (b *board) search(ctx context.Context) (aloneMayWin bool, err error) {
 	const shakes = 60
 	everything, home := b.only(func(int) bool { return true }), slices.Clone(b.costs)
-	err := b.Runner.Each(ctx, len(b.units), func(v int) error {
+	err = b.Runner.Each(ctx, len(b.units), func(v int) error {
 		b.costs[v], _ = b.answer(v, everything)
 		return nil
 	})
@@ -194,11 +194,13 @@ func (b *board) search(ctx context.Context) ([]func(v int) landscape, error) {
 		}
 		err = ctx.Err()
 	}
-	lineups := []func(int) landscape{b.lineup(home)}
-	if len(b.units) > 1 && apart <= b.value()+b.gridSlack(apart) {
-		lineups = append(lineups, func(v int) landscape { return b.share(v, everything) })
+	for v, costs := range b.costs { // A vehicle that gains nothing by moving stays at home.
+		value := b.value()
+		if b.costs[v] = home[v]; b.value() > value*(1+tie) {
+			b.costs[v] = costs
+		}
 	}
-	return lineups, err
+	return apart <= b.value()+b.gridSlack(apart), err
 }
 
 // shake sends some vehicle to serve some outcome alone, and lets the others
@@ -227,25 +229,12 @@ func (b *board) shake(whichOutcome, whichVehicle float64) {
 	b.settle(append(b.disturbed(nil, before, v), v))
 }
 
-// lineup gives each vehicle the landscape of the outcomes that it serves. One
-// that serves none, or none better than from home, gets none.
-func (b *board) lineup(home [][]float64) func(v int) landscape {
-	for v, costs := range b.costs {
-		value := b.value()
-		if b.costs[v] = home[v]; b.value() > value*(1+tie) {
-			b.costs[v] = costs
-		}
-	}
+// duty is the landscape of the outcomes that vehicle v serves.
+func (b *board) duty(v int) *share {
 	served := b.served()
-	return func(v int) landscape {
-		s := b.share(v, b.only(func(n int) bool {
-			return slices.IndexFunc(b.costs, func(costs []float64) bool { return costs[n] == served[n] }) == v
-		}))
-		if len(s.charts) == 0 {
-			return nil
-		}
-		return s
-	}
+	return b.share(v, b.only(func(n int) bool {
+		return slices.IndexFunc(b.costs, func(costs []float64) bool { return costs[n] == served[n] }) == v
+	}))
 }
 
 // lowerBound is a Lagrangian bound: whatever cap each outcome has, no lineup beats the

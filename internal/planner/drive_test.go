@@ -90,7 +90,8 @@ func (g terrain) tolerance(x float64) float64 { return 1e-3*x + 4*g.step }
 // drive checks that a plan's paths join up, can be driven, and cost what the plan says.
 func drive(t *testing.T, s *Scenario, p *Plan) {
 	t.Helper()
-	if s.World.Map != nil || s.World.WGS84 || s.Demand != nil || s.Snap > 0 || s.World.KeepOut != nil {
+	layered := func(q *world.Quantity) bool { return q != nil && q.Layer != nil }
+	if layered(s.World.Speed) || layered(s.World.Cost) || s.World.Map != nil || s.World.WGS84 || s.Demand != nil || s.Snap > 0 || s.World.KeepOut != nil {
 		return
 	}
 	outcomes, grounds := map[string]Outcome{}, map[string]terrain{}

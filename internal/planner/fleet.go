@@ -73,18 +73,21 @@ func (pl *Planner) Fleet(ctx context.Context, q *FleetQuery) (*FleetPlan, error)
 		}
 	}()
 	board := f.newBoard()
-	lineups, err := board.search(ctx)
+	aloneMayWin, err := board.search(ctx)
 	if err != nil {
 		return nil, err
 	}
-	var best *FleetPlan
-	for _, lineup := range lineups {
-		plan, err := f.deploy(ctx, lineup)
+	best, err := f.deploy(ctx, func(k int) (route.Path, error) { return f.stage(ctx, f.units[k], board.duty(k)) })
+	if err != nil {
+		return nil, err
+	}
+	if aloneMayWin && f.until > 0 {
+		apart, err := f.deploy(ctx, func(k int) (route.Path, error) { return f.alone(ctx, f.units[k]) })
 		if err != nil {
 			return nil, err
 		}
-		if best == nil || plan.ExpectedRemaining < best.ExpectedRemaining*(1-tie) {
-			best = plan
+		if apart.ExpectedRemaining < best.ExpectedRemaining*(1-1e-9) {
+			best = apart
 		}
 	}
 	// The bound is for the grid, which overstates costs; no more than this, except in mazes.
@@ -116,7 +119,7 @@ func (f *fleet) chart(ctx context.Context) error {
 	f.until, _ = f.problem.model.soonest()
 	solveReach := func() error {
 		return f.Runner.Each(ctx, len(f.units), func(k int) (err error) {
-			f.units[k].reach, err = f.reachFrom(ctx, f.ground, f.units[k].start.Vec, f.until)
+			f.units[k].reach, err = f.reachFrom(ctx, f.ground, f.units[k].start.Vec, f.problem.model.horizon(f.problem))
 			return err
 		})
 	}
@@ -135,14 +138,13 @@ func (f *fleet) chart(ctx context.Context) error {
 	return nil
 }
 
-// deploy drives each vehicle to the lowest of its landscape, and sends the
-// best-placed one to each outcome. A vehicle without a landscape stays.
-func (f *fleet) deploy(ctx context.Context, lineup func(k int) landscape) (*FleetPlan, error) {
+// deploy gives each vehicle its drive, and sends the best-placed one to each outcome.
+func (f *fleet) deploy(ctx context.Context, drive func(k int) (route.Path, error)) (*FleetPlan, error) {
 	plan := &FleetPlan{Vehicles: make([]Staging, len(f.units)), Assignments: make([]Assignment, len(f.odds.members))}
 	ends, costs := make([]route.Point, len(f.units)), make([][]float64, len(f.units))
 	err := f.Runner.Each(ctx, len(f.units), func(k int) error {
 		u := f.units[k]
-		path, err := f.stage(ctx, u, lineup(k))
+		path, err := drive(k)
 		if err != nil {
 			return err
 		}
@@ -173,13 +175,27 @@ func (f *fleet) deploy(ctx context.Context, lineup func(k int) landscape) (*Flee
 	return plan, err
 }
 
-func (f *fleet) stage(ctx context.Context, u unit, land landscape) (route.Path, error) {
+// alone is the drive that a vehicle would plan by itself.
+func (f *fleet) alone(ctx context.Context, u unit) (route.Path, error) {
+	s := &survey{inquiry: f.inquiry, problem: f.problem, ground: f.ground, goals: f.goals, start: u.start, reach: u.reach}
+	found, err := s.newSearch(ctx)
+	if errors.Is(err, route.ErrNoWay) { // It has no plan, since some target is beyond it.
+		return route.Stand(u.start.Vec), nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.best(found.courses).legs[0].path, nil
+}
+
+// stage drives a vehicle to the best place for its duty.
+func (f *fleet) stage(ctx context.Context, u unit, duty *share) (route.Path, error) {
 	stay := route.Stand(u.start.Vec)
-	if land == nil || f.until == 0 {
+	if len(duty.charts) == 0 || f.until == 0 {
 		return stay, nil
 	}
-	paths, err := leg{f.survey, u.reach, f.until, land, false}.dash(ctx)
-	if err != nil {
+	paths, err := leg{f.survey, u.reach, f.until, duty, false}.dash(ctx)
+	if err != nil && !errors.Is(err, route.ErrNoWay) {
 		return nil, err
 	}
 	// A path that ends on a target spares that outcome the last fraction of a cell.

@@ -140,23 +140,41 @@ func (s *survey) frontBySweep(ctx context.Context, q *FrontQuery) (staircase, er
 	return front, err
 }
 
-// sweepCeilings lowers the ceiling from the best plan's worst case to the least
-// there is. Where a plan stays far below its ceiling, the front has a gap, and the sweep skips it.
+// sweepCeilings plans under ceilings between the least worst case and the best
+// plan's. Each halves the interval across which the front changes most.
 func (s *search) sweepCeilings(ctx context.Context, solves int) error {
-	ceiling := s.best(s.courses).worst
+	const finest = 1.0 / 200 // of all the ceilings; a change across less is a gap in the front
+	type sample struct {
+		ceiling float64
+		*course
+	}
+	best := s.best(s.courses)
 	drives, err := s.problem.model.safest(ctx, s.survey)
 	if err != nil {
 		return err
 	}
-	safest, err := s.appraiseAll(ctx, drives)
-	s.admit(safest...)
-	least := slices.MinFunc(s.courses, func(a, b *course) int { return cmp.Compare(a.worst, b.worst) }).worst
-	for left := solves; left > 1 && err == nil && ceiling > least*(1+doubt); left-- {
-		ceiling -= (ceiling - least) / float64(left)
-		var found []*course
-		if found, err = s.propose(ctx, terms{objective: Expected{}, ceiling: ceiling}); s.admit(found...) > 0 {
-			ceiling = min(ceiling, s.best(found).worst)
+	found, err := s.appraiseAll(ctx, drives)
+	s.admit(found...)
+	safest := slices.MinFunc(s.courses, func(a, b *course) int { return cmp.Compare(a.worst, b.worst) })
+	samples := []sample{{safest.worst, safest}, {min(best.worst+s.gridSlack(best.worst), s.problem.ceiling()), best}}
+	width, height := samples[1].ceiling-safest.worst, math.Abs(safest.remaining-best.remaining)
+	for ; solves > 0 && err == nil && best.worst > safest.worst*(1+doubt); solves-- {
+		widest, most := 0, 0.0
+		for k := 1; k < len(samples); k++ {
+			a, b := samples[k-1], samples[k]
+			change := math.Abs(b.worst-a.worst)/width + math.Abs(b.remaining-a.remaining)/height
+			if b.ceiling-a.ceiling > finest*width && change > most {
+				widest, most = k, change
+			}
 		}
+		if widest == 0 {
+			break
+		}
+		middle := sample{(samples[widest-1].ceiling + samples[widest].ceiling) / 2, samples[widest-1].course}
+		if found, err = s.propose(ctx, terms{objective: Expected{}, ceiling: middle.ceiling}); s.admit(found...) > 0 {
+			middle.course = s.best(found)
+		}
+		samples = slices.Insert(samples, widest, middle)
 	}
 	return err
 }

@@ -70,7 +70,7 @@ func TestHardRoutes(t *testing.T) {
 		"corridor":         {sketch("S" + corridor[1:] + "/" + corridor + "/" + corridor[1:] + "G"), math.Hypot(399, 2), 2},
 		"serpentine":       {sketch(serpentine(101)), 2*math.Hypot(99.5, .5) + 50 + 49*math.Hypot(99, 1), 102},
 		"one row":          {sketch("S..G"), 3, 2},
-		"staircase":        {sketch("S.##/#..#/##.G"), half + math.Sqrt2 + math.Hypot(1.5, .5), 3},
+		"staircase":        {sketch("S.##/#..#/##../###G"), 6 * half, 2},
 		"empty diagonal":   {routeOn(world.Spec{Bounds: rect(0, 0, 4, 4), Resolution: 1}, at(0, 0), at(4, 4)), math.Sqrt(32), 2},
 		"ragged far edge":  {routeOn(world.Spec{Bounds: rect(0, 0, 4.7, 3.3), Resolution: 1}, at(.01, 3.3), at(4.7, 3.3)), 4.69, 2},
 		"already there":    {routeOn(field10(), at(3.33, 3.33), at(3.33, 3.33)), 0, 1},

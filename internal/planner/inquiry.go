@@ -197,29 +197,21 @@ func (q *inquiry) settle(s site, p world.Point, what spot) (at place, moved floa
 
 // timed converts a path for an answer. It begins and ends at the given coordinates.
 func (q *inquiry) timed(path route.Path, from, to world.Point) []TimedPoint {
-	points := []TimedPoint{{from, path[0].Time}}
-	last := path.End()
-	// Corners this close differ only by the skin of the obstacle that they touch.
-	same := func(a, b route.Point) bool { return a.Dist(b.Vec) <= 64*q.frame.Skin }
-	kept := path[0]
-	for k, p := range path[1:] {
-		previous := points[len(points)-1].Point
-		switch waits := p.Vec == path[k].Vec; {
-		case waits && p.Time > kept.Time:
-			points = append(points, TimedPoint{previous, p.Time})
-		case same(p, kept):
-			continue
-		case same(p, last):
-			points = append(points, TimedPoint{to, p.Time})
+	path = path.Essential(q.frame)
+	points := make([]TimedPoint, len(path))
+	for k, p := range path {
+		switch p.Vec {
+		case path[0].Vec:
+			points[k] = TimedPoint{from, p.Time}
+		case path.End().Vec:
+			points[k] = TimedPoint{to, p.Time}
 		default:
-			points = append(points, TimedPoint{q.frame.Point(p.Vec), p.Time})
+			points[k] = TimedPoint{q.frame.Point(p.Vec), p.Time}
 		}
-		kept = p
 	}
-	if end := &points[len(points)-1]; len(points) > 1 {
-		*end = TimedPoint{to, last.Time}
-	} else if from != to || last.Time > end.Time {
-		points = append(points, TimedPoint{to, last.Time})
+	if len(points) == 1 && from != to {
+		points = append(points, points[0])
 	}
+	points[len(points)-1].Point = to
 	return points
 }

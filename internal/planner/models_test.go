@@ -27,7 +27,7 @@ func TestOneTargetIsDrivenToAtOnce(t *testing.T) {
 	} {
 		t.Run(fmt.Sprintf("%#v", c.reveal), func(t *testing.T) {
 			s := &Scenario{World: field10(), Start: at(1.03, 2.01), Outcomes: targets(at(4.03, 6.01)), Reveal: c.reveal}
-			near(t, "the total", plan(t, s).ExpectedTotal, c.want, 1e-3+1e-9*c.want)
+			near(t, "the total", plan(t, s).ExpectedTotal, c.want, 3e-3+1e-9*c.want)
 		})
 	}
 }

@@ -64,6 +64,26 @@ func (p Path) Arrival() Path {
 	return p
 }
 
+// Essential is p without the corners that only an obstacle's skin made, and
+// with each wait as a single pair of points.
+func (p Path) Essential(frame *world.Frame) Path {
+	kept := Path{p[0]}
+	for k := 1; k < len(p)-1; k++ {
+		a, b, c := kept.End(), p[k], p[k+1]
+		needless := b.Dist(b.Nearest(a.Vec, c.Vec)) <= 16*frame.Skin
+		if waitEnds, waitBegins := a.Vec == b.Vec, b.Vec == c.Vec; waitEnds || waitBegins {
+			needless = waitEnds && (waitBegins || a.Time == b.Time) || waitBegins && b.Time == c.Time
+		}
+		if !needless {
+			kept = append(kept, b)
+		}
+	}
+	if last := p.End(); last.Vec != kept.End().Vec || last.Time > kept.End().Time {
+		kept = append(kept, last)
+	}
+	return kept
+}
+
 // Until is the part of p up to time t.
 func (p Path) Until(site *world.Site, t float64) Path {
 	if t >= p.End().Time {

@@ -93,9 +93,20 @@ func (s *Site) Nudge(p Vec) (Vec, bool) {
 		return p, true
 	}
 	for _, skins := range [...]float64{4, 16} {
+		step := func(d Vec) Vec { return p.Add(d.Scale(skins * s.Skin)) }
+		// Off a corner the point must lie on the diagonal, to see along both walls.
+		var outward Vec
+		for _, d := range compass[:4] {
+			if !s.walls.hold(step(d)) {
+				outward = outward.Add(d)
+			}
+		}
+		if s.Free(step(outward)) {
+			return step(outward), true
+		}
 		for _, d := range compass {
-			if q := p.Add(d.Scale(skins * s.Skin)); s.Free(q) {
-				return q, true
+			if s.Free(step(d)) {
+				return step(d), true
 			}
 		}
 	}

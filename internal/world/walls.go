@@ -80,7 +80,8 @@ func (s *Site) Posts(posts []Post, a, b, c Vec) []Post { return s.walls.edges.po
 
 // ZonePosts is Posts for the corners of zones, which may also lie on ab or bc.
 func (s *Site) ZonePosts(posts []Post, a, b, c Vec) []Post {
-	return s.seams.posts(posts, s.Skin, a, b, c)
+	atAnEnd := func(p Post) bool { return min(p.Center.Dist(a), p.Center.Dist(c)) <= 2*p.Radius }
+	return append(posts, slices.DeleteFunc(s.seams.posts(nil, s.Skin, a, b, c), atAnEnd)...)
 }
 
 func (b *buckets) posts(posts []Post, slack float64, p, q, r Vec) []Post {
