@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/signal"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/hedgeway/hedgeway/internal/servertest"
@@ -59,9 +60,9 @@ func run(s settings) error {
 	defer server.Kill()
 	fmt.Print(server.Log())
 
-	load := &generator{server: server, side: s.side}
+	load := &generator{server: server, conns: newConnections(strings.TrimPrefix(server.URL, "http://")), side: s.side}
 	r := report{settings: s}
-	if r.peak, err = load.capacity(ctx); err != nil {
+	if r.peak, err = load.capacity(); err != nil {
 		return err
 	}
 	if r.overload, err = load.flood(ctx, s.factor*r.peak, s.duration); err != nil {

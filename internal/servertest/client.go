@@ -10,8 +10,8 @@ import (
 	"time"
 )
 
-// client keeps enough connections for a load test, and uses no proxy.
-var client = &http.Client{Timeout: time.Minute, Transport: &http.Transport{MaxIdleConnsPerHost: 1024}}
+// client uses no proxy.
+var client = &http.Client{Timeout: time.Minute, Transport: &http.Transport{}}
 
 // Answer is a whole HTTP response.
 type Answer struct {
