@@ -85,54 +85,53 @@ func encodeMap(m *world.Map) ([]byte, error) {
 	return out.Bytes(), err
 }
 
+// decodeMap takes little more memory than the map.
 func decodeMap(id string, data []byte) (*world.Map, error) {
 	if len(data) == 0 || data[0] != mapEncoding {
 		return nil, errors.New("its encoding is unknown to this release")
 	}
-	// The checksum is verified before any length in the stream is believed.
-	plain, err := gunzip(data[1:])
+	stream, err := gzip.NewReader(bytes.NewReader(data[1:]))
 	if err != nil {
 		return nil, err
 	}
-	h, body, err := splitHeader(plain)
+	// A gzip stream ends in the length of its content, modulo 2³².
+	h, err := readHeader(stream, binary.LittleEndian.Uint32(data[len(data)-4:]))
 	if err != nil {
 		return nil, err
 	}
-	m := &world.Map{
-		ID: id, Width: h.Width, Height: h.Height, Resolution: h.Resolution, Origin: h.Origin.point(), Yaw: h.Yaw, Bounds: h.bounds(),
-		Polygons: convert(h.Polygons, func(rings []storedRing) world.Polygon {
-			return world.Polygon{Outer: rings[0].points(), Holes: convert(rings[1:], storedRing.points)}
-		}),
-	}
-	if m.Cells, err = readNumbers[int8](body, h.Cells); err != nil {
+	m := &world.Map{ID: id, Width: h.Width, Height: h.Height, Resolution: h.Resolution, Origin: h.Origin.point(), Yaw: h.Yaw, Bounds: h.bounds()}
+	if m.Cells, err = readNumbers[int8](stream, h.Cells); err != nil {
 		return nil, err
 	}
-	m.Values, err = readNumbers[float32](body[h.Cells:], h.Values)
-	return m, err
+	if m.Values, err = readNumbers[float32](stream, h.Values); err != nil {
+		return nil, err
+	}
+	if _, err := io.Copy(io.Discard, stream); err != nil { // The checksum is verified at the end.
+		return nil, err
+	}
+	m.Polygons = convert(h.Polygons, func(rings []storedRing) world.Polygon {
+		return world.Polygon{Outer: rings[0].points(), Holes: convert(rings[1:], storedRing.points)}
+	})
+	return m, nil
 }
 
-func gunzip(data []byte) ([]byte, error) {
-	stream, err := gzip.NewReader(bytes.NewReader(data))
+// readHeader checks the header's counts against the stream's length, so that damage cannot cause a huge allocation.
+func readHeader(stream io.Reader, streamLength uint32) (h mapHeader, err error) {
+	var length uint32
+	if err := binary.Read(stream, binary.LittleEndian, &length); err != nil {
+		return h, err
+	}
+	text, err := io.ReadAll(io.LimitReader(stream, int64(length)))
 	if err != nil {
-		return nil, err
+		return h, err
 	}
-	return io.ReadAll(stream)
-}
-
-func splitHeader(plain []byte) (h mapHeader, body []byte, err error) {
-	const prefix = 4
-	if len(plain) < prefix || int64(binary.LittleEndian.Uint32(plain)) > int64(len(plain)-prefix) {
-		return h, nil, io.ErrUnexpectedEOF
+	if err := json.Unmarshal(text, &h); err != nil {
+		return h, err
 	}
-	end := prefix + int(binary.LittleEndian.Uint32(plain))
-	if err := json.Unmarshal(plain[prefix:end], &h); err != nil {
-		return h, nil, err
+	if h.Cells < 0 || h.Values < 0 || 4+length+uint32(h.Cells+4*h.Values) != streamLength {
+		return h, fmt.Errorf("%d bytes do not hold %d cells and %d values", streamLength, h.Cells, h.Values)
 	}
-	body = plain[end:]
-	if h.Cells < 0 || h.Values < 0 || h.Cells+4*h.Values != len(body) {
-		return h, nil, fmt.Errorf("%d bytes do not hold %d cells and %d values", len(body), h.Cells, h.Values)
-	}
-	return h, body, nil
+	return h, nil
 }
 
 func writeNumbers[T any](w io.Writer, numbers []T) error {
@@ -144,11 +143,15 @@ func writeNumbers[T any](w io.Writer, numbers []T) error {
 	return nil
 }
 
-func readNumbers[T any](data []byte, n int) ([]T, error) {
+func readNumbers[T any](r io.Reader, n int) ([]T, error) {
 	if n == 0 {
 		return nil, nil
 	}
 	numbers := make([]T, n)
-	_, err := binary.Decode(data, binary.LittleEndian, numbers)
-	return numbers, err
+	for chunk := range slices.Chunk(numbers, codecChunk) {
+		if err := binary.Read(r, binary.LittleEndian, chunk); err != nil {
+			return nil, err
+		}
+	}
+	return numbers, nil
 }

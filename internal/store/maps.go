@@ -226,6 +226,8 @@ func (s *Store) mapAsOf(ctx context.Context, id string, at time.Time) (*world.Ma
 }
 
 func (s *Store) loadMap(ctx context.Context, id string, size int) (*world.Map, error) {
+	s.loading.Lock()
+	defer s.loading.Unlock()
 	var data []byte
 	if err := s.db.read(ctx, transferTimeout(size), []any{&data}, `SELECT data FROM map_data WHERE id = $1`, id); err != nil {
 		return nil, mapError(id, err)

@@ -187,6 +187,19 @@ func TestEncodingCoversEveryFieldOfAMap(t *testing.T) {
 	}
 }
 
+func TestMapLargerThanAChunkIsCompactAndWhole(t *testing.T) {
+	const n = 3*codecChunk + 7
+	m := &world.Map{ID: "large", Cells: make([]int8, n), Values: make([]float32, n)}
+	for i := range n {
+		m.Cells[i], m.Values[i] = int8(i/5000), float32(i/3000)
+	}
+	data, err := encodeMap(m)
+	noError(t, err)
+	if got, err := decodeMap(m.ID, data); err != nil || !reflect.DeepEqual(got, m) || len(data) > n/20 {
+		t.Errorf("the map does not come back from %d bytes: %v", len(data), err)
+	}
+}
+
 func TestDamagedMapIsNeverMisread(t *testing.T) {
 	data, err := encodeMap(gridMap())
 	noError(t, err)

@@ -196,7 +196,7 @@ func TestFullDiskIsNamedAndSurvived(t *testing.T) {
 	s := openReplica(t, storetest.SQLite(t))
 	noise := make([]byte, 1<<20)
 	_, _ = rand.Read(noise)
-	cells, err := readNumbers[int8](noise, len(noise))
+	cells, err := readNumbers[int8](rand.Reader, len(noise))
 	noError(t, err)
 	big := &world.Map{ID: "big", Cells: cells}
 	id := enqueue(t, s, "")

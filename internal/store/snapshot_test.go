@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"flag"
 	"fmt"
+	"io"
 	"net/url"
 	"os"
 	"os/exec"
@@ -32,7 +33,9 @@ func restoreSnapshot(t *testing.T, db storetest.Database, version int) {
 	if err != nil {
 		t.Fatalf("%v: make it with go test ./internal/store -run WriteSnapshot -snapshot", err)
 	}
-	content, err := gunzip(packed)
+	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
+	noError(t, err)
+	content, err := io.ReadAll(unpacker)
 	noError(t, err)
 	if db.URL == "" {
 		noError(t, os.WriteFile(filepath.Join(db.Dir, sqliteFile), content, 0o600))

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/maypok86/otter/v2"
@@ -51,6 +52,8 @@ type Store struct {
 	log     *slog.Logger
 	metrics *metrics
 	decoded *otter.Cache[string, *world.Map]
+	// loading lets one map be decoded at a time, since that happens outside the pool's budget.
+	loading sync.Mutex
 	timing  timing
 	held    heldJobs
 }
