@@ -1,0 +1,73 @@
+// Relates plans to a Pareto front: where one lies on it, and which scenario gives a point of it.
+
+import {sample} from './raster.js';
+import {frontRequest} from './scenario.js';
+import {rounded} from './text.js';
+
+/** @import {Objective, Plan, Point, Scenario} from './types.js' */
+/** @import {Raster} from './raster.js' */
+/** @import {Extent} from './viewport.js' */
+
+/**
+ * @typedef {object} Choice A waypoint on the chart: a point of the front, or the plan of an objective.
+ * @property {number} criterion the worst case or the risk
+ * @property {number} mean
+ * @property {Point} waypoint
+ * @property {boolean} [onHull]
+ * @property {Objective} [objective]
+ */
+
+/**
+ * @typedef {object} Tradeoff
+ * @property {string} asked the request, as JSON
+ * @property {number | undefined} limit of a risk front
+ * @property {Choice[]} points
+ * @property {Choice[]} cautious the risk-sensitive and robust plans
+ * @property {{mean: Raster, worst: Raster} | null} grids if the front was read off the grid
+ */
+
+/**
+ * Lists objectives from mildly to very cautious.
+ * @param {number} cost a typical remaining one, since β is per unit of cost
+ * @returns {Objective[]}
+ */
+export const cautiousObjectives = (cost) => [
+  ...[0.5, 1.5, 4, 12].map((weight) => ({type: 'risk_sensitive', beta: rounded(weight / (cost || 1), 2)})),
+  ...[0.05, 0.1, 0.2, 0.4].map((delta) => ({type: 'distributionally_robust', delta})),
+];
+
+/**
+ * Measures a plan as the front's points were measured. Figures along paths are a little below
+ * those of the grid, which is enough to make a plan seem to beat the front.
+ * @param {Scenario} scenario
+ * @param {Plan} plan its answer
+ * @param {Tradeoff} tradeoff
+ * @param {Extent} extent
+ * @returns {Choice | null} null if the plan does not tell
+ */
+export function placeOnFront(scenario, plan, {limit, grids}, extent) {
+  let mean = plan.expected_remaining, criterion = plan.worst_remaining ?? NaN;
+  if (grids) {
+    const stops = plan.strategies.map(({probability, legs}) => ({probability, at: extent.unwrap(legs[0].waypoint)}));
+    mean = stops.reduce((sum, {probability, at}) => sum + probability * sample(grids.mean, at), 0);
+    criterion = Math.max(...stops.map(({at}) => sample(grids.worst, at)));
+  }
+  if (limit !== undefined) criterion = plan.risks[scenario.constraints?.chance?.findIndex((chance) => chance.limit === limit) ?? -1];
+  return Number.isFinite(mean + criterion) ? {mean, criterion, waypoint: plan.waypoint} : null;
+}
+
+/**
+ * Gives the scenario that asks for a choice, in place of any earlier objective and constraints.
+ * @param {Scenario} scenario
+ * @param {Choice} choice
+ * @param {number | undefined} limit
+ * @returns {Scenario}
+ */
+export function adopting(scenario, {objective, criterion}, limit) {
+  if (objective) return {...frontRequest(scenario), objective};
+  // Rounding must not take the bound below the point itself.
+  const constraints = limit === undefined
+    ? {max_remaining: rounded(criterion * 1.0001, 5)}
+    : {chance: [{limit, probability: rounded(criterion, 12)}]};
+  return {...frontRequest(scenario), constraints};
+}

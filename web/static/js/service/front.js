@@ -1,0 +1,38 @@
+import {fieldRequest, frontRequest, planRequest} from '../model/scenario.js';
+import {cautiousObjectives, placeOnFront} from '../model/tradeoff.js';
+import {client} from './queries.js';
+
+/** @import {FrontPoint, Scenario} from '../model/types.js' */
+/** @import {Tradeoff} from '../model/tradeoff.js' */
+/** @import {Extent} from '../model/viewport.js' */
+
+/**
+ * Gets a scenario's front, and then the cautious plans to lay over it. One request at a time leaves room for the plan's.
+ * @param {Scenario} scenario
+ * @param {Extent} extent
+ * @param {AbortSignal} signal
+ * @param {(tradeoff: Tradeoff) => void} show
+ */
+export async function traceFront(scenario, extent, signal, show) {
+  const request = frontRequest(scenario), {limit} = request, asked = JSON.stringify(request);
+  /** @type {{points: FrontPoint[]}} */
+  const front = await (await client.send('/v1/pareto', signal, asked)).json();
+  const points = front.points.map(({worst_remaining, risk, expected_remaining, waypoint, on_hull}) =>
+    ({criterion: worst_remaining ?? risk ?? 0, mean: expected_remaining, waypoint, onHull: on_hull}));
+  /** @param {string} type */
+  const grid = (type) => client.field(fieldRequest({...request, objective: {type}}, 'terminal'), signal);
+  const grids = request.reveal?.type === 'fixed' ? {mean: await grid('expected'), worst: await grid('worst_case')} : null;
+  /** @type {Tradeoff} */
+  const tradeoff = {asked, limit, points, grids, cautious: []};
+  show(tradeoff);
+
+  // A chance constraint that allows everything makes each plan report its risk.
+  const constraints = limit === undefined ? undefined : {chance: [{limit, probability: 1}]};
+  const cautious = [];
+  for (const objective of cautiousObjectives(points[0]?.mean)) {
+    const variant = {...planRequest(request), objective, constraints};
+    const place = placeOnFront(variant, await client.plan(variant, signal), tradeoff, extent);
+    if (place) cautious.push({...place, objective});
+  }
+  show({...tradeoff, cautious});
+}

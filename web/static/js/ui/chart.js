@@ -1,0 +1,85 @@
+// Draws a Pareto front. Each waypoint on it can be chosen by pointer or by keyboard.
+
+import {percent, ticks} from '../model/text.js';
+import {state, update} from '../store.js';
+import {svg} from './dom.js';
+import {line, mark, markOf} from './marks.js';
+
+/** @import {Point} from '../model/types.js' */
+/** @import {Choice, Tradeoff} from '../model/tradeoff.js' */
+
+const width = 300, height = 220;
+const plot = {left: 50, right: width - 10, top: 6, bottom: height - 38};
+
+/**
+ * Spreads some values between two pixels, with a margin.
+ * @param {number[]} values
+ * @param {number} from
+ * @param {number} to
+ */
+function axis(values, from, to) {
+  const least = Math.min(...values), most = Math.max(...values);
+  const margin = 0.08 * Math.max(most - least, most / 100) || 0.05;
+  /** @param {number} value */
+  const place = (value) => from + (to - from) * (value - least + margin) / (most - least + 2 * margin);
+  return {place, ticks: ticks(Math.max(least - margin, 0), most + margin, 5)};
+}
+
+/**
+ * @param {Tradeoff} tradeoff
+ * @param {Choice | null} current the plan on show
+ * @param {{x: string, y: string, describe: (choice: Choice) => string}} words
+ * @param {(choice: Choice) => void} choose
+ */
+export function chart({points, cautious, limit}, current, words, choose) {
+  const choices = [...points, ...cautious], shown = current ? [...choices, current] : choices;
+  const x = axis(shown.map(({criterion}) => criterion), plot.left, plot.right), y = axis(shown.map(({mean}) => mean), plot.bottom, plot.top);
+  /** @type {(choice: Choice) => Point} */
+  const pixel = ({criterion, mean}) => [x.place(criterion), y.place(mean)];
+  /** @param {MouseEvent & {currentTarget: Element}} event */
+  const nearest = ({clientX, clientY, currentTarget}) => {
+    const box = currentTarget.getBoundingClientRect(), scale = width / box.width;
+    const gaps = choices.map(pixel).map(([px, py]) => Math.hypot(px - (clientX - box.left) * scale, py - (clientY - box.top) * scale));
+    return choices[gaps.lastIndexOf(Math.min(...gaps))];
+  };
+  const hull = points.filter(({onHull}) => onHull);
+  return svg('svg', {
+    class: 'chart', viewBox: `0 0 ${width} ${height}`, role: 'group', 'aria-label': 'Pareto front. Arrow keys step along it, and Enter chooses.',
+    onclick: (/** @type {Parameters<typeof nearest>[0]} */ event) => choose(nearest(event)),
+    onpointermove: (/** @type {Parameters<typeof nearest>[0]} */ event) => update({pointedAt: nearest(event)}),
+    onpointerleave: () => update({pointedAt: null}),
+  },
+  svg('g', {'aria-hidden': 'true'},
+    ...x.ticks.flatMap((value) => [
+      svg('path', {class: 'grid', d: `M${x.place(value)} ${plot.top}V${plot.bottom}`}),
+      svg('text', {x: x.place(value), y: plot.bottom + 14, 'text-anchor': 'middle'}, limit === undefined ? String(value) : percent(value))]),
+    ...y.ticks.flatMap((value) => [
+      svg('path', {class: 'grid', d: `M${plot.left} ${y.place(value)}H${plot.right}`}),
+      svg('text', {x: plot.left - 4, y: y.place(value) + 4, 'text-anchor': 'end'}, String(value))]),
+    svg('text', {x: (plot.left + plot.right) / 2, y: height - 5, 'text-anchor': 'middle'}, words.x),
+    svg('text', {transform: `translate(10 ${plot.bottom / 2}) rotate(-90)`, 'text-anchor': 'middle'}, words.y),
+    hull.length > 1 && svg('path', {class: 'hull', d: line(hull.map(pixel))})),
+  svg('g', {}, ...choices.map((choice, i) =>
+    svg('g', {...stop(choice, choose), tabindex: i === 0 || i === points.length ? 0 : -1, 'aria-label': words.describe(choice)}, mark(markOf(choice), pixel(choice))))),
+  svg('g', {}, current && mark('waypoint', pixel(current)), state.pointedAt && mark('pointed', pixel(state.pointedAt))));
+}
+
+/**
+ * Gives the attributes that make a choice a stop for the keyboard.
+ * @param {Choice} choice
+ * @param {(choice: Choice) => void} choose
+ */
+const stop = (choice, choose) => ({
+  role: 'button',
+  onfocus: () => update({pointedAt: choice}),
+  onblur: () => update({pointedAt: null}),
+  /** @param {KeyboardEvent & {currentTarget: Element}} event */
+  onkeydown(event) {
+    const {key, currentTarget: {previousSibling, nextSibling}} = event;
+    const neighbour = {ArrowLeft: previousSibling, ArrowUp: previousSibling, ArrowRight: nextSibling, ArrowDown: nextSibling}[key];
+    if (key === 'Enter' || key === ' ') choose(choice);
+    else if (neighbour instanceof SVGElement) neighbour.focus();
+    else return;
+    event.preventDefault();
+  },
+});

@@ -1,0 +1,65 @@
+import {read, write} from '../model/pointer.js';
+import {spanned} from '../model/shapes.js';
+import {adder, checkbox, listField, note, numberField, quantityField, remover, row} from './controls.js';
+import {html} from './dom.js';
+import {placeRows} from './form-outcomes.js';
+
+/** @import {Scenario, Shape} from '../model/types.js' */
+/** @import {Extent} from '../model/viewport.js' */
+/** @import {Child} from './dom.js' */
+
+/** More obstacles than this are for the JSON. */
+const mostListed = 30;
+
+/**
+ * @param {string} title
+ * @param {string | undefined} place
+ * @param {Child[]} children
+ */
+const folded = (title, place, ...children) => html('details', {'data-place': place}, html('summary', {}, html('h2', {}, title)), ...children);
+
+/**
+ * @param {Scenario} scenario
+ * @param {Extent | null} extent
+ */
+export function worldSection(scenario, extent) {
+  const {world} = scenario, {obstacles = []} = world;
+  /** @type {(label: string, pointer: string, placeholder: string) => Element} */
+  const number = (label, pointer, placeholder) => row(pointer, numberField({label, pointer, placeholder}));
+  /** @type {(label: string, pointer: string, value: string) => Element} */
+  const option = (label, pointer, value) =>
+    row(pointer, checkbox(label, read(scenario, pointer) === value, (edited, on) => write(edited, pointer, on ? value : undefined)));
+  /** @type {(label: string, kind: string) => Child} */
+  const addObstacle = (label, kind) => extent && adder(label, (edited) =>
+    write(edited, '/world/obstacles', [...obstacles, spanned(kind, extent.unwrap(extent.at([0.45, 0.45])), extent.unwrap(extent.at([0.5, 0.52])), extent)]));
+  return html('div', {},
+    folded('Coordinates', undefined, ...placeRows(scenario)),
+    folded('Obstacles', '/world/obstacles',
+      ...obstacles.slice(0, mostListed).map(obstacleRow),
+      obstacles.length > mostListed && note(`The JSON has ${obstacles.length - mostListed} more.`),
+      addObstacle('Add a wall', 'box'), addObstacle('Add a pillar', 'disc')),
+    folded('Vehicle and world', '/world',
+      row('/world/speed', quantityField({label: 'Speed, or a formula in x and y', pointer: '/world/speed', placeholder: '1'})),
+      row('/world/cost', quantityField({label: 'Cost of each unit of time', pointer: '/world/cost', placeholder: '1'})),
+      number('Vehicle radius', '/world/clearance', '0'),
+      number('Grid cell', '/world/resolution', 'default'),
+      number('Move blocked points by', '/snap', '0'),
+      world.bounds && row('/world/bounds', listField({label: 'Bounds: xmin, ymin, xmax, ymax', pointer: '/world/bounds'}, 4)),
+      world.map !== undefined && option('Drive on unknown cells', '/world/unknown', 'free'),
+      option('Longitude and latitude', '/world/crs', 'wgs84'),
+      option('High accuracy', '/accuracy', 'high')));
+}
+
+/**
+ * @param {Shape} shape
+ * @param {number} i
+ */
+function obstacleRow({rect, circle}, i) {
+  const at = `/world/obstacles/${i}`;
+  return row(at,
+    rect && listField({label: `Wall ${i + 1}: xmin, ymin, xmax, ymax`, pointer: `${at}/rect`}, 4),
+    circle && listField({label: `Pillar ${i + 1}`, pointer: `${at}/circle/center`}, 2),
+    !rect && !circle && html('span', {class: 'field'}, `Shape ${i + 1}, in the JSON`),
+    remover(`obstacle ${i + 1}`, (edited) => write(edited, at, undefined)),
+    circle && numberField({label: 'Radius', pointer: `${at}/circle/radius`}));
+}

@@ -1,0 +1,84 @@
+// Says in words and figures what the plan is, and what it saves.
+
+import {unitsOf} from '../model/scenario.js';
+import {figure, percent} from '../model/text.js';
+import {state, watch} from '../store.js';
+import {byId, html, render, svg} from './dom.js';
+
+/** @import {Plan, Scenario} from '../model/types.js' */
+
+/** @typedef {ReturnType<typeof unitsOf>} Units */
+
+export function mountResults() {
+  watch(['solved', 'map', 'problems'], () => {
+    const {solved, problems} = state, results = byId('results', HTMLElement);
+    results.classList.toggle('faded', Boolean(problems.plan));
+    if (!solved) return render(results, html('h2', {}, 'The plan'), html('p', {class: 'note'}, problems.plan ? 'There is none yet.' : 'Planning…'));
+    const {scenario, plan} = solved, units = unitsOf(scenario, state.map);
+    render(results,
+      html('h2', {}, problems.plan ? 'The last plan that worked' : 'The plan'),
+      html('p', {id: 'advice'}, advice(plan, units)),
+      html('h3', {}, `Average ${units.noun} from start to target`),
+      ...savings(plan, units),
+      html('dl', {}, ...figures(scenario, plan, units).flatMap(([term, value]) => [html('dt', {}, term), html('dd', {}, value)])),
+      ...[...state.map?.warnings ?? [], ...plan.warnings].map((warning) => html('p', {class: 'warning'}, warning)));
+  });
+  watch(['busy', 'solved', 'throttled'], () => {
+    const {busy, solved, throttled} = state, stats = solved?.plan.stats;
+    document.body.dataset.busy = String(busy > 0);
+    const took = stats ? `Solved in ${figure(stats.solve_ms)} ms on ${stats.nodes.toLocaleString('en')} grid points` : '';
+    render(byId('status', HTMLElement), throttled && busy > 0 ? 'The server is busy. Trying again shortly…' : took);
+  });
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Units} units
+ */
+function advice({strategies, chosen}, {time}) {
+  const {legs} = strategies[chosen], [{arrive, until}] = legs;
+  if (strategies.length > 1) return `To keep the chance limit, draw lots among ${strategies.length} waypoints. This draw chose the filled star.`;
+  if (legs.length > 1) return `Drive to the first star. If the outcome is still open at ${time(until ?? 0)}, go on to the next.`;
+  if (until === 0) return 'The outcome is known at once, so drive straight to its target.';
+  if (arrive === 0) return 'Stay at the start: no other place is worth the drive.';
+  if (until === null) return `Head for the star, ${time(arrive)} away, and wait there. Turn to the target as soon as it is known.`;
+  if (arrive < 0.99 * until) return `Drive to the star, ${time(arrive)} away, and wait there until the reveal at ${time(until)}.`;
+  return `Drive to the star, the best place in reach when the outcome is revealed at ${time(until)}.`;
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Units} units
+ */
+function savings({expected_total: total, baselines}, {cost}) {
+  const rivals = Object.entries({'Waiting at the start': baselines.wait.expected_total, 'Heading for the likeliest': baselines.most_likely.expected_total});
+  const longest = Math.max(total, ...rivals.map(([, theirs]) => theirs ?? 0)) || 1;
+  /** @type {(name: string, value: number | null, verdict: string) => Element} */
+  const bar = (name, value, verdict) => html('div', {class: verdict ? 'bar' : 'bar ours'},
+    html('span', {}, name), html('b', {}, value === null ? '∞' : cost(value)),
+    svg('svg', {'aria-hidden': 'true'}, svg('rect', {width: percent((value ?? 0) / longest), height: '100%', rx: 3})),
+    verdict && html('span', {class: 'verdict'}, verdict));
+  /** @param {number | null} theirs */
+  const verdict = (theirs) => {
+    if (theirs === null) return 'It cannot reach every target';
+    const gain = theirs - total, amount = `${cost(Math.abs(gain))} (${percent(Math.abs(gain) / (theirs || 1))})`;
+    if (Math.abs(gain) <= theirs / 2000) return 'The same as the plan';
+    return gain > 0 ? `The plan saves ${amount}` : `The plan takes ${amount} more`;
+  };
+  return [bar('This plan', total, ''), ...rivals.map(([name, theirs]) => bar(name, theirs, verdict(theirs)))];
+}
+
+/**
+ * @param {Scenario} scenario
+ * @param {Plan} plan
+ * @param {Units} units
+ * @returns {string[][]} terms and values
+ */
+function figures(scenario, plan, {cost}) {
+  return [
+    ['After the reveal, on average', cost(plan.expected_remaining)],
+    ['After the reveal, at worst', plan.worst_remaining === null ? 'no bound' : cost(plan.worst_remaining)],
+    ...(scenario.constraints?.chance ?? []).map(({limit}, k) => [`Chance of more than ${cost(limit)}`, percent(plan.risks[k])]),
+    ['Waypoint', plan.waypoint.map((value) => Number(value.toFixed(scenario.world.crs === 'wgs84' ? 5 : 3))).join(', ')],
+  ];
+}

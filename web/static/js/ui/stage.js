@@ -1,0 +1,119 @@
+// The map: its painted layers, its overlay, and its tools.
+
+import {position} from '../model/raster.js';
+import {extentOf, unitsOf} from '../model/scenario.js';
+import {bandsOf, edgeShader, heatShader, shade, wallShader} from '../model/shade.js';
+import {roundStep} from '../model/text.js';
+import {clamp, Viewport} from '../model/viewport.js';
+import {state, undo, update, watch} from '../store.js';
+import {byId, html, render, svg} from './dom.js';
+import {panTo, useTool} from './gestures.js';
+import {line} from './marks.js';
+import {overlayOf} from './overlay.js';
+
+/** @import {Raster} from '../model/raster.js' */
+/** @import {Shader} from '../model/shade.js' */
+
+const stage = byId('stage', HTMLElement);
+const overlay = byId('overlay', SVGSVGElement);
+
+/** Shading more pixels than this would hold up a drag. */
+const mostPixels = 1_200_000;
+const mostZoom = 16;
+
+export function mountStage() {
+  new ResizeObserver(() => update({stageSize: [stage.clientWidth, stage.clientHeight]})).observe(stage);
+  layer('floor', () => state.floor, () => wallShader);
+  layer('heat', () => state.heat, (raster) => heatShader(bandsOf(raster)));
+  layer('reach', () => (state.showReach && state.reach?.level ? state.reach : null), (raster) => edgeShader(raster.level));
+  watch(['scenario', 'map', 'floor', 'stageSize', 'camera', 'solved', 'problems', 'tradeoff', 'frontOnMap', 'pointedAt', 'playback'], draw);
+  watch(['tool', 'camera', 'history', 'scenario'], drawTools);
+  overlay.onpointerdown = (press) => {
+    const viewport = currentViewport();
+    if (viewport) useTool(press, viewport);
+  };
+}
+
+function currentViewport() {
+  const extent = state.scenario && extentOf(state.scenario, state.map);
+  return extent && Math.min(...state.stageSize) > 50 ? new Viewport(extent, state.stageSize, state.camera) : null;
+}
+
+/**
+ * Keeps a canvas painted. It is repainted only when its raster or the viewport has changed.
+ * @param {string} id
+ * @param {() => Raster | null} current
+ * @param {(raster: Raster) => Shader} shaderOf
+ */
+function layer(id, current, shaderOf) {
+  const canvas = byId(id, HTMLCanvasElement);
+  /** @type {{raster: Raster | null, view: string}} */
+  let painted = {raster: null, view: ''};
+  watch(['floor', 'heat', 'reach', 'showReach', 'scenario', 'map', 'stageSize', 'camera'], () => {
+    const raster = current(), viewport = currentViewport(), view = JSON.stringify(viewport);
+    if (raster === painted.raster && view === painted.view) return;
+    painted = {raster, view};
+    canvas.hidden = !raster || !viewport;
+    if (!raster || !viewport) return;
+    const [width, height] = viewport.size;
+    const density = Math.min(devicePixelRatio, Math.sqrt(mostPixels / (width * height)));
+    const image = new ImageData(Math.round(width * density), Math.round(height * density));
+    shade(image, viewport, raster, shaderOf(raster));
+    Object.assign(canvas, {width: image.width, height: image.height});
+    canvas.getContext('2d')?.putImageData(image, 0, 0);
+  });
+}
+
+function draw() {
+  const {scenario} = state, viewport = currentViewport(), ground = byId('ground', SVGSVGElement);
+  if (!scenario || !viewport) {
+    render(overlay);
+    render(ground);
+    return;
+  }
+  const corners = cornersOf(viewport);
+  stage.style.setProperty('--aspect', String(clamp(viewport.extent.width / viewport.extent.height, 0.8, 2)));
+  render(ground, svg('path', {class: 'ground', d: `${line(corners)}Z`}));
+  render(overlay, ...overlayOf(scenario, viewport, corners));
+  const length = roundStep(40 / viewport.scale), ruler = byId('ruler', HTMLElement);
+  ruler.style.width = `${length * viewport.scale}px`;
+  render(ruler, unitsOf(scenario, state.map).length(length));
+}
+
+/**
+ * Gives the world's corners in pixels. Those of a turned map are not those of its bounds.
+ * @param {Viewport} viewport
+ */
+function cornersOf(viewport) {
+  const {floor} = state, {corner, size} = viewport.extent;
+  return [[0, 0], [1, 0], [1, 1], [0, 1]].map(([u, v]) => viewport.toPixel(floor
+    ? position(floor, [u * floor.width - 0.5, v * floor.height - 0.5])
+    : [corner[0] + u * size[0], corner[1] + v * size[1]]));
+}
+
+/** @type {Record<string, {name: string, icon: string, hint: string}>} */
+const tools = {
+  move: {name: 'Move', icon: 'M3 2v11l3.2-3 2 4.5 1.8-.8-2-4.4h4.3Z', hint: 'Drag the start or a target: the plan follows.'},
+  target: {name: 'Target', icon: 'M8 2l6 6-6 6-6-6Z', hint: 'Click where the new target is.'},
+  box: {name: 'Wall', icon: 'M2.5 4h11v8h-11Z', hint: 'Drag from corner to corner.'},
+  disc: {name: 'Pillar', icon: 'M2.5 8a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0', hint: 'Drag from the centre outwards.'},
+};
+
+function drawTools() {
+  const {tool: chosen, camera, history, scenario} = state;
+  overlay.dataset.tool = chosen === 'move' && camera.zoom > 1 ? 'pan' : chosen;
+  /** @param {number} factor */
+  const zoom = (factor) => () => {
+    update({camera: {...camera, zoom: clamp(camera.zoom * factor, 1, mostZoom)}});
+    panTo(camera.centre);
+  };
+  render(byId('tools', HTMLElement),
+    html('div', {class: 'segments', role: 'group', 'aria-label': 'Tool'}, ...Object.entries(tools).map(([tool, {name, icon}]) =>
+      html('button', {'aria-pressed': String(tool === chosen), disabled: tool === 'target' && !scenario?.outcomes, onclick: () => update({tool})},
+        svg('svg', {class: 'icon', viewBox: '0 0 16 16', 'aria-hidden': 'true'}, svg('path', {d: icon})), name))),
+    html('span', {class: 'hint'}, tools[chosen].hint),
+    html('button', {disabled: history.length === 0, onclick: undo}, 'Undo'),
+    html('div', {class: 'segments', role: 'group', 'aria-label': 'Zoom'},
+      html('button', {'aria-label': 'Zoom out', onclick: zoom(0.5)}, '−'),
+      html('button', {'aria-label': 'Zoom in', onclick: zoom(2)}, '+')));
+}

@@ -1,0 +1,116 @@
+// Builds and starts the real server on loopback, and drives the page in headless Chromium.
+
+import assert from 'node:assert/strict';
+import {execFileSync, spawn} from 'node:child_process';
+import {once} from 'node:events';
+import {existsSync, mkdtempSync, rmSync} from 'node:fs';
+import {tmpdir} from 'node:os';
+import path from 'node:path';
+import {createInterface} from 'node:readline';
+import {fileURLToPath} from 'node:url';
+import {chromium} from 'playwright-core';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Tests wait for events and never for time, so this only bounds a failure. */
+const patience = 60_000;
+
+export async function startServer(...flags) {
+  const binary = path.join(root, 'web/node_modules/.cache/server');
+  execFileSync('go', ['build', '-o', binary, './cmd/server'], {cwd: root, stdio: 'inherit'});
+  const data = mkdtempSync(path.join(tmpdir(), 'hedgeway-'));
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('HEDGEWAY_')));
+  const server = spawn(binary, ['--listen', '127.0.0.1:0', '--data-dir', data, '--log-format', 'json', ...flags], {env, stdio: ['ignore', 'inherit', 'pipe']});
+  const exited = once(server, 'exit');
+  const url = await new Promise((resolve, reject) => {
+    createInterface(server.stderr).on('line', (line) => line.includes('"listening"') && resolve(JSON.parse(line).url));
+    exited.then(([code]) => reject(new Error(`the server exited with ${code}`)));
+  });
+  while (!(await fetch(`${url}/readyz`)).ok) await new Promise((resolve) => setTimeout(resolve, 50));
+  return {
+    url,
+    async stop() {
+      server.kill('SIGKILL');
+      await exited;
+      rmSync(data, {recursive: true});
+    },
+  };
+}
+
+export function launchBrowser() {
+  const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) => process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, name)));
+  const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+  assert.ok(executablePath, 'install Chromium, or set CHROMIUM to its path');
+  return chromium.launch({
+    executablePath,
+    args: ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update', '--disable-sync'],
+  });
+}
+
+/** Opens the page. The test fails if a script throws, or if the page breaks its own content policy. */
+export async function visit(t, browser, url, options = {}) {
+  const context = await browser.newContext({viewport: {width: 1280, height: 900}, permissions: ['clipboard-read', 'clipboard-write'], ...options});
+  const page = await context.newPage(), errors = [];
+  page.setDefaultTimeout(patience);
+  page.on('pageerror', (error) => errors.push(error.stack));
+  page.on('console', (message) => message.type() === 'error' && !message.text().startsWith('Failed to load resource') && errors.push(message.text()));
+  t.after(async () => {
+    await context.close();
+    assert.deepEqual(errors, []);
+  });
+  await page.goto(url);
+  return page;
+}
+
+export const settled = (page) => page.waitForFunction(() => document.body.dataset.busy === 'false');
+
+/** Gives the request that the page holds, once it has its answers. */
+export async function scenarioOn(page) {
+  await settled(page);
+  return JSON.parse(await page.locator('#json').inputValue());
+}
+
+export async function textOf(page, selector) {
+  await settled(page);
+  return (await page.locator(selector).allTextContents()).join('\n');
+}
+
+export async function enterJSON(page, request) {
+  await page.getByRole('button', {name: 'JSON', exact: true}).click();
+  await page.locator('#json').fill(typeof request === 'string' ? request : JSON.stringify(request));
+  await settled(page);
+  await page.getByRole('button', {name: 'Form', exact: true}).click();
+}
+
+export const field = (page, pointer) => page.locator(`[data-pointer="${pointer}"]`);
+
+export async function centreOf(locator) {
+  const {x, y, width, height} = await locator.boundingBox();
+  return [x + width / 2, y + height / 2];
+}
+
+/** Gives the pixel at a share of the world's width and height. */
+export async function pixelAt(page, u, v) {
+  const {x, y, width, height} = await page.locator('.ground').evaluate((ground) => ground.getBoundingClientRect().toJSON());
+  return [x + u * width, y + (1 - v) * height];
+}
+
+export async function drag(page, from, to) {
+  await page.mouse.move(...from);
+  await page.mouse.down();
+  await page.mouse.move(...to, {steps: 3});
+  await page.mouse.up();
+}
+
+/** Checks that the page shows the figure that the server gives for its request. */
+export async function assertShowsItsPlan(page, url) {
+  const request = {...await scenarioOn(page), front: undefined, limit: undefined};
+  assert.equal(await textOf(page, '.problem:visible'), '');
+  const plan = await (await fetch(`${url}/v1/plans`, {method: 'POST', body: JSON.stringify(request)})).json();
+  assertNear([parseFloat(await textOf(page, '.bar.ours b')) / plan.expected_total], [1], 0.005);
+  return plan;
+}
+
+export function assertNear(got, want, tolerance) {
+  assert.ok(got.length === want.length && got.every((value, i) => Math.abs(value - want[i]) <= tolerance), `got ${got}, want ${want} ± ${tolerance}`);
+}
