@@ -57,7 +57,7 @@ func availableMemory() int64 {
 // limitHeap makes the collector keep the process within total, and returns a function that undoes it.
 func limitHeap(total int64) (undo func()) {
 	before := debug.SetMemoryLimit(-1)
-	// The Go limit does not count the binary or SQLite's own allocations.
-	debug.SetMemoryLimit(min(before, total-max(total/10, min(total/4, runtimeBytes))))
+	const outsideHeap = 48 * megabyte // the binary, and what SQLite allocates for itself
+	debug.SetMemoryLimit(min(before, total-max(total/10, min(total/4, outsideHeap))))
 	return func() { debug.SetMemoryLimit(before) }
 }
