@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 )
 
-// Terrain is a square of speeds on the unit square, with a source on an open node.
+// Terrain is a grid of speeds whose longer side is one unit, with a source on an open node.
 type Terrain struct {
 	Name string
 	W, H int
@@ -24,8 +24,8 @@ func All(w, h int) []Terrain {
 	return []Terrain{Paper(w, h), Shelving(w, h), Streets(w, h), Maze(w, h), Serpentine(w, h), Blocks(w, h), Contrast(w, h)}
 }
 
-// sample returns the terrain of speed, with its source at the first open node from 30% across and 20% up.
-func sample(name string, w, h int, speed func(i, j int) float64) Terrain {
+// Sample returns the terrain of speed, with its source at the first open node from 30% across and 20% up.
+func Sample(name string, w, h int, speed func(i, j int) float64) Terrain {
 	t := Terrain{Name: name, W: w, H: h, Speed: make([]float64, w*h)}
 	for at := range t.Speed {
 		t.Speed[at] = speed(at%w, at/w)
@@ -45,7 +45,7 @@ func openIf(open bool) float64 {
 	return 0
 }
 
-func seeded() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) } //nolint:gosec // Repeatable by design.
+func seeded() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
 
 // PaperSpeed is the speed of the paper's world outside its obstacle.
 func PaperSpeed(x, y float64) float64 { return 1.4 + 0.6*math.Cos(2*math.Pi*x)*math.Sin(2*math.Pi*y) }
@@ -53,7 +53,7 @@ func PaperSpeed(x, y float64) float64 { return 1.4 + 0.6*math.Cos(2*math.Pi*x)*m
 // Paper is the paper's world: a smooth speed and one tall rectangle, whose outline is open.
 func Paper(w, h int) Terrain {
 	const slack = 1e-9
-	return sample("paper's world", w, h, func(i, j int) float64 {
+	return Sample("paper's world", w, h, func(i, j int) float64 {
 		x, y := float64(i)/float64(max(w-1, 1)), float64(j)/float64(max(h-1, 1))
 		return PaperSpeed(x, y) * openIf(math.Abs(x-0.5) > 0.05-slack || math.Abs(y-0.5) > 0.35-slack)
 	})
@@ -61,14 +61,14 @@ func Paper(w, h int) Terrain {
 
 // Shelving is a warehouse: racks of 100×20 nodes, with aisles of 20 and cross aisles of 25.
 func Shelving(w, h int) Terrain {
-	return sample("shelving", w, h, func(i, j int) float64 { return openIf(i%125 < 25 || j%40 < 20) })
+	return Sample("shelving", w, h, func(i, j int) float64 { return openIf(i%125 < 25 || j%40 < 20) })
 }
 
 // Streets is a town: a bent and tilted grid of streets 7 nodes wide, with
 // faster avenues and some slow parks.
 func Streets(w, h int) Terrain {
 	const pitch, street, avenueEvery, parkEvery = 47, 7, 5, 11
-	return sample("street map", w, h, func(i, j int) float64 {
+	return Sample("street map", w, h, func(i, j int) float64 {
 		x, y := float64(i), float64(j)
 		along := int(0.94*x + 0.34*y + 25*math.Sin(y/90) + 100)
 		across := int(0.94*y - 0.34*x + 25*math.Sin(x/130) + 100 + float64(w))
@@ -102,12 +102,12 @@ func Maze(w, h int) Terrain {
 		open[to[1]*w+to[0]], open[(j+to[1])/2*w+(i+to[0])/2] = true, true
 		trail = append(trail, to)
 	}
-	return sample("one-cell maze", w, h, func(i, j int) float64 { return openIf(open[j*w+i]) })
+	return Sample("one-cell maze", w, h, func(i, j int) float64 { return openIf(open[j*w+i]) })
 }
 
 // Serpentine is one passage, a node wide, that winds through every second row.
 func Serpentine(w, h int) Terrain {
-	return sample("one-cell serpentine", w, h, func(i, j int) float64 {
+	return Sample("one-cell serpentine", w, h, func(i, j int) float64 {
 		return openIf(j%2 == 0 || j%4 == 1 && i == w-1 || j%4 == 3 && i == 0)
 	})
 }
@@ -115,7 +115,7 @@ func Serpentine(w, h int) Terrain {
 // Blocks has 15% of its nodes blocked, each on its own.
 func Blocks(w, h int) Terrain {
 	random := seeded()
-	return sample("random blocks", w, h, func(_, _ int) float64 { return openIf(random.Float64() >= 0.15) })
+	return Sample("random blocks", w, h, func(_, _ int) float64 { return openIf(random.Float64() >= 0.15) })
 }
 
 // Contrast is a patchwork of squares of 25 nodes, three in ten of them a thousand times slower.
@@ -126,5 +126,5 @@ func Contrast(w, h int) Terrain {
 	for at := range speeds {
 		speeds[at] = max(openIf(random.Float64() >= 0.3), 0.001)
 	}
-	return sample("1000:1 contrast", w, h, func(i, j int) float64 { return speeds[j/patch*across+i/patch] })
+	return Sample("1000:1 contrast", w, h, func(i, j int) float64 { return speeds[j/patch*across+i/patch] })
 }
