@@ -1,9 +1,6 @@
 package solver
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // A walker follows a characteristic over the nodes. Like a line being
 // rasterised, it carries the offset from its node to the true position, and
@@ -16,12 +13,15 @@ type walker struct {
 // around holds the values at a node and at its neighbours.
 type around struct{ here, west, east, south, north float32 }
 
-// drop is how far the lowest neighbour lies below the node.
-func (a around) drop() float32 { return a.here - min(a.west, a.east, a.south, a.north) }
+// falls reports whether a neighbour lies below the node by more than margin.
+func (a *around) falls(margin float32) bool {
+	level := a.here - margin
+	return a.west < level || a.east < level || a.south < level || a.north < level
+}
 
 // step returns the walker's place, after drawing it back from any closed neighbour.
-func (w *walker) step(a around) Step {
-	if max(a.west, a.east, a.south, a.north) >= Far/2 {
+func (w *walker) step(a *around) Step {
+	if a.west+a.east+a.south+a.north >= Far/2 {
 		w.dx, w.dy = offWall(w.dx, a.west, a.east), offWall(w.dy, a.south, a.north)
 	}
 	return Step{Node: w.Node, X: float64(w.I) + float64(w.dx), Y: float64(w.J) + float64(w.dy)}
@@ -36,7 +36,7 @@ func offWall(offset, before, after float32) float32 {
 
 // move steps to a lower neighbour, of which there must be one. It returns the
 // share of the way that the true position advanced along x; the rest is along y.
-func (w *walker) move(a around) (share float32) {
+func (w *walker) move(a *around) (share float32) {
 	fallX, signX := downhill(a.here, a.west, a.east)
 	fallY, signY := downhill(a.here, a.south, a.north)
 	share = fallX / (fallX + fallY)
@@ -55,17 +55,23 @@ func (w *walker) move(a around) (share float32) {
 
 // downhill returns the fall to the lower of two opposite neighbours, and its direction.
 func downhill(here, before, after float32) (fall, sign float32) {
-	if after < before {
-		return here - min(here, after), 1
+	switch {
+	case after < before && after < here:
+		return here - after, 1
+	case before < here:
+		return here - before, -1
 	}
-	return here - min(here, before), -1
+	return 0, -1
 }
 
 // withinCell bounds an offset, which can grow when the direction of travel turns.
 func withinCell(offset float32) float32 {
 	const bound = 0.75
-	if abs(offset) > bound {
-		return float32(math.Copysign(bound, float64(offset)))
+	switch {
+	case offset > bound:
+		return bound
+	case offset < -bound:
+		return -bound
 	}
 	return offset
 }
@@ -78,14 +84,14 @@ func Descend(u *Field, from Node) []Step {
 	if !u.Contains(from) || u.At(from) >= Far {
 		return []Step{{Node: from, X: float64(from.I), Y: float64(from.J)}}
 	}
-	steps := make([]Step, 0, min(u.W+u.H, 1024))
+	steps := make([]Step, 0, min(u.W+u.H, 2048))
 	values, up := u.Values, u.up()
 	for w := (walker{Node: from}); ; {
 		at := u.Index(w.Node)
 		left, right, below, above := neighbours(at, up)
-		a := around{values[at], values[left], values[right], values[below], values[above]}
+		a := &around{values[at], values[left], values[right], values[below], values[above]}
 		steps = append(steps, w.step(a))
-		if a.drop() > 0 {
+		if a.falls(0) {
 			w.move(a)
 			continue
 		}

@@ -117,8 +117,8 @@ func TestSolveEndsEarlyAtALimitOrAtGoals(t *testing.T) {
 
 // expiring is cancelled once it has been asked a number of times, so in the middle of a solve.
 type expiring struct {
-	context.Context //nolint:containedctx // It is a context.
-	polls           int
+	context.Context
+	polls int
 }
 
 func (c *expiring) Err() error {

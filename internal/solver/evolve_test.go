@@ -160,7 +160,7 @@ func TestHistoryStaysWithinItsBound(t *testing.T) {
 		var stats runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&stats)
-		return int64(stats.HeapAlloc) //nolint:gosec // Small.
+		return int64(stats.HeapAlloc)
 	}
 	before := live()
 	history := must(Fastest().Record(t.Context(), p))

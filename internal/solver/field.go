@@ -54,5 +54,14 @@ func (f *Field) SetRow(j int, row []float32) {
 	}
 }
 
+// readRow fills row with the values from a node eastwards. It may start and end in the padding.
+func (f *Field) readRow(from Node, row []float32) {
+	for n := from; len(row) > 0; {
+		at := f.Index(n)
+		copied := copy(row, f.Values[at:whole(at)+TileSide])
+		row, n.I = row[copied:], n.I+copied
+	}
+}
+
 // Bytes is the memory that the field holds.
 func (f *Field) Bytes() int { return 4 * len(f.Values) }

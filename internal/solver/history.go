@@ -130,7 +130,7 @@ func (t *tracer) tryMove(slice slab) bool {
 	a := slice.around(t.walker.Node)
 	// Setting off takes a drop beyond rounding, but any drop keeps the walker
 	// going. Otherwise it would stop and start where v is nearly level.
-	if a.drop() <= 0 || !t.moving && a.drop() <= rounding*a.here {
+	if !a.falls(0) || !t.moving && !a.falls(rounding*a.here) {
 		return false
 	}
 	next := t.walker

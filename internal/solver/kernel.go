@@ -68,6 +68,7 @@ const lanes = TileSide
 // kernels. The portable ones define what the others do.
 type routines struct {
 	eikonal, discounted tileLoops
+	prefetch            func(tile *[TileNodes]float32)
 	stepRow             func(s *stencil, dst, src []float32, from, to int, stop float32)
 
 	addScaled func(dst []float32, w float32, src []float32)
@@ -80,12 +81,13 @@ type routines struct {
 type tileLoops struct {
 	blockSide int // The side of the blocks that sweep takes.
 	sweep     func(b *block)
-	relax     func(b *block, origin, up int) (fell, westward, southward int)
+	relax     func(b *block, origin int) (fell, westward, southward int)
 }
 
 var portable = routines{
 	eikonal:    tileLoops{TileSide, sweepBlock, relaxTile},
 	discounted: tileLoops{TileSide, sweepBlock, relaxTile},
+	prefetch:   func(*[TileNodes]float32) {}, // Go has no such instruction.
 	stepRow:    stepRow,
 	addScaled:  addScaled,
 	max:        maxInto,

@@ -23,6 +23,7 @@ var (
 var avx2 = routines{
 	eikonal:    tileLoops{8, sweepEikonalAVX2, relaxEikonalAVX2},
 	discounted: tileLoops{8, sweepDiscountedAVX2, relaxDiscountedAVX2},
+	prefetch:   prefetchTile,
 	stepRow:    stepRowAVX2,
 	addScaled:  addScaledAVX2,
 	max:        maxIntoAVX2,
@@ -34,6 +35,7 @@ var avx2 = routines{
 var avx512 = routines{
 	eikonal:    tileLoops{16, sweepEikonalAVX512, relaxEikonalAVX512},
 	discounted: tileLoops{16, sweepDiscountedAVX512, relaxDiscountedAVX512},
+	prefetch:   prefetchTile,
 	stepRow:    stepRowAVX512,
 	addScaled:  addScaledAVX512,
 	max:        maxIntoAVX512,
@@ -56,19 +58,24 @@ func sweepDiscountedAVX2(b *block)
 //go:noescape
 func sweepDiscountedAVX512(b *block)
 
-// These equal relaxTile.
+// These equal relaxTile, but update all nodes of a row at once, settled or not.
 
 //go:noescape
-func relaxEikonalAVX2(b *block, origin, up int) (fell, westward, southward int)
+func relaxEikonalAVX2(b *block, origin int) (fell, westward, southward int)
 
 //go:noescape
-func relaxEikonalAVX512(b *block, origin, up int) (fell, westward, southward int)
+func relaxEikonalAVX512(b *block, origin int) (fell, westward, southward int)
 
 //go:noescape
-func relaxDiscountedAVX2(b *block, origin, up int) (fell, westward, southward int)
+func relaxDiscountedAVX2(b *block, origin int) (fell, westward, southward int)
 
 //go:noescape
-func relaxDiscountedAVX512(b *block, origin, up int) (fell, westward, southward int)
+func relaxDiscountedAVX512(b *block, origin int) (fell, westward, southward int)
+
+// prefetchTile starts loading a tile into the second-level cache.
+//
+//go:noescape
+func prefetchTile(tile *[TileNodes]float32)
 
 // The rest equal the Go functions that they are named after, on whole vectors.
 

@@ -15,7 +15,7 @@ func adviseHugePages(buffer []float32) {
 	}
 	// Rounding outwards stays inside the Go heap, whose arenas are aligned more
 	// coarsely. The advice changes no contents, and a refusal only costs time.
-	start := uintptr(unsafe.Pointer(unsafe.SliceData(buffer))) //nolint:gosec // Only the address is used.
+	start := uintptr(unsafe.Pointer(unsafe.SliceData(buffer)))
 	from, to := start&^(hugePage-1), (start+size+hugePage-1)&^(hugePage-1)
 	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, from, to-from, syscall.MADV_HUGEPAGE)
 }

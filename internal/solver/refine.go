@@ -8,8 +8,8 @@ import "context"
 //
 // The singularities of the source and of obstacles' corners are factored out.
 // Beside obstacles and jumps in cost the scheme falls back to first order. Every
-// node lies on a way down to a seed, so Descend arrives. It takes O(n) time,
-// since firstOrder gives the order in which to update the nodes. All kernels run the same code.
+// node lies on a way down to a seed, so Descend arrives. Most nodes are
+// updated once, in the order that firstOrder gives. All kernels run the same code.
 func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []Seed, x, y float64) (*Field, error) {
 	if err := checkGrids(cost.Grid, firstOrder); err != nil {
 		return nil, err
@@ -17,13 +17,13 @@ func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []See
 	if err := checkSeeds(cost.Grid, seeds); err != nil {
 		return nil, err
 	}
-	r, order := newRefiner(cost, firstOrder, vec{x, y})
+	r := newRefiner(cost, firstOrder, vec{x, y})
 	for _, seed := range seeds {
 		if n := &r.nodes[r.index(seed.Node)]; n.cost < Far {
 			n.value = min(n.value, seed.Value)
 		}
 	}
-	if err := r.run(ctx, order); err != nil {
+	if err := r.run(ctx); err != nil {
 		return nil, err
 	}
 	u := NewField(cost.Grid, Far)
@@ -39,7 +39,7 @@ func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []See
 
 // RefineBytes bounds the memory that Refine holds besides its arguments, its result included.
 func RefineBytes(g Grid) int64 {
-	const perNode = 12 + 2*8 + 4 + 16 // The node, sorting it, the result, and its share of the corners in clutter.
+	const perNode = 13 + 4 + 16 // The node, the result, and a share of the factors and the queues.
 	return perNode * int64(g.Tiles()) * TileNodes
 }
 
@@ -50,8 +50,11 @@ type refiner struct {
 	factors []factor
 	// factorReach is how far from its apex a factor is evaluated exactly. Growing with the grid, it keeps the order.
 	factorReach float64
-	// repairs holds nodes that were updated before a neighbour that turned out lower.
-	repairs queue
+
+	firstOrder *Field
+	waiting    []int8 // For how many more neighbours each node waits.
+	// front holds nodes whose turn has come, and nodes to repair: they went before a neighbour that turned out lower.
+	front queue
 }
 
 type refined struct {
@@ -66,48 +69,88 @@ const (
 
 func (r *refiner) index(n Node) int { return (n.J+stencilReach)*r.stride + n.I + stencilReach }
 
-func (r *refiner) position(index int) vec {
-	j := int(uint32(index) / uint32(r.stride)) //nolint:gosec // Grids hold fewer than 2³¹ values, and this divides faster.
-	return vec{float64(index - j*r.stride - stencilReach), float64(j - stencilReach)}
+func (r *refiner) node(index int) Node {
+	j := int(uint32(index) / uint32(r.stride)) // Dividing 32 bits is faster.
+	return Node{index - j*r.stride - stencilReach, j - stencilReach}
 }
 
-// newRefiner also returns the reached nodes, in order of their first-order values.
-func newRefiner(cost, firstOrder *Field, source vec) (*refiner, []entry) {
-	r := &refiner{stride: cost.W + 2*stencilReach, factors: []factor{sourceFactor: {apex: source}}}
-	r.factorReach = max(24, float64(max(cost.W, cost.H))/16)
-	r.nodes = make([]refined, r.stride*(cost.H+2*stencilReach))
-	for at := range r.nodes {
-		r.nodes[at] = refined{value: Far, cost: Blocked}
+func newRefiner(cost, firstOrder *Field, source vec) *refiner {
+	r := &refiner{
+		firstOrder:  firstOrder,
+		stride:      cost.W + 2*stencilReach,
+		factors:     []factor{sourceFactor: {apex: source}},
+		factorReach: max(16, float64(max(cost.W, cost.H))/24),
 	}
-	order := make([]entry, 0, cost.Nodes())
-	for j := range cost.H {
-		fieldRow, row := cost.Index(Node{0, j}), r.index(Node{0, j})
-		for i := range cost.W {
-			from, to := fieldRow+whole(i)*TileSide+i%TileSide, row+i
-			r.nodes[to].cost = cost.Values[from]
-			if v := firstOrder.Values[from]; v < Far {
-				order = append(order, newEntry(v, to))
+	r.nodes = make([]refined, r.stride*(cost.H+2*stencilReach))
+	r.waiting = make([]int8, len(r.nodes))
+	row := make([]float32, r.stride)
+	for j := -stencilReach; j < cost.H+stencilReach; j++ {
+		cost.readRow(Node{-stencilReach, j}, row)
+		nodes := r.nodes[r.index(Node{-stencilReach, j}):][:len(row)]
+		for i, c := range row {
+			nodes[i] = refined{value: Far, cost: c}
+		}
+	}
+	r.countWaiting()
+	return r
+}
+
+// countWaiting counts each node's neighbours that are lower at first order,
+// or equal and earlier in the grid, and queues the nodes that have none.
+func (r *refiner) countWaiting() {
+	u := r.firstOrder
+	below, row, above := make([]float32, u.W+2), make([]float32, u.W+2), make([]float32, u.W+2)
+	u.readRow(Node{-1, -1}, row)
+	u.readRow(Node{-1, 0}, above)
+	for j := range u.H {
+		below, row, above = row, above, below
+		u.readRow(Node{-1, j + 1}, above)
+		for i, at := 1, r.index(Node{0, j}); i <= u.W; i, at = i+1, at+1 {
+			if v := row[i]; v < Far {
+				r.waiting[at] = int8(oneIf(row[i-1] <= v) + oneIf(below[i] <= v) + oneIf(row[i+1] < v) + oneIf(above[i] < v))
+				if r.waiting[at] == 0 {
+					r.front.push(v, at)
+				}
 			}
 		}
 	}
-	return r, sortEntries(order)
 }
 
-func (r *refiner) run(ctx context.Context, order []entry) error {
+// run visits each node after those that it waits for. Plain nodes go at once,
+// and so mostly along rows. The others go in order of value, which lets them
+// see all lower nodes nearby.
+func (r *refiner) run(ctx context.Context) error {
 	const pollEvery = 1 << 12
-	for count := 0; len(order)+len(r.repairs) > 0; count++ {
+	var ready []int
+	for count := 0; len(ready)+len(r.front) > 0; count++ {
 		if count%pollEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if len(r.repairs) > 0 {
-			_, at := r.repairs.pop()
-			r.visit(at)
+		var at int
+		if last := len(ready) - 1; last >= 0 {
+			at, ready = ready[last], ready[:last]
+			if !r.visitPlain(at) {
+				r.front.push(r.firstOrder.At(r.node(at)), at)
+				continue
+			}
 		} else {
-			r.visit(int(order[0].index))
-			order = order[1:]
+			_, at = r.front.pop()
+			repair := r.nodes[at].factor != 0
+			if r.visit(at); repair {
+				continue
+			}
 		}
+		ready = r.release(r.release(r.release(r.release(ready, at-r.stride), at+r.stride), at-1), at+1)
 	}
 	return nil
+}
+
+// release tells the node at index that a neighbour is done, and appends it to ready if that was the last it waited for.
+func (r *refiner) release(ready []int, index int) []int {
+	if r.waiting[index]--; r.waiting[index] == 0 {
+		return append(ready, index)
+	}
+	return ready
 }
 
 // visit updates a node. The first-order solution orders nodes wrongly where
@@ -116,7 +159,7 @@ func (r *refiner) visit(at int) {
 	// The gains, as shares of the node's cost, that overturn a seed, which is more
 	// exact than the scheme unless a way round is cheaper, and an earlier update.
 	const beatsSeed, beatsUpdate = 0.05, 0.001
-	n, p := &r.nodes[at], r.position(at)
+	n, p := &r.nodes[at], vecOf(r.node(at))
 	v, ray, id := r.update(at, p)
 	switch {
 	case v < n.value-beatsSeed*n.cost, n.factor != 0 && v < n.value-beatsUpdate*n.cost:
@@ -132,7 +175,7 @@ func (r *refiner) visit(at int) {
 	}
 	for _, next := range [...]int{at - 1, at + 1, at - r.stride, at + r.stride} {
 		if m := &r.nodes[next]; oneIf(m.factor != 0)&oneIf(m.value > n.value) != 0 {
-			r.repairs.push(n.value, next)
+			r.front.push(n.value, next)
 		}
 	}
 }
@@ -162,7 +205,7 @@ func (r *refiner) factorCorner(at int, p, ray vec) {
 		}
 	}
 	if f.fans() {
-		n.factor = int32(len(r.factors)) //nolint:gosec // Grids hold fewer than 2³¹ values.
+		n.factor = int32(len(r.factors))
 		r.factors = append(r.factors, f)
 	}
 }

@@ -8,10 +8,10 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	MOVQ         b+0(FP), AX
 	MOVQ         48(AX), CX
 	MOVQ         (AX), DX
-	MOVQ         104(AX), BX
+	MOVQ         112(AX), BX
 	LEAQ         63(SP), SI
 	ANDQ         $-64, SI
-	MOVQ         96(AX), DI
+	MOVQ         104(AX), DI
 	SARQ         $0x01, DI
 	ANDQ         $0x07, DI
 	VMOVQ        DI, X0
@@ -20,7 +20,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	NEGQ         DI
 
 	// Skew the values and the coefficients.
-	MOVQ     72(AX), R8
+	MOVQ     80(AX), R8
 	ADDQ     DI, R8
 	VPERMPS  (CX)(R8*4), Y0, Y1
 	ADDQ     BX, R8
@@ -77,7 +77,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMOVUPS  Y6, 160(SI)
 	VMOVUPS  Y7, 192(SI)
 	VMOVUPS  Y8, 224(SI)
-	MOVQ     72(AX), R8
+	MOVQ     80(AX), R8
 	ADDQ     DI, R8
 	VPERMPS  (DX)(R8*4), Y0, Y1
 	ADDQ     BX, R8
@@ -134,10 +134,10 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMOVUPS  Y6, 416(SI)
 	VMOVUPS  Y7, 448(SI)
 	VMOVUPS  Y8, 480(SI)
-	MOVQ     88(AX), R8
+	MOVQ     96(AX), R8
 	ADDQ     DI, R8
 	VPERMPS  (CX)(R8*4), Y0, Y1
-	MOVQ     80(AX), R8
+	MOVQ     88(AX), R8
 
 	// Diagonal 0.
 	VBROADCASTSS (CX)(R8*4), Y2
@@ -160,7 +160,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x01, Y2, Y3, Y3
 	VMOVUPS      Y3, (SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   (CX)(R9*4)
 	PREFETCHT0   (DX)(R9*4)
 	PREFETCHT0   448(CX)(R9*4)
@@ -189,7 +189,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x03, Y2, Y3, Y3
 	VMOVUPS      Y3, 32(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   64(CX)(R9*4)
 	PREFETCHT0   64(DX)(R9*4)
 	PREFETCHT0   512(CX)(R9*4)
@@ -218,7 +218,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x07, Y2, Y3, Y3
 	VMOVUPS      Y3, 64(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   128(CX)(R9*4)
 	PREFETCHT0   128(DX)(R9*4)
 	PREFETCHT0   576(CX)(R9*4)
@@ -245,7 +245,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x0f, Y2, Y3, Y3
 	VMOVUPS      Y3, 96(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   192(CX)(R9*4)
 	PREFETCHT0   192(DX)(R9*4)
 	PREFETCHT0   640(CX)(R9*4)
@@ -272,7 +272,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x1f, Y2, Y3, Y3
 	VMOVUPS      Y3, 128(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   256(CX)(R9*4)
 	PREFETCHT0   256(DX)(R9*4)
 	PREFETCHT0   704(CX)(R9*4)
@@ -299,7 +299,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x3f, Y2, Y3, Y3
 	VMOVUPS      Y3, 160(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   320(CX)(R9*4)
 	PREFETCHT0   320(DX)(R9*4)
 	PREFETCHT0   768(CX)(R9*4)
@@ -326,7 +326,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x7f, Y2, Y3, Y3
 	VMOVUPS      Y3, 192(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   384(CX)(R9*4)
 	PREFETCHT0   384(DX)(R9*4)
 	PREFETCHT0   832(CX)(R9*4)
@@ -353,7 +353,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y2, Y1, Y2
 	VBLENDPS     $0xff, Y2, Y1, Y1
 	VMOVUPS      Y1, 224(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   (CX)(R8*4)
 	PREFETCHT0   (DX)(R8*4)
 	PREFETCHT0   448(CX)(R8*4)
@@ -379,7 +379,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y1, Y2, Y1
 	VBLENDPS     $0xfe, Y1, Y2, Y2
 	VMOVUPS      Y2, (SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   64(CX)(R8*4)
 	PREFETCHT0   64(DX)(R8*4)
 	PREFETCHT0   512(CX)(R8*4)
@@ -405,7 +405,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y1, Y2, Y1
 	VBLENDPS     $0xfc, Y1, Y2, Y2
 	VMOVUPS      Y2, 32(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   128(CX)(R8*4)
 	PREFETCHT0   128(DX)(R8*4)
 	PREFETCHT0   576(CX)(R8*4)
@@ -429,7 +429,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y1, Y2, Y1
 	VBLENDPS     $0xf8, Y1, Y2, Y2
 	VMOVUPS      Y2, 64(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   192(CX)(R8*4)
 	PREFETCHT0   192(DX)(R8*4)
 	PREFETCHT0   640(CX)(R8*4)
@@ -453,7 +453,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y1, Y2, Y1
 	VBLENDPS     $0xf0, Y1, Y2, Y2
 	VMOVUPS      Y2, 96(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   256(CX)(R8*4)
 	PREFETCHT0   256(DX)(R8*4)
 	PREFETCHT0   704(CX)(R8*4)
@@ -477,7 +477,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y1, Y2, Y1
 	VBLENDPS     $0xe0, Y1, Y2, Y2
 	VMOVUPS      Y2, 128(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   320(CX)(R8*4)
 	PREFETCHT0   320(DX)(R8*4)
 	PREFETCHT0   768(CX)(R8*4)
@@ -501,7 +501,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y1, Y2, Y1
 	VBLENDPS     $0xc0, Y1, Y2, Y2
 	VMOVUPS      Y2, 160(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   384(CX)(R8*4)
 	PREFETCHT0   384(DX)(R8*4)
 	PREFETCHT0   832(CX)(R8*4)
@@ -525,6 +525,16 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMINPS       Y1, Y2, Y1
 	VBLENDPS     $0x80, Y1, Y2, Y2
 	VMOVUPS      Y2, 192(SI)
+	MOVQ         128(AX), DX
+	LEAQ         (CX)(DX*4), DX
+	MOVQ         72(AX), R8
+	PREFETCHT0   -1024(DX)
+	PREFETCHT0   -64(DX)
+	PREFETCHT0   1024(DX)
+	PREFETCHT0   1984(DX)
+	PREFETCHT0   (DX)(R8*4)
+	NEGQ         R8
+	PREFETCHT0   960(DX)(R8*4)
 
 	// Turn the diagonals back into rows.
 	VMOVUPS  (SI), Y1
@@ -566,7 +576,7 @@ TEXT ·sweepEikonalAVX2(SB), $576-8
 	VMOVUPS  Y4, Y9
 	VBLENDPS $0xf0, Y8, Y4, Y4
 	VBLENDPS $0xf0, Y9, Y8, Y8
-	MOVQ     72(AX), AX
+	MOVQ     80(AX), AX
 	ADDQ     DI, AX
 	VPERMPS  Y1, Y0, Y1
 	VMOVUPS  Y1, (CX)(AX*4)
@@ -649,22 +659,22 @@ DATA all3f000000<>+56(SB)/4, $0x3f000000
 DATA all3f000000<>+60(SB)/4, $0x3f000000
 GLOBL all3f000000<>(SB), RODATA|NOPTR, $64
 
-// func relaxEikonalAVX2(b *block, origin int, up int) (fell int, westward int, southward int)
+// func relaxEikonalAVX2(b *block, origin int) (fell int, westward int, southward int)
 // Requires: AVX, AVX2, FMA3, POPCNT
-TEXT ·relaxEikonalAVX2(SB), $0-48
+TEXT ·relaxEikonalAVX2(SB), $0-40
 	MOVQ b+0(FP), AX
 	MOVQ 48(AX), CX
-	MOVQ (AX), AX
-	MOVQ origin+8(FP), DX
-	MOVQ up+16(FP), BX
-	LEAQ (CX)(DX*4), CX
-	LEAQ (AX)(DX*4), AX
-	XORQ DX, DX
+	MOVQ (AX), DX
+	MOVQ origin+8(FP), BX
+	MOVQ 72(AX), AX
+	LEAQ (CX)(BX*4), CX
+	LEAQ (DX)(BX*4), DX
+	XORQ BX, BX
 	XORQ SI, SI
 	XORQ DI, DI
-	LEAQ (CX)(BX*4), R8
-	NEGQ BX
-	LEAQ (CX)(BX*4), BX
+	LEAQ (CX)(AX*4), R8
+	NEGQ AX
+	LEAQ (CX)(AX*4), AX
 
 	// Row 0.
 	VMOVUPS      (CX), Y0
@@ -672,7 +682,7 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VPALIGNR     $0x0c, Y1, Y0, Y1
 	VPERM2F128   $0x21, 32(CX), Y0, Y2
 	VPALIGNR     $0x04, Y0, Y2, Y2
-	VMOVUPS      960(BX), Y3
+	VMOVUPS      960(AX), Y3
 	VMOVUPS      64(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
 	VMOVMSKPS    Y5, R9
@@ -680,7 +690,7 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVMSKPS    Y5, R10
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      (AX), Y3
+	VMOVUPS      (DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -697,7 +707,7 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	ANDQ         R11, R9
 	ANDQ         R11, R10
 	POPCNTQ      R11, R11
-	ADDQ         R11, DX
+	ADDQ         R11, BX
 	POPCNTQ      R9, R9
 	ADDQ         R9, SI
 	POPCNTQ      R10, R10
@@ -708,15 +718,15 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VPALIGNR     $0x0c, Y2, Y1, Y2
 	VPERM2F128   $0x21, 1024(CX), Y1, Y3
 	VPALIGNR     $0x04, Y1, Y3, Y3
-	VMOVUPS      992(BX), Y4
+	VMOVUPS      992(AX), Y4
 	VMOVUPS      96(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      32(AX), Y4
+	VMOVUPS      32(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -730,12 +740,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -751,12 +761,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      64(CX), Y3
 	VMOVUPS      192(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      128(AX), Y3
+	VMOVUPS      128(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -770,12 +780,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -787,12 +797,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      96(CX), Y4
 	VMOVUPS      224(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      160(AX), Y4
+	VMOVUPS      160(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -806,12 +816,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -827,12 +837,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      192(CX), Y3
 	VMOVUPS      320(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      256(AX), Y3
+	VMOVUPS      256(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -846,12 +856,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -863,12 +873,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      224(CX), Y4
 	VMOVUPS      352(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      288(AX), Y4
+	VMOVUPS      288(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -882,12 +892,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -903,12 +913,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      320(CX), Y3
 	VMOVUPS      448(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      384(AX), Y3
+	VMOVUPS      384(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -922,12 +932,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -939,12 +949,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      352(CX), Y4
 	VMOVUPS      480(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      416(AX), Y4
+	VMOVUPS      416(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -958,12 +968,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -979,12 +989,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      448(CX), Y3
 	VMOVUPS      576(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      512(AX), Y3
+	VMOVUPS      512(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -998,12 +1008,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1015,12 +1025,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      480(CX), Y4
 	VMOVUPS      608(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      544(AX), Y4
+	VMOVUPS      544(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1034,12 +1044,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1055,12 +1065,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      576(CX), Y3
 	VMOVUPS      704(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      640(AX), Y3
+	VMOVUPS      640(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1074,12 +1084,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1091,12 +1101,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      608(CX), Y4
 	VMOVUPS      736(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      672(AX), Y4
+	VMOVUPS      672(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1110,12 +1120,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1131,12 +1141,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      704(CX), Y3
 	VMOVUPS      832(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      768(AX), Y3
+	VMOVUPS      768(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1150,12 +1160,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1167,12 +1177,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      736(CX), Y4
 	VMOVUPS      864(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      800(AX), Y4
+	VMOVUPS      800(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1186,12 +1196,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1207,12 +1217,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      832(CX), Y3
 	VMOVUPS      960(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      896(AX), Y3
+	VMOVUPS      896(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1226,12 +1236,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1243,12 +1253,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      864(CX), Y4
 	VMOVUPS      992(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      928(AX), Y4
+	VMOVUPS      928(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1262,12 +1272,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1283,12 +1293,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      (CX), Y3
 	VMOVUPS      128(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      64(AX), Y3
+	VMOVUPS      64(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1302,12 +1312,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1319,12 +1329,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      32(CX), Y4
 	VMOVUPS      160(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      96(AX), Y4
+	VMOVUPS      96(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1338,12 +1348,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1359,12 +1369,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      128(CX), Y3
 	VMOVUPS      256(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      192(AX), Y3
+	VMOVUPS      192(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1378,12 +1388,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1395,12 +1405,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      160(CX), Y4
 	VMOVUPS      288(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      224(AX), Y4
+	VMOVUPS      224(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1414,12 +1424,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1435,12 +1445,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      256(CX), Y3
 	VMOVUPS      384(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      320(AX), Y3
+	VMOVUPS      320(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1454,12 +1464,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1471,12 +1481,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      288(CX), Y4
 	VMOVUPS      416(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      352(AX), Y4
+	VMOVUPS      352(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1490,12 +1500,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1511,12 +1521,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      384(CX), Y3
 	VMOVUPS      512(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      448(AX), Y3
+	VMOVUPS      448(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1530,12 +1540,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1547,12 +1557,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      416(CX), Y4
 	VMOVUPS      544(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      480(AX), Y4
+	VMOVUPS      480(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1566,12 +1576,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1587,12 +1597,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      512(CX), Y3
 	VMOVUPS      640(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      576(AX), Y3
+	VMOVUPS      576(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1606,12 +1616,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1623,12 +1633,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      544(CX), Y4
 	VMOVUPS      672(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      608(AX), Y4
+	VMOVUPS      608(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1642,12 +1652,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1663,12 +1673,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      640(CX), Y3
 	VMOVUPS      768(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      704(AX), Y3
+	VMOVUPS      704(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1682,12 +1692,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1699,12 +1709,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      672(CX), Y4
 	VMOVUPS      800(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      736(AX), Y4
+	VMOVUPS      736(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1718,12 +1728,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1739,12 +1749,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      768(CX), Y3
 	VMOVUPS      896(CX), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      832(AX), Y3
+	VMOVUPS      832(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1758,12 +1768,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1775,12 +1785,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      800(CX), Y4
 	VMOVUPS      928(CX), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R9
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      864(AX), Y4
+	VMOVUPS      864(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1794,12 +1804,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
 	VMOVMSKPS    Y3, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y2, Y1, Y1
@@ -1815,12 +1825,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      896(CX), Y3
 	VMOVUPS      (R8), Y4
 	VCMPPS       $0x11, Y1, Y2, Y5
-	VMOVMSKPS    Y5, BX
+	VMOVMSKPS    Y5, AX
 	VCMPPS       $0x11, Y3, Y4, Y5
 	VMOVMSKPS    Y5, R9
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y4, Y3, Y2
-	VMOVUPS      960(AX), Y3
+	VMOVUPS      960(DX), Y3
 	VSUBPS       Y2, Y1, Y4
 	VANDPS       all7fffffff<>+0(SB), Y4, Y4
 	VMINPS       Y3, Y4, Y4
@@ -1834,12 +1844,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS       $0x11, Y2, Y1, Y2
 	VMOVMSKPS    Y2, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Y1, Y0, Y0
@@ -1851,12 +1861,12 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VMOVUPS      928(CX), Y4
 	VMOVUPS      32(R8), Y5
 	VCMPPS       $0x11, Y2, Y3, Y6
-	VMOVMSKPS    Y6, BX
+	VMOVMSKPS    Y6, AX
 	VCMPPS       $0x11, Y4, Y5, Y6
 	VMOVMSKPS    Y6, R8
 	VMINPS       Y3, Y2, Y2
 	VMINPS       Y5, Y4, Y3
-	VMOVUPS      992(AX), Y4
+	VMOVUPS      992(DX), Y4
 	VSUBPS       Y3, Y2, Y5
 	VANDPS       all7fffffff<>+0(SB), Y5, Y5
 	VMINPS       Y4, Y5, Y5
@@ -1869,21 +1879,21 @@ TEXT ·relaxEikonalAVX2(SB), $0-48
 	VFMADD231PS  all3f000000<>+0(SB), Y3, Y2
 	VMULPS       all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS       $0x11, Y3, Y2, Y3
-	VMOVMSKPS    Y3, AX
-	ANDQ         AX, BX
-	ANDQ         AX, R8
+	VMOVMSKPS    Y3, DX
+	ANDQ         DX, AX
+	ANDQ         DX, R8
+	POPCNTQ      DX, DX
+	ADDQ         DX, BX
 	POPCNTQ      AX, AX
-	ADDQ         AX, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         AX, SI
 	POPCNTQ      R8, R8
 	ADDQ         R8, DI
 	VMINPS       Y2, Y1, Y1
 	VMOVUPS      Y0, 960(CX)
 	VMOVUPS      Y1, 992(CX)
-	MOVQ         DX, fell+24(FP)
-	MOVQ         SI, westward+32(FP)
-	MOVQ         DI, southward+40(FP)
+	MOVQ         BX, fell+16(FP)
+	MOVQ         SI, westward+24(FP)
+	MOVQ         DI, southward+32(FP)
 	VZEROUPPER
 	RET
 
@@ -1912,10 +1922,10 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	MOVQ         48(AX), CX
 	MOVQ         (AX), DX
 	MOVQ         24(AX), BX
-	MOVQ         104(AX), SI
+	MOVQ         112(AX), SI
 	LEAQ         63(SP), DI
 	ANDQ         $-64, DI
-	MOVQ         96(AX), R8
+	MOVQ         104(AX), R8
 	SARQ         $0x01, R8
 	ANDQ         $0x07, R8
 	VMOVQ        R8, X0
@@ -1924,7 +1934,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	NEGQ         R8
 
 	// Skew the values and the coefficients.
-	MOVQ     72(AX), R9
+	MOVQ     80(AX), R9
 	ADDQ     R8, R9
 	VPERMPS  (CX)(R9*4), Y0, Y1
 	ADDQ     SI, R9
@@ -1981,7 +1991,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMOVUPS  Y6, 160(DI)
 	VMOVUPS  Y7, 192(DI)
 	VMOVUPS  Y8, 224(DI)
-	MOVQ     72(AX), R9
+	MOVQ     80(AX), R9
 	ADDQ     R8, R9
 	VPERMPS  (DX)(R9*4), Y0, Y1
 	ADDQ     SI, R9
@@ -2038,7 +2048,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMOVUPS  Y6, 416(DI)
 	VMOVUPS  Y7, 448(DI)
 	VMOVUPS  Y8, 480(DI)
-	MOVQ     72(AX), R9
+	MOVQ     80(AX), R9
 	ADDQ     R8, R9
 	VPERMPS  (BX)(R9*4), Y0, Y1
 	ADDQ     SI, R9
@@ -2095,10 +2105,10 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMOVUPS  Y6, 672(DI)
 	VMOVUPS  Y7, 704(DI)
 	VMOVUPS  Y8, 736(DI)
-	MOVQ     88(AX), R9
+	MOVQ     96(AX), R9
 	ADDQ     R8, R9
 	VPERMPS  (CX)(R9*4), Y0, Y1
-	MOVQ     80(AX), R9
+	MOVQ     88(AX), R9
 
 	// Diagonal 0.
 	VBROADCASTSS (CX)(R9*4), Y2
@@ -2139,7 +2149,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x01, Y2, Y3, Y3
 	VMOVUPS      Y3, (DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   (CX)(R10*4)
 	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
@@ -2189,7 +2199,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x03, Y2, Y3, Y3
 	VMOVUPS      Y3, 32(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   64(CX)(R10*4)
 	PREFETCHT0   64(DX)(R10*4)
 	PREFETCHT0   64(BX)(R10*4)
@@ -2239,7 +2249,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x07, Y2, Y3, Y3
 	VMOVUPS      Y3, 64(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   128(CX)(R10*4)
 	PREFETCHT0   128(DX)(R10*4)
 	PREFETCHT0   128(BX)(R10*4)
@@ -2286,7 +2296,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x0f, Y2, Y3, Y3
 	VMOVUPS      Y3, 96(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   192(CX)(R10*4)
 	PREFETCHT0   192(DX)(R10*4)
 	PREFETCHT0   192(BX)(R10*4)
@@ -2333,7 +2343,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x1f, Y2, Y3, Y3
 	VMOVUPS      Y3, 128(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   256(CX)(R10*4)
 	PREFETCHT0   256(DX)(R10*4)
 	PREFETCHT0   256(BX)(R10*4)
@@ -2380,7 +2390,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x3f, Y2, Y3, Y3
 	VMOVUPS      Y3, 160(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   320(CX)(R10*4)
 	PREFETCHT0   320(DX)(R10*4)
 	PREFETCHT0   320(BX)(R10*4)
@@ -2427,7 +2437,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS       Y2, Y3, Y2
 	VBLENDPS     $0x7f, Y2, Y3, Y3
 	VMOVUPS      Y3, 192(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   384(CX)(R10*4)
 	PREFETCHT0   384(DX)(R10*4)
 	PREFETCHT0   384(BX)(R10*4)
@@ -2474,7 +2484,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS       Y1, Y2, Y1
 	VBLENDPS     $0xff, Y1, Y2, Y2
 	VMOVUPS      Y2, 224(DI)
-	MOVQ         120(AX), R9
+	MOVQ         128(AX), R9
 	PREFETCHT0   (CX)(R9*4)
 	PREFETCHT0   (DX)(R9*4)
 	PREFETCHT0   (BX)(R9*4)
@@ -2521,7 +2531,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS      Y1, Y2, Y1
 	VBLENDPS    $0xfe, Y1, Y2, Y2
 	VMOVUPS     Y2, (DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  64(CX)(R9*4)
 	PREFETCHT0  64(DX)(R9*4)
 	PREFETCHT0  64(BX)(R9*4)
@@ -2568,7 +2578,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS      Y1, Y2, Y1
 	VBLENDPS    $0xfc, Y1, Y2, Y2
 	VMOVUPS     Y2, 32(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  128(CX)(R9*4)
 	PREFETCHT0  128(DX)(R9*4)
 	PREFETCHT0  128(BX)(R9*4)
@@ -2612,7 +2622,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS      Y1, Y2, Y1
 	VBLENDPS    $0xf8, Y1, Y2, Y2
 	VMOVUPS     Y2, 64(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  192(CX)(R9*4)
 	PREFETCHT0  192(DX)(R9*4)
 	PREFETCHT0  192(BX)(R9*4)
@@ -2656,7 +2666,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS      Y1, Y2, Y1
 	VBLENDPS    $0xf0, Y1, Y2, Y2
 	VMOVUPS     Y2, 96(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  256(CX)(R9*4)
 	PREFETCHT0  256(DX)(R9*4)
 	PREFETCHT0  256(BX)(R9*4)
@@ -2700,7 +2710,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS      Y1, Y2, Y1
 	VBLENDPS    $0xe0, Y1, Y2, Y2
 	VMOVUPS     Y2, 128(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  320(CX)(R9*4)
 	PREFETCHT0  320(DX)(R9*4)
 	PREFETCHT0  320(BX)(R9*4)
@@ -2744,7 +2754,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS      Y1, Y2, Y1
 	VBLENDPS    $0xc0, Y1, Y2, Y2
 	VMOVUPS     Y2, 160(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  384(CX)(R9*4)
 	PREFETCHT0  384(DX)(R9*4)
 	PREFETCHT0  384(BX)(R9*4)
@@ -2788,6 +2798,16 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMINPS      Y1, Y2, Y1
 	VBLENDPS    $0x80, Y1, Y2, Y2
 	VMOVUPS     Y2, 192(DI)
+	MOVQ        128(AX), DX
+	LEAQ        (CX)(DX*4), DX
+	MOVQ        72(AX), BX
+	PREFETCHT0  -1024(DX)
+	PREFETCHT0  -64(DX)
+	PREFETCHT0  1024(DX)
+	PREFETCHT0  1984(DX)
+	PREFETCHT0  (DX)(BX*4)
+	NEGQ        BX
+	PREFETCHT0  960(DX)(BX*4)
 
 	// Turn the diagonals back into rows.
 	VMOVUPS  (DI), Y1
@@ -2829,7 +2849,7 @@ TEXT ·sweepDiscountedAVX2(SB), $832-8
 	VMOVUPS  Y4, Y9
 	VBLENDPS $0xf0, Y8, Y4, Y4
 	VBLENDPS $0xf0, Y9, Y8, Y8
-	MOVQ     72(AX), AX
+	MOVQ     80(AX), AX
 	ADDQ     R8, AX
 	VPERMPS  Y1, Y0, Y1
 	VMOVUPS  Y1, (CX)(AX*4)
@@ -2912,24 +2932,24 @@ DATA all00d9c7dd<>+56(SB)/4, $0x00d9c7dd
 DATA all00d9c7dd<>+60(SB)/4, $0x00d9c7dd
 GLOBL all00d9c7dd<>(SB), RODATA|NOPTR, $64
 
-// func relaxDiscountedAVX2(b *block, origin int, up int) (fell int, westward int, southward int)
+// func relaxDiscountedAVX2(b *block, origin int) (fell int, westward int, southward int)
 // Requires: AVX, AVX2, FMA3, POPCNT
-TEXT ·relaxDiscountedAVX2(SB), $0-48
+TEXT ·relaxDiscountedAVX2(SB), $0-40
 	MOVQ b+0(FP), AX
 	MOVQ 48(AX), CX
 	MOVQ (AX), DX
-	MOVQ 24(AX), AX
-	MOVQ origin+8(FP), BX
-	MOVQ up+16(FP), SI
-	LEAQ (CX)(BX*4), CX
-	LEAQ (DX)(BX*4), DX
-	LEAQ (AX)(BX*4), AX
-	XORQ BX, BX
+	MOVQ 24(AX), BX
+	MOVQ origin+8(FP), SI
+	MOVQ 72(AX), AX
+	LEAQ (CX)(SI*4), CX
+	LEAQ (DX)(SI*4), DX
+	LEAQ (BX)(SI*4), BX
+	XORQ SI, SI
 	XORQ DI, DI
 	XORQ R8, R8
-	LEAQ (CX)(SI*4), R9
-	NEGQ SI
-	LEAQ (CX)(SI*4), SI
+	LEAQ (CX)(AX*4), R9
+	NEGQ AX
+	LEAQ (CX)(AX*4), AX
 
 	// Row 0.
 	VMOVUPS     (CX), Y0
@@ -2937,7 +2957,7 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VPALIGNR    $0x0c, Y1, Y0, Y1
 	VPERM2F128  $0x21, 32(CX), Y0, Y2
 	VPALIGNR    $0x04, Y0, Y2, Y2
-	VMOVUPS     960(SI), Y3
+	VMOVUPS     960(AX), Y3
 	VMOVUPS     64(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
 	VMOVMSKPS   Y5, R10
@@ -2946,7 +2966,7 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     (DX), Y3
-	VMOVUPS     (AX), Y4
+	VMOVUPS     (BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -2980,7 +3000,7 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	ANDQ        R12, R10
 	ANDQ        R12, R11
 	POPCNTQ     R12, R12
-	ADDQ        R12, BX
+	ADDQ        R12, SI
 	POPCNTQ     R10, R10
 	ADDQ        R10, DI
 	POPCNTQ     R11, R11
@@ -2991,16 +3011,16 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VPALIGNR    $0x0c, Y2, Y1, Y2
 	VPERM2F128  $0x21, 1024(CX), Y1, Y3
 	VPALIGNR    $0x04, Y1, Y3, Y3
-	VMOVUPS     992(SI), Y4
+	VMOVUPS     992(AX), Y4
 	VMOVUPS     96(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     32(DX), Y4
-	VMOVUPS     32(AX), Y5
+	VMOVUPS     32(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3031,12 +3051,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3052,13 +3072,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     64(CX), Y3
 	VMOVUPS     192(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     128(DX), Y3
-	VMOVUPS     128(AX), Y4
+	VMOVUPS     128(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3089,12 +3109,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -3106,13 +3126,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     96(CX), Y4
 	VMOVUPS     224(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     160(DX), Y4
-	VMOVUPS     160(AX), Y5
+	VMOVUPS     160(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3143,12 +3163,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3164,13 +3184,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     192(CX), Y3
 	VMOVUPS     320(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     256(DX), Y3
-	VMOVUPS     256(AX), Y4
+	VMOVUPS     256(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3201,12 +3221,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -3218,13 +3238,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     224(CX), Y4
 	VMOVUPS     352(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     288(DX), Y4
-	VMOVUPS     288(AX), Y5
+	VMOVUPS     288(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3255,12 +3275,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3276,13 +3296,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     320(CX), Y3
 	VMOVUPS     448(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     384(DX), Y3
-	VMOVUPS     384(AX), Y4
+	VMOVUPS     384(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3313,12 +3333,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -3330,13 +3350,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     352(CX), Y4
 	VMOVUPS     480(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     416(DX), Y4
-	VMOVUPS     416(AX), Y5
+	VMOVUPS     416(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3367,12 +3387,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3388,13 +3408,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     448(CX), Y3
 	VMOVUPS     576(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     512(DX), Y3
-	VMOVUPS     512(AX), Y4
+	VMOVUPS     512(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3425,12 +3445,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -3442,13 +3462,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     480(CX), Y4
 	VMOVUPS     608(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     544(DX), Y4
-	VMOVUPS     544(AX), Y5
+	VMOVUPS     544(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3479,12 +3499,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3500,13 +3520,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     576(CX), Y3
 	VMOVUPS     704(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     640(DX), Y3
-	VMOVUPS     640(AX), Y4
+	VMOVUPS     640(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3537,12 +3557,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -3554,13 +3574,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     608(CX), Y4
 	VMOVUPS     736(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     672(DX), Y4
-	VMOVUPS     672(AX), Y5
+	VMOVUPS     672(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3591,12 +3611,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3612,13 +3632,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     704(CX), Y3
 	VMOVUPS     832(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     768(DX), Y3
-	VMOVUPS     768(AX), Y4
+	VMOVUPS     768(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3649,12 +3669,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -3666,13 +3686,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     736(CX), Y4
 	VMOVUPS     864(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     800(DX), Y4
-	VMOVUPS     800(AX), Y5
+	VMOVUPS     800(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3703,12 +3723,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3724,13 +3744,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     832(CX), Y3
 	VMOVUPS     960(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     896(DX), Y3
-	VMOVUPS     896(AX), Y4
+	VMOVUPS     896(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3761,12 +3781,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -3778,13 +3798,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     864(CX), Y4
 	VMOVUPS     992(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     928(DX), Y4
-	VMOVUPS     928(AX), Y5
+	VMOVUPS     928(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3815,12 +3835,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3836,13 +3856,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     (CX), Y3
 	VMOVUPS     128(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     64(DX), Y3
-	VMOVUPS     64(AX), Y4
+	VMOVUPS     64(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3873,12 +3893,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -3890,13 +3910,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     32(CX), Y4
 	VMOVUPS     160(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     96(DX), Y4
-	VMOVUPS     96(AX), Y5
+	VMOVUPS     96(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -3927,12 +3947,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -3948,13 +3968,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     128(CX), Y3
 	VMOVUPS     256(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     192(DX), Y3
-	VMOVUPS     192(AX), Y4
+	VMOVUPS     192(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -3985,12 +4005,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -4002,13 +4022,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     160(CX), Y4
 	VMOVUPS     288(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     224(DX), Y4
-	VMOVUPS     224(AX), Y5
+	VMOVUPS     224(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -4039,12 +4059,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -4060,13 +4080,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     256(CX), Y3
 	VMOVUPS     384(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     320(DX), Y3
-	VMOVUPS     320(AX), Y4
+	VMOVUPS     320(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -4097,12 +4117,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -4114,13 +4134,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     288(CX), Y4
 	VMOVUPS     416(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     352(DX), Y4
-	VMOVUPS     352(AX), Y5
+	VMOVUPS     352(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -4151,12 +4171,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -4172,13 +4192,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     384(CX), Y3
 	VMOVUPS     512(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     448(DX), Y3
-	VMOVUPS     448(AX), Y4
+	VMOVUPS     448(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -4209,12 +4229,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -4226,13 +4246,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     416(CX), Y4
 	VMOVUPS     544(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     480(DX), Y4
-	VMOVUPS     480(AX), Y5
+	VMOVUPS     480(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -4263,12 +4283,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -4284,13 +4304,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     512(CX), Y3
 	VMOVUPS     640(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     576(DX), Y3
-	VMOVUPS     576(AX), Y4
+	VMOVUPS     576(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -4321,12 +4341,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -4338,13 +4358,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     544(CX), Y4
 	VMOVUPS     672(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     608(DX), Y4
-	VMOVUPS     608(AX), Y5
+	VMOVUPS     608(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -4375,12 +4395,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -4396,13 +4416,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     640(CX), Y3
 	VMOVUPS     768(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     704(DX), Y3
-	VMOVUPS     704(AX), Y4
+	VMOVUPS     704(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -4433,12 +4453,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -4450,13 +4470,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     672(CX), Y4
 	VMOVUPS     800(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     736(DX), Y4
-	VMOVUPS     736(AX), Y5
+	VMOVUPS     736(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -4487,12 +4507,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -4508,13 +4528,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     768(CX), Y3
 	VMOVUPS     896(CX), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     832(DX), Y3
-	VMOVUPS     832(AX), Y4
+	VMOVUPS     832(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -4545,12 +4565,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -4562,13 +4582,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     800(CX), Y4
 	VMOVUPS     928(CX), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R10
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     864(DX), Y4
-	VMOVUPS     864(AX), Y5
+	VMOVUPS     864(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -4599,12 +4619,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
 	VMOVMSKPS   Y3, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y2, Y1, Y1
@@ -4620,13 +4640,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     896(CX), Y3
 	VMOVUPS     (R9), Y4
 	VCMPPS      $0x11, Y1, Y2, Y5
-	VMOVMSKPS   Y5, SI
+	VMOVMSKPS   Y5, AX
 	VCMPPS      $0x11, Y3, Y4, Y5
 	VMOVMSKPS   Y5, R10
 	VMINPS      Y2, Y1, Y1
 	VMINPS      Y4, Y3, Y2
 	VMOVUPS     960(DX), Y3
-	VMOVUPS     960(AX), Y4
+	VMOVUPS     960(BX), Y4
 	VMINPS      Y4, Y2, Y5
 	VMINPS      Y5, Y1, Y5
 	VSUBPS      Y5, Y4, Y4
@@ -4657,12 +4677,12 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Y0, Y2
 	VCMPPS      $0x11, Y2, Y1, Y2
 	VMOVMSKPS   Y2, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Y1, Y0, Y0
@@ -4674,13 +4694,13 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VMOVUPS     928(CX), Y4
 	VMOVUPS     32(R9), Y5
 	VCMPPS      $0x11, Y2, Y3, Y6
-	VMOVMSKPS   Y6, SI
+	VMOVMSKPS   Y6, AX
 	VCMPPS      $0x11, Y4, Y5, Y6
 	VMOVMSKPS   Y6, R9
 	VMINPS      Y3, Y2, Y2
 	VMINPS      Y5, Y4, Y3
 	VMOVUPS     992(DX), Y4
-	VMOVUPS     992(AX), Y5
+	VMOVUPS     992(BX), Y5
 	VMINPS      Y5, Y3, Y6
 	VMINPS      Y6, Y2, Y6
 	VSUBPS      Y6, Y5, Y5
@@ -4710,21 +4730,21 @@ TEXT ·relaxDiscountedAVX2(SB), $0-48
 	VADDPS      Y2, Y6, Y2
 	VMULPS      all3f7ffffc<>+0(SB), Y1, Y3
 	VCMPPS      $0x11, Y3, Y2, Y3
-	VMOVMSKPS   Y3, AX
-	ANDQ        AX, SI
-	ANDQ        AX, R9
+	VMOVMSKPS   Y3, DX
+	ANDQ        DX, AX
+	ANDQ        DX, R9
+	POPCNTQ     DX, DX
+	ADDQ        DX, SI
 	POPCNTQ     AX, AX
-	ADDQ        AX, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        AX, DI
 	POPCNTQ     R9, R9
 	ADDQ        R9, R8
 	VMINPS      Y2, Y1, Y1
 	VMOVUPS     Y0, 960(CX)
 	VMOVUPS     Y1, 992(CX)
-	MOVQ        BX, fell+24(FP)
-	MOVQ        DI, westward+32(FP)
-	MOVQ        R8, southward+40(FP)
+	MOVQ        SI, fell+16(FP)
+	MOVQ        DI, westward+24(FP)
+	MOVQ        R8, southward+32(FP)
 	VZEROUPPER
 	RET
 
@@ -4893,10 +4913,10 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	MOVQ         b+0(FP), AX
 	MOVQ         48(AX), CX
 	MOVQ         (AX), DX
-	MOVQ         104(AX), BX
+	MOVQ         112(AX), BX
 	LEAQ         63(SP), SI
 	ANDQ         $-64, SI
-	MOVQ         96(AX), DI
+	MOVQ         104(AX), DI
 	SARQ         $0x01, DI
 	ANDQ         $0x0f, DI
 	VMOVQ        DI, X0
@@ -4905,7 +4925,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	NEGQ         DI
 
 	// Skew the values and the coefficients.
-	MOVQ      72(AX), R8
+	MOVQ      80(AX), R8
 	ADDQ      DI, R8
 	VPERMPS   (CX)(R8*4), Z0, Z1
 	ADDQ      BX, R8
@@ -5042,7 +5062,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS   Z14, 832(SI)
 	VMOVUPS   Z15, 896(SI)
 	VMOVUPS   Z16, 960(SI)
-	MOVQ      72(AX), R8
+	MOVQ      80(AX), R8
 	ADDQ      DI, R8
 	VPERMPS   (DX)(R8*4), Z0, Z1
 	ADDQ      BX, R8
@@ -5179,10 +5199,10 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS   Z14, 1856(SI)
 	VMOVUPS   Z15, 1920(SI)
 	VMOVUPS   Z16, 1984(SI)
-	MOVQ      88(AX), R8
+	MOVQ      96(AX), R8
 	ADDQ      DI, R8
 	VPERMPS   (CX)(R8*4), Z0, Z1
-	MOVQ      80(AX), R8
+	MOVQ      88(AX), R8
 
 	// Diagonal 0.
 	VBROADCASTSS (CX)(R8*4), Z2
@@ -5207,7 +5227,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      (SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, (SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   (CX)(R9*4)
 	PREFETCHT0   (DX)(R9*4)
 	PREFETCHT0   960(CX)(R9*4)
@@ -5236,7 +5256,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      64(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 64(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   64(CX)(R9*4)
 	PREFETCHT0   64(DX)(R9*4)
 
@@ -5263,7 +5283,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      128(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 128(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   128(CX)(R9*4)
 	PREFETCHT0   128(DX)(R9*4)
 
@@ -5290,7 +5310,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      192(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 192(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   192(CX)(R9*4)
 	PREFETCHT0   192(DX)(R9*4)
 
@@ -5317,7 +5337,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      256(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 256(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   256(CX)(R9*4)
 	PREFETCHT0   256(DX)(R9*4)
 
@@ -5344,7 +5364,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      320(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 320(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   320(CX)(R9*4)
 	PREFETCHT0   320(DX)(R9*4)
 
@@ -5371,7 +5391,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      384(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 384(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   384(CX)(R9*4)
 	PREFETCHT0   384(DX)(R9*4)
 
@@ -5398,7 +5418,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      448(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 448(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   448(CX)(R9*4)
 	PREFETCHT0   448(DX)(R9*4)
 
@@ -5425,7 +5445,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      512(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 512(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   512(CX)(R9*4)
 	PREFETCHT0   512(DX)(R9*4)
 
@@ -5452,7 +5472,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      576(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 576(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   576(CX)(R9*4)
 	PREFETCHT0   576(DX)(R9*4)
 
@@ -5479,7 +5499,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      640(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 640(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   640(CX)(R9*4)
 	PREFETCHT0   640(DX)(R9*4)
 
@@ -5506,7 +5526,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      704(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 704(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   704(CX)(R9*4)
 	PREFETCHT0   704(DX)(R9*4)
 
@@ -5533,7 +5553,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      768(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 768(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   768(CX)(R9*4)
 	PREFETCHT0   768(DX)(R9*4)
 
@@ -5560,7 +5580,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      832(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 832(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   832(CX)(R9*4)
 	PREFETCHT0   832(DX)(R9*4)
 
@@ -5587,7 +5607,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      896(SI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 896(SI)
-	MOVQ         112(AX), R9
+	MOVQ         120(AX), R9
 	PREFETCHT0   896(CX)(R9*4)
 	PREFETCHT0   896(DX)(R9*4)
 
@@ -5614,7 +5634,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      960(SI), Z1
 	VMINPS       Z2, Z1, K1, Z1
 	VMOVUPS      Z1, 960(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   (CX)(R8*4)
 	PREFETCHT0   (DX)(R8*4)
 	PREFETCHT0   960(CX)(R8*4)
@@ -5638,7 +5658,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      (SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, (SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   64(CX)(R8*4)
 	PREFETCHT0   64(DX)(R8*4)
 
@@ -5660,7 +5680,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      64(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 64(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   128(CX)(R8*4)
 	PREFETCHT0   128(DX)(R8*4)
 
@@ -5682,7 +5702,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      128(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 128(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   192(CX)(R8*4)
 	PREFETCHT0   192(DX)(R8*4)
 
@@ -5704,7 +5724,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      192(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 192(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   256(CX)(R8*4)
 	PREFETCHT0   256(DX)(R8*4)
 
@@ -5726,7 +5746,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      256(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 256(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   320(CX)(R8*4)
 	PREFETCHT0   320(DX)(R8*4)
 
@@ -5748,7 +5768,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      320(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 320(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   384(CX)(R8*4)
 	PREFETCHT0   384(DX)(R8*4)
 
@@ -5770,7 +5790,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      384(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 384(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   448(CX)(R8*4)
 	PREFETCHT0   448(DX)(R8*4)
 
@@ -5792,7 +5812,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      448(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 448(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   512(CX)(R8*4)
 	PREFETCHT0   512(DX)(R8*4)
 
@@ -5814,7 +5834,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      512(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 512(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   576(CX)(R8*4)
 	PREFETCHT0   576(DX)(R8*4)
 
@@ -5836,7 +5856,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      576(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 576(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   640(CX)(R8*4)
 	PREFETCHT0   640(DX)(R8*4)
 
@@ -5858,7 +5878,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      640(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 640(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   704(CX)(R8*4)
 	PREFETCHT0   704(DX)(R8*4)
 
@@ -5880,7 +5900,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      704(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 704(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   768(CX)(R8*4)
 	PREFETCHT0   768(DX)(R8*4)
 
@@ -5902,7 +5922,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      768(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 768(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   832(CX)(R8*4)
 	PREFETCHT0   832(DX)(R8*4)
 
@@ -5924,7 +5944,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      832(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 832(SI)
-	MOVQ         120(AX), R8
+	MOVQ         128(AX), R8
 	PREFETCHT0   896(CX)(R8*4)
 	PREFETCHT0   896(DX)(R8*4)
 
@@ -5946,6 +5966,16 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS      896(SI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 896(SI)
+	MOVQ         128(AX), DX
+	LEAQ         (CX)(DX*4), DX
+	MOVQ         72(AX), R8
+	PREFETCHT0   -1024(DX)
+	PREFETCHT0   -64(DX)
+	PREFETCHT0   1024(DX)
+	PREFETCHT0   1984(DX)
+	PREFETCHT0   (DX)(R8*4)
+	NEGQ         R8
+	PREFETCHT0   960(DX)(R8*4)
 
 	// Turn the diagonals back into rows.
 	VMOVUPS   (SI), Z1
@@ -6051,7 +6081,7 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VMOVUPS   Z8, Z17
 	VBLENDMPS Z16, Z8, K1, Z8
 	VBLENDMPS Z17, Z16, K1, Z16
-	MOVQ      72(AX), AX
+	MOVQ      80(AX), AX
 	ADDQ      DI, AX
 	VPERMPS   Z1, Z0, Z1
 	VMOVUPS   Z1, (CX)(AX*4)
@@ -6104,37 +6134,37 @@ TEXT ·sweepEikonalAVX512(SB), $2112-8
 	VZEROUPPER
 	RET
 
-// func relaxEikonalAVX512(b *block, origin int, up int) (fell int, westward int, southward int)
+// func relaxEikonalAVX512(b *block, origin int) (fell int, westward int, southward int)
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·relaxEikonalAVX512(SB), $0-48
+TEXT ·relaxEikonalAVX512(SB), $0-40
 	MOVQ b+0(FP), AX
 	MOVQ 48(AX), CX
-	MOVQ (AX), AX
-	MOVQ origin+8(FP), DX
-	MOVQ up+16(FP), BX
-	LEAQ (CX)(DX*4), CX
-	LEAQ (AX)(DX*4), AX
-	XORQ DX, DX
+	MOVQ (AX), DX
+	MOVQ origin+8(FP), BX
+	MOVQ 72(AX), AX
+	LEAQ (CX)(BX*4), CX
+	LEAQ (DX)(BX*4), DX
+	XORQ BX, BX
 	XORQ SI, SI
 	XORQ DI, DI
-	LEAQ (CX)(BX*4), R8
-	NEGQ BX
-	LEAQ (CX)(BX*4), BX
+	LEAQ (CX)(AX*4), R8
+	NEGQ AX
+	LEAQ (CX)(AX*4), AX
 
 	// Row 0.
 	VMOVUPS      (CX), Z0
 	VALIGND      $0x0f, -1024(CX), Z0, Z1
 	VMOVUPS      1024(CX), Z2
 	VALIGND      $0x01, Z0, Z2, Z2
-	VMOVUPS      960(BX), Z3
+	VMOVUPS      960(AX), Z3
 	VMOVUPS      64(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      (AX), Z3
+	VMOVUPS      (DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6148,12 +6178,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6167,12 +6197,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      64(CX), Z3
 	VMOVUPS      192(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      128(AX), Z3
+	VMOVUPS      128(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6186,12 +6216,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6205,12 +6235,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      192(CX), Z3
 	VMOVUPS      320(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      256(AX), Z3
+	VMOVUPS      256(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6224,12 +6254,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6243,12 +6273,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      320(CX), Z3
 	VMOVUPS      448(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      384(AX), Z3
+	VMOVUPS      384(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6262,12 +6292,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6281,12 +6311,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      448(CX), Z3
 	VMOVUPS      576(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      512(AX), Z3
+	VMOVUPS      512(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6300,12 +6330,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6319,12 +6349,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      576(CX), Z3
 	VMOVUPS      704(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      640(AX), Z3
+	VMOVUPS      640(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6338,12 +6368,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6357,12 +6387,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      704(CX), Z3
 	VMOVUPS      832(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      768(AX), Z3
+	VMOVUPS      768(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6376,12 +6406,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6395,12 +6425,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      832(CX), Z3
 	VMOVUPS      960(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      896(AX), Z3
+	VMOVUPS      896(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6414,12 +6444,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6433,12 +6463,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      (CX), Z3
 	VMOVUPS      128(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      64(AX), Z3
+	VMOVUPS      64(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6452,12 +6482,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6471,12 +6501,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      128(CX), Z3
 	VMOVUPS      256(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      192(AX), Z3
+	VMOVUPS      192(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6490,12 +6520,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6509,12 +6539,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      256(CX), Z3
 	VMOVUPS      384(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      320(AX), Z3
+	VMOVUPS      320(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6528,12 +6558,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6547,12 +6577,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      384(CX), Z3
 	VMOVUPS      512(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      448(AX), Z3
+	VMOVUPS      448(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6566,12 +6596,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6585,12 +6615,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      512(CX), Z3
 	VMOVUPS      640(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      576(AX), Z3
+	VMOVUPS      576(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6604,12 +6634,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6623,12 +6653,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      640(CX), Z3
 	VMOVUPS      768(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      704(AX), Z3
+	VMOVUPS      704(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6642,12 +6672,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6661,12 +6691,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      768(CX), Z3
 	VMOVUPS      896(CX), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R9
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      832(AX), Z3
+	VMOVUPS      832(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6680,12 +6710,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
 	KMOVW        K1, R10
-	ANDQ         R10, BX
+	ANDQ         R10, AX
 	ANDQ         R10, R9
 	POPCNTQ      R10, R10
-	ADDQ         R10, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         R10, BX
+	POPCNTQ      AX, AX
+	ADDQ         AX, SI
 	POPCNTQ      R9, R9
 	ADDQ         R9, DI
 	VMINPS       Z1, Z0, Z0
@@ -6699,12 +6729,12 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VMOVUPS      896(CX), Z3
 	VMOVUPS      (R8), Z4
 	VCMPPS       $0x11, Z1, Z2, K1
-	KMOVW        K1, BX
+	KMOVW        K1, AX
 	VCMPPS       $0x11, Z3, Z4, K1
 	KMOVW        K1, R8
 	VMINPS       Z2, Z1, Z1
 	VMINPS       Z4, Z3, Z2
-	VMOVUPS      960(AX), Z3
+	VMOVUPS      960(DX), Z3
 	VSUBPS       Z2, Z1, Z4
 	VANDPS       all7fffffff<>+0(SB), Z4, Z4
 	VMINPS       Z3, Z4, Z4
@@ -6717,20 +6747,20 @@ TEXT ·relaxEikonalAVX512(SB), $0-48
 	VFMADD231PS  all3f000000<>+0(SB), Z2, Z1
 	VMULPS       all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS       $0x11, Z2, Z1, K1
-	KMOVW        K1, AX
-	ANDQ         AX, BX
-	ANDQ         AX, R8
+	KMOVW        K1, DX
+	ANDQ         DX, AX
+	ANDQ         DX, R8
+	POPCNTQ      DX, DX
+	ADDQ         DX, BX
 	POPCNTQ      AX, AX
-	ADDQ         AX, DX
-	POPCNTQ      BX, BX
-	ADDQ         BX, SI
+	ADDQ         AX, SI
 	POPCNTQ      R8, R8
 	ADDQ         R8, DI
 	VMINPS       Z1, Z0, Z0
 	VMOVUPS      Z0, 960(CX)
-	MOVQ         DX, fell+24(FP)
-	MOVQ         SI, westward+32(FP)
-	MOVQ         DI, southward+40(FP)
+	MOVQ         BX, fell+16(FP)
+	MOVQ         SI, westward+24(FP)
+	MOVQ         DI, southward+32(FP)
 	VZEROUPPER
 	RET
 
@@ -6741,10 +6771,10 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	MOVQ         48(AX), CX
 	MOVQ         (AX), DX
 	MOVQ         24(AX), BX
-	MOVQ         104(AX), SI
+	MOVQ         112(AX), SI
 	LEAQ         63(SP), DI
 	ANDQ         $-64, DI
-	MOVQ         96(AX), R8
+	MOVQ         104(AX), R8
 	SARQ         $0x01, R8
 	ANDQ         $0x0f, R8
 	VMOVQ        R8, X0
@@ -6753,7 +6783,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	NEGQ         R8
 
 	// Skew the values and the coefficients.
-	MOVQ      72(AX), R9
+	MOVQ      80(AX), R9
 	ADDQ      R8, R9
 	VPERMPS   (CX)(R9*4), Z0, Z1
 	ADDQ      SI, R9
@@ -6890,7 +6920,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS   Z14, 832(DI)
 	VMOVUPS   Z15, 896(DI)
 	VMOVUPS   Z16, 960(DI)
-	MOVQ      72(AX), R9
+	MOVQ      80(AX), R9
 	ADDQ      R8, R9
 	VPERMPS   (DX)(R9*4), Z0, Z1
 	ADDQ      SI, R9
@@ -7027,7 +7057,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS   Z14, 1856(DI)
 	VMOVUPS   Z15, 1920(DI)
 	VMOVUPS   Z16, 1984(DI)
-	MOVQ      72(AX), R9
+	MOVQ      80(AX), R9
 	ADDQ      R8, R9
 	VPERMPS   (BX)(R9*4), Z0, Z1
 	ADDQ      SI, R9
@@ -7164,10 +7194,10 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS   Z14, 2880(DI)
 	VMOVUPS   Z15, 2944(DI)
 	VMOVUPS   Z16, 3008(DI)
-	MOVQ      88(AX), R9
+	MOVQ      96(AX), R9
 	ADDQ      R8, R9
 	VPERMPS   (CX)(R9*4), Z0, Z1
-	MOVQ      80(AX), R9
+	MOVQ      88(AX), R9
 
 	// Diagonal 0.
 	VBROADCASTSS (CX)(R9*4), Z2
@@ -7210,7 +7240,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      (DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, (DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   (CX)(R10*4)
 	PREFETCHT0   (DX)(R10*4)
 	PREFETCHT0   (BX)(R10*4)
@@ -7259,7 +7289,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      64(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 64(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   64(CX)(R10*4)
 	PREFETCHT0   64(DX)(R10*4)
 	PREFETCHT0   64(BX)(R10*4)
@@ -7305,7 +7335,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      128(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 128(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   128(CX)(R10*4)
 	PREFETCHT0   128(DX)(R10*4)
 	PREFETCHT0   128(BX)(R10*4)
@@ -7351,7 +7381,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      192(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 192(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   192(CX)(R10*4)
 	PREFETCHT0   192(DX)(R10*4)
 	PREFETCHT0   192(BX)(R10*4)
@@ -7397,7 +7427,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      256(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 256(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   256(CX)(R10*4)
 	PREFETCHT0   256(DX)(R10*4)
 	PREFETCHT0   256(BX)(R10*4)
@@ -7443,7 +7473,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      320(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 320(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   320(CX)(R10*4)
 	PREFETCHT0   320(DX)(R10*4)
 	PREFETCHT0   320(BX)(R10*4)
@@ -7489,7 +7519,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      384(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 384(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   384(CX)(R10*4)
 	PREFETCHT0   384(DX)(R10*4)
 	PREFETCHT0   384(BX)(R10*4)
@@ -7535,7 +7565,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      448(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 448(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   448(CX)(R10*4)
 	PREFETCHT0   448(DX)(R10*4)
 	PREFETCHT0   448(BX)(R10*4)
@@ -7581,7 +7611,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      512(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 512(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   512(CX)(R10*4)
 	PREFETCHT0   512(DX)(R10*4)
 	PREFETCHT0   512(BX)(R10*4)
@@ -7627,7 +7657,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      576(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 576(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   576(CX)(R10*4)
 	PREFETCHT0   576(DX)(R10*4)
 	PREFETCHT0   576(BX)(R10*4)
@@ -7673,7 +7703,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      640(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 640(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   640(CX)(R10*4)
 	PREFETCHT0   640(DX)(R10*4)
 	PREFETCHT0   640(BX)(R10*4)
@@ -7719,7 +7749,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      704(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 704(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   704(CX)(R10*4)
 	PREFETCHT0   704(DX)(R10*4)
 	PREFETCHT0   704(BX)(R10*4)
@@ -7765,7 +7795,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      768(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 768(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   768(CX)(R10*4)
 	PREFETCHT0   768(DX)(R10*4)
 	PREFETCHT0   768(BX)(R10*4)
@@ -7811,7 +7841,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      832(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 832(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   832(CX)(R10*4)
 	PREFETCHT0   832(DX)(R10*4)
 	PREFETCHT0   832(BX)(R10*4)
@@ -7857,7 +7887,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      896(DI), Z3
 	VMINPS       Z2, Z3, K1, Z3
 	VMOVUPS      Z3, 896(DI)
-	MOVQ         112(AX), R10
+	MOVQ         120(AX), R10
 	PREFETCHT0   896(CX)(R10*4)
 	PREFETCHT0   896(DX)(R10*4)
 	PREFETCHT0   896(BX)(R10*4)
@@ -7903,7 +7933,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS      960(DI), Z2
 	VMINPS       Z1, Z2, K1, Z2
 	VMOVUPS      Z2, 960(DI)
-	MOVQ         120(AX), R9
+	MOVQ         128(AX), R9
 	PREFETCHT0   (CX)(R9*4)
 	PREFETCHT0   (DX)(R9*4)
 	PREFETCHT0   (BX)(R9*4)
@@ -7947,7 +7977,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     (DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, (DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  64(CX)(R9*4)
 	PREFETCHT0  64(DX)(R9*4)
 	PREFETCHT0  64(BX)(R9*4)
@@ -7988,7 +8018,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     64(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 64(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  128(CX)(R9*4)
 	PREFETCHT0  128(DX)(R9*4)
 	PREFETCHT0  128(BX)(R9*4)
@@ -8029,7 +8059,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     128(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 128(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  192(CX)(R9*4)
 	PREFETCHT0  192(DX)(R9*4)
 	PREFETCHT0  192(BX)(R9*4)
@@ -8070,7 +8100,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     192(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 192(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  256(CX)(R9*4)
 	PREFETCHT0  256(DX)(R9*4)
 	PREFETCHT0  256(BX)(R9*4)
@@ -8111,7 +8141,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     256(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 256(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  320(CX)(R9*4)
 	PREFETCHT0  320(DX)(R9*4)
 	PREFETCHT0  320(BX)(R9*4)
@@ -8152,7 +8182,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     320(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 320(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  384(CX)(R9*4)
 	PREFETCHT0  384(DX)(R9*4)
 	PREFETCHT0  384(BX)(R9*4)
@@ -8193,7 +8223,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     384(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 384(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  448(CX)(R9*4)
 	PREFETCHT0  448(DX)(R9*4)
 	PREFETCHT0  448(BX)(R9*4)
@@ -8234,7 +8264,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     448(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 448(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  512(CX)(R9*4)
 	PREFETCHT0  512(DX)(R9*4)
 	PREFETCHT0  512(BX)(R9*4)
@@ -8275,7 +8305,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     512(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 512(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  576(CX)(R9*4)
 	PREFETCHT0  576(DX)(R9*4)
 	PREFETCHT0  576(BX)(R9*4)
@@ -8316,7 +8346,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     576(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 576(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  640(CX)(R9*4)
 	PREFETCHT0  640(DX)(R9*4)
 	PREFETCHT0  640(BX)(R9*4)
@@ -8357,7 +8387,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     640(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 640(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  704(CX)(R9*4)
 	PREFETCHT0  704(DX)(R9*4)
 	PREFETCHT0  704(BX)(R9*4)
@@ -8398,7 +8428,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     704(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 704(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  768(CX)(R9*4)
 	PREFETCHT0  768(DX)(R9*4)
 	PREFETCHT0  768(BX)(R9*4)
@@ -8439,7 +8469,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     768(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 768(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  832(CX)(R9*4)
 	PREFETCHT0  832(DX)(R9*4)
 	PREFETCHT0  832(BX)(R9*4)
@@ -8480,7 +8510,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     832(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 832(DI)
-	MOVQ        120(AX), R9
+	MOVQ        128(AX), R9
 	PREFETCHT0  896(CX)(R9*4)
 	PREFETCHT0  896(DX)(R9*4)
 	PREFETCHT0  896(BX)(R9*4)
@@ -8521,6 +8551,16 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS     896(DI), Z2
 	VMINPS      Z1, Z2, K1, Z2
 	VMOVUPS     Z2, 896(DI)
+	MOVQ        128(AX), DX
+	LEAQ        (CX)(DX*4), DX
+	MOVQ        72(AX), BX
+	PREFETCHT0  -1024(DX)
+	PREFETCHT0  -64(DX)
+	PREFETCHT0  1024(DX)
+	PREFETCHT0  1984(DX)
+	PREFETCHT0  (DX)(BX*4)
+	NEGQ        BX
+	PREFETCHT0  960(DX)(BX*4)
 
 	// Turn the diagonals back into rows.
 	VMOVUPS   (DI), Z1
@@ -8626,7 +8666,7 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VMOVUPS   Z8, Z17
 	VBLENDMPS Z16, Z8, K1, Z8
 	VBLENDMPS Z17, Z16, K1, Z16
-	MOVQ      72(AX), AX
+	MOVQ      80(AX), AX
 	ADDQ      R8, AX
 	VPERMPS   Z1, Z0, Z1
 	VMOVUPS   Z1, (CX)(AX*4)
@@ -8679,40 +8719,40 @@ TEXT ·sweepDiscountedAVX512(SB), $3136-8
 	VZEROUPPER
 	RET
 
-// func relaxDiscountedAVX512(b *block, origin int, up int) (fell int, westward int, southward int)
+// func relaxDiscountedAVX512(b *block, origin int) (fell int, westward int, southward int)
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·relaxDiscountedAVX512(SB), $0-48
+TEXT ·relaxDiscountedAVX512(SB), $0-40
 	MOVQ b+0(FP), AX
 	MOVQ 48(AX), CX
 	MOVQ (AX), DX
-	MOVQ 24(AX), AX
-	MOVQ origin+8(FP), BX
-	MOVQ up+16(FP), SI
-	LEAQ (CX)(BX*4), CX
-	LEAQ (DX)(BX*4), DX
-	LEAQ (AX)(BX*4), AX
-	XORQ BX, BX
+	MOVQ 24(AX), BX
+	MOVQ origin+8(FP), SI
+	MOVQ 72(AX), AX
+	LEAQ (CX)(SI*4), CX
+	LEAQ (DX)(SI*4), DX
+	LEAQ (BX)(SI*4), BX
+	XORQ SI, SI
 	XORQ DI, DI
 	XORQ R8, R8
-	LEAQ (CX)(SI*4), R9
-	NEGQ SI
-	LEAQ (CX)(SI*4), SI
+	LEAQ (CX)(AX*4), R9
+	NEGQ AX
+	LEAQ (CX)(AX*4), AX
 
 	// Row 0.
 	VMOVUPS     (CX), Z0
 	VALIGND     $0x0f, -1024(CX), Z0, Z1
 	VMOVUPS     1024(CX), Z2
 	VALIGND     $0x01, Z0, Z2, Z2
-	VMOVUPS     960(SI), Z3
+	VMOVUPS     960(AX), Z3
 	VMOVUPS     64(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     (DX), Z3
-	VMOVUPS     (AX), Z4
+	VMOVUPS     (BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -8743,12 +8783,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -8762,13 +8802,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     64(CX), Z3
 	VMOVUPS     192(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     128(DX), Z3
-	VMOVUPS     128(AX), Z4
+	VMOVUPS     128(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -8799,12 +8839,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -8818,13 +8858,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     192(CX), Z3
 	VMOVUPS     320(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     256(DX), Z3
-	VMOVUPS     256(AX), Z4
+	VMOVUPS     256(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -8855,12 +8895,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -8874,13 +8914,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     320(CX), Z3
 	VMOVUPS     448(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     384(DX), Z3
-	VMOVUPS     384(AX), Z4
+	VMOVUPS     384(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -8911,12 +8951,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -8930,13 +8970,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     448(CX), Z3
 	VMOVUPS     576(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     512(DX), Z3
-	VMOVUPS     512(AX), Z4
+	VMOVUPS     512(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -8967,12 +9007,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -8986,13 +9026,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     576(CX), Z3
 	VMOVUPS     704(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     640(DX), Z3
-	VMOVUPS     640(AX), Z4
+	VMOVUPS     640(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9023,12 +9063,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9042,13 +9082,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     704(CX), Z3
 	VMOVUPS     832(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     768(DX), Z3
-	VMOVUPS     768(AX), Z4
+	VMOVUPS     768(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9079,12 +9119,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9098,13 +9138,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     832(CX), Z3
 	VMOVUPS     960(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     896(DX), Z3
-	VMOVUPS     896(AX), Z4
+	VMOVUPS     896(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9135,12 +9175,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9154,13 +9194,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     (CX), Z3
 	VMOVUPS     128(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     64(DX), Z3
-	VMOVUPS     64(AX), Z4
+	VMOVUPS     64(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9191,12 +9231,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9210,13 +9250,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     128(CX), Z3
 	VMOVUPS     256(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     192(DX), Z3
-	VMOVUPS     192(AX), Z4
+	VMOVUPS     192(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9247,12 +9287,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9266,13 +9306,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     256(CX), Z3
 	VMOVUPS     384(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     320(DX), Z3
-	VMOVUPS     320(AX), Z4
+	VMOVUPS     320(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9303,12 +9343,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9322,13 +9362,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     384(CX), Z3
 	VMOVUPS     512(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     448(DX), Z3
-	VMOVUPS     448(AX), Z4
+	VMOVUPS     448(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9359,12 +9399,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9378,13 +9418,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     512(CX), Z3
 	VMOVUPS     640(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     576(DX), Z3
-	VMOVUPS     576(AX), Z4
+	VMOVUPS     576(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9415,12 +9455,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9434,13 +9474,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     640(CX), Z3
 	VMOVUPS     768(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     704(DX), Z3
-	VMOVUPS     704(AX), Z4
+	VMOVUPS     704(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9471,12 +9511,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9490,13 +9530,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     768(CX), Z3
 	VMOVUPS     896(CX), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R10
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     832(DX), Z3
-	VMOVUPS     832(AX), Z4
+	VMOVUPS     832(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9527,12 +9567,12 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
 	KMOVW       K1, R11
-	ANDQ        R11, SI
+	ANDQ        R11, AX
 	ANDQ        R11, R10
 	POPCNTQ     R11, R11
-	ADDQ        R11, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        R11, SI
+	POPCNTQ     AX, AX
+	ADDQ        AX, DI
 	POPCNTQ     R10, R10
 	ADDQ        R10, R8
 	VMINPS      Z1, Z0, Z0
@@ -9546,13 +9586,13 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VMOVUPS     896(CX), Z3
 	VMOVUPS     (R9), Z4
 	VCMPPS      $0x11, Z1, Z2, K1
-	KMOVW       K1, SI
+	KMOVW       K1, AX
 	VCMPPS      $0x11, Z3, Z4, K1
 	KMOVW       K1, R9
 	VMINPS      Z2, Z1, Z1
 	VMINPS      Z4, Z3, Z2
 	VMOVUPS     960(DX), Z3
-	VMOVUPS     960(AX), Z4
+	VMOVUPS     960(BX), Z4
 	VMINPS      Z4, Z2, Z5
 	VMINPS      Z5, Z1, Z5
 	VSUBPS      Z5, Z4, Z4
@@ -9582,20 +9622,20 @@ TEXT ·relaxDiscountedAVX512(SB), $0-48
 	VADDPS      Z1, Z5, Z1
 	VMULPS      all3f7ffffc<>+0(SB), Z0, Z2
 	VCMPPS      $0x11, Z2, Z1, K1
-	KMOVW       K1, AX
-	ANDQ        AX, SI
-	ANDQ        AX, R9
+	KMOVW       K1, DX
+	ANDQ        DX, AX
+	ANDQ        DX, R9
+	POPCNTQ     DX, DX
+	ADDQ        DX, SI
 	POPCNTQ     AX, AX
-	ADDQ        AX, BX
-	POPCNTQ     SI, SI
-	ADDQ        SI, DI
+	ADDQ        AX, DI
 	POPCNTQ     R9, R9
 	ADDQ        R9, R8
 	VMINPS      Z1, Z0, Z0
 	VMOVUPS     Z0, 960(CX)
-	MOVQ        BX, fell+24(FP)
-	MOVQ        DI, westward+32(FP)
-	MOVQ        R8, southward+40(FP)
+	MOVQ        SI, fell+16(FP)
+	MOVQ        DI, westward+24(FP)
+	MOVQ        R8, southward+32(FP)
 	VZEROUPPER
 	RET
 
@@ -9828,3 +9868,25 @@ DATA all5d5e0b6b<>+52(SB)/4, $0x5d5e0b6b
 DATA all5d5e0b6b<>+56(SB)/4, $0x5d5e0b6b
 DATA all5d5e0b6b<>+60(SB)/4, $0x5d5e0b6b
 GLOBL all5d5e0b6b<>(SB), RODATA|NOPTR, $64
+
+// func prefetchTile(tile *[256]float32)
+// Requires: MMX+
+TEXT ·prefetchTile(SB), $0-8
+	MOVQ       tile+0(FP), AX
+	PREFETCHT1 (AX)
+	PREFETCHT1 64(AX)
+	PREFETCHT1 128(AX)
+	PREFETCHT1 192(AX)
+	PREFETCHT1 256(AX)
+	PREFETCHT1 320(AX)
+	PREFETCHT1 384(AX)
+	PREFETCHT1 448(AX)
+	PREFETCHT1 512(AX)
+	PREFETCHT1 576(AX)
+	PREFETCHT1 640(AX)
+	PREFETCHT1 704(AX)
+	PREFETCHT1 768(AX)
+	PREFETCHT1 832(AX)
+	PREFETCHT1 896(AX)
+	PREFETCHT1 960(AX)
+	RET

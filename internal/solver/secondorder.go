@@ -2,6 +2,14 @@ package solver
 
 import "math"
 
+// These are shares of a node's cost.
+const (
+	// smoothStep and smoothBend are the largest first and second differences of cost that are not taken for a jump.
+	smoothStep, smoothBend = 0.25, 0.1
+	// leastRise is the least by which a node lies above its lowest neighbour, so that descent goes on.
+	leastRise = 0.1
+)
+
 // A site is a node being refined.
 type site struct {
 	at     int
@@ -28,21 +36,19 @@ type arm struct{ weight, level float64 }
 
 // continuous reports whether a neighbour's cost is so like the site's that no jump lies between them.
 func (s *site) continuous(neighbour *refined) bool {
-	return math.Abs(s.cost-float64(neighbour.cost)) <= 0.25*s.cost
+	return math.Abs(s.cost-float64(neighbour.cost)) <= smoothStep*s.cost
 }
 
 // arm returns the difference towards the neighbour that lies back, in index and in position.
 // Taking the factor's bend off the neighbours' values makes it exact for the factor.
 func (r *refiner) arm(s *site, back int, offset vec) arm {
-	// A cost that bends by more than this share from node to node has a jump behind the neighbour.
-	const smooth = 0.1
 	near, far := &r.nodes[s.at+back], &r.nodes[s.at+2*back]
 	u1, u2 := float64(near.value), float64(far.value)
 	if near.value >= Far || !s.continuous(near) {
 		return arm{1, u1}
 	}
 	u1 -= s.bend(offset)
-	if far.value > near.value || math.Abs(s.cost-2*float64(near.cost)+float64(far.cost)) > smooth*s.cost {
+	if far.value > near.value || math.Abs(s.cost-2*float64(near.cost)+float64(far.cost)) > smoothBend*s.cost {
 		return arm{1, u1}
 	}
 	u2 -= s.bend(offset.times(2))
@@ -117,7 +123,6 @@ func (r *refiner) update(at int, p vec) (value float32, ray vec, factor int32) {
 
 	// Whatever the differences make of rough ground, a node lies above its
 	// lowest neighbour, and by no more than the step from there costs.
-	const leastRise = 0.1
 	rise := float32(u - float64(low))
 	switch {
 	case !(rise > leastRise*cost):

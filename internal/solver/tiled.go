@@ -8,12 +8,13 @@ import "context"
 type tiled struct {
 	block
 	loops tileLoops
-	up    int
 	tiles []tileState
 	// front holds tiles, by the index of their first node, and single nodes, by
 	// the complement of theirs. No value will fall below the lowest key.
-	front queue
-	edges [4]edge
+	front    queue
+	edges    [4]edge
+	threads  *threads // nil until a narrow tile is met.
+	prefetch func(tile *[TileNodes]float32)
 }
 
 type tileState struct {
@@ -30,11 +31,11 @@ func (k Kernel) newTiled(u *Field, eq equation) *tiled {
 	const last = TileSide - 1
 	up := u.up()
 	s := &tiled{
-		block: block{equation: eq, u: u.Values},
-		loops: k.routines().eikonal,
-		up:    up,
-		tiles: make([]tileState, u.Tiles()),
-		front: make(queue, 0, 8*u.TilesAcross()),
+		block:    block{equation: eq, u: u.Values, up: up},
+		loops:    k.routines().eikonal,
+		prefetch: k.routines().prefetch,
+		tiles:    make([]tileState, u.Tiles()),
+		front:    make(queue, 0, 8*u.TilesAcross()),
 		edges: [...]edge{
 			{0, TileSide, last - TileNodes},
 			{last, TileSide, TileNodes - last},
@@ -77,7 +78,7 @@ func (s *tiled) run(ctx context.Context, end finish) error {
 			return nil
 		case index < 0:
 			s.followThreads(^index, key)
-		case s.tiles[index/TileNodes].key != key: // Stale.
+		case s.stale(key, index):
 		case s.isNarrow(index):
 			s.enterNarrow(index)
 		default:
@@ -85,6 +86,19 @@ func (s *tiled) run(ctx context.Context, end finish) error {
 		}
 	}
 	return nil
+}
+
+// stale reports whether a tile has been visited or queued lower since it was queued at key.
+func (s *tiled) stale(key float32, origin int) bool { return s.tiles[origin/TileNodes].key != key }
+
+// nextTile returns the tile that heads the queue, or otherwise if there is none.
+func (s *tiled) nextTile(otherwise int) int {
+	for ; len(s.front) > 0 && s.front[0].index >= 0; s.front.pop() {
+		if top := s.front[0]; !s.stale(top.key, int(top.index)) {
+			return int(top.index)
+		}
+	}
+	return otherwise
 }
 
 // visit solves the tile that starts at origin, given its neighbours' edges.
@@ -96,15 +110,15 @@ func (s *tiled) visit(origin int) {
 	if !state.visited {
 		s.sweep(origin, s.entryHeading(origin))
 	}
-	state.key, state.visited = Far, true
+	state.key, state.visited, s.settled = Far, true, nodeSet{}
 	for passes := 1; ; passes++ {
-		fell, westward, southward := s.loops.relax(&s.block, origin, s.up)
+		fell, westward, southward := s.loops.relax(&s.block, origin)
 		if fell == 0 {
 			break
 		}
 		if passes >= passesBeforeSweep && fell >= worthASweep {
 			s.sweep(origin, heading{westward: 2*westward > fell, southward: 2*southward > fell})
-			passes = 0
+			passes, s.settled = 0, nodeSet{}
 		}
 	}
 	for _, e := range s.edges {
@@ -132,10 +146,7 @@ func (s *tiled) sweep(origin int, h heading) {
 	westward, southward := oneIf(h.westward), oneIf(h.southward)
 	s.dx, s.dy = 1-2*westward, (1-2*southward)*TileSide
 	start := origin + westward*last + southward*last*TileSide
-	s.soon[0] = origin + s.dx*TileNodes
-	if len(s.front) > 0 {
-		s.soon[1] = int(max(s.front[0].index, 0))
-	}
+	s.downwind, s.next = origin+s.dx*TileNodes, s.nextTile(origin)
 	for j, toBehind := 0, s.edges[2+southward].across; j < TileSide; j, toBehind = j+s.loops.blockSide, -s.dy {
 		for i, toBeside := 0, s.edges[westward].across; i < TileSide; i, toBeside = i+s.loops.blockSide, -s.dx {
 			s.corner = start + j*s.dy + i*s.dx
@@ -152,9 +163,9 @@ func (s *tiled) spill(origin int, e edge, before *[TileNodes]float32) {
 	// Looking for walls would load an unvisited tile's costs too early.
 	walls, key := s.tiles[beyond/TileNodes].visited, Far
 	for offset := 0; offset < TileSide*e.step; offset += e.step {
-		at := uint8(e.first + offset) //nolint:gosec // Wraps to a place within a tile.
+		at := uint8(e.first + offset)
 		v := inside[at]
-		if v < outside[uint8(beyond+offset)] && v < before[at]*(1-rounding) && !(walls && s.closed(beyond+offset)) { //nolint:gosec // As above.
+		if v < outside[uint8(beyond+offset)] && v < before[at]*(1-rounding) && !(walls && s.closed(beyond+offset)) {
 			key = min(key, v)
 		}
 	}

@@ -19,11 +19,13 @@ func (e *equation) update(index int, a, b float32) float32 {
 	return discountedUpdate(a, b, e.weight[index], e.terminal[index])
 }
 
-// eikonalUpdate solves (u−a)₊² + (u−b)₊² = c². Capping d at c turns the
-// two-sided root into the one-sided one, so there is no branch.
+// eikonalUpdate solves (u−a)₊² + (u−b)₊² = c².
 func eikonalUpdate(a, b, c float32) float32 {
-	d := min(abs(a-b), c)
-	return min(a, b) + (d+sqrt(2*c*c-d*d))/2
+	d := a - b
+	if d*d >= c*c {
+		return min(a, b) + c
+	}
+	return min(a, b) + (abs(d)+sqrt(2*c*c-d*d))/2
 }
 
 // discountedUpdate solves (1−p)²·((u−a)₊² + (u−b)₊²) = p²·(q−u)² for u ≤ q.

@@ -115,3 +115,13 @@ func (v isa) stepCosts() {
 		Store(ok, ReturnIndex(0))
 	})
 }
+
+// prefetchTile emits the solver's function of that name.
+func prefetchTile() {
+	Implement("prefetchTile")
+	tile := Mem{Base: Load(Param("tile"), GP64())}
+	for row := range tileSide {
+		PREFETCHT1(tile.Offset(row * rowBytes))
+	}
+	RET()
+}

@@ -32,5 +32,6 @@ func main() {
 		v.least()
 	}
 	avx2.stepCosts()
+	prefetchTile()
 	Generate()
 }

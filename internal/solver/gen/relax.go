@@ -32,8 +32,9 @@ type relaxer struct {
 }
 
 func (v isa) newRelaxer(eq equation) *relaxer {
-	arrays := eq.arrays(Dereference(Param("b")))
-	origin, up := Load(Param("origin"), GP64()), Load(Param("up"), GP64())
+	block := Dereference(Param("b"))
+	arrays := eq.arrays(block)
+	origin, up := Load(Param("origin"), GP64()), Load(block.Field("up"), GP64())
 	for _, array := range arrays {
 		LEAQ(array.Idx(origin, 4), array.Base)
 	}

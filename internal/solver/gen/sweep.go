@@ -138,17 +138,30 @@ func (s *sweeper) updateDiagonals(eq equation) {
 	}
 }
 
-// prefetch emits step k's share of loading the tiles that are needed soon.
+// prefetch emits step k's share of loading what is needed soon.
 // Each diagonal waits for the one before, so the loads cost nothing.
 func (s *sweeper) prefetch(k int) {
-	steps := s.lanes - 1 // For each tile.
-	if k >= 2*steps {
+	steps := s.lanes - 1 // For each of two tiles.
+	if k == 2*steps {
+		s.prefetchRim()
 		return
 	}
-	tile := Load(s.block.Field("soon").Index(k/steps), GP64())
+	tile := Load(s.block.Field([]string{"downwind", "next"}[k/steps]), GP64())
 	for row := k % steps; row < tileSide; row += steps {
 		for _, array := range s.arrays {
 			PREFETCHT0(array.Idx(tile, 4).Offset(row * rowBytes))
 		}
 	}
+}
+
+// prefetchRim loads the values beside the next tile's corners, which its visit reads first.
+func (s *sweeper) prefetchRim() {
+	const lastRow = tileBytes - rowBytes
+	next, up := address(s.arrays[0].Idx(Load(s.block.Field("next"), GP64()), 4)), Load(s.block.Field("up"), GP64())
+	for _, offset := range []int{-tileBytes, -tileBytes + lastRow, tileBytes, tileBytes + lastRow} {
+		PREFETCHT0(next.Offset(offset))
+	}
+	PREFETCHT0(next.Idx(up, 4))
+	NEGQ(up)
+	PREFETCHT0(next.Idx(up, 4).Offset(lastRow))
 }

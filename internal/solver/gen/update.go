@@ -29,7 +29,8 @@ func (eq equation) arrays(block gotypes.Component) []Mem {
 
 func firstValue(slice gotypes.Component) Mem { return Mem{Base: Load(slice.Base(), GP64())} }
 
-// eikonalUpdate equals the solver's function of that name.
+// eikonalUpdate equals the solver's function of that name. Capping d at c turns
+// the two-sided root into the one-sided one, so it needs no branch.
 func (v isa) eikonalUpdate(a, b Op, coefficients []Mem) Op {
 	c := v.load(coefficients[0])
 	d := v.min(v.abs(v.sub(a, b)), c)
