@@ -14,6 +14,9 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
+
+	"github.com/hedgeway/hedgeway/internal/store/storetest"
 )
 
 const route = `{"world":{"bounds":[0,0,10,10],"resolution":0.5},"start":[1,1],"outcomes":[{"target":[4,5]}]}`
@@ -161,6 +164,21 @@ func TestPlansGoOnWhenTheDatabaseIsDownAtStart(t *testing.T) {
 	url, _ := start(t, "--database-url", "postgres://user@"+down.Addr().String()+"/db")
 	wantAnswer(t, http.MethodPost, url+"/v1/plans", route, http.StatusOK, "waypoint")
 	wantAnswer(t, http.MethodGet, url+"/v1/maps", "", http.StatusServiceUnavailable, "storage_unavailable")
+}
+
+func TestDatabaseThatComesUpLateIsUsed(t *testing.T) {
+	proxy := storetest.NewProxy(t, storetest.Postgres(t))
+	proxy.Set(storetest.Down)
+	url, _ := start(t, "--database-url", proxy.Database.URL)
+	wantAnswer(t, http.MethodGet, url+"/readyz", "", http.StatusServiceUnavailable, "storage_unavailable")
+	proxy.Set(storetest.Up)
+	for status := http.StatusServiceUnavailable; status == http.StatusServiceUnavailable; time.Sleep(20 * time.Millisecond) {
+		status, _ = call(t.Context(), http.DefaultClient, http.MethodGet, url+"/readyz", nil)
+	}
+	wantAnswer(t, http.MethodPost, url+"/v1/maps", "1,2\n3,4\n", http.StatusCreated, "raster")
+	proxy.Set(storetest.Down)
+	wantAnswer(t, http.MethodGet, url+"/readyz", "", http.StatusOK, "degraded")
+	proxy.Set(storetest.Up)
 }
 
 func TestTLS(t *testing.T) {
