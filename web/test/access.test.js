@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import {execSync} from 'node:child_process';
 import {after, before, test} from 'node:test';
-import {assertNear, field, launchBrowser, settled, startServer, textOf, visit} from './harness.js';
+import {field, launchBrowser, settled, startServer, textOf, visit} from './harness.js';
+import {assertNear} from './near.js';
 
 const key = 'the-key-of-this-test';
 

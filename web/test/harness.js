@@ -9,6 +9,7 @@ import path from 'node:path';
 import {createInterface} from 'node:readline';
 import {fileURLToPath} from 'node:url';
 import {chromium} from 'playwright-core';
+import {assertNear} from './near.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -109,8 +110,4 @@ export async function assertShowsItsPlan(page, url) {
   const plan = await (await fetch(`${url}/v1/plans`, {method: 'POST', body: JSON.stringify(request)})).json();
   assertNear([parseFloat(await textOf(page, '.bar.ours b')) / plan.expected_total], [1], 0.005);
   return plan;
-}
-
-export function assertNear(got, want, tolerance) {
-  assert.ok(got.length === want.length && got.every((value, i) => Math.abs(value - want[i]) <= tolerance), `got ${got}, want ${want} ± ${tolerance}`);
 }

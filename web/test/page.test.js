@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import {readFileSync} from 'node:fs';
 import {after, before, test} from 'node:test';
 import {
-  assertNear, assertShowsItsPlan, centreOf, drag, enterJSON, field, launchBrowser, pixelAt, root, scenarioOn, settled, startServer, textOf, visit,
+  assertShowsItsPlan, centreOf, drag, enterJSON, field, launchBrowser, pixelAt, root, scenarioOn, settled, startServer, textOf, visit,
 } from './harness.js';
+import {assertNear} from './near.js';
 
 let server, browser;
 before(async () => ([server, browser] = await Promise.all([startServer(), launchBrowser()])));
@@ -211,6 +212,29 @@ test('maps of the other kinds, and requests, can be dropped', async (t) => {
     assert.equal(await textOf(page, '#example :checked'), file[0]);
   }
   assertNear(await centreOf(page.locator('#overlay .target')), await pixelAt(page, 0.9, 0.8), 3);
+});
+
+test('the keyboard reaches a marker and a slider, and a zoomed map takes clicks where they are', async (t) => {
+  const page = await open(t, 'discrete.json');
+  await button(page, 'Zoom in').press('Enter');
+  for (const key of ['Tab', 'ArrowLeft', 'Tab', 'Tab', 'Shift+ArrowLeft']) await page.keyboard.press(key);
+  await page.getByRole('slider', {name: 'Share of north'}).press('End');
+  const {start, outcomes} = await scenarioOn(page);
+  assert.ok(start[0] < 0.29 && start[1] === 0.2, String(start));
+  assert.deepEqual(outcomes.map(({probability}) => probability), [1, 0, 0, 0]);
+  await button(page, 'Target').click();
+  await page.mouse.click(...await pixelAt(page, 0.3, 0.6));
+  assertNear((await scenarioOn(page)).outcomes[4].target, [0.3, 0.6], 0.005);
+});
+
+test('after the server was out of reach, one click asks again', async (t) => {
+  const page = await open(t, 'discrete.json');
+  await page.context().setOffline(true);
+  await field(page, '/reveal/stages/1/time').fill('0.2');
+  assert.match(await textOf(page, '#banner'), /does not answer/);
+  await page.context().setOffline(false);
+  await page.locator('#banner').getByRole('button', {name: 'Try again'}).click();
+  await assertShowsItsPlan(page, server.url);
 });
 
 test('nothing overflows a narrow window', async (t) => {

@@ -50,7 +50,7 @@ export function starterOn(world, map, floor) {
  * @param {Raster} floor
  * @returns {Point[]}
  */
-function roomyNodes({width, height, values}) {
+function roomyNodes({width, height, values, defined}) {
   /** @param {Point} node */
   const open = ([i, j]) => i >= 0 && i < width && Number.isFinite(values[j * width + i]);
   for (let room = Math.ceil(Math.max(width, height) / 16); ; room >>= 1) {
@@ -62,7 +62,7 @@ function roomyNodes({width, height, values}) {
         if (around.every((di) => around.every((dj) => open([i + di, j + dj])))) nodes.push([i, j]);
       }
     }
-    if (room === 0 || nodes.length * stride ** 2 > values.filter(Number.isFinite).length / 5) return nodes;
+    if (room === 0 || nodes.length * stride ** 2 > defined / 5) return nodes;
   }
 }
 

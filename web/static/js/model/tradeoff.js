@@ -3,8 +3,9 @@
 import {sample} from './raster.js';
 import {frontRequest} from './scenario.js';
 import {rounded} from './text.js';
+import {arrivalOf, endOf, pathUntil} from './trip.js';
 
-/** @import {Objective, Plan, Point, Scenario} from './types.js' */
+/** @import {Objective, Path, Plan, Point, Scenario} from './types.js' */
 /** @import {Raster} from './raster.js' */
 /** @import {Extent} from './viewport.js' */
 
@@ -23,7 +24,7 @@ import {rounded} from './text.js';
  * @property {number | undefined} limit of a risk front
  * @property {Choice[]} points
  * @property {Choice[]} cautious the risk-sensitive and robust plans
- * @property {{mean: Raster, worst: Raster} | null} grids if the front was read off the grid
+ * @property {{mean: Raster, worst: Raster, reach: Raster} | null} grids if the front was read off the grid
  */
 
 /**
@@ -37,23 +38,51 @@ export const cautiousObjectives = (cost) => [
 ];
 
 /**
- * Measures a plan as the front's points were measured. Figures along paths are a little below
- * those of the grid, which is enough to make a plan seem to beat the front.
+ * Measures a plan as the front's points were measured. A path is a little faster than the grid
+ * says, which is enough to make a plan seem to beat a front that was read off the grid.
  * @param {Scenario} scenario
  * @param {Plan} plan its answer
- * @param {Tradeoff} tradeoff
+ * @param {Pick<Tradeoff, 'limit' | 'grids'>} tradeoff
  * @param {Extent} extent
  * @returns {Choice | null} null if the plan does not tell
  */
 export function placeOnFront(scenario, plan, {limit, grids}, extent) {
   let mean = plan.expected_remaining, criterion = plan.worst_remaining ?? NaN;
   if (grids) {
-    const stops = plan.strategies.map(({probability, legs}) => ({probability, at: extent.unwrap(legs[0].waypoint)}));
-    mean = stops.reduce((sum, {probability, at}) => sum + probability * sample(grids.mean, at), 0);
-    criterion = Math.max(...stops.map(({at}) => sample(grids.worst, at)));
+    const stops = plan.strategies.map(({legs}) => lastInReach(extent.unwrapPath(legs[0].path), grids.reach));
+    mean = stops.reduce((sum, stop, k) => sum + plan.strategies[k].probability * sample(grids.mean, stop), 0);
+    criterion = Math.max(...stops.map((stop) => sample(grids.worst, stop)));
   }
-  if (limit !== undefined) criterion = plan.risks[scenario.constraints?.chance?.findIndex((chance) => chance.limit === limit) ?? -1];
+  if (limit !== undefined) criterion = riskOf(scenario, plan, limit);
   return Number.isFinite(mean + criterion) ? {mean, criterion, waypoint: plan.waypoint} : null;
+}
+
+/**
+ * Follows a path as far as the grid says that the vehicle can get.
+ * @param {Path} path
+ * @param {Raster} reach
+ */
+function lastInReach(path, reach) {
+  let early = 0, late = arrivalOf(path);
+  for (let halvings = 0; halvings < 20; halvings++) {
+    const time = (early + late) / 2;
+    if (sample(reach, endOf(pathUntil(path, time))) > reach.level) late = time;
+    else early = time;
+  }
+  return endOf(pathUntil(path, late));
+}
+
+/**
+ * Gives the chance that more than a limit remains. Branches tell it only if the reveal cannot come on the way.
+ * @param {Scenario} scenario
+ * @param {Plan} plan
+ * @param {number} limit
+ */
+function riskOf({constraints}, {risks, strategies}, limit) {
+  const reported = risks[constraints?.chance?.findIndex((chance) => chance.limit === limit) ?? -1];
+  if (reported !== undefined || strategies[0].legs[0].until === null) return reported ?? NaN;
+  return strategies.flatMap(({probability, legs}) => legs.flatMap(({branches}) =>
+    branches.map((branch) => (branch.remaining > limit ? probability * branch.probability : 0)))).reduce((a, b) => a + b, 0);
 }
 
 /**

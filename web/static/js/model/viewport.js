@@ -5,6 +5,8 @@
 /** @type {Camera} */
 export const wholeWorld = {zoom: 1, centre: [0.5, 0.5]};
 
+export const mostZoom = 16;
+
 const metresPerDegree = 111_200;
 
 /** The extent of a world, and how its coordinates relate to lengths. */
@@ -44,6 +46,14 @@ export class Extent {
   }
 
   /**
+   * @param {Path} path
+   * @returns {Path}
+   */
+  unwrapPath(path) {
+    return path.map((point) => [...this.unwrap(point), point[2]]);
+  }
+
+  /**
    * Undoes unwrap.
    * @param {Point} point
    * @returns {Point}
@@ -61,6 +71,18 @@ export class Extent {
     const [x, y] = this.wrap(point);
     const decimals = clamp(Math.ceil(3 - Math.log10(Math.max(...this.size))), 0, 20);
     return [Number(x.toFixed(decimals)), Number(y.toFixed(decimals))];
+  }
+
+  /**
+   * Zooms in on points that fill only a small part of the world, as on a map that is mostly unexplored.
+   * @param {Point[]} points
+   * @returns {Camera}
+   */
+  framing(points) {
+    const [us, vs] = [0, 1].map((axis) => points.map((point) => (this.unwrap(point)[axis] - this.corner[axis]) / this.size[axis]));
+    const [[left, right], [bottom, top]] = [us, vs].map((shares) => [Math.min(...shares), Math.max(...shares)]);
+    const zoom = Math.min(0.7 / Math.max(right - left, top - bottom), mostZoom);
+    return zoom < 2 ? wholeWorld : {zoom, centre: [(left + right) / 2, (bottom + top) / 2]};
   }
 
   /**

@@ -3,6 +3,7 @@ import {cautiousObjectives, placeOnFront} from '../model/tradeoff.js';
 import {client} from './queries.js';
 
 /** @import {FrontPoint, Scenario} from '../model/types.js' */
+/** @import {Raster} from '../model/raster.js' */
 /** @import {Tradeoff} from '../model/tradeoff.js' */
 /** @import {Extent} from '../model/viewport.js' */
 
@@ -19,9 +20,11 @@ export async function traceFront(scenario, extent, signal, show) {
   const front = await (await client.send('/v1/pareto', signal, asked)).json();
   const points = front.points.map(({worst_remaining, risk, expected_remaining, waypoint, on_hull}) =>
     ({criterion: worst_remaining ?? risk ?? 0, mean: expected_remaining, waypoint, onHull: on_hull}));
-  /** @param {string} type */
-  const grid = (type) => client.field(fieldRequest({...request, objective: {type}}, 'terminal'), signal);
-  const grids = request.reveal?.type === 'fixed' ? {mean: await grid('expected'), worst: await grid('worst_case')} : null;
+  /** @type {(field: string, type?: string) => Promise<Raster>} */
+  const grid = (field, type) => client.field(fieldRequest({...request, objective: {type}}, field), signal);
+  const grids = request.reveal?.type === 'fixed'
+    ? {mean: await grid('terminal', 'expected'), worst: await grid('terminal', 'worst_case'), reach: await grid('reachable')}
+    : null;
   /** @type {Tradeoff} */
   const tradeoff = {asked, limit, points, grids, cautious: []};
   show(tradeoff);

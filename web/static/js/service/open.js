@@ -1,6 +1,6 @@
 // Opens a scenario from an example, from a map, or from JSON.
 
-import {planRequest} from '../model/scenario.js';
+import {extentOf, planRequest, targetsOf} from '../model/scenario.js';
 import {starterOn, worldOn} from '../model/starter.js';
 import {InputError} from '../model/text.js';
 import {wholeWorld} from '../model/viewport.js';
@@ -50,7 +50,8 @@ export function openFiles(files) {
     const map = await storeMap(files, signal);
     const world = worldOn(map);
     const scenario = starterOn(world, map, await surveyFloor(world, map, signal));
-    show(startingWith(scenario, {...source, about: 'Your map, with a start and three targets to drag into place.'}, signal));
+    const camera = extentOf(scenario, map)?.framing([scenario.start, ...targetsOf(scenario, null).map(({target}) => target)]) ?? wholeWorld;
+    show({...startingWith(scenario, {...source, about: 'Your map. Drag the start and the targets into place.'}, signal), camera});
   });
 }
 

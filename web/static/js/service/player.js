@@ -18,9 +18,8 @@ export function play(outcome) {
   const extent = state.solved && extentOf(state.solved.scenario, state.map);
   if (!state.solved || !extent) return;
   const {scenario, plan} = state.solved;
-  /** @type {(path: Path) => Path} */
-  const unwrapped = (path) => path.map((point) => [...extent.unwrap(point), point[2]]);
-  const strategies = plan.strategies.map((strategy) => ({...strategy, legs: strategy.legs.map((leg) => ({...leg, path: unwrapped(leg.path)}))}));
+  // A vehicle between two points of a leg must not go the long way round the globe.
+  const strategies = plan.strategies.map((strategy) => ({...strategy, legs: strategy.legs.map((leg) => ({...leg, path: extent.unwrapPath(leg.path)}))}));
   query.run(async (signal, show) => {
     const trip = drawTrip(scenario, {...plan, strategies}, outcome, Math.random);
     const target = targetsOf(scenario, plan).find(({id}) => id === trip?.outcome);
@@ -30,8 +29,8 @@ export function play(outcome) {
       const route = await client.plan(routeRequest(scenario, extent.wrap(from), target, extent.longest / 200), signal);
       return leavingAt(route.strategies[0].legs[0].branches[0].path, trip.revealed);
     };
-    const planned = unwrapped([...trip.before, ...trip.after ?? await onwardFrom(endOf(trip.before))]);
-    const waiting = unwrapped(await onwardFrom(scenario.start));
+    const planned = extent.unwrapPath([...trip.before, ...trip.after ?? await onwardFrom(endOf(trip.before))]);
+    const waiting = extent.unwrapPath(await onwardFrom(scenario.start));
     show({playback: {outcome: trip.outcome, revealed: trip.revealed, planned, waiting, time: 0, running: true}});
     animate(planned, Math.max(arrivalOf(planned), arrivalOf(waiting)));
   });

@@ -19,10 +19,11 @@ const plot = {left: 50, right: width - 10, top: 6, bottom: height - 38};
  */
 function axis(values, from, to) {
   const least = Math.min(...values), most = Math.max(...values);
-  const margin = 0.08 * Math.max(most - least, most / 100) || 0.05;
+  // Differences of a percent are the grid's error, and must not fill the chart.
+  const span = 1.16 * Math.max(most - least, 0.03 * most) || 0.1, low = (least + most - span) / 2;
   /** @param {number} value */
-  const place = (value) => from + (to - from) * (value - least + margin) / (most - least + 2 * margin);
-  return {place, ticks: ticks(Math.max(least - margin, 0), most + margin, 5)};
+  const place = (value) => from + (to - from) * (value - low) / span;
+  return {place, ticks: ticks(Math.max(low, 0), low + span, 6)};
 }
 
 /**

@@ -14,15 +14,10 @@ const keyName = 'hedgeway-api-key';
 export async function copyAsCurl(route, body) {
   const command = curlCommand(client.url(route), body, client.key !== ''), shown = byId('command', HTMLElement);
   render(shown, command);
-  let outcome = 'It is on the clipboard.';
-  try {
-    await navigator.clipboard.writeText(command);
-  } catch {
-    outcome = 'Copy the selected text.';
-  }
-  render(byId('copied', HTMLElement), outcome, client.key && ' Set HEDGEWAY_API_KEY in your shell first.');
+  const copied = isSecureContext && await navigator.clipboard.writeText(command).then(() => true, () => false);
+  render(byId('copied', HTMLElement), copied ? 'It is on the clipboard.' : 'Copy the selected text.', client.key && ' Set HEDGEWAY_API_KEY in your shell first.');
   byId('curl-dialog', HTMLDialogElement).showModal();
-  getSelection()?.selectAllChildren(shown);
+  if (!copied) getSelection()?.selectAllChildren(shown);
 }
 
 /**

@@ -14,7 +14,7 @@ import {explanation} from './problems.js';
 export function mountForm() {
   // A field keeps its text while it has the focus, which must not outlast the scenario.
   watch(['source'], () => document.activeElement instanceof HTMLInputElement && document.activeElement.blur());
-  watch(['scenario', 'problems', 'typo', 'reach', 'solved', 'map'], () => {
+  watch(['scenario', 'problems', 'typo', 'reach', 'solved', 'map', 'dragging'], () => {
     const {scenario, typo, problems: {plan: problem}} = state;
     if (!scenario) return;
     const extent = extentOf(scenario, state.map);
@@ -40,5 +40,6 @@ function explain(form, pointer, id, message) {
   const parts = new Map([...form.querySelectorAll('[data-place]')].map((part) => [String(part.getAttribute('data-place')), part]));
   const part = parts.get(innermost(pointer, [...parts.keys()]) ?? 'nowhere');
   part?.append(html('div', {class: 'problem', id, role: id === 'typo' && 'alert'}, ...message));
-  part?.closest('details')?.setAttribute('open', '');
+  // A marker that only passes through a wall need not unfold the form.
+  if (!state.dragging) part?.closest('details')?.setAttribute('open', '');
 }

@@ -130,6 +130,17 @@ export function useTool(press, viewport) {
   }
 }
 
+/**
+ * Moves a zoomed map by the arrow keys.
+ * @param {KeyboardEvent} event
+ */
+export function panByKey(event) {
+  const arrow = arrows[event.key], {zoom, centre: [u, v]} = state.camera;
+  if (!arrow || event.target !== overlay) return;
+  event.preventDefault();
+  panTo([u + 0.1 * arrow[0] / zoom, v - 0.1 * arrow[1] / zoom]);
+}
+
 /** @param {Point} centre */
 export function panTo([u, v]) {
   const {zoom} = state.camera, edge = 0.5 / zoom;

@@ -24,12 +24,14 @@ export function overlayOf(scenario, viewport, corners) {
   const plan = state.solved?.plan ?? null;
   const faded = state.problems.plan || state.playback ? 'faded' : '';
   return [
+    svg('filter', {id: 'plate', x: -0.05, width: 1.1, y: -0.03, height: 1.06},
+      svg('feFlood', {'flood-color': 'white', 'flood-opacity': 0.88}), svg('feComposite', {in: 'SourceGraphic'})),
     svg('clipPath', {id: 'world'}, svg('path', {d: line(corners)})),
     svg('g', {'clip-path': 'url(#world)'}, ...shapes(scenario, viewport)),
     svg('g', {class: `drives ${faded}`}, ...plan ? drives(plan, viewport) : []),
     svg('g', {}, ...frontMarks(viewport)),
-    svg('g', {class: faded}, ...plan ? waypoints(plan, viewport) : []),
     svg('g', {}, start(scenario, viewport), ...targets(scenario, plan, viewport)),
+    svg('g', {class: faded}, ...plan ? waypoints(plan, viewport) : []),
     svg('g', {'aria-hidden': 'true'}, ...names(scenario, plan, viewport, !faded)),
     svg('g', {}, ...state.playback ? vehicles(state.playback, viewport) : []),
   ];

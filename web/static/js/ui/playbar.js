@@ -24,7 +24,7 @@ export function mountPlaybar() {
     const {playback, scenario} = state;
     const time = scenario ? unitsOf(scenario, state.map).time : String;
     render(button, playback?.running ? 'Stop' : 'Play a reveal');
-    render(byId('story', HTMLElement), playback ? story(playback, time) : 'Race the plan against a vehicle that waits at the start.');
+    render(byId('story', HTMLElement), playback ? story(playback, time) : 'Race the plan against waiting at the start.');
     render(byId('racers', HTMLElement), ...playback ? [
       keyEntry('vehicle', 'The plan'), keyEntry('ghost', 'Waiting'), html('li', {class: 'clock'}, time(playback.time)),
     ] : []);

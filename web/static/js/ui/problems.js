@@ -2,8 +2,7 @@
 
 import {write} from '../model/pointer.js';
 import {rounded} from '../model/text.js';
-import {forgetQuestions} from '../service/follow.js';
-import {openExample} from '../service/open.js';
+import {Query} from '../service/queries.js';
 import {edit, state, update, watch} from '../store.js';
 import {byId, html, render} from './dom.js';
 
@@ -20,24 +19,19 @@ export function explanation({code, detail, pointer, nearest_feasible: nearest}) 
   const mend = () => edit((scenario) => write(scenario, pointer, nearest));
   return [
     html('span', {class: 'detail'}, detail),
-    nearest !== undefined && pointer !== '' && html('button', {onclick: mend}, `Use ${rounded(nearest, 4)}`),
-    passing.includes(code) && html('button', {onclick: retry}, 'Try again'),
+    nearest !== undefined && pointer !== '' && html('button', {onclick: mend}, `Use ${rounded(nearest, 6)}`),
+    passing.includes(code) && html('button', {onclick: Query.retry}, 'Try again'),
   ];
 }
 
-function retry() {
-  forgetQuestions();
-  if (!state.scenario || state.problems.open) openExample(location.hash.slice(1));
-  else update({scenario: {...state.scenario}});
-}
-
-/** Puts the foremost problem on the map too, where it is seen during a drag and on a narrow window. */
+/** Puts the foremost problem under the map too, where it is seen during a drag and on a narrow window. */
 export function mountBanner() {
-  watch(['problems'], () => {
+  watch(['problems', 'throttled', 'busy'], () => {
     const lane = ['open', 'plan', 'floor', 'heat', 'reach', 'play'].find((name) => state.problems[name]) ?? '';
     const problem = state.problems[lane];
     const dismiss = () => update({problems: {...state.problems, [lane]: null}});
-    render(byId('banner', HTMLElement), problem && html('div', {class: 'problem'},
+    const waiting = state.throttled && state.busy > 0 && html('p', {class: 'warning'}, 'The server is busy. Trying again shortly…');
+    render(byId('banner', HTMLElement), waiting || problem && html('div', {class: 'problem'},
       ...explanation(problem),
       lane !== 'plan' && html('button', {class: 'plain', 'aria-label': 'Dismiss', onclick: dismiss}, '×')));
   });

@@ -23,11 +23,10 @@ export function mountResults() {
       html('dl', {}, ...figures(scenario, plan, units).flatMap(([term, value]) => [html('dt', {}, term), html('dd', {}, value)])),
       ...[...state.map?.warnings ?? [], ...plan.warnings].map((warning) => html('p', {class: 'warning'}, warning)));
   });
-  watch(['busy', 'solved', 'throttled'], () => {
-    const {busy, solved, throttled} = state, stats = solved?.plan.stats;
-    document.body.dataset.busy = String(busy > 0);
-    const took = stats ? `Solved in ${figure(stats.solve_ms)} ms on ${stats.nodes.toLocaleString('en')} grid points` : '';
-    render(byId('status', HTMLElement), throttled && busy > 0 ? 'The server is busy. Trying again shortly…' : took);
+  watch(['busy', 'solved'], () => {
+    const stats = state.solved?.plan.stats;
+    document.body.dataset.busy = String(state.busy > 0);
+    render(byId('status', HTMLElement), stats && `Solved in ${figure(stats.solve_ms)} ms on ${stats.nodes.toLocaleString('en')} grid points`);
   });
 }
 
@@ -53,19 +52,24 @@ function advice({strategies, chosen}, {time}) {
 function savings({expected_total: total, baselines}, {cost}) {
   const rivals = Object.entries({'Waiting at the start': baselines.wait.expected_total, 'Heading for the likeliest': baselines.most_likely.expected_total});
   const longest = Math.max(total, ...rivals.map(([, theirs]) => theirs ?? 0)) || 1;
-  /** @type {(name: string, value: number | null, verdict: string) => Element} */
+  /** @type {(name: string, value: number | null, verdict?: Element) => Element} */
   const bar = (name, value, verdict) => html('div', {class: verdict ? 'bar' : 'bar ours'},
     html('span', {}, name), html('b', {}, value === null ? '∞' : cost(value)),
     svg('svg', {'aria-hidden': 'true'}, svg('rect', {width: percent((value ?? 0) / longest), height: '100%', rx: 3})),
-    verdict && html('span', {class: 'verdict'}, verdict));
-  /** @param {number | null} theirs */
-  const verdict = (theirs) => {
-    if (theirs === null) return 'It cannot reach every target';
-    const gain = theirs - total, amount = `${cost(Math.abs(gain))} (${percent(Math.abs(gain) / (theirs || 1))})`;
-    if (Math.abs(gain) <= theirs / 2000) return 'The same as the plan';
-    return gain > 0 ? `The plan saves ${amount}` : `The plan takes ${amount} more`;
-  };
-  return [bar('This plan', total, ''), ...rivals.map(([name, theirs]) => bar(name, theirs, verdict(theirs)))];
+    verdict);
+  return [bar('This plan', total), ...rivals.map(([name, theirs]) => bar(name, theirs, compared(total, theirs, cost)))];
+}
+
+/**
+ * @param {number} ours
+ * @param {number | null} theirs
+ * @param {(cost: number) => string} written
+ */
+function compared(ours, theirs, written) {
+  if (theirs === null) return html('span', {class: 'verdict'}, 'It cannot reach every target');
+  const gap = Math.abs(theirs - ours), amount = `${written(gap)} (${percent(gap / (theirs || 1))})`;
+  if (gap <= theirs / 2000) return html('span', {class: 'verdict'}, 'The same as the plan');
+  return ours < theirs ? html('span', {class: 'verdict saving'}, `The plan saves ${amount}`) : html('span', {class: 'verdict'}, `The plan takes ${amount} more`);
 }
 
 /**

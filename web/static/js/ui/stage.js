@@ -4,10 +4,10 @@ import {position} from '../model/raster.js';
 import {extentOf, unitsOf} from '../model/scenario.js';
 import {bandsOf, edgeShader, heatShader, shade, wallShader} from '../model/shade.js';
 import {roundStep} from '../model/text.js';
-import {clamp, Viewport} from '../model/viewport.js';
+import {clamp, mostZoom, Viewport} from '../model/viewport.js';
 import {state, undo, update, watch} from '../store.js';
 import {byId, html, render, svg} from './dom.js';
-import {panTo, useTool} from './gestures.js';
+import {panByKey, panTo, useTool} from './gestures.js';
 import {line} from './marks.js';
 import {overlayOf} from './overlay.js';
 
@@ -19,7 +19,6 @@ const overlay = byId('overlay', SVGSVGElement);
 
 /** Shading more pixels than this would hold up a drag. */
 const mostPixels = 1_200_000;
-const mostZoom = 16;
 
 export function mountStage() {
   new ResizeObserver(() => update({stageSize: [stage.clientWidth, stage.clientHeight]})).observe(stage);
@@ -28,6 +27,7 @@ export function mountStage() {
   layer('reach', () => (state.showReach && state.reach?.level ? state.reach : null), (raster) => edgeShader(raster.level));
   watch(['scenario', 'map', 'floor', 'stageSize', 'camera', 'solved', 'problems', 'tradeoff', 'frontOnMap', 'pointedAt', 'playback'], draw);
   watch(['tool', 'camera', 'history', 'scenario'], drawTools);
+  overlay.onkeydown = panByKey;
   overlay.onpointerdown = (press) => {
     const viewport = currentViewport();
     if (viewport) useTool(press, viewport);
@@ -93,7 +93,7 @@ function cornersOf(viewport) {
 
 /** @type {Record<string, {name: string, icon: string, hint: string}>} */
 const tools = {
-  move: {name: 'Move', icon: 'M3 2v11l3.2-3 2 4.5 1.8-.8-2-4.4h4.3Z', hint: 'Drag the start or a target: the plan follows.'},
+  move: {name: 'Move', icon: 'M3 2v11l3.2-3 2 4.5 1.8-.8-2-4.4h4.3Z', hint: 'Drag the start or a target. The plan follows.'},
   target: {name: 'Target', icon: 'M8 2l6 6-6 6-6-6Z', hint: 'Click where the new target is.'},
   box: {name: 'Wall', icon: 'M2.5 4h11v8h-11Z', hint: 'Drag from corner to corner.'},
   disc: {name: 'Pillar', icon: 'M2.5 8a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0', hint: 'Drag from the centre outwards.'},
@@ -102,6 +102,7 @@ const tools = {
 function drawTools() {
   const {tool: chosen, camera, history, scenario} = state;
   overlay.dataset.tool = chosen === 'move' && camera.zoom > 1 ? 'pan' : chosen;
+  overlay.tabIndex = camera.zoom > 1 ? 0 : -1;
   /** @param {number} factor */
   const zoom = (factor) => () => {
     update({camera: {...camera, zoom: clamp(camera.zoom * factor, 1, mostZoom)}});

@@ -18,13 +18,16 @@ export function mountTradeoffs() {
   const card = byId('tradeoffs', HTMLDetailsElement);
   card.ontoggle = () => update({showFront: card.open});
   watch(['showFront'], () => card.toggleAttribute('open', state.showFront));
-  watch(['scenario', 'solved', 'tradeoff', 'problems', 'pointedAt', 'frontOnMap', 'typo', 'showFront'], () => {
+  watch(['scenario', 'solved', 'tradeoff', 'problems', 'pointedAt', 'frontOnMap', 'typo', 'showFront', 'dragging'], () => {
     const {scenario, tradeoff, typo, problems} = state;
-    if (!scenario || !state.showFront) return;
+    const front = byId('front', HTMLElement);
+    // The front does not follow a drag, which has better uses for the time.
+    if (state.dragging) front.firstElementChild?.classList.add('faded');
+    if (!scenario || !state.showFront || state.dragging) return;
     const stale = tradeoff !== null && tradeoff.asked !== JSON.stringify(frontRequest(scenario));
     /** @param {{target: HTMLInputElement}} event */
     const toggle = ({target}) => update({frontOnMap: target.checked});
-    render(byId('front', HTMLElement),
+    render(front,
       html('div', {class: stale ? 'faded' : '', inert: stale}, ...tradeoff?.points.length ? plotted(scenario, tradeoff) : [note(problems.front ? '' : 'Tracing the front…')]),
       row('/front', picker('Trade the average against', [['worst_expected', 'The worst case'], ['risk_expected', 'The risk of a long trip']], scenario.front ?? 'worst_expected', chooseFront)),
       row('/limit',
