@@ -39,6 +39,7 @@ func FuzzRequest(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, which uint8, body string) {
 		k := kinds[int(which)%len(kinds)]
+		wantFaultOrNil(t, r.schemas.Named[k.schema].Check([]byte(body), r.counts))
 		wantFaultOrNil(t, r.withDocument(httptest.NewRequest(http.MethodPost, k.route, nil), []byte(body), func(text []byte) error {
 			if r.schemas.Named[k.schema].Check(text, nil) == nil {
 				var value any

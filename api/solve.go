@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"net/http"
@@ -35,6 +36,9 @@ func (s *Server) solver(k *kind) handler {
 			return err
 		}
 		defer in.release()
+		if err := s.refuseEarly(k, in.data); err != nil {
+			return err
+		}
 		maps := pins{all: s.pinned}
 		defer maps.release()
 
@@ -48,6 +52,20 @@ func (s *Server) solver(k *kind) handler {
 		}
 		return s.answer(w, r, out.format, t.bytes, t.run)
 	}
+}
+
+// refuseEarly counts the arrays of a body with a great many values before its
+// syntax is checked, which would take most of the time of a refusal. Comments
+// could hide an array from the count, so a body that may have any is left alone.
+func (s *Server) refuseEarly(k *kind, data []byte) error {
+	has := func(text string) bool { return bytes.Contains(data, []byte(text)) }
+	if bytes.Count(data, []byte(",")) < s.options.Planner.Limits.Samples || has("//") || has("/*") || has("#") {
+		return nil
+	}
+	if err := s.schemas.Named[k.schema].Check(data, s.counts); fault.Is(err, fault.TooLarge) {
+		return err
+	}
+	return nil
 }
 
 // prepare checks all of a request that can be checked without solving it.
@@ -64,29 +82,29 @@ func (s *Server) prepare(ctx context.Context, k *kind, text []byte, out output, 
 
 // withinMemory stops one request from loading more maps than could be solved with.
 func (s *Server) withinMemory(find convert.FindMap) convert.FindMap {
-	var bytes int64
+	var size int64
 	return func(ctx context.Context, id string) (*world.Map, error) {
 		m, err := find(ctx, id)
 		if err != nil {
 			return nil, err
 		}
-		bytes += int64(m.Bytes())
-		return m, s.checkMemory(bytes, "name fewer or smaller maps")
+		size += int64(m.Bytes())
+		return m, s.checkMemory(size, "name fewer or smaller maps")
 	}
 }
 
-func (s *Server) checkMemory(bytes int64, mend string) error {
-	if budget := s.options.Pool.Memory; bytes > budget {
+func (s *Server) checkMemory(size int64, mend string) error {
+	if budget := s.options.Pool.Memory; size > budget {
 		return fault.New(fault.TooLarge, "", "this needs about %s of memory, over the limit of %s; %s, or raise --memory-mb",
-			megabytes(bytes), megabytes(budget), mend)
+			megabytes(size), megabytes(budget), mend)
 	}
 	return nil
 }
 
 // answer does work in the pool and sends its reply. The reply stays on the
 // pool's account until the client has taken it.
-func (s *Server) answer(w http.ResponseWriter, r *http.Request, f format, bytes int64, work func(context.Context) (reply, error)) error {
-	return s.inPool(r.Context(), bytes, func(ctx context.Context, lease *pool.Lease) error {
+func (s *Server) answer(w http.ResponseWriter, r *http.Request, f format, size int64, work func(context.Context) (reply, error)) error {
+	return s.inPool(r.Context(), size, func(ctx context.Context, lease *pool.Lease) error {
 		answer, err := work(ctx)
 		if err != nil {
 			return err
@@ -98,10 +116,10 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, f format, bytes 
 }
 
 // inPool runs a request's work on a worker, within the solve timeout.
-func (s *Server) inPool(ctx context.Context, bytes int64, work func(context.Context, *pool.Lease) error) error {
+func (s *Server) inPool(ctx context.Context, size int64, work func(context.Context, *pool.Lease) error) error {
 	return within(ctx, s.options.Limits.SolveTimeout, "use /v1/jobs or a coarser resolution, or raise --solve-timeout", func(ctx context.Context) error {
 		began := time.Now()
-		lease, err := s.options.Pool.Acquire(ctx, pool.Claim{Bytes: bytes})
+		lease, err := s.options.Pool.Acquire(ctx, pool.Claim{Bytes: size})
 		if err != nil {
 			return err
 		}

@@ -18,7 +18,8 @@ import (
 type Limits map[string]int
 
 // Check returns the first fault of a well-formed JSON text, or nil. An object
-// that lists properties takes no others, also where it is made by allOf.
+// that lists properties takes no others, also where it is made by allOf. Of a
+// malformed text it checks what it can make out.
 func (s *Schema) Check(text []byte, limits Limits) error {
 	c := checker{limits: limits, root: s, way: make([]step, 0, 8)}
 	return c.value(s, gjson.ParseBytes(text))
