@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/hedgeway/hedgeway/bench/terrain"
@@ -99,8 +100,8 @@ func (b *bench) paperField(ctx context.Context) error {
 	targets := map[solver.Kernel]float64{solver.AVX512: 60, solver.AVX2: 30, solver.Go: 6}
 	kernels := solver.Available()
 	ours, theirs, err := b.raceKernels(ctx, terrain.Paper(side, side), kernels...)
-	for i := len(ours) - 1; i >= 0; i-- {
-		b.print(speedUp(fmt.Sprintf("One field, paper's world, `%v`", kernels[i]), ours[i], "scikit-fmm", theirs, targets[kernels[i]]))
+	for i, took := range slices.Backward(ours) {
+		b.print(speedUp(fmt.Sprintf("One field, paper's world, `%v`", kernels[i]), took, "scikit-fmm", theirs, targets[kernels[i]]))
 	}
 	return err
 }

@@ -26,10 +26,10 @@ func TestARowSaysWhenItMissesItsTarget(t *testing.T) {
 
 func TestRaceTakesTurnsAndReturnsMedians(t *testing.T) {
 	var order strings.Builder
-	scripted := func(name string, seconds ...time.Duration) contender {
+	scripted := func(name string, seconds ...int) contender {
 		return func() (took time.Duration, err error) {
 			order.WriteString(name)
-			took, seconds = seconds[0]*time.Second, seconds[1:]
+			took, seconds = time.Duration(seconds[0])*time.Second, seconds[1:]
 			return took, nil
 		}
 	}

@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"fmt"
+	"math"
 )
 
 // SolveDiscounted returns the first-order upwind solution of p. It equals
@@ -20,8 +21,9 @@ func (k Kernel) SolveDiscounted(ctx context.Context, p Discounted) (*Field, erro
 	defer chance.Release()
 	defer terminal.Release()
 	eq := equation{weight: chance.Values, terminal: terminal.Values}
-	base := p.lowestTerminal()
-	p.prepare(eq, u.Values, base)
+	// Values are measured from base, or a large offset would swallow each step's small gain.
+	base, rate := k.Least(p.Terminal.Values), float32(min(p.Rate, math.MaxFloat32))
+	k.routines().stayPut(&eq, u.Values, p.Time.Values, p.Terminal.Values, rate, base)
 
 	var err error
 	if k == Heap {
@@ -38,42 +40,31 @@ func (k Kernel) SolveDiscounted(ctx context.Context, p Discounted) (*Field, erro
 		u.Release()
 		return nil, err
 	}
-	p.restore(eq, u.Values, base)
+	k.routines().restoreBase(u.Values, p.Terminal.Values, base)
 	return u, nil
 }
 
-func (p Discounted) lowestTerminal() float32 {
-	lowest := Far
-	for i, q := range p.Terminal.Values {
-		if q < lowest && p.Time.Values[i] < Far {
-			lowest = q
-		}
-	}
-	return lowest
-}
+// The odds that the clock stops during a step are kept within these bounds.
+// Beyond them the chance is as good as 0 or 1, and its square would underflow.
+const minOdds, maxOdds = 1e-15, 1e15
 
-// prepare fills in eq, and starts u at the value of staying put. Values are
-// measured from base, or a large offset would swallow each step's small gain.
-func (p Discounted) prepare(eq equation, u []float32, base float32) {
-	// Beyond these odds the chance is 0 or 1 to float32, and its square underflows or it overflows.
-	const minOdds, maxOdds = 1e-15, 1e15
-	for i, q := range p.Terminal.Values {
-		time := p.Time.Values[i]
-		if q >= Far || time >= Far {
+// stayPut fills in eq, and starts u at the value of staying put, less base.
+func stayPut(eq *equation, u, time, terminal []float32, rate, base float32) {
+	for i, q := range terminal[:len(u)] {
+		odds := min(rate*time[i]+minOdds, maxOdds)
+		eq.weight[i], eq.terminal[i], u[i] = odds/(1+odds), q-base, q-base
+		if q >= Far || time[i] >= Far {
 			eq.weight[i], eq.terminal[i], u[i] = 1, Blocked, Far
-			continue
 		}
-		odds := min(p.Rate*float64(time)+minOdds, maxOdds)
-		eq.weight[i], eq.terminal[i], u[i] = float32(odds/(1+odds)), q-base, q-base
 	}
 }
 
-// restore measures u from zero again.
-func (p Discounted) restore(eq equation, u []float32, base float32) {
-	for i, q := range p.Terminal.Values {
+// restoreBase adds base to u again, and gives motionless nodes exactly their terminal value.
+func restoreBase(u, terminal []float32, base float32) {
+	for i, q := range terminal[:len(u)] {
 		switch {
-		case eq.terminal[i] >= Far:
-		case u[i] < eq.terminal[i]:
+		case u[i] >= Far:
+		case u[i] < q-base:
 			u[i] = min(u[i]+base, q)
 		default:
 			u[i] = q

@@ -150,6 +150,14 @@ func TestSolvesCanBeCancelledMidway(t *testing.T) {
 	})
 }
 
+// A solve polls its context at a fixed rate of work, so polls count work without a clock.
+func TestLoopsOfNarrowPassagesAreNotSolvedOverAndOver(t *testing.T) {
+	p := problemOf(terrain.Sample("lattice", 201, 201, func(i, j int) float64 { return float64(oneIf(i%2 == 0 || j%2 == 0)) }))
+	if _, err := Fastest().Solve(&expiring{t.Context(), 100}, p); err != nil {
+		t.Errorf("the solve was not done after 100 polls: %v", err)
+	}
+}
+
 func TestMalformedProblemsAreErrors(t *testing.T) {
 	ctx, k, nan := t.Context(), Fastest(), float32(math.NaN())
 	f, other := fieldOf(Grid{5, 5}, Blocked, constant(1)), NewField(Grid{50, 5}, 1)

@@ -121,7 +121,7 @@ func (s *stencil) load(f *Field, scale float64, bottom, closed float32) (loaded 
 			}
 		}
 	})
-	loaded = newSlab(s.window)
+	loaded = newSlab(s.window, 0)
 	s.window.eachRun(f.Grid, func(inWindow, inField int) {
 		out, courant := loaded.values[inWindow:][:TileSide], s.courant[inWindow:][:TileSide]
 		for i, v := range f.Values[inField:][:TileSide] {

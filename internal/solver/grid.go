@@ -14,9 +14,10 @@ const (
 	// Blocked is the cost of a node that no path may enter. An update through
 	// it exceeds Far, and twice its square is still finite.
 	Blocked float32 = 1e18
-	// MinCost and MaxCost bound the cost of an open node: its square is a
-	// normal float32, and ten million steps stay below Far.
-	MinCost, MaxCost float32 = 1e-15, 1e9
+	// MinCost is the least cost of an open node. Its square is a normal float32.
+	MinCost float32 = 1e-15
+	// MaxCost is the greatest cost of an open node. Ten million steps stay below Far.
+	MaxCost float32 = 1e9
 )
 
 // Node is a point of the grid: column I, row J.

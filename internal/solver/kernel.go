@@ -70,6 +70,8 @@ type routines struct {
 	eikonal, discounted tileLoops
 	prefetch            func(tile *[TileNodes]float32)
 	stepRow             func(s *stencil, dst, src []float32, from, to int, stop float32)
+	stayPut             func(eq *equation, u, time, terminal []float32, rate, base float32)
+	restoreBase         func(u, terminal []float32, base float32)
 
 	addScaled func(dst []float32, w float32, src []float32)
 	max, min  func(dst, src []float32)
@@ -85,15 +87,17 @@ type tileLoops struct {
 }
 
 var portable = routines{
-	eikonal:    tileLoops{TileSide, sweepBlock, relaxTile},
-	discounted: tileLoops{TileSide, sweepBlock, relaxTile},
-	prefetch:   func(*[TileNodes]float32) {}, // Go has no such instruction.
-	stepRow:    stepRow,
-	addScaled:  addScaled,
-	max:        maxInto,
-	min:        minInto,
-	least:      least,
-	stepCosts:  stepCosts,
+	eikonal:     tileLoops{TileSide, sweepBlock, relaxTile},
+	discounted:  tileLoops{TileSide, sweepBlock, relaxTile},
+	prefetch:    func(*[TileNodes]float32) {}, // Go has no such instruction.
+	stepRow:     stepRow,
+	stayPut:     stayPut,
+	restoreBase: restoreBase,
+	addScaled:   addScaled,
+	max:         maxInto,
+	min:         minInto,
+	least:       least,
+	stepCosts:   stepCosts,
 }
 
 func (k Kernel) routines() *routines {

@@ -21,27 +21,31 @@ var (
 )
 
 var avx2 = routines{
-	eikonal:    tileLoops{8, sweepEikonalAVX2, relaxEikonalAVX2},
-	discounted: tileLoops{8, sweepDiscountedAVX2, relaxDiscountedAVX2},
-	prefetch:   prefetchTile,
-	stepRow:    stepRowAVX2,
-	addScaled:  addScaledAVX2,
-	max:        maxIntoAVX2,
-	min:        minIntoAVX2,
-	least:      leastAVX2,
-	stepCosts:  stepCostsAVX2,
+	eikonal:     tileLoops{8, sweepEikonalAVX2, relaxEikonalAVX2},
+	discounted:  tileLoops{8, sweepDiscountedAVX2, relaxDiscountedAVX2},
+	prefetch:    prefetchTile,
+	stepRow:     stepRowAVX2,
+	stayPut:     stayPutAVX2,
+	restoreBase: restoreBaseAVX2,
+	addScaled:   addScaledAVX2,
+	max:         maxIntoAVX2,
+	min:         minIntoAVX2,
+	least:       leastAVX2,
+	stepCosts:   stepCostsAVX2,
 }
 
 var avx512 = routines{
-	eikonal:    tileLoops{16, sweepEikonalAVX512, relaxEikonalAVX512},
-	discounted: tileLoops{16, sweepDiscountedAVX512, relaxDiscountedAVX512},
-	prefetch:   prefetchTile,
-	stepRow:    stepRowAVX512,
-	addScaled:  addScaledAVX512,
-	max:        maxIntoAVX512,
-	min:        minIntoAVX512,
-	least:      leastAVX512,
-	stepCosts:  stepCostsAVX2, // Wider vectors divide no faster.
+	eikonal:     tileLoops{16, sweepEikonalAVX512, relaxEikonalAVX512},
+	discounted:  tileLoops{16, sweepDiscountedAVX512, relaxDiscountedAVX512},
+	prefetch:    prefetchTile,
+	stepRow:     stepRowAVX512,
+	stayPut:     stayPutAVX512,
+	restoreBase: restoreBaseAVX512,
+	addScaled:   addScaledAVX512,
+	max:         maxIntoAVX512,
+	min:         minIntoAVX512,
+	least:       leastAVX512,
+	stepCosts:   stepCostsAVX2, // Wider vectors divide no faster.
 }
 
 // These equal sweepBlock, on a block as wide as a vector.
@@ -84,6 +88,18 @@ func stepRowAVX2(s *stencil, dst, src []float32, from, to int, stop float32)
 
 //go:noescape
 func stepRowAVX512(s *stencil, dst, src []float32, from, to int, stop float32)
+
+//go:noescape
+func stayPutAVX2(eq *equation, u, time, terminal []float32, rate, base float32)
+
+//go:noescape
+func stayPutAVX512(eq *equation, u, time, terminal []float32, rate, base float32)
+
+//go:noescape
+func restoreBaseAVX2(u, terminal []float32, base float32)
+
+//go:noescape
+func restoreBaseAVX512(u, terminal []float32, base float32)
 
 //go:noescape
 func addScaledAVX2(dst []float32, w float32, src []float32)

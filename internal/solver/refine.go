@@ -9,7 +9,8 @@ import "context"
 // The singularities of the source and of obstacles' corners are factored out.
 // Beside obstacles and jumps in cost the scheme falls back to first order. Every
 // node lies on a way down to a seed, so Descend arrives. Most nodes are
-// updated once, in the order that firstOrder gives. All kernels run the same code.
+// updated once, in the order that firstOrder gives. All kernels run the same code,
+// which holds 17 bytes a node and 72 for each corner.
 func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []Seed, x, y float64) (*Field, error) {
 	if err := checkGrids(cost.Grid, firstOrder); err != nil {
 		return nil, err
@@ -35,12 +36,6 @@ func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []See
 		u.SetRow(j, row)
 	}
 	return u, nil
-}
-
-// RefineBytes bounds the memory that Refine holds besides its arguments, its result included.
-func RefineBytes(g Grid) int64 {
-	const perNode = 13 + 4 + 16 // The node, the result, and a share of the factors and the queues.
-	return perNode * int64(g.Tiles()) * TileNodes
 }
 
 // A refiner holds the nodes row by row, with a blocked border as wide as the stencil.

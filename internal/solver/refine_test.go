@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/hedgeway/hedgeway/bench/terrain"
@@ -148,5 +149,36 @@ func TestRefineIsSafeOnRoughGround(t *testing.T) {
 		u := must(Fastest().Refine(t.Context(), p.Cost, first, p.Seeds, float64(p.Seeds[0].I), float64(p.Seeds[0].J)))
 		checkSame(t, i, u, first, 0.5)
 		checkArrives(t, u, p)
+	}
+}
+
+func TestThePlainPathEqualsTheGeneralOne(t *testing.T) {
+	g, source := Grid{301, 301}, vec{90, 60}
+	p := Eikonal{Cost: fieldOf(g, Blocked, paperCost(300)), Seeds: []Seed{{Node{90, 60}, 0}}}
+	r := newRefiner(p.Cost, must(Heap.Solve(t.Context(), p)), source)
+	r.nodes[r.index(p.Seeds[0].Node)].value = 0
+	if err := r.run(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	solved, plain := slices.Clone(r.nodes), 0
+	for n := range nodes(g) {
+		at := r.index(n)
+		around := [...]int{at, at - 1, at + 1, at - r.stride, at + r.stride}
+		for _, next := range around { // Take the node and those after it back.
+			if solved[next].value >= solved[at].value {
+				r.nodes[next].value, r.nodes[next].factor = Far, 0
+			}
+		}
+		if want, _, _ := r.update(at, vecOf(n)); r.visitPlain(at) {
+			if plain++; abs(r.nodes[at].value-want) > 1e-6*want {
+				t.Fatalf("%g at %v, want %g", r.nodes[at].value, n, want)
+			}
+		}
+		for _, next := range around {
+			r.nodes[next] = solved[next]
+		}
+	}
+	if plain < g.Nodes()/2 {
+		t.Errorf("only %d nodes are plain", plain)
 	}
 }

@@ -4798,6 +4798,155 @@ test:
 	VZEROUPPER
 	RET
 
+// func stayPutAVX2(eq *equation, u []float32, time []float32, terminal []float32, rate float32, base float32)
+// Requires: AVX
+TEXT ·stayPutAVX2(SB), $0-88
+	MOVQ         eq+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         u_base+8(FP), DX
+	MOVQ         time_base+32(FP), BX
+	MOVQ         terminal_base+56(FP), SI
+	XORQ         DI, DI
+	VBROADCASTSS rate+80(FP), Y0
+	VBROADCASTSS base+84(FP), Y1
+	MOVQ         u_len+16(FP), R8
+	JMP          test
+
+next:
+	VMOVUPS   (BX)(DI*4), Y2
+	VMOVUPS   (SI)(DI*4), Y3
+	VMULPS    Y2, Y0, Y4
+	VADDPS    all26901d7d<>+0(SB), Y4, Y4
+	VMINPS    all58635fa9<>+0(SB), Y4, Y4
+	VADDPS    all3f800000<>+0(SB), Y4, Y5
+	VDIVPS    Y5, Y4, Y4
+	VMAXPS    Y3, Y2, Y5
+	VMOVUPS   all3f800000<>+0(SB), Y6
+	VCMPPS    $0x11, all5bb1a2bc<>+0(SB), Y5, Y5
+	VBLENDVPS Y5, Y4, Y6, Y6
+	VMOVUPS   Y6, (CX)(DI*4)
+	VSUBPS    Y1, Y3, Y4
+	VMAXPS    Y3, Y2, Y5
+	VMOVUPS   all5d5e0b6b<>+0(SB), Y6
+	VCMPPS    $0x11, all5bb1a2bc<>+0(SB), Y5, Y5
+	VBLENDVPS Y5, Y4, Y6, Y6
+	VMOVUPS   Y6, (AX)(DI*4)
+	VSUBPS    Y1, Y3, Y4
+	VMAXPS    Y3, Y2, Y2
+	VMOVUPS   all5bb1a2bc<>+0(SB), Y3
+	VCMPPS    $0x11, all5bb1a2bc<>+0(SB), Y2, Y2
+	VBLENDVPS Y2, Y4, Y3, Y3
+	VMOVUPS   Y3, (DX)(DI*4)
+	ADDQ      $0x08, DI
+
+test:
+	CMPQ DI, R8
+	JL   next
+	VZEROUPPER
+	RET
+
+DATA all26901d7d<>+0(SB)/4, $0x26901d7d
+DATA all26901d7d<>+4(SB)/4, $0x26901d7d
+DATA all26901d7d<>+8(SB)/4, $0x26901d7d
+DATA all26901d7d<>+12(SB)/4, $0x26901d7d
+DATA all26901d7d<>+16(SB)/4, $0x26901d7d
+DATA all26901d7d<>+20(SB)/4, $0x26901d7d
+DATA all26901d7d<>+24(SB)/4, $0x26901d7d
+DATA all26901d7d<>+28(SB)/4, $0x26901d7d
+DATA all26901d7d<>+32(SB)/4, $0x26901d7d
+DATA all26901d7d<>+36(SB)/4, $0x26901d7d
+DATA all26901d7d<>+40(SB)/4, $0x26901d7d
+DATA all26901d7d<>+44(SB)/4, $0x26901d7d
+DATA all26901d7d<>+48(SB)/4, $0x26901d7d
+DATA all26901d7d<>+52(SB)/4, $0x26901d7d
+DATA all26901d7d<>+56(SB)/4, $0x26901d7d
+DATA all26901d7d<>+60(SB)/4, $0x26901d7d
+GLOBL all26901d7d<>(SB), RODATA|NOPTR, $64
+
+DATA all58635fa9<>+0(SB)/4, $0x58635fa9
+DATA all58635fa9<>+4(SB)/4, $0x58635fa9
+DATA all58635fa9<>+8(SB)/4, $0x58635fa9
+DATA all58635fa9<>+12(SB)/4, $0x58635fa9
+DATA all58635fa9<>+16(SB)/4, $0x58635fa9
+DATA all58635fa9<>+20(SB)/4, $0x58635fa9
+DATA all58635fa9<>+24(SB)/4, $0x58635fa9
+DATA all58635fa9<>+28(SB)/4, $0x58635fa9
+DATA all58635fa9<>+32(SB)/4, $0x58635fa9
+DATA all58635fa9<>+36(SB)/4, $0x58635fa9
+DATA all58635fa9<>+40(SB)/4, $0x58635fa9
+DATA all58635fa9<>+44(SB)/4, $0x58635fa9
+DATA all58635fa9<>+48(SB)/4, $0x58635fa9
+DATA all58635fa9<>+52(SB)/4, $0x58635fa9
+DATA all58635fa9<>+56(SB)/4, $0x58635fa9
+DATA all58635fa9<>+60(SB)/4, $0x58635fa9
+GLOBL all58635fa9<>(SB), RODATA|NOPTR, $64
+
+DATA all5bb1a2bc<>+0(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+4(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+8(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+12(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+16(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+20(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+24(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+28(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+32(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+36(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+40(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+44(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+48(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+52(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+56(SB)/4, $0x5bb1a2bc
+DATA all5bb1a2bc<>+60(SB)/4, $0x5bb1a2bc
+GLOBL all5bb1a2bc<>(SB), RODATA|NOPTR, $64
+
+DATA all5d5e0b6b<>+0(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+4(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+8(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+12(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+16(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+20(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+24(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+28(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+32(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+36(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+40(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+44(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+48(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+52(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+56(SB)/4, $0x5d5e0b6b
+DATA all5d5e0b6b<>+60(SB)/4, $0x5d5e0b6b
+GLOBL all5d5e0b6b<>(SB), RODATA|NOPTR, $64
+
+// func restoreBaseAVX2(u []float32, terminal []float32, base float32)
+// Requires: AVX
+TEXT ·restoreBaseAVX2(SB), $0-52
+	MOVQ         u_base+0(FP), AX
+	MOVQ         terminal_base+24(FP), CX
+	XORQ         DX, DX
+	VBROADCASTSS base+48(FP), Y0
+	MOVQ         u_len+8(FP), BX
+	JMP          test
+
+next:
+	VMOVUPS   (AX)(DX*4), Y1
+	VMOVUPS   (CX)(DX*4), Y2
+	VSUBPS    Y0, Y2, Y3
+	VADDPS    Y0, Y1, Y4
+	VMINPS    Y2, Y4, Y4
+	VCMPPS    $0x11, Y3, Y1, Y3
+	VBLENDVPS Y3, Y4, Y2, Y2
+	VCMPPS    $0x11, all5bb1a2bc<>+0(SB), Y1, Y3
+	VBLENDVPS Y3, Y2, Y1, Y1
+	VMOVUPS   Y1, (AX)(DX*4)
+	ADDQ      $0x08, DX
+
+test:
+	CMPQ DX, BX
+	JL   next
+	VZEROUPPER
+	RET
+
 // func addScaledAVX2(dst []float32, w float32, src []float32)
 // Requires: AVX
 TEXT ·addScaledAVX2(SB), $0-56
@@ -9689,6 +9838,83 @@ test:
 	VZEROUPPER
 	RET
 
+// func stayPutAVX512(eq *equation, u []float32, time []float32, terminal []float32, rate float32, base float32)
+// Requires: AVX, AVX512F
+TEXT ·stayPutAVX512(SB), $0-88
+	MOVQ         eq+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         u_base+8(FP), DX
+	MOVQ         time_base+32(FP), BX
+	MOVQ         terminal_base+56(FP), SI
+	XORQ         DI, DI
+	VBROADCASTSS rate+80(FP), Z0
+	VBROADCASTSS base+84(FP), Z1
+	MOVQ         u_len+16(FP), R8
+	JMP          test
+
+next:
+	VMOVUPS   (BX)(DI*4), Z2
+	VMOVUPS   (SI)(DI*4), Z3
+	VMULPS    Z2, Z0, Z4
+	VADDPS    all26901d7d<>+0(SB), Z4, Z4
+	VMINPS    all58635fa9<>+0(SB), Z4, Z4
+	VADDPS    all3f800000<>+0(SB), Z4, Z5
+	VDIVPS    Z5, Z4, Z4
+	VMAXPS    Z3, Z2, Z5
+	VMOVUPS   all3f800000<>+0(SB), Z6
+	VCMPPS    $0x11, all5bb1a2bc<>+0(SB), Z5, K1
+	VBLENDMPS Z4, Z6, K1, Z6
+	VMOVUPS   Z6, (CX)(DI*4)
+	VSUBPS    Z1, Z3, Z4
+	VMAXPS    Z3, Z2, Z5
+	VMOVUPS   all5d5e0b6b<>+0(SB), Z6
+	VCMPPS    $0x11, all5bb1a2bc<>+0(SB), Z5, K1
+	VBLENDMPS Z4, Z6, K1, Z6
+	VMOVUPS   Z6, (AX)(DI*4)
+	VSUBPS    Z1, Z3, Z4
+	VMAXPS    Z3, Z2, Z2
+	VMOVUPS   all5bb1a2bc<>+0(SB), Z3
+	VCMPPS    $0x11, all5bb1a2bc<>+0(SB), Z2, K1
+	VBLENDMPS Z4, Z3, K1, Z3
+	VMOVUPS   Z3, (DX)(DI*4)
+	ADDQ      $0x10, DI
+
+test:
+	CMPQ DI, R8
+	JL   next
+	VZEROUPPER
+	RET
+
+// func restoreBaseAVX512(u []float32, terminal []float32, base float32)
+// Requires: AVX, AVX512F
+TEXT ·restoreBaseAVX512(SB), $0-52
+	MOVQ         u_base+0(FP), AX
+	MOVQ         terminal_base+24(FP), CX
+	XORQ         DX, DX
+	VBROADCASTSS base+48(FP), Z0
+	MOVQ         u_len+8(FP), BX
+	JMP          test
+
+next:
+	VMOVUPS   (AX)(DX*4), Z1
+	VMOVUPS   (CX)(DX*4), Z2
+	VSUBPS    Z0, Z2, Z3
+	VADDPS    Z0, Z1, Z4
+	VMINPS    Z2, Z4, Z4
+	VCMPPS    $0x11, Z3, Z1, K1
+	VBLENDMPS Z4, Z2, K1, Z2
+	VCMPPS    $0x11, all5bb1a2bc<>+0(SB), Z1, K1
+	VBLENDMPS Z2, Z1, K1, Z1
+	VMOVUPS   Z1, (AX)(DX*4)
+	ADDQ      $0x10, DX
+
+test:
+	CMPQ DX, BX
+	JL   next
+	VZEROUPPER
+	RET
+
 // func addScaledAVX512(dst []float32, w float32, src []float32)
 // Requires: AVX, AVX512F
 TEXT ·addScaledAVX512(SB), $0-56
@@ -9815,24 +10041,6 @@ test:
 	VZEROUPPER
 	RET
 
-DATA all26901d7d<>+0(SB)/4, $0x26901d7d
-DATA all26901d7d<>+4(SB)/4, $0x26901d7d
-DATA all26901d7d<>+8(SB)/4, $0x26901d7d
-DATA all26901d7d<>+12(SB)/4, $0x26901d7d
-DATA all26901d7d<>+16(SB)/4, $0x26901d7d
-DATA all26901d7d<>+20(SB)/4, $0x26901d7d
-DATA all26901d7d<>+24(SB)/4, $0x26901d7d
-DATA all26901d7d<>+28(SB)/4, $0x26901d7d
-DATA all26901d7d<>+32(SB)/4, $0x26901d7d
-DATA all26901d7d<>+36(SB)/4, $0x26901d7d
-DATA all26901d7d<>+40(SB)/4, $0x26901d7d
-DATA all26901d7d<>+44(SB)/4, $0x26901d7d
-DATA all26901d7d<>+48(SB)/4, $0x26901d7d
-DATA all26901d7d<>+52(SB)/4, $0x26901d7d
-DATA all26901d7d<>+56(SB)/4, $0x26901d7d
-DATA all26901d7d<>+60(SB)/4, $0x26901d7d
-GLOBL all26901d7d<>(SB), RODATA|NOPTR, $64
-
 DATA all4e6e6b28<>+0(SB)/4, $0x4e6e6b28
 DATA all4e6e6b28<>+4(SB)/4, $0x4e6e6b28
 DATA all4e6e6b28<>+8(SB)/4, $0x4e6e6b28
@@ -9850,24 +10058,6 @@ DATA all4e6e6b28<>+52(SB)/4, $0x4e6e6b28
 DATA all4e6e6b28<>+56(SB)/4, $0x4e6e6b28
 DATA all4e6e6b28<>+60(SB)/4, $0x4e6e6b28
 GLOBL all4e6e6b28<>(SB), RODATA|NOPTR, $64
-
-DATA all5d5e0b6b<>+0(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+4(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+8(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+12(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+16(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+20(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+24(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+28(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+32(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+36(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+40(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+44(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+48(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+52(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+56(SB)/4, $0x5d5e0b6b
-DATA all5d5e0b6b<>+60(SB)/4, $0x5d5e0b6b
-GLOBL all5d5e0b6b<>(SB), RODATA|NOPTR, $64
 
 // func prefetchTile(tile *[256]float32)
 // Requires: MMX+

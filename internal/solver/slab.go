@@ -37,8 +37,9 @@ type slab struct {
 	values []float32
 }
 
-func newSlab(w window) slab {
-	s := slab{w, allocate(w.size())}
+// newSlab returns a slab of Far that starts skip values into its allocation.
+func newSlab(w window, skip int) slab {
+	s := slab{w, allocate(skip + w.size())[skip:]}
 	fillWith(s.values, Far)
 	return s
 }
@@ -48,7 +49,7 @@ func (s slab) crop(w window) slab {
 	if s.values == nil {
 		return slab{window: w}
 	}
-	c := newSlab(w)
+	c := newSlab(w, 0)
 	for j := w.Min.Y; j < w.Max.Y; j++ {
 		copy(c.row(j, w.Min.X, w.Max.X), s.row(j, w.Min.X, w.Max.X))
 	}

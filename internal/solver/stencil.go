@@ -74,8 +74,10 @@ type stepper struct {
 
 // stepperFrom returns a stepper that starts at slice n, and takes it over.
 func (s *stencil) stepperFrom(slice slab, n int) *stepper {
+	// A load waits for an earlier store to the same place in another page, so the buffers are staggered.
+	const halfPage = 512
 	spans := slices.Repeat([]span{{s.window.Min.X, s.window.Max.X}}, s.window.Dy())
-	return &stepper{stencil: s, now: slice, spare: newSlab(s.window), n: n, spans: spans}
+	return &stepper{stencil: s, now: slice, spare: newSlab(s.window, halfPage), n: n, spans: spans}
 }
 
 // backTo steps back to slice n, within the cone if there is one.

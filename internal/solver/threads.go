@@ -120,9 +120,15 @@ func (s *tiled) followThreads(index int, key float32) {
 		t.ring[side] = 4*thread(index) + side
 	}
 	for t.head != t.tail {
-		if at, v := t.run(s.u, s.weight, s.tiles); at > 0 {
-			s.offer(at, v)
+		at, v := t.run(s.u, s.weight, s.tiles)
+		if at == 0 {
+			return
 		}
+		if v < s.u[at] && s.u[at] < Far && v <= t.bound {
+			// Two fronts meet, so the passages form loops, round which threads would overtake each other without end.
+			s.tiles[at/TileNodes].kind = wide
+		}
+		s.offer(at, v)
 	}
 }
 

@@ -12,7 +12,7 @@ type tiled struct {
 	// front holds tiles, by the index of their first node, and single nodes, by
 	// the complement of theirs. No value will fall below the lowest key.
 	front    queue
-	edges    [4]edge
+	edges    [4]edge  // West, east, south, north.
 	threads  *threads // nil until a narrow tile is met.
 	prefetch func(tile *[TileNodes]float32)
 }
@@ -165,7 +165,7 @@ func (s *tiled) spill(origin int, e edge, before *[TileNodes]float32) {
 	for offset := 0; offset < TileSide*e.step; offset += e.step {
 		at := uint8(e.first + offset)
 		v := inside[at]
-		if v < outside[uint8(beyond+offset)] && v < before[at]*(1-rounding) && !(walls && s.closed(beyond+offset)) {
+		if v < outside[uint8(beyond+offset)] && v < before[at]*(1-rounding) && (!walls || !s.closed(beyond+offset)) {
 			key = min(key, v)
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // Instructions read as assembly.
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // Instructions read as assembly.
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -19,6 +19,9 @@ const (
 	minCost   = 1e-15
 	maxCost   = 1e9
 	blocked   = 1e18
+	far       = 1e17
+	minOdds   = 1e-15
+	maxOdds   = 1e15
 )
 
 // An isa is an instruction set. Its methods emit one operation each, and return
@@ -188,6 +191,19 @@ func (v isa) less(a, b Op) reg.GPVirtual {
 		VMOVMSKPS(mask, bits.As32())
 	}
 	return bits
+}
+
+// ifLess returns then in the lanes where a < b, and otherwise in the rest. It may overwrite otherwise.
+func (v isa) ifLess(a, b, then, otherwise Op) Op {
+	if v == avx512 {
+		mask := K()
+		VCMPPS(lessThan, b, a, mask)
+		return v.blend(mask, otherwise, then)
+	}
+	mask := YMM()
+	VCMPPS(lessThan, b, a, mask)
+	VBLENDVPS(mask, then, otherwise, otherwise)
+	return otherwise
 }
 
 // lowestLane returns the minimum of a's lanes, in the first lane of a 128-bit register.

@@ -3,8 +3,8 @@ package main
 import (
 	"math"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // Instructions read as assembly.
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // Instructions read as assembly.
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -55,6 +55,38 @@ func (v isa) stepRow() {
 			unlessNil(running, "stopping", func() { VADDPS(running.Idx(i, 4), value, value) })
 			unlessNil(payoff, "store", func() { plusProduct(minusProduct(value, stop, value), stop, payoff.Idx(i, 4)) })
 			VMOVUPS(value, dst.Idx(i, 4))
+		})
+	})
+}
+
+// stayPut emits the solver's function of that name.
+func (v isa) stayPut() {
+	v.routine("stayPut", func() {
+		eq := Dereference(Param("eq"))
+		weight, shifted := firstValue(eq.Field("weight")), firstValue(eq.Field("terminal"))
+		u, times, terminal := firstValue(Param("u")), firstValue(Param("time")), firstValue(Param("terminal"))
+		i, rate, base := zero(), v.broadcast(scalar("rate")), v.broadcast(scalar("base"))
+		loop(i, Load(Param("u").Len(), GP64()), v.lanes, func() {
+			time, q := v.load(times.Idx(i, 4)), v.load(terminal.Idx(i, 4))
+			store := func(array Mem, open Op, closed float32) {
+				VMOVUPS(v.ifLess(v.max(time, q), constant(far), open, v.load(constant(closed))), array.Idx(i, 4))
+			}
+			odds := v.min(v.add(v.mul(rate, time), constant(minOdds)), constant(maxOdds))
+			store(weight, v.div(odds, v.add(odds, constant(1))), 1)
+			store(shifted, v.sub(q, base), blocked)
+			store(u, v.sub(q, base), far)
+		})
+	})
+}
+
+// restoreBase emits the solver's function of that name.
+func (v isa) restoreBase() {
+	v.routine("restoreBase", func() {
+		values, terminal, i, base := firstValue(Param("u")), firstValue(Param("terminal")), zero(), v.broadcast(scalar("base"))
+		loop(i, Load(Param("u").Len(), GP64()), v.lanes, func() {
+			u, q := v.load(values.Idx(i, 4)), v.load(terminal.Idx(i, 4))
+			restored := v.ifLess(u, v.sub(q, base), v.min(v.add(u, base), q), q)
+			VMOVUPS(v.ifLess(u, constant(far), restored, u), values.Idx(i, 4))
 		})
 	})
 }

@@ -8,7 +8,7 @@ import (
 	"log"
 	"os"
 
-	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/build" //nolint:revive // Instructions read as assembly.
 )
 
 func main() {
@@ -26,6 +26,8 @@ func main() {
 			v.relax(eq)
 		}
 		v.stepRow()
+		v.stayPut()
+		v.restoreBase()
 		v.addScaled()
 		v.combine("maxInto", v.max)
 		v.combine("minInto", v.min)
