@@ -83,7 +83,8 @@ func within(name string, v, least, most float64) error {
 	return fault.Invalid("/reveal/"+name, "%s is %g; give a value from %g to %g", name, v, least, most)
 }
 
-const leastScale, mostScale = 1e-30, 1e30
+// Beyond these scales of time, the drive would vanish in the rounding of the wait, or the other way round.
+const leastScale, mostScale = 1e-12, 1e12
 
 func (r Exponential) model(p *problem, _ Limits) (model, error) {
 	if err := within("rate", r.Rate, leastScale, mostScale); err != nil {
@@ -105,7 +106,7 @@ func (r Distribution) model(p *problem, limits Limits) (model, error) {
 		return nil, err
 	}
 	if wait := c.excess(0); !(wait <= mostScale) {
-		return nil, fault.Invalid("/reveal", "the mean reveal time is %g, too long to compute with; give a lighter tail", wait)
+		return nil, fault.Invalid("/reveal", "the mean reveal time is %g, too long to compute with; give shorter times or a lighter tail", wait)
 	}
 	return newContinuous(p, c, false)
 }
@@ -144,7 +145,7 @@ func (l Gamma) curve(Limits) (curve, error) {
 
 // upperGamma is the regularised upper incomplete gamma function, for any x ≥ 0.
 func upperGamma(a, x float64) float64 {
-	if x > mostScale {
+	if x > mostScale { // far beyond any shape
 		return 0
 	}
 	return mathext.GammaIncRegComp(a, x)

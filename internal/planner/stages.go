@@ -137,8 +137,8 @@ func (r Inspections) model(p *problem, limits Limits) (model, error) {
 // newStaged conditions a table on the time elapsed and the outcomes ruled out.
 func newStaged(p *problem, table []row) (model, error) {
 	for j, r := range table {
-		if r.time < 0 {
-			return nil, negative(r.pointer, r.time)
+		if r.time < 0 || r.time > mostScale {
+			return nil, fault.Invalid(r.pointer, "the time is %g; it counts from the start, and cannot be negative or above %g", r.time, mostScale)
 		}
 		if j > 0 && r.time <= table[j-1].time {
 			return nil, fault.Invalid(r.pointer, "the time %g is not after %g; list the stages in rising order of time", r.time, table[j-1].time)

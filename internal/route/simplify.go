@@ -14,6 +14,8 @@ const (
 	// chordSlack is how much dearer than its walk a chord may be: enough for
 	// the grid's error, not for a short cut across slow ground.
 	chordSlack = 1.1
+	// looks is about how many steps of a long walk are measured against its chord.
+	looks = 24
 	// longestSplit bounds the quadratic worst case of splitting at the farthest step.
 	longestSplit = 2048
 )
@@ -70,7 +72,7 @@ func (s *simplifier) split(i, j int) {
 func (s *simplifier) farthest(i, j int, place func(solver.Step) world.Vec) (at int, stray float64) {
 	a, b := place(s.steps[i]), place(s.steps[j])
 	at = (i + j) / 2
-	for k := i + 1; k < j; k++ {
+	for k, stride := i+1, max((j-i)/looks, 1); k < j; k += stride {
 		p := place(s.steps[k])
 		if d := p.Sub(p.Nearest(a, b)); d.Dot(d) > stray {
 			at, stray = k, d.Dot(d)

@@ -120,12 +120,11 @@ func (t *tightener) path() (Path, error) {
 
 // pull settles the corners that there are, and only then adds more.
 func (t *tightener) pull(ctx context.Context) error {
-	for t.effort > 0 && (t.sweep(t.improve) || !t.even && t.bendAll()) {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+	improve := func(k *knot) bool { return ctx.Err() == nil && t.improve(k) }
+	for changed := true; changed && t.effort > 0; {
+		changed = t.sweep(improve) || !t.even && ctx.Err() == nil && t.bendAll()
 	}
-	return nil
+	return ctx.Err()
 }
 
 // sweep offers each unsettled corner to change, and reports whether any did.

@@ -131,7 +131,7 @@ func (s *Site) cutAtStandstills(ctx context.Context) error {
 		}
 		for i := range s.W {
 			n := solver.Node{I: i, J: j}
-			if !s.Open(n) || !everywhere && !besideBlocked(sampled, n) {
+			if !s.Open(n) || !everywhere && !s.besideBlocked(sampled, n) {
 				continue
 			}
 			for _, next := range [...]solver.Node{{I: i + 1, J: j}, {I: i, J: j + 1}} {
@@ -144,9 +144,9 @@ func (s *Site) cutAtStandstills(ctx context.Context) error {
 	return nil
 }
 
-func besideBlocked(f *solver.Field, n solver.Node) bool {
-	for other := range ringAround(n, 1) {
-		if f.At(other) == solver.Blocked {
+func (f *Frame) besideBlocked(cost *solver.Field, n solver.Node) bool {
+	for other := range f.ring(n, 1) {
+		if cost.At(other) == solver.Blocked {
 			return true
 		}
 	}

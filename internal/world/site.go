@@ -2,6 +2,7 @@ package world
 
 import (
 	"context"
+	"iter"
 	"math"
 	"slices"
 
@@ -123,8 +124,8 @@ func (s *Site) Snap(p Vec, reach float64) (best Vec, ok bool) {
 	}
 	// Nodes find the pockets where obstacles meet, and ground of speed zero.
 	center := p.Node()
-	for ring := 0; float64(ring) <= reach+2; ring++ {
-		for n := range ringAround(center, ring) {
+	for half := 0; float64(half) <= reach+2; half++ {
+		for n := range s.ring(center, half) {
 			if s.Open(n) && NodeVec(n).Dist(p) <= reach+2 {
 				consider(s.approach(s.Anchor(n), p))
 			}
@@ -154,16 +155,20 @@ func (s *Site) approach(free, blocked Vec) Vec {
 	return free
 }
 
-// ringAround yields the nodes on the square of the given half-width.
-func ringAround(center solver.Node, half int) func(yield func(solver.Node) bool) {
+// ring yields the grid's nodes on the square of the given half-width.
+func (f *Frame) ring(center solver.Node, half int) iter.Seq[solver.Node] {
 	return func(yield func(solver.Node) bool) {
-		for dj := -half; dj <= half; dj++ {
-			stride := 1
-			if dj != -half && dj != half {
-				stride = 2 * half
+		bottom, top, rows := max(center.J-half, 0), min(center.J+half, f.H-1), 1
+		if center.I-half < 0 && center.I+half >= f.W { // Only the square's top and bottom cross the grid.
+			bottom, rows = center.J-half, 2*half
+		}
+		for j := bottom; j <= top; j += rows {
+			first, stride := center.I-half, 2*half
+			if j == center.J-half || j == center.J+half {
+				first, stride = max(first, 0), 1
 			}
-			for di := -half; di <= half; di += stride {
-				if !yield(solver.Node{I: center.I + di, J: center.J + dj}) {
+			for i := first; i <= min(center.I+half, f.W-1); i += stride {
+				if i >= 0 && j >= 0 && !yield(solver.Node{I: i, J: j}) {
 					return
 				}
 			}

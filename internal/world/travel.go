@@ -16,6 +16,8 @@ const (
 	panelTolerance = 1e-6
 	// maxHalvings places a jump within a millionth of a cell.
 	maxHalvings = 18
+	// maxSplits is enough for three jumps in one panel, and bounds the work on a formula that is all noise.
+	maxSplits = 3 * maxHalvings
 )
 
 // Toll is what some travel takes.
@@ -84,25 +86,27 @@ func (s *Site) integrate(goings []going, a, b Vec) Toll {
 	for k := 1.0; k <= n && mean.Passable(); k++ {
 		to := a.Lerp(b, k/n)
 		last := s.rate(goings, to)
-		mean = mean.Add(s.meanRate(goings, from, to, [3]Toll{first, s.rate(goings, from.Lerp(to, 0.5)), last}, maxHalvings))
+		splits := maxSplits
+		mean = mean.Add(s.meanRate(goings, from, to, [3]Toll{first, s.rate(goings, from.Lerp(to, 0.5)), last}, maxHalvings, &splits))
 		from, first = to, last
 	}
 	return mean.Scale(length / n)
 }
 
 // meanRate refines the mean over one panel, given the rates at its start, middle and end.
-func (s *Site) meanRate(goings []going, a, b Vec, at [3]Toll, halvings int) Toll {
+func (s *Site) meanRate(goings []going, a, b Vec, at [3]Toll, halvings int, splits *int) Toll {
 	left := [3]Toll{at[0], s.rate(goings, a.Lerp(b, 0.25)), at[1]}
 	right := [3]Toll{at[1], s.rate(goings, a.Lerp(b, 0.75)), at[2]}
 	coarse, fine := simpson(at), simpson(left).Add(simpson(right)).Scale(0.5)
-	// A deeper panel weighs less, so it may err more; this also bounds the work on noise.
+	// A deeper panel weighs less, so it may err more.
 	tolerance := panelTolerance * float64(int(1)<<(maxHalvings-halvings))
-	if halvings == 0 || !fine.Passable() ||
+	if halvings == 0 || *splits == 0 || !fine.Passable() ||
 		math.Abs(fine.Time-coarse.Time) <= tolerance*fine.Time && math.Abs(fine.Cost-coarse.Cost) <= tolerance*fine.Cost {
 		return fine
 	}
 	middle := a.Lerp(b, 0.5)
-	return s.meanRate(goings, a, middle, left, halvings-1).Add(s.meanRate(goings, middle, b, right, halvings-1)).Scale(0.5)
+	*splits--
+	return s.meanRate(goings, a, middle, left, halvings-1, splits).Add(s.meanRate(goings, middle, b, right, halvings-1, splits)).Scale(0.5)
 }
 
 func simpson(at [3]Toll) Toll { return at[0].Add(at[1].Scale(4)).Add(at[2]).Scale(1.0 / 6) }
@@ -114,7 +118,46 @@ func (s *Site) gauss(goings []going, a, b Vec, stride float64) Toll {
 	n := math.Ceil(length / stride)
 	var sum Toll
 	for k := 0.5; k < n; k++ {
-		sum = sum.Add(s.rate(goings, a.Lerp(b, (k-offset)/n))).Add(s.rate(goings, a.Lerp(b, (k+offset)/n)))
+		sum = sum.Add(s.roughRate(goings, a.Lerp(b, (k-offset)/n))).Add(s.roughRate(goings, a.Lerp(b, (k+offset)/n)))
 	}
 	return sum.Scale(length / n / 2)
+}
+
+// roughRate is rate, read off the raster where that is smooth and fine enough:
+// far quicker than a formula.
+func (s *Site) roughRate(goings []going, p Vec) Toll {
+	const leastNodes = 100 * 100
+	if s.Rough || s.Nodes() < leastNodes {
+		return s.rate(goings, p)
+	}
+	time, ok := biquadratic(s.Time, p)
+	switch {
+	case !ok:
+		return s.rate(goings, p)
+	case s.Cost == s.Time:
+		return Toll{time, time}
+	}
+	cost, _ := biquadratic(s.Cost, p)
+	return Toll{time, cost}
+}
+
+// biquadratic interpolates among the nine nodes round p, if all are open and alike.
+func biquadratic(f *solver.Field, p Vec) (value float64, ok bool) {
+	const alike = 0.1
+	n := p.Node()
+	if !f.Contains(n) {
+		return 0, false
+	}
+	parabola := func(before, here, after, t float64) float64 {
+		return here + t/2*(after-before+t*(after+before-2*here))
+	}
+	// A field's index is a sum of a part for the column and a part for the row.
+	at := f.Index(n)
+	left, right := f.Index(solver.Node{I: n.I - 1, J: n.J})-at, f.Index(solver.Node{I: n.I + 1, J: n.J})-at
+	row := func(at int) float64 {
+		return parabola(float64(f.Values[at+left]), float64(f.Values[at]), float64(f.Values[at+right]), p.X-float64(n.I))
+	}
+	below, above := f.Index(solver.Node{I: n.I, J: n.J - 1}), f.Index(solver.Node{I: n.I, J: n.J + 1})
+	value, here := parabola(row(below), row(at), row(above), p.Y-float64(n.J)), float64(f.Values[at])
+	return value, here <= maxStep && math.Abs(value-here) <= alike*here
 }
