@@ -3,7 +3,6 @@ package planner
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -110,48 +109,4 @@ func (s *search) errChance(ctx context.Context, mix mixture, t terms) error {
 		err.Detail += finerMayHelp
 	}
 	return err
-}
-
-// riskRounding is far below any probability that matters, and above the rounding of sums of them.
-const riskRounding = 1e-9
-
-// mixture is courses with the probabilities of taking them.
-type mixture struct {
-	courses []*course
-	shares  []float64
-	// prices are what a unit of each risk is worth: the dual solution.
-	prices []float64
-}
-
-func alone(c *course) mixture { return mixture{courses: []*course{c}, shares: []float64{1}} }
-
-func (m mixture) mean(figure func(*course) float64) (sum float64) {
-	for k, c := range m.courses {
-		sum += m.shares[k] * figure(c)
-	}
-	return sum
-}
-
-func (m mixture) risks() []float64 {
-	risks := make([]float64, len(m.courses[0].risks))
-	for k, c := range m.courses {
-		floats.AddScaled(risks, m.shares[k], c.risks)
-	}
-	return risks
-}
-
-func (m mixture) feasible(chances []Chance) bool {
-	for k, r := range m.risks() {
-		if r > chances[k].Probability+riskRounding {
-			return false
-		}
-	}
-	return true
-}
-
-// improvedBy reports whether a course beats the mixture at its prices, by more than the noise in paths.
-func (m mixture) improvedBy(c *course) bool {
-	const noise = 1e-4
-	priced := func(c *course) float64 { return c.value + floats.Dot(m.prices, c.risks) }
-	return priced(c) < m.mean(priced)-noise*math.Abs(c.remaining)
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
-	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 const (
@@ -229,43 +228,6 @@ func (m *continuous) steer(ctx context.Context, s *survey, t terms) ([]route.Pat
 	return append(drives, heads[1:]...), err
 }
 
-// drivesAlong returns ways to continue a drive along a timed walk that begins
-// at onset: without its waits, and with the long ones if it has any.
-func (s *survey) drivesAlong(ctx context.Context, head route.Path, onset float64, walk []solver.Step) ([]route.Path, error) {
-	// A shorter wait is the grid's stutter.
-	const leastWaitCells, leastWaitShare = 3, 0.01
-	site, end := s.ground.Site, s.endOf(walk)
-	drives, err := s.renditions(ctx, head.End().Vec, walk, end)
-	if err != nil {
-		return nil, err
-	}
-	for k, path := range drives {
-		drives[k] = head.Then(path)
-	}
-	patient, first, waited := head.Wait(site, onset), 0, head.End().Time < onset
-	follow := func(last int, to world.Vec) error {
-		path, err := route.Follow(site, patient.End().Vec, walk[first:last+1], to)
-		if err == nil {
-			patient, first = patient.Then(path), last
-		}
-		return err
-	}
-	for k := 1; k < len(walk)-1; k++ {
-		least := max(leastWaitCells*float64(site.Time.At(walk[k].Node)), leastWaitShare*walk[k].Time)
-		if walk[k].Node == walk[k-1].Node && walk[k].Time-walk[k-1].Time > least {
-			if err := follow(k, site.Anchor(walk[k].Node)); err != nil {
-				return nil, err
-			}
-			patient, waited = patient.Wait(site, onset+walk[k].Time), true
-		}
-	}
-	if !waited {
-		return drives, nil
-	}
-	err = follow(len(walk)-1, end)
-	return append(drives, patient), err
-}
-
 func (m *continuous) value(ctx context.Context, s *survey, t terms) (*solver.Field, float64, error) {
 	b, err := m.backward(ctx, s, t)
 	if err != nil {
@@ -291,42 +253,4 @@ func (m *continuous) value(ctx context.Context, s *survey, t terms) (*solver.Fie
 		err = s.confine(ctx, v, aim.gate, b.onset)
 	}
 	return v, offset, err
-}
-
-// truncation bounds the value that a course may lose because the times before
-// the onset and after the horizon were not stepped through.
-//
-// Whatever the law after the horizon, no drive can then cost less than the
-// least ρ plus the least running cost. So the loss is at most the chance of
-// getting that far, times how far the tail's values and the course's own
-// remaining cost stand above that floor.
-func (m *continuous) truncation(ctx context.Context, s *survey, c *course, t terms) (float64, error) {
-	b, err := m.backward(ctx, s, t)
-	if err != nil {
-		return 0, err
-	}
-	defer b.release()
-	mix(b.payoff, 1, s.reach.Field, 0)
-	mix(b.tail, 1, s.reach.Field, 0)
-	wait, floor := m.wait(b.horizon), float64(s.Kernel.Least(b.payoff.Values))
-	if floor >= float64(solver.Far) {
-		return 0, nil
-	}
-	spread := float64(highest(b.payoff)) - floor
-	own := 0.0
-	if c.drive.End().Time > b.horizon {
-		own = spread
-	}
-	if b.running != nil {
-		cheapest := float64(s.Kernel.Least(gated(b.running, s.reach.Field).Values))
-		floor += wait * cheapest
-		if own > 0 {
-			own += wait * (float64(highest(b.running)) - cheapest)
-		}
-	}
-	early := 0.0
-	if b.onset > m.earliest {
-		early = lull * spread
-	}
-	return early + m.survival(b.horizon)*(max(float64(highest(b.tail))-floor, 0)+own), nil
 }

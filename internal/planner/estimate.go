@@ -15,7 +15,7 @@ func (pl *Planner) Estimate(query Query) (Estimate, error) {
 		_, estimate, err := pl.poseMatrix(matrix)
 		return estimate, err
 	}
-	_, estimate, err := pl.poseWithin(query.(scenarioQuery)) //nolint:forcetypeassert // Query has no other kind.
+	_, estimate, err := pl.poseWithin(query.(scenarioQuery)) // Query has no other kind.
 	return estimate, err
 }
 

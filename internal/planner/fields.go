@@ -101,7 +101,7 @@ func (s *survey) reachLevel(given *float64) *float64 {
 
 // gainOfMoving is what the best drive saves over staying, under an exponential reveal.
 func (s *survey) gainOfMoving(ctx context.Context) (*solver.Field, error) {
-	m := s.problem.model.(*continuous) //nolint:forcetypeassert // effort has checked the reveal.
+	m := s.problem.model.(*continuous) // effort has checked the reveal.
 	b, err := m.backward(ctx, s, s.terms())
 	if err != nil {
 		return nil, err

@@ -194,7 +194,7 @@ func (f *fleet) stage(ctx context.Context, u unit, duty *share) (route.Path, err
 	if len(duty.charts) == 0 || f.until == 0 {
 		return stay, nil
 	}
-	paths, err := leg{f.survey, u.reach, f.until, duty, false}.dash(ctx)
+	paths, err := leg{survey: f.survey, reach: u.reach, span: f.until, land: duty}.dash(ctx)
 	if err != nil && !errors.Is(err, route.ErrNoWay) {
 		return nil, err
 	}

@@ -134,13 +134,14 @@ func nearPoint(t *testing.T, what string, got, want world.Point, within float64)
 	}
 }
 
-func refused(t *testing.T, err error, code fault.Code, pointer, words string) *fault.Error {
+// refused checks an error, and returns the nearest feasible bound that it names.
+func refused(t *testing.T, err error, code fault.Code, pointer, words string) *float64 {
 	t.Helper()
 	e, ok := errors.AsType[*fault.Error](err)
 	if !ok || e.Code != code || e.Pointer != pointer || !strings.Contains(e.Detail, words) {
 		t.Fatalf("got %#v, want %s at %q with %q", err, code, pointer, words)
 	}
-	return e
+	return e.NearestFeasible
 }
 
 func warns(t *testing.T, r Report, words string) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -121,4 +122,50 @@ func (l leg) sooner(ctx context.Context, best find) (route.Path, error) {
 	s.tilt, s.center, s.radius = 0, world.NodeVec(early.Node), 1+1.5*impatience*early.value/cost
 	early, _ = s.lowest()
 	return l.driveTo(ctx, l.ground.Anchor(early.Node))
+}
+
+// goalpost is what a leg aims at.
+type goalpost struct {
+	terminal *solver.Field
+	gate     *solver.Field // Far where the leg must not end; nil for nowhere
+	running  *solver.Field // nil if time costs the same everywhere
+	careful  bool
+}
+
+// extend continues a drive by one leg, until the given time. The best comes first.
+func (s *survey) extend(ctx context.Context, drive route.Path, until float64, aim goalpost) ([]route.Path, error) {
+	l := leg{survey: s, reach: s.reach, span: until - drive.End().Time, careful: aim.careful}
+	if l.span <= 0 {
+		return []route.Path{drive}, nil
+	}
+	var err error
+	if from := drive.End().Vec; from != s.start.Vec {
+		horizon := l.span
+		if aim.running != nil {
+			horizon = math.Inf(1)
+		}
+		if l.reach, err = s.reachFrom(ctx, s.ground, from, horizon); err != nil {
+			return nil, err
+		}
+		defer l.reach.Release()
+	}
+	allowed := aim.terminal
+	if aim.gate != nil {
+		allowed = gated(aim.terminal, aim.gate)
+		defer allowed.Release()
+	}
+	l.land = s.field(allowed)
+	var paths []route.Path
+	if aim.running == nil {
+		paths, err = l.dash(ctx)
+	} else {
+		paths, err = l.wander(ctx, aim.terminal, aim.running)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for k, path := range paths {
+		paths[k] = drive.Then(path).Until(s.ground.Site, until)
+	}
+	return paths, nil
 }

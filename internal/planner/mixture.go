@@ -2,12 +2,55 @@ package planner
 
 import (
 	"cmp"
-	"fmt"
+	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/optimize/convex/lp"
+	"gonum.org/v1/gonum/floats"
 )
+
+// riskRounding is far below any probability that matters, and above the rounding of sums of them.
+const riskRounding = 1e-9
+
+// mixture is courses with the probabilities of taking them.
+type mixture struct {
+	courses []*course
+	shares  []float64
+	// prices are what a unit of each risk is worth: the dual solution.
+	prices []float64
+}
+
+func alone(c *course) mixture { return mixture{courses: []*course{c}, shares: []float64{1}} }
+
+func (m mixture) mean(figure func(*course) float64) (sum float64) {
+	for k, c := range m.courses {
+		sum += m.shares[k] * figure(c)
+	}
+	return sum
+}
+
+func (m mixture) risks() []float64 {
+	risks := make([]float64, len(m.courses[0].risks))
+	for k, c := range m.courses {
+		floats.AddScaled(risks, m.shares[k], c.risks)
+	}
+	return risks
+}
+
+func (m mixture) feasible(chances []Chance) bool {
+	for k, r := range m.risks() {
+		if r > chances[k].Probability+riskRounding {
+			return false
+		}
+	}
+	return true
+}
+
+// improvedBy reports whether a course beats the mixture at its prices, by more than the noise in paths.
+func (m mixture) improvedBy(c *course) bool {
+	const noise = 1e-4
+	priced := func(c *course) float64 { return c.value + floats.Dot(m.prices, c.risks) }
+	return priced(c) < m.mean(priced)-noise*math.Abs(c.remaining)
+}
 
 // bestMixture minimises the mean value with each risk within its bound, using
 // at most one course more than there are constraints. Where the bounds cannot
@@ -84,70 +127,4 @@ func mixOnHull(hull []*course, bound, steepest float64) mixture {
 		return mixture{[]*course{safe, bold}, []float64{1 - share, share}, prices}
 	}
 	return mixture{[]*course{safe}, []float64{1}, prices}
-}
-
-// mixByLP solves the linear program for the shares, and its dual for the prices.
-func mixByLP(courses []*course, chances []Chance, steepest float64) (mixture, error) {
-	const tolerance = 1e-10
-	n, k := len(courses), len(chances)
-	// Values count from the least, in units that keep the simplex method well scaled.
-	unit := cmp.Or(courses[n-1].value-courses[0].value, steepest)
-	value := func(i int) float64 { return (courses[i].value - courses[0].value) / unit }
-	// The bounds are eased by distinct hairs, because the method can stall at a degenerate vertex.
-	bound := func(j int) float64 { return chances[j].Probability + riskRounding*float64(j+1)/(4*maxChances) }
-
-	// Columns: the shares, each risk's room below its bound, and its excess.
-	a, b, c := mat.NewDense(k+1, n+2*k, nil), make([]float64, k+1), make([]float64, n+2*k)
-	basis := []int{0}
-	for i := range courses {
-		c[i], b[k] = value(i), 1
-		a.SetCol(i, append(slices.Clone(courses[i].risks), 1))
-	}
-	for j := range chances {
-		b[j], c[n+k+j] = bound(j), steepest/unit
-		a.Set(j, n+j, 1)
-		a.Set(j, n+k+j, -1)
-		if basis = append(basis, n+j); courses[0].risks[j] > b[j] {
-			basis[j+1] += k
-		}
-	}
-	_, x, err := lp.Simplex(c, a, b, tolerance, basis)
-	if err != nil {
-		return mixture{}, fmt.Errorf("mixing %d courses: %w", n, err)
-	}
-	var mix mixture
-	total := 0.0
-	for i, share := range x[:n] {
-		if share > riskRounding {
-			mix.courses, mix.shares, total = append(mix.courses, courses[i]), append(mix.shares, share), total+share
-		}
-	}
-	for i := range mix.shares {
-		mix.shares[i] /= total
-	}
-
-	// The dual maximises z − Σ price·bound with z ≤ value + Σ price·risk for each course.
-	// Columns: the prices, z, each course's slack, and each price's room below the steepest.
-	a, b, c = mat.NewDense(n+k, 2*k+1+n, nil), make([]float64, n+k), make([]float64, 2*k+1+n)
-	basis, c[k] = nil, -1
-	for row := range n + k {
-		a.Set(row, k+1+row, 1)
-		basis = append(basis, k+1+row)
-	}
-	for j := range chances {
-		c[j], b[n+j] = bound(j), steepest/unit
-		a.Set(n+j, j, 1)
-		for i := range courses {
-			b[i] = value(i) + tolerance*float64(i+1)
-			a.Set(i, k, 1)
-			a.Set(i, j, -courses[i].risks[j])
-		}
-	}
-	if _, x, err = lp.Simplex(c, a, b, tolerance, basis); err != nil {
-		return mixture{}, fmt.Errorf("pricing the risks of %d courses: %w", n, err)
-	}
-	for _, charge := range x[:k] {
-		mix.prices = append(mix.prices, max(charge, 0)*unit)
-	}
-	return mix, nil
 }

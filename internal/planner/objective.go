@@ -1,8 +1,6 @@
 package planner
 
-import (
-	"github.com/hedgeway/hedgeway/internal/solver"
-)
+import "github.com/hedgeway/hedgeway/internal/solver"
 
 // Objective measures the cost that remains after the reveal. A measure never
 // falls when an outcome's cost rises, which lets searches skip whole tiles.

@@ -144,14 +144,14 @@ func TestTwoChances(t *testing.T) {
 func TestInfeasibleNamesWhatWorks(t *testing.T) {
 	s := chanceExample(.01)
 	_, err := shared.Plan(t.Context(), s)
-	s.Constraints.Chance[0].Probability = *refused(t, err, fault.Infeasible, "/constraints/chance/0/probability", "finer resolution").NearestFeasible
+	s.Constraints.Chance[0].Probability = *refused(t, err, fault.Infeasible, "/constraints/chance/0/probability", "finer resolution")
 	near(t, "the risk", plan(t, s).Risks[0], s.Constraints.Chance[0].Probability, 1e-6)
 
 	for reveal, want := range map[Reveal]float64{Fixed{.4}: .5172, Exponential{2.5}: .6544} {
 		s = paper(fine, reveal)
 		s.Constraints.MaxRemaining = new(.4)
 		_, err = shared.Plan(t.Context(), s)
-		s.Constraints.MaxRemaining = refused(t, err, fault.Infeasible, "/constraints/max_remaining", "nearest").NearestFeasible
+		s.Constraints.MaxRemaining = refused(t, err, fault.Infeasible, "/constraints/max_remaining", "nearest")
 		near(t, "the nearest bound", *s.Constraints.MaxRemaining, want, .003)
 		plan(t, s)
 	}

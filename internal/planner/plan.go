@@ -65,13 +65,13 @@ func (s *survey) decide(ctx context.Context) (*search, mixture, error) {
 // uniform is the number in [0, 1) that chooses among strategies.
 func (s *Scenario) uniform() float64 {
 	if s.Seed == nil {
-		return rand.Float64() //nolint:gosec // Nobody gains by foreseeing the draw.
+		return rand.Float64() // Nobody gains by foreseeing the draw.
 	}
 	return seeded(*s.Seed).Float64()
 }
 
 func seeded(seed uint64) *rand.Rand {
-	return rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)) //nolint:gosec // It must be repeatable.
+	return rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)) // It must be repeatable.
 }
 
 // legs converts a course for an answer.

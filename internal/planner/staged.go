@@ -92,7 +92,7 @@ func (m *staged) steer(ctx context.Context, s *survey, t terms) ([]route.Path, e
 	running := s.running(s.reach, m.end())
 	defer release(running)
 	if len(m.stages) == 1 && running == nil {
-		return leg{s, s.reach, m.end(), s.terminal(m.overall, t), t.constrained()}.dash(ctx)
+		return leg{survey: s, reach: s.reach, span: m.end(), land: s.terminal(m.overall, t), careful: t.constrained()}.dash(ctx)
 	}
 	gates, err := m.gates(ctx, s, t.ceiling)
 	if err != nil {
@@ -113,52 +113,6 @@ func (m *staged) steer(ctx context.Context, s *survey, t terms) ([]route.Path, e
 		}
 	}
 	return drives, nil
-}
-
-// goalpost is what a leg aims at.
-type goalpost struct {
-	terminal *solver.Field
-	gate     *solver.Field // Far where the leg must not end; nil for nowhere
-	running  *solver.Field // nil if time costs the same everywhere
-	careful  bool
-}
-
-// extend continues a drive by one leg, until the given time. The best comes first.
-func (s *survey) extend(ctx context.Context, drive route.Path, until float64, aim goalpost) ([]route.Path, error) {
-	l := leg{survey: s, reach: s.reach, span: until - drive.End().Time, careful: aim.careful}
-	if l.span <= 0 {
-		return []route.Path{drive}, nil
-	}
-	var err error
-	if from := drive.End().Vec; from != s.start.Vec {
-		horizon := l.span
-		if aim.running != nil {
-			horizon = math.Inf(1)
-		}
-		if l.reach, err = s.reachFrom(ctx, s.ground, from, horizon); err != nil {
-			return nil, err
-		}
-		defer l.reach.Release()
-	}
-	allowed := aim.terminal
-	if aim.gate != nil {
-		allowed = gated(aim.terminal, aim.gate)
-		defer allowed.Release()
-	}
-	l.land = s.field(allowed)
-	var paths []route.Path
-	if aim.running == nil {
-		paths, err = l.dash(ctx)
-	} else {
-		paths, err = l.wander(ctx, aim.terminal, aim.running)
-	}
-	if err != nil {
-		return nil, err
-	}
-	for k, path := range paths {
-		paths[k] = drive.Then(path).Until(s.ground.Site, until)
-	}
-	return paths, nil
 }
 
 // terminals returns, for each stage, the cost to go from its end given that
@@ -182,84 +136,6 @@ func (m *staged) terminals(ctx context.Context, s *survey, t terms, running, con
 		later += st.chance
 	}
 	return terminals, nil
-}
-
-// gates returns, for each stage, a field that is Far where the stage must not
-// end: above the ceiling, or too far from the next stage's gate. Time stepping
-// cannot tell this, since it spreads values faster than the vehicle moves.
-func (m *staged) gates(ctx context.Context, s *survey, ceiling float64) ([]*solver.Field, error) {
-	gates := make([]*solver.Field, len(m.stages))
-	if math.IsInf(ceiling, 1) {
-		return gates, nil
-	}
-	for j, st := range slices.Backward(m.stages) {
-		var err error
-		if gates[j], err = s.spread(ctx, st.odds, terms{objective: WorstCase{}, ceiling: ceiling}, false); err != nil {
-			return nil, err
-		}
-		if j+1 < len(gates) {
-			if err := s.confine(ctx, gates[j], gates[j+1], m.span(j+1)); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return gates, nil
-}
-
-// confine makes f Far wherever a gate cannot be reached within a span of time.
-func (s *survey) confine(ctx context.Context, f, gate *solver.Field, span float64) error {
-	var seeds []solver.Seed
-	for at, v := range gate.Values {
-		if v < solver.Far && s.ground.Time.Values[at] < solver.Blocked {
-			seeds = append(seeds, solver.Seed{Node: gate.NodeAt(at)})
-		}
-	}
-	limit := float32(min(span, float64(solver.Far/2)))
-	time, err := s.Kernel.Solve(ctx, solver.Eikonal{Cost: s.ground.Time, Seeds: seeds, Limit: max(limit, solver.MinCost)})
-	if err != nil {
-		return err
-	}
-	defer time.Release()
-	for at, t := range time.Values {
-		if t > limit {
-			f.Values[at] = solver.Far
-		}
-	}
-	return nil
-}
-
-// safest goes to the least worst case by the first reveal and stays. Where the
-// stages reveal different outcomes, it bisects for the lowest ceiling instead.
-func (m *staged) safest(ctx context.Context, s *survey) ([]route.Path, error) {
-	const halvings = 12
-	_, first := m.soonest()
-	if len(first.members) == len(m.overall.members) {
-		return s.shelter(ctx)
-	}
-	lo, hi := 0.0, largest(s.read(s.live(m.overall).members, s.start.Vec))*(1+gridError)
-	for range halvings {
-		gates, err := m.gates(ctx, s, (lo+hi)/2)
-		if err != nil {
-			return nil, err
-		}
-		limit := max(m.span(0), s.ground.Rate(s.start.Vec).Time)
-		if _, ok := (scan{land: s.field(gates[0]), reach: s.reach, limit: limit}).lowest(); ok {
-			hi = (lo + hi) / 2
-		} else {
-			lo = (lo + hi) / 2
-		}
-		release(gates...)
-	}
-	return m.steer(ctx, s, terms{objective: s.problem.Objective, ceiling: hi})
-}
-
-// shelter returns drives to the least worst case that can be reached before any reveal.
-func (s *survey) shelter(ctx context.Context) ([]route.Path, error) {
-	time, then := s.problem.model.soonest()
-	if time == 0 {
-		return nil, nil
-	}
-	return leg{s, s.reach, time, s.terminal(then, unbounded(WorstCase{})), false}.dash(ctx)
 }
 
 func (m *staged) appraise(ctx context.Context, s *survey, drive route.Path) (*course, error) {

@@ -102,25 +102,3 @@ func (l leg) landInside(ctx context.Context, path route.Path) ([]route.Path, err
 	}
 	return nil, nil
 }
-
-// endOf is where a walk really ends: at its last node, or the target beside it.
-func (s *survey) endOf(walk []solver.Step) world.Vec {
-	end := s.ground.Anchor(walk[len(walk)-1].Node)
-	if target, ok := s.targetBeside(end); ok {
-		return target
-	}
-	return end
-}
-
-// renditions returns ways to drive a walk: true to its course, and pulled tight for time.
-func (s *survey) renditions(ctx context.Context, from world.Vec, walk []solver.Step, to world.Vec) ([]route.Path, error) {
-	if from == to && len(walk) <= 2 {
-		return []route.Path{route.Stand(from)}, nil
-	}
-	faithful, err := route.Follow(s.ground.Site, from, walk, to)
-	if err != nil {
-		return nil, err
-	}
-	tight, err := route.Tighten(ctx, s.ground.Site, route.Fastest, faithful)
-	return []route.Path{faithful, tight}, err
-}

@@ -160,9 +160,7 @@ func shortest(boxes []world.Shape, from, to pt) float64 {
 	points := []pt{from, to}
 	for _, b := range boxes {
 		r := b.Rect
-		for _, p := range []pt{r.Min, r.Max, {X: r.Min.X, Y: r.Max.Y}, {X: r.Max.X, Y: r.Min.Y}} {
-			points = append(points, p)
-		}
+		points = append(points, r.Min, r.Max, pt{X: r.Min.X, Y: r.Max.Y}, pt{X: r.Max.X, Y: r.Min.Y})
 	}
 	cost, done := make([]float64, len(points)), make([]bool, len(points))
 	for i := 1; i < len(cost); i++ {

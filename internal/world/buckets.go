@@ -3,6 +3,7 @@ package world
 import (
 	"iter"
 	"math"
+	"slices"
 )
 
 const (
@@ -37,8 +38,8 @@ func newBuckets(capsules []capsule, extent box, bands bool) *buckets {
 		}
 	}
 	b.entries = make([]int32, b.first[len(b.first)-1])
-	for i := len(capsules) - 1; i >= 0; i-- {
-		for lo, hi := range b.cover(capsules[i].r, capsules[i].a, capsules[i].b) {
+	for i, c := range slices.Backward(capsules) {
+		for lo, hi := range b.cover(c.r, c.a, c.b) {
 			for k := lo; k <= hi; k++ {
 				b.first[k]--
 				b.entries[b.first[k]] = int32(i)

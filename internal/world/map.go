@@ -11,7 +11,7 @@ const (
 // Map is a stored layer. It holds Cells (an occupancy grid), Values (a raster
 // of speeds or costs) or Polygons (obstacles). It never changes once read.
 type Map struct {
-	borderCount int64 // first, for the alignment that atomic access needs
+	borderCount int64 //nolint:modernize // An atomic.Int64 would forbid copying a Map. It is first, for its alignment.
 
 	// ID is derived from the content, and stands for it in cache keys.
 	ID string

@@ -41,7 +41,7 @@ func (w *World) cost(q *Quantity, pointer string) (*quantity, error) {
 // quantity compiles q, and returns nil for nil.
 func (w *World) quantity(q *Quantity, pointer string, missing float64) (*quantity, error) {
 	if q == nil {
-		return nil, nil //nolint:nilnil // An absent quantity inherits the one beneath it.
+		return nil, nil // An absent quantity inherits the one beneath it.
 	}
 	out := &quantity{frame: w.Frame, pointer: pointer, number: q.Number, missing: missing}
 	switch {

@@ -144,7 +144,11 @@ func (s *Site) cutAtStandstills(ctx context.Context) error {
 	return nil
 }
 
+// besideBlocked counts the world's edge as blocked, since such ground may reach in across it.
 func (f *Frame) besideBlocked(cost *solver.Field, n solver.Node) bool {
+	if n.I == 0 || n.J == 0 || n.I == f.W-1 || n.J == f.H-1 {
+		return true
+	}
 	for other := range f.ring(n, 1) {
 		if cost.At(other) == solver.Blocked {
 			return true

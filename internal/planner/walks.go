@@ -1,0 +1,68 @@
+package planner
+
+import (
+	"context"
+
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// endOf is where a walk really ends: at its last node, or the target beside it.
+func (s *survey) endOf(walk []solver.Step) world.Vec {
+	end := s.ground.Anchor(walk[len(walk)-1].Node)
+	if target, ok := s.targetBeside(end); ok {
+		return target
+	}
+	return end
+}
+
+// renditions returns ways to drive a walk: true to its course, and pulled tight for time.
+func (s *survey) renditions(ctx context.Context, from world.Vec, walk []solver.Step, to world.Vec) ([]route.Path, error) {
+	if from == to && len(walk) <= 2 {
+		return []route.Path{route.Stand(from)}, nil
+	}
+	faithful, err := route.Follow(s.ground.Site, from, walk, to)
+	if err != nil {
+		return nil, err
+	}
+	tight, err := route.Tighten(ctx, s.ground.Site, route.Fastest, faithful)
+	return []route.Path{faithful, tight}, err
+}
+
+// drivesAlong returns ways to continue a drive along a timed walk that begins
+// at onset: without its waits, and with the long ones if it has any.
+func (s *survey) drivesAlong(ctx context.Context, head route.Path, onset float64, walk []solver.Step) ([]route.Path, error) {
+	// A shorter wait is the grid's stutter.
+	const leastWaitCells, leastWaitShare = 3, 0.01
+	site, end := s.ground.Site, s.endOf(walk)
+	drives, err := s.renditions(ctx, head.End().Vec, walk, end)
+	if err != nil {
+		return nil, err
+	}
+	for k, path := range drives {
+		drives[k] = head.Then(path)
+	}
+	patient, first, waited := head.Wait(site, onset), 0, head.End().Time < onset
+	follow := func(last int, to world.Vec) error {
+		path, err := route.Follow(site, patient.End().Vec, walk[first:last+1], to)
+		if err == nil {
+			patient, first = patient.Then(path), last
+		}
+		return err
+	}
+	for k := 1; k < len(walk)-1; k++ {
+		least := max(leastWaitCells*float64(site.Time.At(walk[k].Node)), leastWaitShare*walk[k].Time)
+		if walk[k].Node == walk[k-1].Node && walk[k].Time-walk[k-1].Time > least {
+			if err := follow(k, site.Anchor(walk[k].Node)); err != nil {
+				return nil, err
+			}
+			patient, waited = patient.Wait(site, onset+walk[k].Time), true
+		}
+	}
+	if !waited {
+		return drives, nil
+	}
+	err = follow(len(walk)-1, end)
+	return append(drives, patient), err
+}
