@@ -7,6 +7,7 @@ export default [
     rules: {
       eqeqeq: 'error',
       'prefer-const': 'error',
+      'one-var': ['error', 'never'],
       'no-var': 'error',
       'no-shadow': 'error',
       'max-lines': ['error', 350],

@@ -6,8 +6,15 @@ import {assertNear} from './near.js';
 
 const key = 'the-key-of-this-test';
 
-let server, browser;
-before(async () => ([server, browser] = await Promise.all([startServer('--api-keys', key, '--rate-limit', '2', '--rate-burst', '1'), launchBrowser()])));
+let server;
+let browser;
+before(
+  async () =>
+    ([server, browser] = await Promise.all([
+      startServer('--api-keys', key, '--rate-limit', '2', '--rate-burst', '1'),
+      launchBrowser(),
+    ])),
+);
 after(() => Promise.all([server?.stop(), browser?.close()]));
 
 test('the page asks for a key, waits out the rate limit, and copies a command that works without showing the key', async (t) => {
@@ -19,6 +26,7 @@ test('the page asks for a key, waits out the rate limit, and copies a command th
     await page.keyboard.press('Enter');
   };
   await page.getByRole('button', {name: 'Cancel'}).click();
+  await settled(page);
   await page.locator('#banner').getByRole('button', {name: 'Try again'}).click();
   await enter('another key');
   await page.getByText('The server does not know that key.').waitFor();
@@ -27,7 +35,7 @@ test('the page asks for a key, waits out the rate limit, and copies a command th
   assert.equal(await textOf(page, '.problem:visible'), '');
   assert.ok(statuses.includes(429), `no request was throttled: ${statuses}`);
 
-  const id = 'it\'s $HOME `pwd` \\ 東';
+  const id = "it's $HOME `pwd` \\ 東";
   await field(page, '/outcomes/0/id').fill(id);
   await settled(page);
   await page.getByRole('button', {name: 'Copy as curl'}).click();

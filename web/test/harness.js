@@ -21,7 +21,10 @@ export async function startServer(...flags) {
   execFileSync('go', ['build', '-o', binary, './cmd/server'], {cwd: root, stdio: 'inherit'});
   const data = mkdtempSync(path.join(tmpdir(), 'hedgeway-'));
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('HEDGEWAY_')));
-  const server = spawn(binary, ['--listen', '127.0.0.1:0', '--data-dir', data, '--log-format', 'json', ...flags], {env, stdio: ['ignore', 'inherit', 'pipe']});
+  const server = spawn(binary, ['--listen', '127.0.0.1:0', '--data-dir', data, '--log-format', 'json', ...flags], {
+    env,
+    stdio: ['ignore', 'inherit', 'pipe'],
+  });
   const exited = once(server, 'exit');
   const url = await new Promise((resolve, reject) => {
     createInterface(server.stderr).on('line', (line) => line.includes('"listening"') && resolve(JSON.parse(line).url));
@@ -39,22 +42,40 @@ export async function startServer(...flags) {
 }
 
 export function launchBrowser() {
-  const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) => process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, name)));
+  const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+    process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, name)),
+  );
   const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
   assert.ok(executablePath, 'install Chromium, or set CHROMIUM to its path');
   return chromium.launch({
     executablePath,
-    args: ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update', '--disable-sync'],
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--no-first-run',
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-sync',
+    ],
   });
 }
 
 /** Opens the page. The test fails if a script throws, or if the page breaks its own content policy. */
 export async function visit(t, browser, url, options = {}) {
-  const context = await browser.newContext({viewport: {width: 1280, height: 900}, permissions: ['clipboard-read', 'clipboard-write'], ...options});
-  const page = await context.newPage(), errors = [];
+  const context = await browser.newContext({
+    viewport: {width: 1280, height: 900},
+    permissions: ['clipboard-read', 'clipboard-write'],
+    ...options,
+  });
+  const page = await context.newPage();
+  const errors = [];
   page.setDefaultTimeout(patience);
   page.on('pageerror', (error) => errors.push(error.stack));
-  page.on('console', (message) => message.type() === 'error' && !message.text().startsWith('Failed to load resource') && errors.push(message.text()));
+  page.on(
+    'console',
+    (message) =>
+      message.type() === 'error' && !message.text().startsWith('Failed to load resource') && errors.push(message.text()),
+  );
   t.after(async () => {
     await context.close();
     assert.deepEqual(errors, []);
@@ -105,7 +126,7 @@ export async function drag(page, from, to) {
 
 /** Checks that the page shows the figure that the server gives for its request. */
 export async function assertShowsItsPlan(page, url) {
-  const request = {...await scenarioOn(page), front: undefined, limit: undefined};
+  const request = {...(await scenarioOn(page)), front: undefined, limit: undefined};
   assert.equal(await textOf(page, '.problem:visible'), '');
   const plan = await (await fetch(`${url}/v1/plans`, {method: 'POST', body: JSON.stringify(request)})).json();
   assertNear([parseFloat(await textOf(page, '.bar.ours b')) / plan.expected_total], [1], 0.005);

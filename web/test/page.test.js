@@ -2,11 +2,24 @@ import assert from 'node:assert/strict';
 import {readFileSync} from 'node:fs';
 import {after, before, test} from 'node:test';
 import {
-  assertShowsItsPlan, centreOf, drag, enterJSON, field, launchBrowser, pixelAt, root, scenarioOn, settled, startServer, textOf, visit,
+  assertShowsItsPlan,
+  centreOf,
+  drag,
+  enterJSON,
+  field,
+  launchBrowser,
+  pixelAt,
+  root,
+  scenarioOn,
+  settled,
+  startServer,
+  textOf,
+  visit,
 } from './harness.js';
 import {assertNear} from './near.js';
 
-let server, browser;
+let server;
+let browser;
 before(async () => ([server, browser] = await Promise.all([startServer(), launchBrowser()])));
 after(() => Promise.all([server?.stop(), browser?.close()]));
 
@@ -22,20 +35,31 @@ async function open(t, file, options) {
 }
 
 /** Gives the opacity of a layer at a pixel of the window. */
-const opacity = (page, layer, pixel) => page.locator(layer).evaluate((canvas, [x, y]) => {
-  const {left, top} = canvas.getBoundingClientRect();
-  return canvas.getContext('2d').getImageData(x - left, y - top, 1, 1).data[3];
-}, pixel);
+const opacity = (page, layer, pixel) =>
+  page.locator(layer).evaluate((canvas, [x, y]) => {
+    const {left, top} = canvas.getBoundingClientRect();
+    return canvas.getContext('2d').getImageData(x - left, y - top, 1, 1).data[3];
+  }, pixel);
 
 test('a newcomer sees the warehouse, its plan and both savings', async (t) => {
   const page = await open(t, '');
   const plan = await assertShowsItsPlan(page, server.url);
   const savings = [...(await textOf(page, '.verdict')).matchAll(/saves ([\d.]+)\ss/g)].map((match) => Number(match[1]));
-  assertNear(savings, ['wait', 'most_likely'].map((name) => plan.baselines[name].expected_total - plan.expected_total), 0.05);
-  assertNear(await centreOf(page.locator('#overlay .waypoint')), await pixelAt(page, plan.waypoint[0] / 40, plan.waypoint[1] / 24), 3);
+  assertNear(
+    savings,
+    ['wait', 'most_likely'].map((name) => plan.baselines[name].expected_total - plan.expected_total),
+    0.05,
+  );
+  assertNear(
+    await centreOf(page.locator('#overlay .waypoint')),
+    await pixelAt(page, plan.waypoint[0] / 40, plan.waypoint[1] / 24),
+    3,
+  );
   assert.equal(await page.locator('#overlay .branch').count(), 4);
   const [aisle, shelf] = [await pixelAt(page, 8 / 40, 13.5 / 24), await pixelAt(page, 8 / 40, 9 / 24)];
-  const layers = await Promise.all(['#heat', '#floor'].flatMap((layer) => [aisle, shelf].map((pixel) => opacity(page, layer, pixel))));
+  const layers = await Promise.all(
+    ['#heat', '#floor'].flatMap((layer) => [aisle, shelf].map((pixel) => opacity(page, layer, pixel))),
+  );
   assert.deepEqual(layers, [255, 0, 0, 255]);
   assert.match(await textOf(page, '#legend'), /Out of reach in 15\ss/);
 });
@@ -45,15 +69,19 @@ test('every example opens, and an edit changes nothing else in it', async (t) =>
   for (const {file, route} of example('index.json').filter((entry) => ['/v1/plans', '/v1/pareto'].includes(entry.route))) {
     await t.test(file, async () => {
       await page.locator('#example').selectOption(file);
-      await page.waitForFunction((about) => document.querySelector('#about').textContent === about, example('index.json').find((entry) => entry.file === file).about);
+      await page.waitForFunction(
+        (about) => document.querySelector('#about').textContent === about,
+        example('index.json').find((entry) => entry.file === file).about,
+      );
       await marker(page, 'Start').waitFor();
       if (route === '/v1/plans') await page.locator('#tradeoffs').evaluate((card) => (card.open = false));
       await marker(page, 'Start').press('ArrowUp');
-      const {start, ...rest} = await scenarioOn(page), {start: original, ...want} = example(file);
+      const {start, ...rest} = await scenarioOn(page);
+      const {start: original, ...want} = example(file);
       assert.deepEqual(rest, want);
       assert.ok(start[0] === original[0] && start[1] > original[1], `the start went from ${original} to ${start}`);
       assert.equal(await textOf(page, '.problem:visible'), '');
-      assert.ok(await page.locator(route === '/v1/plans' ? '#overlay .branch' : '.chart .choice').count() > 0);
+      assert.ok((await page.locator(route === '/v1/plans' ? '#overlay .branch' : '.chart .choice').count()) > 0);
     });
   }
 });
@@ -61,9 +89,9 @@ test('every example opens, and an edit changes nothing else in it', async (t) =>
 test('the plan follows a drag before it ends, and one undo takes the drag back', async (t) => {
   const page = await open(t, 'paper.json');
   const first = await textOf(page, '.bar.ours b');
-  await page.mouse.move(...await centreOf(marker(page, 'Target east')));
+  await page.mouse.move(...(await centreOf(marker(page, 'Target east'))));
   await page.mouse.down();
-  await page.mouse.move(...await pixelAt(page, 0.2, 0.8), {steps: 6});
+  await page.mouse.move(...(await pixelAt(page, 0.2, 0.8)), {steps: 6});
   await assertShowsItsPlan(page, server.url);
   assert.notEqual(await textOf(page, '.bar.ours b'), first);
   await page.mouse.up();
@@ -90,9 +118,18 @@ test('obstacles and targets are drawn, moved and deleted', async (t) => {
   await drag(page, await at(0.2, 0.7), await at(0.3, 0.7));
   await drag(page, await at(0.2, 0.7), await at(0.2, 0.8));
   await button(page, 'Target').click();
-  await page.mouse.click(...await at(0.8, 0.8));
-  const {world: {obstacles: [, {rect}, {circle}]}, outcomes} = await scenarioOn(page);
-  assertNear([...rect, ...circle.center, circle.radius, ...outcomes[1].target], [0.6, 0.2, 0.8, 0.3, 0.2, 0.8, 0.1, 0.8, 0.8], 0.01);
+  await page.mouse.click(...(await at(0.8, 0.8)));
+  const {
+    world: {
+      obstacles: [, {rect}, {circle}],
+    },
+    outcomes,
+  } = await scenarioOn(page);
+  assertNear(
+    [...rect, ...circle.center, circle.radius, ...outcomes[1].target],
+    [0.6, 0.2, 0.8, 0.3, 0.2, 0.8, 0.1, 0.8, 0.8],
+    0.01,
+  );
   assert.equal(await opacity(page, '#heat', await at(0.7, 0.25)), 0);
   await marker(page, 'Obstacle 2').press('Delete');
   await marker(page, 'Target east').press('Delete');
@@ -122,7 +159,10 @@ test('errors appear beside their field, and an infeasible bound is mended with a
   assert.deepEqual(await scenarioOn(page), example('discrete.json'));
 
   await field(page, '/constraints/max_remaining').fill('0.1');
-  await page.locator('[data-place="/constraints/max_remaining"]').getByRole('button', {name: /^Use 0\.\d+/}).click();
+  await page
+    .locator('[data-place="/constraints/max_remaining"]')
+    .getByRole('button', {name: /^Use 0\.\d+/})
+    .click();
   await assertShowsItsPlan(page, server.url);
 
   await drag(page, await centreOf(marker(page, 'Target west')), await pixelAt(page, 0.5, 0.5));
@@ -134,7 +174,12 @@ test('errors appear beside their field, and an infeasible bound is mended with a
 test('JSON that is wrong or ambiguous is explained and not taken', async (t) => {
   const page = await open(t, 'route.json');
   const route = JSON.stringify(example('route.json'));
-  for (const [text, message] of [['{', /JSON/], ['null', /./], [route.replace('[0.3,0.2]', '"here"'), /^\/start/], [route.replace('{', '{"start":[0,0],'), /start/]]) {
+  for (const [text, message] of [
+    ['{', /JSON/],
+    ['null', /./],
+    [route.replace('[0.3,0.2]', '"here"'), /^\/start/],
+    [route.replace('{', '{"start":[0,0],'), /start/],
+  ]) {
     await enterJSON(page, text);
     assert.match(await textOf(page, '#json-problem'), message);
     assert.equal(await field(page, '/start').inputValue(), '0.3, 0.2');
@@ -163,7 +208,7 @@ test('a reveal plays to the chosen target, also when it comes on the way', async
   await page.locator('#revealed').selectOption('east');
   await page.clock.install();
   await button(page, 'Play a reveal').click();
-  await button(page, 'Stop').waitFor();
+  await page.locator('#overlay .vehicle').waitFor();
   await page.clock.fastForward(10_000);
   await page.getByText(/It was .east.\. The plan arrives at 0\.6\d+, and waiting at 0\.6\d+/).waitFor();
   assertNear(await centreOf(page.locator('#overlay .vehicle')), await pixelAt(page, 0.9, 0.5), 3);
@@ -174,11 +219,20 @@ test('ids in any script stay text', async (t) => {
   const ids = ['<img src=x>', 'مستودع ٣', '倉庫 "🚚"', '__proto__'];
   for (const [i, id] of ids.entries()) await field(page, `/outcomes/${i}/id`).fill(id);
   const {outcomes, reveal} = await scenarioOn(page);
-  assert.deepEqual(outcomes.map(({id}) => id), ids);
-  assert.deepEqual(reveal.stages.flatMap((stage) => stage.outcomes), [ids[2], ids[3], ids[1]]);
+  assert.deepEqual(
+    outcomes.map(({id}) => id),
+    ids,
+  );
+  assert.deepEqual(
+    reveal.stages.flatMap((stage) => stage.outcomes),
+    [ids[2], ids[3], ids[1]],
+  );
   await assertShowsItsPlan(page, server.url);
   const names = await textOf(page, '#overlay .name');
-  assert.deepEqual(ids.filter((id) => names.includes(id)), ids);
+  assert.deepEqual(
+    ids.filter((id) => names.includes(id)),
+    ids,
+  );
   assert.equal(await page.locator('main img').count(), 0);
 });
 
@@ -187,7 +241,9 @@ test('a turned ROS map is drawn turned, and gets a start and targets', async (t)
   const yaml = readFileSync(`${root}/examples/warehouse.yaml`, 'utf8').replace(/origin:.*/, 'origin: [-5, 3, 0.5]');
   await page.locator('#files').setInputFiles([upload('site.yaml', yaml)]);
   assert.match(await textOf(page, '#banner'), /YAML and its image together/);
-  await page.locator('#files').setInputFiles([upload('site.yaml', yaml), upload('warehouse.png', readFileSync(`${root}/examples/warehouse.png`))]);
+  await page
+    .locator('#files')
+    .setInputFiles([upload('site.yaml', yaml), upload('warehouse.png', readFileSync(`${root}/examples/warehouse.png`))]);
   await assertShowsItsPlan(page, server.url);
   assert.equal(await opacity(page, '#heat', await centreOf(page.locator('#overlay .start'))), 255);
   assert.equal(await opacity(page, '#floor', await pixelAt(page, 0.97, 0.03)), 0);
@@ -195,12 +251,24 @@ test('a turned ROS map is drawn turned, and gets a start and targets', async (t)
 
 test('maps of the other kinds, and requests, can be dropped', async (t) => {
   const page = await open(t, 'route.json');
-  const square = (x, y) => [[[x, y], [x + 0.002, y], [x + 0.002, y + 0.002], [x, y + 0.002], [x, y]]];
+  const square = (x, y) => [
+    [
+      [x, y],
+      [x + 0.002, y],
+      [x + 0.002, y + 0.002],
+      [x, y + 0.002],
+      [x, y],
+    ],
+  ];
   const files = {
     'closet.map': `type octile\nheight 7\nwidth 7\nmap\n${['.......', '.......', '..@@@..', '..@.@..', '..@@@..', '.......', '.......'].join('\n')}\n`,
     'speeds.csv': '1,2,2,1,1\n1,0,2,1,3\n1,1,1,1,3\n2,2,1,1,1\n',
     'site.geojson': JSON.stringify({type: 'MultiPolygon', coordinates: [square(8.5, 47.3), square(8.51, 47.305)]}),
-    'fiji.json': JSON.stringify({world: {bounds: [179.95, -17, -179.95, -16.95], crs: 'wgs84'}, start: [179.96, -16.99], outcomes: [{target: [-179.96, -16.96]}]}),
+    'fiji.json': JSON.stringify({
+      world: {bounds: [179.95, -17, -179.95, -16.95], crs: 'wgs84'},
+      start: [179.96, -16.99],
+      outcomes: [{target: [-179.96, -16.96]}],
+    }),
   };
   for (const file of Object.entries(files)) {
     await page.evaluate(([name, text]) => {
@@ -221,9 +289,12 @@ test('the keyboard reaches a marker and a slider, and a zoomed map takes clicks 
   await page.getByRole('slider', {name: 'Share of north'}).press('End');
   const {start, outcomes} = await scenarioOn(page);
   assert.ok(start[0] < 0.29 && start[1] === 0.2, String(start));
-  assert.deepEqual(outcomes.map(({probability}) => probability), [1, 0, 0, 0]);
+  assert.deepEqual(
+    outcomes.map(({probability}) => probability),
+    [1, 0, 0, 0],
+  );
   await button(page, 'Target').click();
-  await page.mouse.click(...await pixelAt(page, 0.3, 0.6));
+  await page.mouse.click(...(await pixelAt(page, 0.3, 0.6)));
   assertNear((await scenarioOn(page)).outcomes[4].target, [0.3, 0.6], 0.005);
 });
 

@@ -8,14 +8,21 @@ import {Lane} from '../static/js/service/lane.js';
 
 /** Gives a lane whose tasks end when they are told to or cancelled, and a clock that stands still. */
 function laneOf(t) {
-  const log = [], lane = new Lane(() => {}), clock = {now: 0};
+  const log = [];
+  const lane = new Lane(() => {});
+  const clock = {now: 0};
   t.mock.method(performance, 'now', () => clock.now);
   let finish;
-  const run = (name, dragging) => lane.run((signal) => new Promise((resolve) => {
-    log.push(`start ${name}`);
-    finish = resolve;
-    signal.onabort = () => resolve(log.push(`cancel ${name}`));
-  }), dragging);
+  const run = (name, dragging) =>
+    lane.run(
+      (signal) =>
+        new Promise((resolve) => {
+          log.push(`start ${name}`);
+          finish = resolve;
+          signal.onabort = () => resolve(log.push(`cancel ${name}`));
+        }),
+      dragging,
+    );
   return {lane, log, clock, run, finish: () => finish()};
 }
 
@@ -45,7 +52,10 @@ test('a drag lets a young request finish and skips to the newest, but cancels a 
 /** Serves the given answers in turn, and notes when each request came. */
 async function scripted(t, ...answers) {
   const times = [];
-  const server = createServer((_, response) => response.writeHead(...answers[times.push(performance.now()) - 1]).end()).listen(0, '127.0.0.1');
+  const server = createServer((_, response) => response.writeHead(...answers[times.push(performance.now()) - 1]).end()).listen(
+    0,
+    '127.0.0.1',
+  );
   t.after(() => server.close().closeAllConnections());
   await once(server, 'listening');
   return {client: new Client(`http://127.0.0.1:${server.address().port}/`), times};

@@ -57,9 +57,23 @@ export const noAnswers = {map: null, floor: null, solved: null, heat: null, reac
 /** @type {Readonly<State>} */
 export const state = {
   ...noAnswers,
-  examples: [], source: null, scenario: null, history: [], typo: null, dragging: false, busy: 0, throttled: false,
-  tool: 'move', camera: wholeWorld, stageSize: [0, 0], heatChoice: 'terminal', showReach: true, showFront: false, frontOnMap: false,
-  pointedAt: null, playback: null,
+  examples: [],
+  source: null,
+  scenario: null,
+  history: [],
+  typo: null,
+  dragging: false,
+  busy: 0,
+  throttled: false,
+  tool: 'move',
+  camera: wholeWorld,
+  stageSize: [0, 0],
+  heatChoice: 'terminal',
+  showReach: true,
+  showFront: false,
+  frontOnMap: false,
+  pointedAt: null,
+  playback: null,
 };
 
 /** @type {{names: (keyof State)[], react: () => void, seen: unknown[]}[]} */
@@ -119,5 +133,6 @@ export function replace(scenario, gesture) {
 
 export function undo() {
   lastGesture = undefined;
-  if (state.history.length > 0) update({scenario: state.history.at(-1), history: state.history.slice(0, -1), typo: null, playback: null});
+  if (state.history.length > 0)
+    update({scenario: state.history.at(-1), history: state.history.slice(0, -1), typo: null, playback: null});
 }

@@ -9,13 +9,23 @@ const characterWidth = 7;
 const markerRadius = 11;
 
 /** @type {Point[]} Above, below, right, left, and then the corners. */
-const sides = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const sides = [
+  [0, -1],
+  [0, 1],
+  [1, 0],
+  [-1, 0],
+  [1, -1],
+  [-1, -1],
+  [1, 1],
+  [-1, 1],
+];
 
 /**
  * @param {Box} a
  * @param {Box} b
  */
-const overlap = (a, b) => Math.max(Math.min(a[2], b[2]) - Math.max(a[0], b[0]), 0) * Math.max(Math.min(a[3], b[3]) - Math.max(a[1], b[1]), 0);
+const overlap = (a, b) =>
+  Math.max(Math.min(a[2], b[2]) - Math.max(a[0], b[0]), 0) * Math.max(Math.min(a[3], b[3]) - Math.max(a[1], b[1]), 0);
 
 /**
  * @param {Point} centre
@@ -32,12 +42,15 @@ const square = ([x, y], radius) => [x - radius, y - radius, x + radius, y + radi
  * @returns {{box: Box, side: Point}[]}
  */
 export function placeLabels(labels, dots, size) {
-  const taken = labels.map(({at}) => square(at, markerRadius)), paths = dots.map((dot) => square(dot, 2));
+  const taken = labels.map(({at}) => square(at, markerRadius));
+  const paths = dots.map((dot) => square(dot, 2));
   return labels.map(({at: [x, y], lines}) => {
-    const halfWidth = characterWidth * Math.max(...lines.map((line) => line.length)) / 2, halfHeight = lineHeight * lines.length / 2;
+    const halfWidth = (characterWidth * Math.max(...lines.map((line) => line.length))) / 2;
+    const halfHeight = (lineHeight * lines.length) / 2;
     const candidates = sides.map((side, rank) => {
       const gap = side[0] && side[1] ? markerRadius - 2 : markerRadius + 2;
-      const u = x + side[0] * (halfWidth + gap), v = y + side[1] * (halfHeight + gap);
+      const u = x + side[0] * (halfWidth + gap);
+      const v = y + side[1] * (halfHeight + gap);
       /** @type {Box} */
       const box = [u - halfWidth, v - halfHeight, u + halfWidth, v + halfHeight];
       /** @param {Box[]} boxes */

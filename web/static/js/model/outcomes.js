@@ -11,7 +11,10 @@ import {InputError} from './text.js';
  */
 export function explicitOutcomes(scenario) {
   const targets = targetsOf(scenario, null);
-  const outcomes = targets.map((target, i) => ({...target, probability: scenario.outcomes?.[i].probability ?? target.probability}));
+  const outcomes = targets.map((target, i) => ({
+    ...target,
+    probability: scenario.outcomes?.[i].probability ?? target.probability,
+  }));
   scenario.outcomes = outcomes;
   return outcomes;
 }
@@ -47,7 +50,8 @@ export function addOutcome(scenario, target) {
   const outcomes = explicitOutcomes(scenario);
   let number = outcomes.length + 1;
   while (outcomes.some(({id}) => id === `target ${number}`)) number++;
-  const id = `target ${number}`, share = Number((1 / (outcomes.length + 1)).toPrecision(3));
+  const id = `target ${number}`;
+  const share = Number((1 / (outcomes.length + 1)).toPrecision(3));
   setShare(outcomes, outcomes.push({id, target, probability: share}) - 1, share);
   for (const {outcome_probabilities: odds} of scenario.reveal?.stages ?? []) {
     if (odds) odds[id] = 0;
@@ -73,7 +77,8 @@ export function removeOutcome(scenario, index) {
  */
 export function renameOutcome(scenario, index, id) {
   const targets = targetsOf(scenario, null);
-  if (!id || targets.some((other, i) => i !== index && other.id === id)) throw new InputError('Give a name that no other outcome has.');
+  if (!id || targets.some((other, i) => i !== index && other.id === id))
+    throw new InputError('Give a name that no other outcome has.');
   replaceReferences(scenario, targets[index].id, [id]);
   if (scenario.outcomes) scenario.outcomes[index].id = id;
 }
@@ -90,6 +95,7 @@ function replaceReferences(scenario, old, ids) {
   for (const stage of scenario.reveal?.stages ?? []) {
     stage.outcomes &&= stage.outcomes.flatMap(replace);
     stage.outcome_probabilities &&= Object.fromEntries(
-      Object.entries(stage.outcome_probabilities).flatMap(([id, chance]) => replace(id).map((name) => [name, chance])));
+      Object.entries(stage.outcome_probabilities).flatMap(([id, chance]) => replace(id).map((name) => [name, chance])),
+    );
   }
 }

@@ -3,7 +3,11 @@
 /** @typedef {Record<string, unknown>} Branching */
 
 /** @param {string} pointer */
-const steps = (pointer) => pointer.split('/').slice(1).map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+const steps = (pointer) =>
+  pointer
+    .split('/')
+    .slice(1)
+    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
 
 /**
  * @param {unknown} root
@@ -47,4 +51,5 @@ export const within = (pointer, place) => pointer === place || pointer.startsWit
  * @param {string[]} places
  * @returns {string | undefined}
  */
-export const innermost = (pointer, places) => places.filter((place) => within(pointer, place)).sort((a, b) => b.length - a.length)[0];
+export const innermost = (pointer, places) =>
+  places.filter((place) => within(pointer, place)).sort((a, b) => b.length - a.length)[0];

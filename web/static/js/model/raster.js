@@ -29,13 +29,29 @@ export function parseRaster(file, headers) {
   const [height, width] = shape.slice(1).map(Number);
   const values = new Float32Array(file, preamble + headerLength, width * height);
   /** @param {string} name */
-  const pair = (name) => /** @type {Point} */ (String(headers.get(`Hedgeway-${name}`)).split(',').map(Number));
-  return {width, height, values, origin: pair('Origin'), across: pair('Across'), up: pair('Up'), level: pair('Level')[0], ...range(values)};
+  const pair = (name) =>
+    /** @type {Point} */ (
+      String(headers.get(`Hedgeway-${name}`))
+        .split(',')
+        .map(Number)
+    );
+  return {
+    width,
+    height,
+    values,
+    origin: pair('Origin'),
+    across: pair('Across'),
+    up: pair('Up'),
+    level: pair('Level')[0],
+    ...range(values),
+  };
 }
 
 /** @param {Float32Array} values */
 function range(values) {
-  let low = Infinity, high = -Infinity, defined = 0;
+  let low = Infinity;
+  let high = -Infinity;
+  let defined = 0;
   for (let n = 0; n < values.length; n++) {
     const value = values[n];
     if (value === Infinity) continue;
@@ -52,7 +68,10 @@ function range(values) {
  * @param {Point} node
  * @returns {Point}
  */
-export const position = ({origin, across, up}, [i, j]) => [origin[0] + i * across[0] + j * up[0], origin[1] + i * across[1] + j * up[1]];
+export const position = ({origin, across, up}, [i, j]) => [
+  origin[0] + i * across[0] + j * up[0],
+  origin[1] + i * across[1] + j * up[1],
+];
 
 /**
  * Is the inverse of position, with fractions between nodes.
@@ -61,7 +80,8 @@ export const position = ({origin, across, up}, [i, j]) => [origin[0] + i * acros
  * @returns {Point}
  */
 export function locate({origin, across, up}, point) {
-  const x = point[0] - origin[0], y = point[1] - origin[1];
+  const x = point[0] - origin[0];
+  const y = point[1] - origin[1];
   const area = across[0] * up[1] - across[1] * up[0];
   return [(x * up[1] - y * up[0]) / area, (y * across[0] - x * across[1]) / area];
 }
@@ -74,7 +94,8 @@ export function locate({origin, across, up}, point) {
  */
 export function sample(raster, point) {
   const [x, y] = locate(raster, point);
-  let sum = 0, weights = 0;
+  let sum = 0;
+  let weights = 0;
   for (const j of [Math.floor(y), Math.floor(y) + 1]) {
     for (const i of [Math.floor(x), Math.floor(x) + 1]) {
       const value = i >= 0 && i < raster.width ? raster.values[j * raster.width + i] : Infinity;

@@ -30,8 +30,9 @@ function gamma(shape, random) {
   if (shape < 1) return gamma(shape + 1, random) * random() ** (1 / shape);
   const d = shape - 1 / 3;
   for (;;) {
-    const z = normal(random), v = (1 + z / Math.sqrt(9 * d)) ** 3;
-    if (v > 0 && -exponential(random) < z * z / 2 + d - d * v + d * Math.log(v)) return d * v;
+    const z = normal(random);
+    const v = (1 + z / Math.sqrt(9 * d)) ** 3;
+    if (v > 0 && -exponential(random) < (z * z) / 2 + d - d * v + d * Math.log(v)) return d * v;
   }
 }
 
@@ -49,7 +50,9 @@ export const revealKinds = {
     label: 'As outcomes are checked in turn',
     around: (time, ids) => ({
       type: 'inspections',
-      stages: ids.slice(0, Math.max(ids.length - 1, 1)).map((id, i) => ({time: rounded(2 * time * (i + 1) / ids.length, 4), outcomes: [id]})),
+      stages: ids
+        .slice(0, Math.max(ids.length - 1, 1))
+        .map((id, i) => ({time: rounded((2 * time * (i + 1)) / ids.length, 4), outcomes: [id]})),
     }),
   },
   exponential: {

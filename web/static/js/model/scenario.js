@@ -47,8 +47,13 @@ export function fieldRequest(scenario, choice) {
  * @param {number} snap a point on a path that hugs a wall can round into it
  * @returns {Scenario}
  */
-export const routeRequest = ({world, accuracy, snap: own = 0}, start, {target, changes}, snap) =>
-  ({world, accuracy, start, outcomes: [{target, changes}], snap: Math.max(own, snap)});
+export const routeRequest = ({world, accuracy, snap: own = 0}, start, {target, changes}, snap) => ({
+  world,
+  accuracy,
+  start,
+  outcomes: [{target, changes}],
+  snap: Math.max(own, snap),
+});
 
 /**
  * Lists the outcomes, or the representatives of a demand, with ids and with probabilities that sum to 1.
@@ -59,7 +64,11 @@ export const routeRequest = ({world, accuracy, snap: own = 0}, start, {target, c
 export function targetsOf({outcomes}, plan) {
   if (!outcomes) return plan?.representatives ?? [];
   const total = outcomes.reduce((sum, outcome) => sum + (outcome.probability ?? 1), 0) || 1;
-  return outcomes.map((outcome, i) => ({...outcome, id: outcome.id ?? String(i), probability: (outcome.probability ?? 1) / total}));
+  return outcomes.map((outcome, i) => ({
+    ...outcome,
+    id: outcome.id ?? String(i),
+    probability: (outcome.probability ?? 1) / total,
+  }));
 }
 
 /**
@@ -69,7 +78,7 @@ export function targetsOf({outcomes}, plan) {
  */
 export function sitesOf(targets) {
   const sites = new Map();
-  targets.forEach(({target}, i) => sites.set(String(target), [...sites.get(String(target)) ?? [], i]));
+  targets.forEach(({target}, i) => sites.set(String(target), [...(sites.get(String(target)) ?? []), i]));
   return [...sites.values()];
 }
 
@@ -92,7 +101,7 @@ export function extentOf({world}, map) {
 export function unitsOf({world, outcomes = []}, map) {
   const metric = world.crs === 'wgs84' || ['ros', 'occupancy_grid'].includes(map?.format ?? '');
   const terrains = [world, ...outcomes.map((outcome) => outcome.changes ?? {})];
-  const priced = terrains.flatMap((terrain) => [terrain, ...terrain.zones ?? []]).some((part) => part.cost !== undefined);
+  const priced = terrains.flatMap((terrain) => [terrain, ...(terrain.zones ?? [])]).some((part) => part.cost !== undefined);
   /** @param {number} value */
   const time = (value) => figure(value) + (metric ? '\u00a0s' : '');
   return {

@@ -17,7 +17,13 @@ import {roundStep} from './text.js';
 /** @typedef {{first: number, step: number, colours: number[][]}} Bands Band k holds the values from (first + k)·step. */
 
 /** Its lightness falls all the way, so it reads without hue. Dark paths show on all of it. */
-const ramp = [[255, 252, 220], [216, 239, 192], [154, 215, 196], [98, 180, 207], [85, 136, 199]];
+const ramp = [
+  [255, 252, 220],
+  [216, 239, 192],
+  [154, 215, 196],
+  [98, 180, 207],
+  [85, 136, 199],
+];
 
 /**
  * @param {number[]} colour
@@ -25,7 +31,7 @@ const ramp = [[255, 252, 220], [216, 239, 192], [154, 215, 196], [98, 180, 207],
  * @param {number} brightness
  */
 const pack = (colour, opacity, brightness = 1) =>
-  (255 * opacity) << 24 | (colour[2] * brightness) << 16 | (colour[1] * brightness) << 8 | colour[0] * brightness;
+  ((255 * opacity) << 24) | ((colour[2] * brightness) << 16) | ((colour[1] * brightness) << 8) | (colour[0] * brightness);
 
 /**
  * Divides a field's range at round values.
@@ -38,7 +44,7 @@ export function bandsOf({low, high}) {
   const first = Math.floor(low / step);
   const count = Math.floor(high / step) - first + 1;
   const colours = Array.from({length: count}, (_, k) => {
-    const along = k / (count - 1) * (ramp.length - 1);
+    const along = (k / (count - 1)) * (ramp.length - 1);
     const stop = Math.min(Math.floor(along), ramp.length - 2);
     return ramp[stop].map((from, channel) => Math.round(from + (along - stop) * (ramp[stop + 1][channel] - from)));
   });
@@ -50,13 +56,15 @@ export function bandsOf({low, high}) {
  * @param {Bands} bands
  * @returns {Shader}
  */
-export const heatShader = ({first, step, colours}) => (value, slope) => {
-  if (value === Infinity) return 0;
-  const band = value / step;
-  const pixelsToContour = Math.abs(band - Math.round(band)) * step / slope;
-  const colour = colours[Math.max(0, Math.min(Math.floor(band) - first, colours.length - 1))];
-  return pack(colour, 1, pixelsToContour < 1 ? 0.8 + 0.2 * pixelsToContour : 1);
-};
+export const heatShader =
+  ({first, step, colours}) =>
+  (value, slope) => {
+    if (value === Infinity) return 0;
+    const band = value / step;
+    const pixelsToContour = (Math.abs(band - Math.round(band)) * step) / slope;
+    const colour = colours[Math.max(0, Math.min(Math.floor(band) - first, colours.length - 1))];
+    return pack(colour, 1, pixelsToContour < 1 ? 0.8 + 0.2 * pixelsToContour : 1);
+  };
 
 /**
  * Shades the edge of a set, and hatches what lies beyond it.
@@ -64,7 +72,10 @@ export const heatShader = ({first, step, colours}) => (value, slope) => {
  * @returns {Shader}
  */
 export function edgeShader(level) {
-  const purple = [122, 59, 105], halfWidth = 1.4, hatchPeriod = 9, hatch = pack(purple, 0.24);
+  const purple = [122, 59, 105];
+  const halfWidth = 1.4;
+  const hatchPeriod = 9;
+  const hatch = pack(purple, 0.24);
   return (value, slope, diagonal) => {
     const pixelsToEdge = Math.abs(level - value) / slope;
     if (pixelsToEdge < halfWidth) return pack(purple, Math.min(halfWidth - pixelsToEdge, 1));
@@ -88,24 +99,42 @@ export function shade(image, viewport, raster, shader) {
   const {width, height, values} = raster;
   const pixels = new Uint32Array(image.data.buffer);
   const density = image.width / viewport.size[0];
-  const [[i0, j0], right, below] = [[0.5, 0.5], [1.5, 0.5], [0.5, 1.5]].map(([x, y]) => locate(raster, viewport.toWorld([x / density, y / density])));
-  const di = right[0] - i0, dj = right[1] - j0;
+  const [[i0, j0], right, below] = [
+    [0.5, 0.5],
+    [1.5, 0.5],
+    [0.5, 1.5],
+  ].map(([x, y]) => locate(raster, viewport.toWorld([x / density, y / density])));
+  const di = right[0] - i0;
+  const dj = right[1] - j0;
   const nodesPerPixel = Math.hypot(di, dj) * density;
   for (let row = 0; row < image.height; row++) {
-    let x = i0 + row * (below[0] - i0), y = j0 + row * (below[1] - j0);
+    let x = i0 + row * (below[0] - i0);
+    let y = j0 + row * (below[1] - j0);
     for (let column = 0; column < image.width; column++, x += di, y += dj) {
       if (x <= -0.5 || y <= -0.5 || x >= width - 0.5 || y >= height - 0.5) continue;
-      const pixel = row * image.width + column, diagonal = (row + column) / density;
+      const pixel = row * image.width + column;
+      const diagonal = (row + column) / density;
       const nearest = values[((y + 0.5) | 0) * width + ((x + 0.5) | 0)];
-      const i = Math.min(x | 0, width - 2), j = Math.min(y | 0, height - 2), node = j * width + i;
-      const a = values[node], b = values[node + 1], c = values[node + width], d = values[node + width + 1];
+      const i = Math.min(x | 0, width - 2);
+      const j = Math.min(y | 0, height - 2);
+      const node = j * width + i;
+      const a = values[node];
+      const b = values[node + 1];
+      const c = values[node + width];
+      const d = values[node + width + 1];
       if (!(a + b + c + d < Infinity)) {
         pixels[pixel] = shader(nearest, 0, diagonal);
         continue;
       }
-      const south = a + (b - a) * (x - i), north = c + (d - c) * (x - i);
-      const eastward = b - a + (d - c - b + a) * (y - j), northward = north - south;
-      pixels[pixel] = shader(south + northward * (y - j), Math.sqrt(eastward * eastward + northward * northward) * nodesPerPixel, diagonal);
+      const south = a + (b - a) * (x - i);
+      const north = c + (d - c) * (x - i);
+      const eastward = b - a + (d - c - b + a) * (y - j);
+      const northward = north - south;
+      pixels[pixel] = shader(
+        south + northward * (y - j),
+        Math.sqrt(eastward * eastward + northward * northward) * nodesPerPixel,
+        diagonal,
+      );
     }
   }
 }

@@ -9,12 +9,24 @@
  */
 export function polygonsOf(shape, extent) {
   const {rect, polygon, circle, ellipse, coordinates} = shape;
-  if (rect) return [[[[rect[0], rect[1]], [rect[2], rect[1]], [rect[2], rect[3]], [rect[0], rect[3]]]]];
-  if (polygon) return [[polygon, ...shape.holes ?? []]];
+  if (rect)
+    return [
+      [
+        [
+          [rect[0], rect[1]],
+          [rect[2], rect[1]],
+          [rect[2], rect[3]],
+          [rect[0], rect[3]],
+        ],
+      ],
+    ];
+  if (polygon) return [[polygon, ...(shape.holes ?? [])]];
   if (circle) return [[oval({center: circle.center, radii: [circle.radius, circle.radius]}, extent)]];
   if (ellipse) return [[oval(ellipse, extent)]];
   if (coordinates) return /** @type {Point[][][]} */ (shape.type === 'Polygon' ? [coordinates] : coordinates);
-  return (shape.features ?? shape.geometries ?? [shape.geojson ?? shape.geometry]).flatMap((part) => (part ? polygonsOf(part, extent) : []));
+  return (shape.features ?? shape.geometries ?? [shape.geojson ?? shape.geometry]).flatMap((part) =>
+    part ? polygonsOf(part, extent) : [],
+  );
 }
 
 /**
@@ -23,9 +35,12 @@ export function polygonsOf(shape, extent) {
  * @returns {Point[]}
  */
 function oval({center, radii, angle = 0}, {unit}) {
-  const corners = 96, cos = Math.cos(angle), sin = Math.sin(angle);
+  const corners = 96;
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
   return Array.from({length: corners}, (_, k) => {
-    const x = radii[0] * Math.cos(2 * Math.PI * k / corners), y = radii[1] * Math.sin(2 * Math.PI * k / corners);
+    const x = radii[0] * Math.cos((2 * Math.PI * k) / corners);
+    const y = radii[1] * Math.sin((2 * Math.PI * k) / corners);
     return [center[0] + (x * cos - y * sin) / unit[0], center[1] + (x * sin + y * cos) / unit[1]];
   });
 }
@@ -39,7 +54,7 @@ function oval({center, radii, angle = 0}, {unit}) {
 export function moved(shape, move) {
   const {rect, polygon, holes, circle, ellipse} = shape;
   if (rect) return {...shape, rect: [...move([rect[0], rect[1]]), ...move([rect[2], rect[3]])]};
-  if (polygon) return {...shape, polygon: polygon.map(move), ...holes && {holes: holes.map((hole) => hole.map(move))}};
+  if (polygon) return {...shape, polygon: polygon.map(move), ...(holes && {holes: holes.map((hole) => hole.map(move))})};
   if (circle) return {...shape, circle: {...circle, center: move(circle.center)}};
   if (ellipse) return {...shape, ellipse: {...ellipse, center: move(ellipse.center)}};
   return shape;

@@ -15,14 +15,14 @@ const liveNodes = 1_200_000;
  * @returns {World}
  */
 export function worldOn({id, kind, width, height, resolution, bounds}) {
-  const coarsening = Math.ceil(Math.sqrt(width * height / liveNodes));
+  const coarsening = Math.ceil(Math.sqrt((width * height) / liveNodes));
   const [west, south, east, north] = bounds;
   const inDegrees = Math.abs(west) <= 180 && Math.abs(south) < 90 && (east < west || Math.max(east - west, north - south) < 0.9);
   return {
     map: id,
-    ...kind === 'polygons' && inDegrees && {crs: 'wgs84'},
-    ...kind === 'raster' && {speed: {map: id}},
-    ...coarsening > 1 && {resolution: rounded(coarsening * resolution, 6)},
+    ...(kind === 'polygons' && inDegrees && {crs: 'wgs84'}),
+    ...(kind === 'raster' && {speed: {map: id}}),
+    ...(coarsening > 1 && {resolution: rounded(coarsening * resolution, 6)}),
   };
 }
 
@@ -54,7 +54,8 @@ function roomyNodes({width, height, values, defined}) {
   /** @param {Point} node */
   const open = ([i, j]) => i >= 0 && i < width && Number.isFinite(values[j * width + i]);
   for (let room = Math.ceil(Math.max(width, height) / 16); ; room >>= 1) {
-    const stride = Math.max(room >> 2, 1), around = [-room, -room >> 1, 0, room >> 1, room];
+    const stride = Math.max(room >> 2, 1);
+    const around = [-room, -room >> 1, 0, room >> 1, room];
     /** @type {Point[]} */
     const nodes = [];
     for (let j = 0; j < height; j += stride) {

@@ -47,7 +47,8 @@ export const cautiousObjectives = (cost) => [
  * @returns {Choice | null} null if the plan does not tell
  */
 export function placeOnFront(scenario, plan, {limit, grids}, extent) {
-  let mean = plan.expected_remaining, criterion = plan.worst_remaining ?? NaN;
+  let mean = plan.expected_remaining;
+  let criterion = plan.worst_remaining ?? NaN;
   if (grids) {
     const stops = plan.strategies.map(({legs}) => lastInReach(extent.unwrapPath(legs[0].path), grids.reach));
     mean = stops.reduce((sum, stop, k) => sum + plan.strategies[k].probability * sample(grids.mean, stop), 0);
@@ -63,7 +64,8 @@ export function placeOnFront(scenario, plan, {limit, grids}, extent) {
  * @param {Raster} reach
  */
 function lastInReach(path, reach) {
-  let early = 0, late = arrivalOf(path);
+  let early = 0;
+  let late = arrivalOf(path);
   for (let halvings = 0; halvings < 20; halvings++) {
     const time = (early + late) / 2;
     if (sample(reach, endOf(pathUntil(path, time))) > reach.level) late = time;
@@ -81,8 +83,11 @@ function lastInReach(path, reach) {
 function riskOf({constraints}, {risks, strategies}, limit) {
   const reported = risks[constraints?.chance?.findIndex((chance) => chance.limit === limit) ?? -1];
   if (reported !== undefined || strategies[0].legs[0].until === null) return reported ?? NaN;
-  return strategies.flatMap(({probability, legs}) => legs.flatMap(({branches}) =>
-    branches.map((branch) => (branch.remaining > limit ? probability * branch.probability : 0)))).reduce((a, b) => a + b, 0);
+  return strategies
+    .flatMap(({probability, legs}) =>
+      legs.flatMap(({branches}) => branches.map((branch) => (branch.remaining > limit ? probability * branch.probability : 0))),
+    )
+    .reduce((a, b) => a + b, 0);
 }
 
 /**
@@ -95,8 +100,9 @@ function riskOf({constraints}, {risks, strategies}, limit) {
 export function adopting(scenario, {objective, criterion}, limit) {
   if (objective) return {...frontRequest(scenario), objective};
   // Rounding must not take the bound below the point itself.
-  const constraints = limit === undefined
-    ? {max_remaining: rounded(criterion * 1.0001, 5)}
-    : {chance: [{limit, probability: rounded(criterion, 12)}]};
+  const constraints =
+    limit === undefined
+      ? {max_remaining: rounded(criterion * 1.0001, 5)}
+      : {chance: [{limit, probability: rounded(criterion, 12)}]};
   return {...frontRequest(scenario), constraints};
 }

@@ -23,15 +23,26 @@ import {drawDelay} from './reveals.js';
  */
 export function drawTrip(scenario, plan, outcome, random) {
   const endings = plan.strategies
-    .flatMap(({probability, legs}) => legs.flatMap((leg, stage) =>
-      leg.branches.map((branch) => ({legs: legs.slice(0, stage + 1), leg, branch, weight: probability * branch.probability}))))
+    .flatMap(({probability, legs}) =>
+      legs.flatMap((leg, stage) =>
+        leg.branches.map((branch) => ({legs: legs.slice(0, stage + 1), leg, branch, weight: probability * branch.probability})),
+      ),
+    )
     .filter(({branch}) => outcome === null || branch.outcome === outcome);
   if (endings.length === 0) return null;
   let left = random() * endings.reduce((sum, {weight}) => sum + weight, 0);
   const {legs, leg, branch} = endings.find(({weight}) => (left -= weight) < 0) ?? endings[0];
   const revealed = leg.until ?? drawDelay(scenario.reveal, scenario.elapsed ?? 0, random);
   const onTheWay = leg.until === null && revealed < leg.arrive;
-  return {outcome: branch.outcome, revealed, before: pathUntil(legs.flatMap(({path}) => path), revealed), after: onTheWay ? null : leavingAt(branch.path, revealed)};
+  return {
+    outcome: branch.outcome,
+    revealed,
+    before: pathUntil(
+      legs.flatMap(({path}) => path),
+      revealed,
+    ),
+    after: onTheWay ? null : leavingAt(branch.path, revealed),
+  };
 }
 
 /**
@@ -50,7 +61,8 @@ export const leavingAt = (path, time) => path.map(([x, y, t]) => [x, y, t - path
 export function pathUntil(path, time) {
   const next = path.findIndex(([, , t]) => t > time);
   if (next <= 0) return next < 0 ? [...path, [...endOf(path), time]] : [[path[0][0], path[0][1], time]];
-  const [x, y, t] = path[next - 1], [toX, toY, toT] = path[next];
+  const [x, y, t] = path[next - 1];
+  const [toX, toY, toT] = path[next];
   const share = (time - t) / (toT - t);
   return [...path.slice(0, next), [x + share * (toX - x), y + share * (toY - y), time]];
 }

@@ -21,7 +21,8 @@
  */
 
 /** @typedef {{obstacles?: Shape[], zones?: (Shape & {cost?: Quantity})[], speed?: Quantity, cost?: Quantity}} Terrain */
-/** @typedef {Terrain & {bounds?: Box, map?: string, crs?: string, resolution?: number, keep_out?: string, clearance?: number, unknown?: string}} World */
+/** @typedef {{bounds?: Box, map?: string, crs?: string, resolution?: number, keep_out?: string, unknown?: string}} Site */
+/** @typedef {Site & Terrain} World */
 /** @typedef {{id?: string, target: Point, probability?: number, changes?: Terrain}} Outcome */
 /** @typedef {{time: number, probability?: number, outcome_probabilities?: Record<string, number>, outcomes?: string[]}} Stage */
 /** @typedef {'time' | 'rate' | 'min' | 'max' | 'shape' | 'scale' | 'mu' | 'sigma'} RevealParameter */
@@ -68,8 +69,19 @@
  */
 
 /** @typedef {{worst_remaining?: number, risk?: number, expected_remaining: number, waypoint: Point, on_hull?: boolean}} FrontPoint */
-/** @typedef {{id: string, kind: string, format: string, width: number, height: number, resolution: number, bounds: Box, warnings: string[]}} StoredMap */
 /** @typedef {{code: string, detail: string, pointer: string, nearest_feasible?: number}} Problem */
 /** @typedef {{file: string, route: string, title: string, about: string}} Example */
+
+/**
+ * @typedef {object} StoredMap
+ * @property {string} id
+ * @property {string} kind
+ * @property {string} format
+ * @property {number} width
+ * @property {number} height
+ * @property {number} resolution
+ * @property {Box} bounds
+ * @property {string[]} warnings
+ */
 
 export {};

@@ -22,7 +22,7 @@ export class Extent {
     /** @type {Point} In coordinates. */
     this.size = [east - west + (wgs84 && east < west ? 360 : 0), north - south];
     /** @type {Point} The length of one unit of x and of y. */
-    this.unit = wgs84 ? [metresPerDegree * Math.cos((south + north) * Math.PI / 360), metresPerDegree] : [1, 1];
+    this.unit = wgs84 ? [metresPerDegree * Math.cos(((south + north) * Math.PI) / 360), metresPerDegree] : [1, 1];
     this.width = this.size[0] * this.unit[0];
     this.height = this.size[1] * this.unit[1];
     this.longest = Math.max(this.width, this.height);
@@ -79,7 +79,9 @@ export class Extent {
    * @returns {Camera}
    */
   framing(points) {
-    const [us, vs] = [0, 1].map((axis) => points.map((point) => (this.unwrap(point)[axis] - this.corner[axis]) / this.size[axis]));
+    const [us, vs] = [0, 1].map((axis) =>
+      points.map((point) => (this.unwrap(point)[axis] - this.corner[axis]) / this.size[axis]),
+    );
     const [[left, right], [bottom, top]] = [us, vs].map((shares) => [Math.min(...shares), Math.max(...shares)]);
     const zoom = Math.min(0.7 / Math.max(right - left, top - bottom), mostZoom);
     return zoom < 2 ? wholeWorld : {zoom, centre: [(left + right) / 2, (bottom + top) / 2]};
@@ -109,7 +111,10 @@ export class Viewport {
     /** Pixels for each unit of length. */
     this.scale = camera.zoom * Math.min((size[0] - margin) / extent.width, (size[1] - margin) / extent.height);
     /** @type {Point} The pixel of the extent's corner. */
-    this.anchor = [size[0] / 2 - camera.centre[0] * extent.width * this.scale, size[1] / 2 + camera.centre[1] * extent.height * this.scale];
+    this.anchor = [
+      size[0] / 2 - camera.centre[0] * extent.width * this.scale,
+      size[1] / 2 + camera.centre[1] * extent.height * this.scale,
+    ];
   }
 
   /**

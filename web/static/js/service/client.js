@@ -16,7 +16,9 @@ export class ProblemError extends Error {
  * @returns {Problem}
  */
 export const problemOf = (error) =>
-  (error instanceof ProblemError ? error.problem : {code: 'page', detail: error instanceof Error ? error.message : String(error), pointer: ''});
+  error instanceof ProblemError
+    ? error.problem
+    : {code: 'page', detail: error instanceof Error ? error.message : String(error), pointer: ''};
 
 const mostRetries = 8;
 
@@ -29,6 +31,8 @@ export class Client {
   onThrottle = () => {};
   /** No request leaves before this time: a new one would be as unwelcome as the refused one. */
   #quietUntil = 0;
+  /** Rises whenever the user answers the question for a key. */
+  #keyAnswers = 0;
 
   /** @param {string} base the address of the page */
   constructor(base) {
@@ -49,7 +53,7 @@ export class Client {
   async send(route, signal, body) {
     for (let retries = 0; ;) {
       while (performance.now() < this.#quietUntil) await pause(this.#quietUntil - performance.now(), signal);
-      const {key} = this;
+      const keyAnswers = this.#keyAnswers;
       const response = await this.#fetch(route, signal, body);
       const throttled = response.status === 429 && retries < mostRetries;
       this.onThrottle(throttled);
@@ -59,7 +63,7 @@ export class Client {
         const seconds = Math.max(Number(response.headers.get('Retry-After')) || 0, 0.25 * 1.5 ** retries++);
         // The random part keeps many pages from coming back together.
         this.#quietUntil = Math.max(this.#quietUntil, performance.now() + 1000 * seconds * (1 + Math.random() / 4));
-      } else if (response.status !== 401 || !await this.#replaceKey(key)) {
+      } else if (response.status !== 401 || !(await this.#replaceKey(keyAnswers))) {
         throw new ProblemError(problem);
       }
     }
@@ -99,9 +103,15 @@ export class Client {
     }
   }
 
-  /** @param {string} refused */
-  async #replaceKey(refused) {
-    if (this.key === refused) this.key = await this.askForKey(refused !== '');
+  /**
+   * Asks for a key, unless the user has answered that since the refused request left.
+   * @param {number} keyAnswers at that time
+   */
+  async #replaceKey(keyAnswers) {
+    if (keyAnswers === this.#keyAnswers) {
+      this.key = await this.askForKey(this.key !== '');
+      this.#keyAnswers++;
+    }
     return this.key !== '';
   }
 }

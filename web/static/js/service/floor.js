@@ -6,7 +6,17 @@ import {client} from './queries.js';
 /** @import {Raster} from '../model/raster.js' */
 
 /** @type {Point[]} Shares of the map's width and height. */
-const probes = [[0.5, 0.5], [0.3, 0.3], [0.7, 0.7], [0.3, 0.7], [0.7, 0.3], [0.5, 0.1], [0.1, 0.5], [0.9, 0.5], [0.5, 0.9]];
+const probes = [
+  [0.5, 0.5],
+  [0.3, 0.3],
+  [0.7, 0.7],
+  [0.3, 0.7],
+  [0.7, 0.3],
+  [0.5, 0.1],
+  [0.1, 0.5],
+  [0.9, 0.5],
+  [0.5, 0.9],
+];
 
 /**
  * Finds a map's open floor as the planner sees it: all that can be reached from one free place.
@@ -18,15 +28,20 @@ const probes = [[0.5, 0.5], [0.3, 0.3], [0.7, 0.7], [0.3, 0.7], [0.7, 0.3], [0.5
  */
 export async function surveyFloor(world, map, signal) {
   const extent = new Extent(map.bounds, world.crs === 'wgs84');
-  let widest, failure;
+  let widest;
+  let failure;
   for (const probe of probes) {
     const start = extent.at(probe);
     try {
-      const floor = await client.field({world, start, outcomes: [{target: start}], snap: extent.longest, field: 'reachable'}, signal);
+      const floor = await client.field(
+        {world, start, outcomes: [{target: start}], snap: extent.longest, field: 'reachable'},
+        signal,
+      );
       if (!widest || floor.defined > widest.defined) widest = floor;
       if (floor.defined > floor.values.length / 4) break;
     } catch (error) {
-      if (!(error instanceof ProblemError && ['start_blocked', 'outside_world', 'unreachable'].includes(error.problem.code))) throw error;
+      if (!(error instanceof ProblemError && ['start_blocked', 'outside_world', 'unreachable'].includes(error.problem.code)))
+        throw error;
       failure = error;
     }
   }

@@ -8,7 +8,13 @@ import {client, Query} from './queries.js';
 
 /** @import {Scenario, StoredMap} from '../model/types.js' */
 
-const queries = {plan: new Query('plan'), heat: new Query('heat'), reach: new Query('reach'), floor: new Query('floor'), front: new Query('front')};
+const queries = {
+  plan: new Query('plan'),
+  heat: new Query('heat'),
+  reach: new Query('reach'),
+  floor: new Query('floor'),
+  front: new Query('front'),
+};
 
 export function followScenario() {
   watch(['scenario', 'dragging', 'heatChoice'], followPlan);
@@ -56,7 +62,9 @@ function followFront() {
   const extent = scenario && extentOf(scenario, state.map);
   if (dragging) return;
   if (extent && showFront) {
-    queries.front.ask(frontRequest(scenario), (signal, show) => traceFront(scenario, extent, signal, (tradeoff) => show({tradeoff})));
+    queries.front.ask(frontRequest(scenario), (signal, show) =>
+      traceFront(scenario, extent, signal, (tradeoff) => show({tradeoff})),
+    );
   } else {
     queries.front.reset();
     update({tradeoff: null});

@@ -15,16 +15,23 @@ import {client} from './queries.js';
  * @param {(tradeoff: Tradeoff) => void} show
  */
 export async function traceFront(scenario, extent, signal, show) {
-  const request = frontRequest(scenario), {limit} = request, asked = JSON.stringify(request);
+  const request = frontRequest(scenario);
+  const {limit} = request;
+  const asked = JSON.stringify(request);
   /** @type {{points: FrontPoint[]}} */
   const front = await (await client.send('/v1/pareto', signal, asked)).json();
-  const points = front.points.map(({worst_remaining, risk, expected_remaining, waypoint, on_hull}) =>
-    ({criterion: worst_remaining ?? risk ?? 0, mean: expected_remaining, waypoint, onHull: on_hull}));
+  const points = front.points.map(({worst_remaining, risk, expected_remaining, waypoint, on_hull}) => ({
+    criterion: worst_remaining ?? risk ?? 0,
+    mean: expected_remaining,
+    waypoint,
+    onHull: on_hull,
+  }));
   /** @type {(field: string, type?: string) => Promise<Raster>} */
   const grid = (field, type) => client.field(fieldRequest({...request, objective: {type}}, field), signal);
-  const grids = request.reveal?.type === 'fixed'
-    ? {mean: await grid('terminal', 'expected'), worst: await grid('terminal', 'worst_case'), reach: await grid('reachable')}
-    : null;
+  const grids =
+    request.reveal?.type === 'fixed'
+      ? {mean: await grid('terminal', 'expected'), worst: await grid('terminal', 'worst_case'), reach: await grid('reachable')}
+      : null;
   /** @type {Tradeoff} */
   const tradeoff = {asked, limit, points, grids, cautious: []};
   show(tradeoff);

@@ -32,7 +32,12 @@ export function openExample(file) {
     /** @type {Scenario} */
     const scenario = await (await get(example.file)).json();
     if (scenario.world.map) {
-      await storeMap(await Promise.all(['warehouse.yaml', 'warehouse.png'].map(async (name) => new File([await (await get(name)).blob()], name))), signal);
+      await storeMap(
+        await Promise.all(
+          ['warehouse.yaml', 'warehouse.png'].map(async (name) => new File([await (await get(name)).blob()], name)),
+        ),
+        signal,
+      );
     }
     show(startingWith(scenario, example, signal));
   });
@@ -50,7 +55,8 @@ export function openFiles(files) {
     const map = await storeMap(files, signal);
     const world = worldOn(map);
     const scenario = starterOn(world, map, await surveyFloor(world, map, signal));
-    const camera = extentOf(scenario, map)?.framing([scenario.start, ...targetsOf(scenario, null).map(({target}) => target)]) ?? wholeWorld;
+    const camera =
+      extentOf(scenario, map)?.framing([scenario.start, ...targetsOf(scenario, null).map(({target}) => target)]) ?? wholeWorld;
     show({...startingWith(scenario, {...source, about: 'Your map. Drag the start and the targets into place.'}, signal), camera});
   });
 }
@@ -67,8 +73,18 @@ function startingWith(scenario, source, signal) {
   const aboutFront = source.route === '/v1/pareto';
   const frontIsQuick = scenario.reveal?.type === 'fixed' && (scenario.outcomes?.length ?? 0) > 1;
   return {
-    ...noAnswers, scenario, source, history: [], typo: null, playback: null, pointedAt: null, tool: 'move', camera: wholeWorld,
-    heatChoice: 'terminal', showFront: aboutFront || frontIsQuick, frontOnMap: aboutFront,
+    ...noAnswers,
+    scenario,
+    source,
+    history: [],
+    typo: null,
+    playback: null,
+    pointedAt: null,
+    tool: 'move',
+    camera: wholeWorld,
+    heatChoice: 'terminal',
+    showFront: aboutFront || frontIsQuick,
+    frontOnMap: aboutFront,
   };
 }
 
@@ -97,7 +113,8 @@ async function storeMap(files, signal) {
  */
 export async function vetJSON(text, signal) {
   const scenario = JSON.parse(text);
-  if (scenario?.seed > Number.MAX_SAFE_INTEGER) throw new InputError('this page cannot keep so large a seed exact; give one of up to 15 digits');
+  if (scenario?.seed > Number.MAX_SAFE_INTEGER)
+    throw new InputError('this page cannot keep so large a seed exact; give one of up to 15 digits');
   const isFront = Object.keys(planRequest(scenario)).length < Object.keys({...scenario}).length;
   try {
     await (await client.send(isFront ? '/v1/pareto' : '/v1/plans', signal, text)).arrayBuffer();

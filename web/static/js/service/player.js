@@ -19,17 +19,21 @@ export function play(outcome) {
   if (!state.solved || !extent) return;
   const {scenario, plan} = state.solved;
   // A vehicle between two points of a leg must not go the long way round the globe.
-  const strategies = plan.strategies.map((strategy) => ({...strategy, legs: strategy.legs.map((leg) => ({...leg, path: extent.unwrapPath(leg.path)}))}));
+  const strategies = plan.strategies.map((strategy) => ({
+    ...strategy,
+    legs: strategy.legs.map((leg) => ({...leg, path: extent.unwrapPath(leg.path)})),
+  }));
   query.run(async (signal, show) => {
     const trip = drawTrip(scenario, {...plan, strategies}, outcome, Math.random);
     const target = targetsOf(scenario, plan).find(({id}) => id === trip?.outcome);
-    if (!trip || !target) throw new InputError(`${shortName(outcome ?? '')} cannot come true in this plan; choose another outcome`);
+    if (!trip || !target)
+      throw new InputError(`${shortName(outcome ?? '')} cannot come true in this plan; choose another outcome`);
     /** @param {Point} from */
     const onwardFrom = async (from) => {
       const route = await client.plan(routeRequest(scenario, extent.wrap(from), target, extent.longest / 200), signal);
       return leavingAt(route.strategies[0].legs[0].branches[0].path, trip.revealed);
     };
-    const planned = extent.unwrapPath([...trip.before, ...trip.after ?? await onwardFrom(endOf(trip.before))]);
+    const planned = extent.unwrapPath([...trip.before, ...(trip.after ?? (await onwardFrom(endOf(trip.before))))]);
     const waiting = extent.unwrapPath(await onwardFrom(scenario.start));
     show({playback: {outcome: trip.outcome, revealed: trip.revealed, planned, waiting, time: 0, running: true}});
     animate(planned, Math.max(arrivalOf(planned), arrivalOf(waiting)));

@@ -8,7 +8,8 @@ import {line, mark, markOf} from './marks.js';
 /** @import {Point} from '../model/types.js' */
 /** @import {Choice, Tradeoff} from '../model/tradeoff.js' */
 
-const width = 300, height = 220;
+const width = 300;
+const height = 220;
 const plot = {left: 50, right: width - 10, top: 6, bottom: height - 38};
 
 /**
@@ -18,11 +19,13 @@ const plot = {left: 50, right: width - 10, top: 6, bottom: height - 38};
  * @param {number} to
  */
 function axis(values, from, to) {
-  const least = Math.min(...values), most = Math.max(...values);
+  const least = Math.min(...values);
+  const most = Math.max(...values);
   // Differences of a percent are the grid's error, and must not fill the chart.
-  const span = 1.16 * Math.max(most - least, 0.03 * most) || 0.1, low = (least + most - span) / 2;
+  const span = 1.16 * Math.max(most - least, 0.03 * most) || 0.1;
+  const low = (least + most - span) / 2;
   /** @param {number} value */
-  const place = (value) => from + (to - from) * (value - low) / span;
+  const place = (value) => from + ((to - from) * (value - low)) / span;
   return {place, ticks: ticks(Math.max(low, 0), low + span, 6)};
 }
 
@@ -33,36 +36,76 @@ function axis(values, from, to) {
  * @param {(choice: Choice) => void} choose
  */
 export function chart({points, cautious, limit}, current, words, choose) {
-  const choices = [...points, ...cautious], shown = current ? [...choices, current] : choices;
-  const x = axis(shown.map(({criterion}) => criterion), plot.left, plot.right), y = axis(shown.map(({mean}) => mean), plot.bottom, plot.top);
+  const choices = [...points, ...cautious];
+  const shown = current ? [...choices, current] : choices;
+  const x = axis(
+    shown.map(({criterion}) => criterion),
+    plot.left,
+    plot.right,
+  );
+  const y = axis(
+    shown.map(({mean}) => mean),
+    plot.bottom,
+    plot.top,
+  );
   /** @type {(choice: Choice) => Point} */
   const pixel = ({criterion, mean}) => [x.place(criterion), y.place(mean)];
   /** @param {MouseEvent & {currentTarget: Element}} event */
   const nearest = ({clientX, clientY, currentTarget}) => {
-    const box = currentTarget.getBoundingClientRect(), scale = width / box.width;
-    const gaps = choices.map(pixel).map(([px, py]) => Math.hypot(px - (clientX - box.left) * scale, py - (clientY - box.top) * scale));
+    const box = currentTarget.getBoundingClientRect();
+    const scale = width / box.width;
+    const gaps = choices
+      .map(pixel)
+      .map(([px, py]) => Math.hypot(px - (clientX - box.left) * scale, py - (clientY - box.top) * scale));
     return choices[gaps.lastIndexOf(Math.min(...gaps))];
   };
-  const hull = points.filter(({onHull}) => onHull);
-  return svg('svg', {
-    class: 'chart', viewBox: `0 0 ${width} ${height}`, role: 'group', 'aria-label': 'Pareto front. Arrow keys step along it, and Enter chooses.',
-    onclick: (/** @type {Parameters<typeof nearest>[0]} */ event) => choose(nearest(event)),
-    onpointermove: (/** @type {Parameters<typeof nearest>[0]} */ event) => update({pointedAt: nearest(event)}),
+  /** @type {Record<string, (event: Parameters<typeof nearest>[0]) => void>} */
+  const pointing = {
+    onclick: (event) => choose(nearest(event)),
+    onpointermove: (event) => update({pointedAt: nearest(event)}),
     onpointerleave: () => update({pointedAt: null}),
-  },
-  svg('g', {'aria-hidden': 'true'},
+  };
+  const hull = points.filter(({onHull}) => onHull);
+  const stops = choices.map((choice, i) => {
+    const tabindex = i === 0 || i === points.length ? 0 : -1;
+    return svg(
+      'g',
+      {...stop(choice, choose), tabindex, 'aria-label': words.describe(choice)},
+      mark(markOf(choice), pixel(choice)),
+    );
+  });
+  const label = 'Pareto front. Arrow keys step along it, and Enter chooses.';
+  return svg(
+    'svg',
+    {class: 'chart', viewBox: `0 0 ${width} ${height}`, role: 'group', 'aria-label': label, ...pointing},
+    axes(x, y, words, limit === undefined ? String : percent),
+    svg('path', {class: 'hull', d: hull.length > 1 && line(hull.map(pixel))}),
+    svg('g', {}, ...stops),
+    svg('g', {}, current && mark('waypoint', pixel(current)), state.pointedAt && mark('pointed', pixel(state.pointedAt))),
+  );
+}
+
+/**
+ * @param {ReturnType<typeof axis>} x
+ * @param {ReturnType<typeof axis>} y
+ * @param {{x: string, y: string}} titles
+ * @param {(value: number) => string} writeX
+ */
+function axes(x, y, titles, writeX) {
+  return svg(
+    'g',
+    {'aria-hidden': 'true'},
     ...x.ticks.flatMap((value) => [
       svg('path', {class: 'grid', d: `M${x.place(value)} ${plot.top}V${plot.bottom}`}),
-      svg('text', {x: x.place(value), y: plot.bottom + 14, 'text-anchor': 'middle'}, limit === undefined ? String(value) : percent(value))]),
+      svg('text', {x: x.place(value), y: plot.bottom + 14, 'text-anchor': 'middle'}, writeX(value)),
+    ]),
     ...y.ticks.flatMap((value) => [
       svg('path', {class: 'grid', d: `M${plot.left} ${y.place(value)}H${plot.right}`}),
-      svg('text', {x: plot.left - 4, y: y.place(value) + 4, 'text-anchor': 'end'}, String(value))]),
-    svg('text', {x: (plot.left + plot.right) / 2, y: height - 5, 'text-anchor': 'middle'}, words.x),
-    svg('text', {transform: `translate(10 ${plot.bottom / 2}) rotate(-90)`, 'text-anchor': 'middle'}, words.y),
-    hull.length > 1 && svg('path', {class: 'hull', d: line(hull.map(pixel))})),
-  svg('g', {}, ...choices.map((choice, i) =>
-    svg('g', {...stop(choice, choose), tabindex: i === 0 || i === points.length ? 0 : -1, 'aria-label': words.describe(choice)}, mark(markOf(choice), pixel(choice))))),
-  svg('g', {}, current && mark('waypoint', pixel(current)), state.pointedAt && mark('pointed', pixel(state.pointedAt))));
+      svg('text', {x: plot.left - 4, y: y.place(value) + 4, 'text-anchor': 'end'}, String(value)),
+    ]),
+    svg('text', {x: (plot.left + plot.right) / 2, y: height - 5, 'text-anchor': 'middle'}, titles.x),
+    svg('text', {transform: `translate(10 ${plot.bottom / 2}) rotate(-90)`, 'text-anchor': 'middle'}, titles.y),
+  );
 }
 
 /**
@@ -76,8 +119,13 @@ const stop = (choice, choose) => ({
   onblur: () => update({pointedAt: null}),
   /** @param {KeyboardEvent & {currentTarget: Element}} event */
   onkeydown(event) {
-    const {key, currentTarget: {previousSibling, nextSibling}} = event;
-    const neighbour = {ArrowLeft: previousSibling, ArrowUp: previousSibling, ArrowRight: nextSibling, ArrowDown: nextSibling}[key];
+    const {
+      key,
+      currentTarget: {previousSibling, nextSibling},
+    } = event;
+    const neighbour = {ArrowLeft: previousSibling, ArrowUp: previousSibling, ArrowRight: nextSibling, ArrowDown: nextSibling}[
+      key
+    ];
     if (key === 'Enter' || key === ' ') choose(choice);
     else if (neighbour instanceof SVGElement) neighbour.focus();
     else return;

@@ -24,7 +24,8 @@ import {html, options} from './dom.js';
  * @param {string} kind its class
  */
 function textField({label, name, pointer, placeholder, shown, apply}, parse, kind) {
-  const value = read(state.scenario, pointer), typo = state.typo?.key === pointer ? state.typo : null;
+  const value = read(state.scenario, pointer);
+  const typo = state.typo?.key === pointer ? state.typo : null;
   /** @param {{target: HTMLInputElement}} event */
   const oninput = ({target: {value: text}}) => {
     const blank = placeholder !== undefined && text.trim() === '';
@@ -36,11 +37,24 @@ function textField({label, name, pointer, placeholder, shown, apply}, parse, kin
     }
   };
   const invalid = typo !== null || within(state.problems.plan?.pointer ?? '', pointer);
-  return html('label', {class: `field ${kind}`}, label && html('span', {}, label), html('input', {
-    type: 'text', dir: 'auto', autocomplete: 'off', spellcheck: 'false', placeholder, oninput, 'aria-label': name, 'data-pointer': pointer,
-    'aria-invalid': invalid && 'true', 'aria-describedby': invalid && (typo ? 'typo' : 'fault'),
-    value: typo?.text ?? shown ?? (Array.isArray(value) ? value.join(', ') : String(value ?? '')),
-  }));
+  return html(
+    'label',
+    {class: `field ${kind}`},
+    label && html('span', {}, label),
+    html('input', {
+      type: 'text',
+      dir: 'auto',
+      autocomplete: 'off',
+      spellcheck: 'false',
+      placeholder,
+      oninput,
+      'aria-label': name,
+      'data-pointer': pointer,
+      'aria-invalid': invalid && 'true',
+      'aria-describedby': invalid && (typo ? 'typo' : 'fault'),
+      value: typo?.text ?? shown ?? (Array.isArray(value) ? value.join(', ') : String(value ?? '')),
+    }),
+  );
 }
 
 /** @param {Field} field */
@@ -70,7 +84,12 @@ export function quantityField(field) {
  */
 export function slider({name, value, max, step}, apply) {
   return html('input', {
-    type: 'range', min: 0, max, step, value, 'aria-label': name,
+    type: 'range',
+    min: 0,
+    max,
+    step,
+    value,
+    'aria-label': name,
     /** @param {{target: HTMLInputElement}} event */
     oninput({target}) {
       update({dragging: true});
@@ -92,7 +111,12 @@ const settle = () => update({dragging: false});
 export function picker(label, choices, chosen, apply) {
   /** @param {{target: HTMLSelectElement}} event */
   const onchange = ({target}) => edit((scenario) => apply(scenario, target.value));
-  return html('label', {class: 'field wide'}, html('span', {}, label), html('select', {'aria-label': label, onchange}, ...options(choices, chosen)));
+  return html(
+    'label',
+    {class: 'field wide'},
+    html('span', {}, label),
+    html('select', {'aria-label': label, onchange}, ...options(choices, chosen)),
+  );
 }
 
 /**
@@ -118,7 +142,11 @@ export const adder = (label, change) => html('button', {class: 'plain add', oncl
  * @param {boolean} [disabled]
  */
 export const remover = (what, change, disabled) =>
-  html('button', {class: 'plain remove', 'aria-label': `Remove ${what}`, title: 'Remove', disabled, onclick: () => edit(change)}, '×');
+  html(
+    'button',
+    {class: 'plain remove', 'aria-label': `Remove ${what}`, title: 'Remove', disabled, onclick: () => edit(change)},
+    '×',
+  );
 
 /**
  * Groups the controls of one place, and shows the problems with it beneath them.

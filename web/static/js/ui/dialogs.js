@@ -12,10 +12,20 @@ const keyName = 'hedgeway-api-key';
  * @param {object} body
  */
 export async function copyAsCurl(route, body) {
-  const command = curlCommand(client.url(route), body, client.key !== ''), shown = byId('command', HTMLElement);
+  const command = curlCommand(client.url(route), body, client.key !== '');
+  const shown = byId('command', HTMLElement);
   render(shown, command);
-  const copied = isSecureContext && await navigator.clipboard.writeText(command).then(() => true, () => false);
-  render(byId('copied', HTMLElement), copied ? 'It is on the clipboard.' : 'Copy the selected text.', client.key && ' Set HEDGEWAY_API_KEY in your shell first.');
+  const copied =
+    isSecureContext &&
+    (await navigator.clipboard.writeText(command).then(
+      () => true,
+      () => false,
+    ));
+  render(
+    byId('copied', HTMLElement),
+    copied ? 'It is on the clipboard.' : 'Copy the selected text.',
+    client.key && ' Set HEDGEWAY_API_KEY in your shell first.',
+  );
   byId('curl-dialog', HTMLDialogElement).showModal();
   if (!copied) getSelection()?.selectAllChildren(shown);
 }
@@ -34,18 +44,20 @@ function keptKey(key) {
 }
 
 export function mountKeyDialog() {
-  const dialog = byId('key-dialog', HTMLDialogElement), input = byId('key', HTMLInputElement);
+  const dialog = byId('key-dialog', HTMLDialogElement);
+  const input = byId('key', HTMLInputElement);
   /** @type {Promise<string> | null} All requests that were refused wait for the same answer. */
   let answer = null;
   client.key = keptKey();
-  client.askForKey = (refusedOne) => answer ??= new Promise((resolve) => {
-    byId('key-refused', HTMLElement).hidden = !refusedOne;
-    input.value = dialog.returnValue = '';
-    dialog.onclose = () => {
-      answer = null;
-      resolve(keptKey(dialog.returnValue === 'use' ? input.value.trim() : ''));
-      input.value = '';
-    };
-    dialog.showModal();
-  });
+  client.askForKey = (refusedOne) =>
+    (answer ??= new Promise((resolve) => {
+      byId('key-refused', HTMLElement).hidden = !refusedOne;
+      input.value = dialog.returnValue = '';
+      dialog.onclose = () => {
+        answer = null;
+        resolve(keptKey(dialog.returnValue === 'use' ? input.value.trim() : ''));
+        input.value = '';
+      };
+      dialog.showModal();
+    }));
 }

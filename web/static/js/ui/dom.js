@@ -4,7 +4,17 @@
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number | boolean | undefined | ((event: never) => void)>} Attributes */
 
-const handlers = ['onclick', 'oninput', 'onchange', 'onkeydown', 'onpointerdown', 'onpointermove', 'onpointerleave', 'onfocus', 'onblur'];
+const handlers = [
+  'onclick',
+  'oninput',
+  'onchange',
+  'onkeydown',
+  'onpointerdown',
+  'onpointermove',
+  'onpointerleave',
+  'onfocus',
+  'onblur',
+];
 
 /**
  * @template {Element} E
@@ -33,7 +43,8 @@ export const html = (tag, attributes = {}, ...children) => filled(document.creat
  * @param {Attributes} attributes
  * @param {Child[]} children
  */
-export const svg = (tag, attributes = {}, ...children) => filled(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+export const svg = (tag, attributes = {}, ...children) =>
+  filled(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
 /**
  * Makes an element's children like the given ones. Whether a details element is open stays up to the user.
@@ -87,4 +98,5 @@ export function byId(id, type) {
  * @param {[string, string][]} choices values and their labels
  * @param {string} chosen
  */
-export const options = (choices, chosen) => choices.map(([value, label]) => html('option', {value, selected: value === chosen}, label));
+export const options = (choices, chosen) =>
+  choices.map(([value, label]) => html('option', {value, selected: value === chosen}, label));

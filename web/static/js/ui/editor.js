@@ -10,14 +10,16 @@ import {explanation} from './problems.js';
 /** @import {Scenario} from '../model/types.js' */
 
 export function mountEditor() {
-  const text = byId('json', HTMLTextAreaElement), query = new Query('json');
+  const text = byId('json', HTMLTextAreaElement);
+  const query = new Query('json');
   /** @type {Scenario | null} The scenario that the text says, in the user's own layout. */
   let typed = null;
-  text.oninput = () => query.run(async (signal, show) => {
-    const scenario = await vetJSON(text.value, signal);
-    show({});
-    replace(typed = scenario, text);
-  });
+  text.oninput = () =>
+    query.run(async (signal, show) => {
+      const scenario = await vetJSON(text.value, signal);
+      show({});
+      replace((typed = scenario), text);
+    });
   watch(['scenario'], () => {
     if (state.scenario === typed) return;
     query.reset();
@@ -27,15 +29,21 @@ export function mountEditor() {
   watch(['problems'], () => {
     const problem = state.problems.json ?? state.problems.plan;
     text.ariaInvalid = String(Boolean(problem));
-    render(byId('json-problem', HTMLElement),
-      problem && html('div', {class: 'problem'}, problem.pointer && html('code', {}, problem.pointer), ...explanation(problem)));
+    render(
+      byId('json-problem', HTMLElement),
+      problem && html('div', {class: 'problem'}, problem.pointer && html('code', {}, problem.pointer), ...explanation(problem)),
+    );
   });
 
-  const tabs = ['form', 'json'].map((name) => ({button: byId(`${name}-tab`, HTMLElement), pane: byId(`${name}-pane`, HTMLElement)}));
+  const tabs = ['form', 'json'].map((name) => ({
+    button: byId(`${name}-tab`, HTMLElement),
+    pane: byId(`${name}-pane`, HTMLElement),
+  }));
   for (const chosen of tabs) {
-    chosen.button.onclick = () => tabs.forEach(({button, pane}) => {
-      button.ariaPressed = String(button === chosen.button);
-      pane.hidden = button !== chosen.button;
-    });
+    chosen.button.onclick = () =>
+      tabs.forEach(({button, pane}) => {
+        button.ariaPressed = String(button === chosen.button);
+        pane.hidden = button !== chosen.button;
+      });
   }
 }

@@ -16,7 +16,12 @@ const aims = {
   worst_case: {label: 'The worst case'},
   risk_sensitive: {
     label: 'The average, risk-sensitive',
-    parameter: {name: 'beta', label: 'Caution β', about: 'The larger β, the more long trips count.', initial: (cost) => rounded(4 / cost, 2)},
+    parameter: {
+      name: 'beta',
+      label: 'Caution β',
+      about: 'The larger β, the more long trips count.',
+      initial: (cost) => rounded(4 / cost, 2),
+    },
   },
   distributionally_robust: {
     label: 'The average, robust to wrong odds',
@@ -33,15 +38,32 @@ const aims = {
  * @param {number} cost a typical remaining one
  */
 export function aimSection({objective}, cost) {
-  const chosen = objective?.type ?? 'expected', {parameter} = aims[chosen];
+  const chosen = objective?.type ?? 'expected';
+  const {parameter} = aims[chosen];
   /** @type {(edited: Scenario, type: string) => void} */
   const choose = (edited, type) => {
     const needed = aims[type].parameter;
-    edited.objective = {type, ...needed && {[needed.name]: needed.initial(cost)}};
+    edited.objective = {type, ...(needed && {[needed.name]: needed.initial(cost)})};
   };
-  return section('What matters?', '/objective',
-    row('/objective/type', picker('Minimise', Object.entries(aims).map(([type, {label}]) => [type, label]), chosen, choose)),
-    parameter && row(`/objective/${parameter.name}`, numberField({label: parameter.label, pointer: `/objective/${parameter.name}`}), note(parameter.about)));
+  return section(
+    'What matters?',
+    '/objective',
+    row(
+      '/objective/type',
+      picker(
+        'Minimise',
+        Object.entries(aims).map(([type, {label}]) => [type, label]),
+        chosen,
+        choose,
+      ),
+    ),
+    parameter &&
+      row(
+        `/objective/${parameter.name}`,
+        numberField({label: parameter.label, pointer: `/objective/${parameter.name}`}),
+        note(parameter.about),
+      ),
+  );
 }
 
 /**
@@ -49,15 +71,23 @@ export function aimSection({objective}, cost) {
  * @param {number} cost a typical remaining one
  */
 export function limitsSection({constraints}, cost) {
-  const chances = constraints?.chance ?? [], ceiling = '/constraints/max_remaining';
-  return section('Limits after the reveal', '/constraints',
+  const chances = constraints?.chance ?? [];
+  const ceiling = '/constraints/max_remaining';
+  return section(
+    'Limits after the reveal',
+    '/constraints',
     row(ceiling, numberField({label: 'Never more left than', pointer: ceiling, placeholder: 'no limit'})),
     ...chances.map((_, i) => {
       const at = `/constraints/chance/${i}`;
-      return row(at,
+      return row(
+        at,
         numberField({label: 'More left than', pointer: `${at}/limit`}),
         remover(`chance limit ${i + 1}`, (edited) => write(edited, at, undefined)),
-        numberField({label: 'has at most the chance', pointer: `${at}/probability`}));
+        numberField({label: 'has at most the chance', pointer: `${at}/probability`}),
+      );
     }),
-    adder('Add a chance limit', (edited) => write(edited, '/constraints/chance', [...chances, {limit: rounded(0.9 * cost, 2), probability: 0.25}])));
+    adder('Add a chance limit', (edited) =>
+      write(edited, '/constraints/chance', [...chances, {limit: rounded(0.9 * cost, 2), probability: 0.25}]),
+    ),
+  );
 }

@@ -16,38 +16,59 @@ const mostListed = 30;
  * @param {string | undefined} place
  * @param {Child[]} children
  */
-const folded = (title, place, ...children) => html('details', {'data-place': place}, html('summary', {}, html('h2', {}, title)), ...children);
+const folded = (title, place, ...children) =>
+  html('details', {'data-place': place}, html('summary', {}, html('h2', {}, title)), ...children);
 
 /**
  * @param {Scenario} scenario
  * @param {Extent | null} extent
  */
-export function worldSection(scenario, extent) {
-  const {world} = scenario, {obstacles = []} = world;
+export const worldSection = (scenario, extent) =>
+  html(
+    'div',
+    {},
+    folded('Coordinates', undefined, ...placeRows(scenario)),
+    folded('Obstacles', '/world/obstacles', ...obstacleRows(scenario.world.obstacles ?? [], extent)),
+    folded('Vehicle and world', '/world', ...settingRows(scenario)),
+  );
+
+/** @param {Scenario} scenario */
+function settingRows(scenario) {
+  const {world} = scenario;
   /** @type {(label: string, pointer: string, placeholder: string) => Element} */
   const number = (label, pointer, placeholder) => row(pointer, numberField({label, pointer, placeholder}));
   /** @type {(label: string, pointer: string, value: string) => Element} */
   const option = (label, pointer, value) =>
-    row(pointer, checkbox(label, read(scenario, pointer) === value, (edited, on) => write(edited, pointer, on ? value : undefined)));
-  /** @type {(label: string, kind: string) => Child} */
-  const addObstacle = (label, kind) => extent && adder(label, (edited) =>
-    write(edited, '/world/obstacles', [...obstacles, spanned(kind, extent.unwrap(extent.at([0.45, 0.45])), extent.unwrap(extent.at([0.5, 0.52])), extent)]));
-  return html('div', {},
-    folded('Coordinates', undefined, ...placeRows(scenario)),
-    folded('Obstacles', '/world/obstacles',
-      ...obstacles.slice(0, mostListed).map(obstacleRow),
-      obstacles.length > mostListed && note(`The JSON has ${obstacles.length - mostListed} more.`),
-      addObstacle('Add a wall', 'box'), addObstacle('Add a pillar', 'disc')),
-    folded('Vehicle and world', '/world',
-      row('/world/speed', quantityField({label: 'Speed, or a formula in x and y', pointer: '/world/speed', placeholder: '1'})),
-      row('/world/cost', quantityField({label: 'Cost of each unit of time', pointer: '/world/cost', placeholder: '1'})),
-      number('Vehicle radius', '/world/clearance', '0'),
-      number('Grid cell', '/world/resolution', 'default'),
-      number('Move blocked points by', '/snap', '0'),
-      world.bounds && row('/world/bounds', listField({label: 'Bounds: xmin, ymin, xmax, ymax', pointer: '/world/bounds'}, 4)),
-      world.map !== undefined && option('Drive on unknown cells', '/world/unknown', 'free'),
-      option('Longitude and latitude', '/world/crs', 'wgs84'),
-      option('High accuracy', '/accuracy', 'high')));
+    row(
+      pointer,
+      checkbox(label, read(scenario, pointer) === value, (edited, on) => write(edited, pointer, on ? value : undefined)),
+    );
+  return [
+    row('/world/speed', quantityField({label: 'Speed, or a formula in x and y', pointer: '/world/speed', placeholder: '1'})),
+    row('/world/cost', quantityField({label: 'Cost of each unit of time', pointer: '/world/cost', placeholder: '1'})),
+    number('Vehicle radius', '/world/clearance', '0'),
+    number('Grid cell', '/world/resolution', 'default'),
+    number('Snap blocked points by', '/snap', '0'),
+    world.bounds && row('/world/bounds', listField({label: 'Bounds: xmin, ymin, xmax, ymax', pointer: '/world/bounds'}, 4)),
+    world.map !== undefined && option('Drive on unknown cells', '/world/unknown', 'free'),
+    option('Longitude and latitude', '/world/crs', 'wgs84'),
+    option('High accuracy', '/accuracy', 'high'),
+  ];
+}
+
+/**
+ * @param {Shape[]} obstacles
+ * @param {Extent | null} extent
+ */
+function obstacleRows(obstacles, extent) {
+  const rows = obstacles.slice(0, mostListed).map(obstacleRow);
+  if (obstacles.length > mostListed) rows.push(note(`The JSON has ${obstacles.length - mostListed} more.`));
+  if (!extent) return rows;
+  const from = extent.unwrap(extent.at([0.45, 0.45]));
+  const to = extent.unwrap(extent.at([0.5, 0.52]));
+  /** @type {(kind: string) => (edited: Scenario) => void} */
+  const add = (kind) => (edited) => write(edited, '/world/obstacles', [...obstacles, spanned(kind, from, to, extent)]);
+  return [...rows, adder('Add a wall', add('box')), adder('Add a pillar', add('disc'))];
 }
 
 /**
@@ -56,10 +77,12 @@ export function worldSection(scenario, extent) {
  */
 function obstacleRow({rect, circle}, i) {
   const at = `/world/obstacles/${i}`;
-  return row(at,
+  return row(
+    at,
     rect && listField({label: `Wall ${i + 1}: xmin, ymin, xmax, ymax`, pointer: `${at}/rect`}, 4),
     circle && listField({label: `Pillar ${i + 1}`, pointer: `${at}/circle/center`}, 2),
     !rect && !circle && html('span', {class: 'field'}, `Shape ${i + 1}, in the JSON`),
     remover(`obstacle ${i + 1}`, (edited) => write(edited, at, undefined)),
-    circle && numberField({label: 'Radius', pointer: `${at}/circle/radius`}));
+    circle && numberField({label: 'Radius', pointer: `${at}/circle/radius`}),
+  );
 }

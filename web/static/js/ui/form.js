@@ -15,14 +15,25 @@ export function mountForm() {
   // A field keeps its text while it has the focus, which must not outlast the scenario.
   watch(['source'], () => document.activeElement instanceof HTMLInputElement && document.activeElement.blur());
   watch(['scenario', 'problems', 'typo', 'reach', 'solved', 'map', 'dragging'], () => {
-    const {scenario, typo, problems: {plan: problem}} = state;
+    const {
+      scenario,
+      typo,
+      problems: {plan: problem},
+    } = state;
     if (!scenario) return;
     const extent = extentOf(scenario, state.map);
     // The time to the farthest place and a typical cost give sliders their ranges, and new fields their values.
     const span = rounded(state.reach?.high || extent?.longest || 1, 2);
     const cost = state.solved?.plan.worst_remaining || span;
-    const form = html('div', {},
-      outcomesSection(scenario, extent), revealSection(scenario, span), aimSection(scenario, cost), limitsSection(scenario, cost), worldSection(scenario, extent));
+    const form = html(
+      'div',
+      {},
+      outcomesSection(scenario, extent),
+      revealSection(scenario, span),
+      aimSection(scenario, cost),
+      limitsSection(scenario, cost),
+      worldSection(scenario, extent),
+    );
     if (problem) explain(form, problem.pointer, 'fault', explanation(problem));
     if (typo) explain(form, typo.key, 'typo', [typo.detail]);
     render(byId('form-pane', HTMLElement), ...form.childNodes);
@@ -37,7 +48,9 @@ export function mountForm() {
  * @param {Child[]} message
  */
 function explain(form, pointer, id, message) {
-  const parts = new Map([...form.querySelectorAll('[data-place]')].map((part) => [String(part.getAttribute('data-place')), part]));
+  const parts = new Map(
+    [...form.querySelectorAll('[data-place]')].map((part) => [String(part.getAttribute('data-place')), part]),
+  );
   const part = parts.get(innermost(pointer, [...parts.keys()]) ?? 'nowhere');
   part?.append(html('div', {class: 'problem', id, role: id === 'typo' && 'alert'}, ...message));
   // A marker that only passes through a wall need not unfold the form.

@@ -44,10 +44,14 @@ function drag(press, follow) {
     update({dragging: true});
     follow(to, [to[0] - from[0], to[1] - from[1]]);
   };
-  overlay.addEventListener('lostpointercapture', () => {
-    overlay.onpointermove = null;
-    update({dragging: false, tool: state.dragging ? 'move' : state.tool});
-  }, {once: true});
+  overlay.addEventListener(
+    'lostpointercapture',
+    () => {
+      overlay.onpointermove = null;
+      update({dragging: false, tool: state.dragging ? 'move' : state.tool});
+    },
+    {once: true},
+  );
 }
 
 /**
@@ -74,12 +78,18 @@ function dragEdit(press, change) {
  */
 export function handle(viewport, label, mover, remove) {
   /** @type {(by: Point) => (point: Point) => Point} */
-  const shift = ([dx, dy]) => (point) => {
-    const [x, y] = viewport.toPixel(point);
-    return viewport.extent.tidy(viewport.toWorld([x + dx, y + dy]));
-  };
+  const shift =
+    ([dx, dy]) =>
+    (point) => {
+      const [x, y] = viewport.toPixel(point);
+      return viewport.extent.tidy(viewport.toWorld([x + dx, y + dy]));
+    };
   return {
-    tabindex: 0, role: 'application', 'aria-roledescription': 'movable marker', 'aria-label': label, 'aria-describedby': 'keys',
+    tabindex: 0,
+    role: 'application',
+    'aria-roledescription': 'movable marker',
+    'aria-label': label,
+    'aria-describedby': 'keys',
     /** @param {PointerEvent} press */
     onpointerdown(press) {
       if (press.button === 0 && state.tool === 'move') dragEdit(press, (scenario, _, by) => mover(scenario, shift(by)));
@@ -101,15 +111,19 @@ export function handle(viewport, label, mover, remove) {
  * @param {string[]} pointers of points that move together
  * @returns {Mover}
  */
-export const pointMover = ({extent}, pointers) => (scenario, move) => {
-  for (const pointer of pointers) write(scenario, pointer, extent.confine(move(/** @type {Point} */ (read(scenario, pointer)))));
-};
+export const pointMover =
+  ({extent}, pointers) =>
+  (scenario, move) => {
+    for (const pointer of pointers)
+      write(scenario, pointer, extent.confine(move(/** @type {Point} */ (read(scenario, pointer)))));
+  };
 
 /**
  * @param {string} pointer
  * @returns {Mover}
  */
-export const shapeMover = (pointer) => (scenario, move) => write(scenario, pointer, moved(/** @type {Shape} */ (read(scenario, pointer)), move));
+export const shapeMover = (pointer) => (scenario, move) =>
+  write(scenario, pointer, moved(/** @type {Shape} */ (read(scenario, pointer)), move));
 
 /**
  * Applies the chosen tool to a press on the open floor.
@@ -117,7 +131,8 @@ export const shapeMover = (pointer) => (scenario, move) => write(scenario, point
  * @param {Viewport} viewport
  */
 export function useTool(press, viewport) {
-  const {tool, camera} = state, {extent, scale} = viewport;
+  const {tool, camera} = state;
+  const {extent, scale} = viewport;
   const from = viewport.toWorld(pixelOf(press));
   if (press.button !== 0) return;
   if (tool === 'target') {
@@ -126,7 +141,9 @@ export function useTool(press, viewport) {
   } else if (tool !== 'move') {
     dragEdit(press, ({world}, to) => (world.obstacles ??= []).push(spanned(tool, from, viewport.toWorld(to), extent)));
   } else if (camera.zoom > 1) {
-    drag(press, (_, [dx, dy]) => panTo([camera.centre[0] - dx / scale / extent.width, camera.centre[1] + dy / scale / extent.height]));
+    drag(press, (_, [dx, dy]) =>
+      panTo([camera.centre[0] - dx / scale / extent.width, camera.centre[1] + dy / scale / extent.height]),
+    );
   }
 }
 
@@ -135,14 +152,19 @@ export function useTool(press, viewport) {
  * @param {KeyboardEvent} event
  */
 export function panByKey(event) {
-  const arrow = arrows[event.key], {zoom, centre: [u, v]} = state.camera;
+  const arrow = arrows[event.key];
+  const {
+    zoom,
+    centre: [u, v],
+  } = state.camera;
   if (!arrow || event.target !== overlay) return;
   event.preventDefault();
-  panTo([u + 0.1 * arrow[0] / zoom, v - 0.1 * arrow[1] / zoom]);
+  panTo([u + (0.1 * arrow[0]) / zoom, v - (0.1 * arrow[1]) / zoom]);
 }
 
 /** @param {Point} centre */
 export function panTo([u, v]) {
-  const {zoom} = state.camera, edge = 0.5 / zoom;
+  const {zoom} = state.camera;
+  const edge = 0.5 / zoom;
   update({camera: {zoom, centre: [clamp(u, edge, 1 - edge), clamp(v, edge, 1 - edge)]}});
 }

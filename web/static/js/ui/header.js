@@ -7,7 +7,8 @@ import {copyAsCurl} from './dialogs.js';
 import {byId, options, render} from './dom.js';
 
 export function mountHeader() {
-  const picker = byId('example', HTMLSelectElement), chooser = byId('files', HTMLInputElement);
+  const picker = byId('example', HTMLSelectElement);
+  const chooser = byId('files', HTMLInputElement);
   picker.onchange = () => {
     history.replaceState(null, '', `#${picker.value}`);
     openExample(picker.value);
@@ -16,7 +17,13 @@ export function mountHeader() {
   watch(['examples', 'source'], () => {
     const {examples, source} = state;
     const listed = !source || source.file ? examples : [source, ...examples];
-    render(picker, ...options(listed.map(({file, title}) => [file, title]), source?.file ?? ''));
+    render(
+      picker,
+      ...options(
+        listed.map(({file, title}) => [file, title]),
+        source?.file ?? '',
+      ),
+    );
     picker.value = source?.file ?? picker.value;
     render(byId('about', HTMLElement), source?.about);
   });

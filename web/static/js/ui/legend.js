@@ -18,16 +18,38 @@ export function mountLegend() {
     const units = unitsOf(scenario, state.map);
     /** @param {{target: HTMLInputElement}} event */
     const toggleReach = ({target}) => update({showReach: target.checked});
-    render(byId('legend', HTMLElement),
-      html('ul', {class: 'key'},
-        ...(revealKind(scenario.reveal) === 'now' ? [keyEntry('branch', 'Drive to the target')] : [
-          keyEntry('leg', '1. Drive now'), keyEntry('waypoint', '2. Learn the outcome'), keyEntry('branch', '3. Drive to its target'),
-        ]),
-        Boolean(reach?.level) && html('li', {}, html('label', {},
-          html('input', {type: 'checkbox', checked: state.showReach, onchange: toggleReach}),
-          ...keyEntry('hatch', `Out of reach in ${units.time(reach?.level ?? 0)}`).childNodes)),
-        scenario.outcomes?.some(({changes}) => changes?.obstacles) && keyEntry('possible', 'May be blocked')),
-      html('div', {class: 'scale'}, heatPicker(scenario, units.noun), ...heat ? colourBar(heat, state.heatChoice === 'reachable' ? units.time : units.cost) : []));
+    render(
+      byId('legend', HTMLElement),
+      html(
+        'ul',
+        {class: 'key'},
+        ...(revealKind(scenario.reveal) === 'now'
+          ? [keyEntry('branch', 'Drive to the target')]
+          : [
+              keyEntry('leg', '1. Drive now'),
+              keyEntry('waypoint', '2. Learn the outcome'),
+              keyEntry('branch', '3. Drive to its target'),
+            ]),
+        Boolean(reach?.level) &&
+          html(
+            'li',
+            {},
+            html(
+              'label',
+              {},
+              html('input', {type: 'checkbox', checked: state.showReach, onchange: toggleReach}),
+              ...keyEntry('hatch', `Out of reach in ${units.time(reach?.level ?? 0)}`).childNodes,
+            ),
+          ),
+        scenario.outcomes?.some(({changes}) => changes?.obstacles) && keyEntry('possible', 'May be blocked'),
+      ),
+      html(
+        'div',
+        {class: 'scale'},
+        heatPicker(scenario, units.noun),
+        ...(heat ? colourBar(heat, state.heatChoice === 'reachable' ? units.time : units.cost) : []),
+      ),
+    );
   });
 }
 
@@ -56,8 +78,17 @@ function colourBar(heat, written) {
   if (heat.defined === 0) return [];
   const {colours} = bandsOf(heat);
   const bands = colours.map((colour, x) => svg('rect', {x, width: 1, height: 1, fill: `rgb(${colour})`}));
-  return [html('span', {class: 'range'},
-    written(heat.low),
-    svg('svg', {class: 'colours', viewBox: `0 0 ${colours.length} 1`, preserveAspectRatio: 'none', 'aria-hidden': 'true'}, ...bands),
-    written(heat.high))];
+  return [
+    html(
+      'span',
+      {class: 'range'},
+      written(heat.low),
+      svg(
+        'svg',
+        {class: 'colours', viewBox: `0 0 ${colours.length} 1`, preserveAspectRatio: 'none', 'aria-hidden': 'true'},
+        ...bands,
+      ),
+      written(heat.high),
+    ),
+  ];
 }

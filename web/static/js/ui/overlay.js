@@ -24,16 +24,20 @@ export function overlayOf(scenario, viewport, corners) {
   const plan = state.solved?.plan ?? null;
   const faded = state.problems.plan || state.playback ? 'faded' : '';
   return [
-    svg('filter', {id: 'plate', x: -0.05, width: 1.1, y: -0.03, height: 1.06},
-      svg('feFlood', {'flood-color': 'white', 'flood-opacity': 0.88}), svg('feComposite', {in: 'SourceGraphic'})),
+    svg(
+      'filter',
+      {id: 'plate', x: -0.05, width: 1.1, y: -0.03, height: 1.06},
+      svg('feFlood', {'flood-color': 'white', 'flood-opacity': 0.88}),
+      svg('feComposite', {in: 'SourceGraphic'}),
+    ),
     svg('clipPath', {id: 'world'}, svg('path', {d: line(corners)})),
     svg('g', {'clip-path': 'url(#world)'}, ...shapes(scenario, viewport)),
-    svg('g', {class: `drives ${faded}`}, ...plan ? drives(plan, viewport) : []),
+    svg('g', {class: `drives ${faded}`}, ...(plan ? drives(plan, viewport) : [])),
     svg('g', {}, ...frontMarks(viewport)),
     svg('g', {}, start(scenario, viewport), ...targets(scenario, plan, viewport)),
-    svg('g', {class: faded}, ...plan ? waypoints(plan, viewport) : []),
+    svg('g', {class: faded}, ...(plan ? waypoints(plan, viewport) : [])),
     svg('g', {'aria-hidden': 'true'}, ...names(scenario, plan, viewport, !faded)),
-    svg('g', {}, ...state.playback ? vehicles(state.playback, viewport) : []),
+    svg('g', {}, ...(state.playback ? vehicles(state.playback, viewport) : [])),
   ];
 }
 
@@ -52,12 +56,15 @@ const atFault = (place) => within(state.problems.plan?.pointer ?? '', place);
  */
 function shapes({world, outcomes = []}, viewport) {
   /** @type {(shape: Shape) => Element[]} */
-  const outline = (shape) => polygonsOf(shape, viewport.extent).map((rings) => svg('path', {d: rings.map((ring) => `${trace(ring, viewport)}Z`).join('')}));
+  const outline = (shape) =>
+    polygonsOf(shape, viewport.extent).map((rings) =>
+      svg('path', {d: rings.map((ring) => `${trace(ring, viewport)}Z`).join('')}),
+    );
   const changes = outcomes.map((outcome) => outcome.changes ?? {});
   const obstacles = (world.obstacles ?? []).map((shape, i) => {
     const pointer = `/world/obstacles/${i}`;
     const movable = handle(viewport, `Obstacle ${i + 1}`, shapeMover(pointer), (scenario) => write(scenario, pointer, undefined));
-    return svg('g', {class: 'obstacle', ...!shape.geojson && !shape.type && movable}, ...outline(shape));
+    return svg('g', {class: 'obstacle', ...(!shape.geojson && !shape.type && movable)}, ...outline(shape));
   });
   return [
     svg('g', {class: 'zone'}, ...[world, ...changes].flatMap(({zones = []}) => zones.flatMap(outline))),
@@ -72,10 +79,18 @@ function shapes({world, outcomes = []}, viewport) {
  * @param {Viewport} viewport
  */
 function drives({strategies, chosen}, viewport) {
-  return strategies.map(({legs}, k) => svg('g', {class: k === chosen ? '' : 'unchosen'},
-    ...legs.flatMap(({branches}) => branches.map(({path, probability}) =>
-      svg('path', {class: 'branch', d: trace(path, viewport), 'stroke-width': 1 + 2.5 * probability}))),
-    ...['leg halo', 'leg'].flatMap((classes) => legs.map(({path}) => svg('path', {class: classes, d: trace(path, viewport)})))));
+  return strategies.map(({legs}, k) =>
+    svg(
+      'g',
+      {class: k === chosen ? '' : 'unchosen'},
+      ...legs.flatMap(({branches}) =>
+        branches.map(({path, probability}) =>
+          svg('path', {class: 'branch', d: trace(path, viewport), 'stroke-width': 1 + 2.5 * probability}),
+        ),
+      ),
+      ...['leg halo', 'leg'].flatMap((classes) => legs.map(({path}) => svg('path', {class: classes, d: trace(path, viewport)}))),
+    ),
+  );
 }
 
 /**
@@ -83,14 +98,21 @@ function drives({strategies, chosen}, viewport) {
  * @param {Plan} plan
  * @param {Viewport} viewport
  */
-const waypoints = ({strategies, chosen}, viewport) => strategies.flatMap(({legs}, k) =>
-  legs.filter(({until}) => until !== 0).map(({waypoint}) => mark('waypoint', viewport.toPixel(waypoint), k === chosen ? '' : 'unchosen')));
+const waypoints = ({strategies, chosen}, viewport) =>
+  strategies.flatMap(({legs}, k) =>
+    legs
+      .filter(({until}) => until !== 0)
+      .map(({waypoint}) => mark('waypoint', viewport.toPixel(waypoint), k === chosen ? '' : 'unchosen')),
+  );
 
 /** @param {Viewport} viewport */
 function frontMarks(viewport) {
   const {tradeoff, frontOnMap, pointedAt} = state;
   const choices = tradeoff && frontOnMap ? [...tradeoff.points, ...tradeoff.cautious] : [];
-  return [...choices.map((choice) => mark(markOf(choice), viewport.toPixel(choice.waypoint))), pointedAt && mark('pointed', viewport.toPixel(pointedAt.waypoint))];
+  return [
+    ...choices.map((choice) => mark(markOf(choice), viewport.toPixel(choice.waypoint))),
+    pointedAt && mark('pointed', viewport.toPixel(pointedAt.waypoint)),
+  ];
 }
 
 /**
@@ -106,8 +128,12 @@ const grip = ([cx, cy], faulty) => svg('circle', {class: faulty ? 'grip faulty' 
  */
 function start(scenario, viewport) {
   const pixel = viewport.toPixel(scenario.start);
-  return svg('g', handle(viewport, 'Start', pointMover(viewport, ['/start'])),
-    grip(pixel, atFault('/start')), mark('start', pixel));
+  return svg(
+    'g',
+    handle(viewport, 'Start', pointMover(viewport, ['/start'])),
+    grip(pixel, atFault('/start')),
+    mark('start', pixel),
+  );
 }
 
 /**
@@ -120,12 +146,24 @@ function targets(scenario, plan, viewport) {
   const {playback} = state;
   const revealed = playback && playback.time >= playback.revealed ? playback.outcome : null;
   return sitesOf(all).map((site) => {
-    const here = site.map((i) => all[i]), pixel = viewport.toPixel(here[0].target);
-    const mover = pointMover(viewport, site.map((i) => `/outcomes/${i}/target`));
-    const movable = scenario.outcomes && handle(viewport, `Target ${here.map(({id}) => id).join(', ')}`, mover, (edited) => removeOutcome(edited, site[0]));
-    return svg('g', {class: revealed === null || here.some(({id}) => id === revealed) ? '' : 'faded', ...movable},
-      grip(pixel, site.some((i) => atFault(`/outcomes/${i}`))),
-      mark('target', pixel));
+    const here = site.map((i) => all[i]);
+    const pixel = viewport.toPixel(here[0].target);
+    const mover = pointMover(
+      viewport,
+      site.map((i) => `/outcomes/${i}/target`),
+    );
+    const movable =
+      scenario.outcomes &&
+      handle(viewport, `Target ${here.map(({id}) => id).join(', ')}`, mover, (edited) => removeOutcome(edited, site[0]));
+    return svg(
+      'g',
+      {class: revealed === null || here.some(({id}) => id === revealed) ? '' : 'faded', ...movable},
+      grip(
+        pixel,
+        site.some((i) => atFault(`/outcomes/${i}`)),
+      ),
+      mark('target', pixel),
+    );
   });
 }
 
@@ -134,7 +172,8 @@ function targets(scenario, plan, viewport) {
  * @param {Viewport} viewport
  */
 function vehicles({planned, waiting, time}, viewport) {
-  const ours = pathUntil(planned, time), theirs = pathUntil(waiting, time);
+  const ours = pathUntil(planned, time);
+  const theirs = pathUntil(waiting, time);
   return [
     svg('path', {class: 'ghost-trail', d: trace(theirs, viewport)}),
     svg('path', {class: 'leg halo', d: trace(ours, viewport)}),

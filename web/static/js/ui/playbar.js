@@ -11,13 +11,18 @@ import {keyEntry} from './marks.js';
 /** @import {Playback} from '../store.js' */
 
 export function mountPlaybar() {
-  const button = byId('play', HTMLButtonElement), picker = byId('revealed', HTMLSelectElement);
+  const button = byId('play', HTMLButtonElement);
+  const picker = byId('revealed', HTMLSelectElement);
   button.onclick = () => (state.playback?.running ? update({playback: null}) : play(picker.value || null));
   watch(['solved', 'problems'], () => {
-    const {solved} = state, chosen = picker.value;
+    const {solved} = state;
+    const chosen = picker.value;
     const ids = solved ? targetsOf(solved.scenario, solved.plan).map(({id}) => id) : [];
     button.disabled = !solved || Boolean(state.problems.plan);
-    render(picker, ...options([['', 'Random outcome'], ...ids.map((id) => /** @type {[string, string]} */ ([id, shortName(id)]))], chosen));
+    render(
+      picker,
+      ...options([['', 'Random outcome'], ...ids.map((id) => /** @type {[string, string]} */ ([id, shortName(id)]))], chosen),
+    );
     picker.value = ids.includes(chosen) ? chosen : '';
   });
   watch(['playback'], () => {
@@ -25,9 +30,12 @@ export function mountPlaybar() {
     const time = scenario ? unitsOf(scenario, state.map).time : String;
     render(button, playback?.running ? 'Stop' : 'Play a reveal');
     render(byId('story', HTMLElement), playback ? story(playback, time) : 'Race the plan against waiting at the start.');
-    render(byId('racers', HTMLElement), ...playback ? [
-      keyEntry('vehicle', 'The plan'), keyEntry('ghost', 'Waiting'), html('li', {class: 'clock'}, time(playback.time)),
-    ] : []);
+    render(
+      byId('racers', HTMLElement),
+      ...(playback
+        ? [keyEntry('vehicle', 'The plan'), keyEntry('ghost', 'Waiting'), html('li', {class: 'clock'}, time(playback.time))]
+        : []),
+    );
   });
 }
 
@@ -36,7 +44,9 @@ export function mountPlaybar() {
  * @param {(time: number) => string} written
  */
 function story({outcome, revealed, planned, waiting, time}, written) {
-  const ours = arrivalOf(planned), theirs = arrivalOf(waiting), name = shortName(outcome);
+  const ours = arrivalOf(planned);
+  const theirs = arrivalOf(waiting);
+  const name = shortName(outcome);
   if (time < revealed) return 'Nobody knows the outcome yet. The plan uses the time to get into position.';
   if (time < Math.min(ours, theirs)) return `Revealed at ${written(revealed)}: it is ${name}. Both head for the target.`;
   const lost = ours > theirs ? ' Waiting wins this one; the plan weighs all outcomes.' : '';

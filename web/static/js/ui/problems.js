@@ -30,9 +30,18 @@ export function mountBanner() {
     const lane = ['open', 'plan', 'floor', 'heat', 'reach', 'play'].find((name) => state.problems[name]) ?? '';
     const problem = state.problems[lane];
     const dismiss = () => update({problems: {...state.problems, [lane]: null}});
-    const waiting = state.throttled && state.busy > 0 && html('p', {class: 'warning'}, 'The server is busy. Trying again shortly…');
-    render(byId('banner', HTMLElement), waiting || problem && html('div', {class: 'problem'},
-      ...explanation(problem),
-      lane !== 'plan' && html('button', {class: 'plain', 'aria-label': 'Dismiss', onclick: dismiss}, '×')));
+    const waiting =
+      state.throttled && state.busy > 0 && html('p', {class: 'warning'}, 'The server is busy. Trying again shortly…');
+    render(
+      byId('banner', HTMLElement),
+      waiting ||
+        (problem &&
+          html(
+            'div',
+            {class: 'problem'},
+            ...explanation(problem),
+            lane !== 'plan' && html('button', {class: 'plain', 'aria-label': 'Dismiss', onclick: dismiss}, '×'),
+          )),
+    );
   });
 }

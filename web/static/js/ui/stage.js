@@ -22,10 +22,25 @@ const mostPixels = 1_200_000;
 
 export function mountStage() {
   new ResizeObserver(() => update({stageSize: [stage.clientWidth, stage.clientHeight]})).observe(stage);
-  layer('floor', () => state.floor, () => wallShader);
-  layer('heat', () => state.heat, (raster) => heatShader(bandsOf(raster)));
-  layer('reach', () => (state.showReach && state.reach?.level ? state.reach : null), (raster) => edgeShader(raster.level));
-  watch(['scenario', 'map', 'floor', 'stageSize', 'camera', 'solved', 'problems', 'tradeoff', 'frontOnMap', 'pointedAt', 'playback'], draw);
+  layer(
+    'floor',
+    () => state.floor,
+    () => wallShader,
+  );
+  layer(
+    'heat',
+    () => state.heat,
+    (raster) => heatShader(bandsOf(raster)),
+  );
+  layer(
+    'reach',
+    () => (state.showReach && state.reach?.level ? state.reach : null),
+    (raster) => edgeShader(raster.level),
+  );
+  watch(
+    ['scenario', 'map', 'floor', 'stageSize', 'camera', 'solved', 'problems', 'tradeoff', 'frontOnMap', 'pointedAt', 'playback'],
+    draw,
+  );
   watch(['tool', 'camera', 'history', 'scenario'], drawTools);
   overlay.onkeydown = panByKey;
   overlay.onpointerdown = (press) => {
@@ -50,7 +65,9 @@ function layer(id, current, shaderOf) {
   /** @type {{raster: Raster | null, view: string}} */
   let painted = {raster: null, view: ''};
   watch(['floor', 'heat', 'reach', 'showReach', 'scenario', 'map', 'stageSize', 'camera'], () => {
-    const raster = current(), viewport = currentViewport(), view = JSON.stringify(viewport);
+    const raster = current();
+    const viewport = currentViewport();
+    const view = JSON.stringify(viewport);
     if (raster === painted.raster && view === painted.view) return;
     painted = {raster, view};
     canvas.hidden = !raster || !viewport;
@@ -65,7 +82,9 @@ function layer(id, current, shaderOf) {
 }
 
 function draw() {
-  const {scenario} = state, viewport = currentViewport(), ground = byId('ground', SVGSVGElement);
+  const {scenario} = state;
+  const viewport = currentViewport();
+  const ground = byId('ground', SVGSVGElement);
   if (!scenario || !viewport) {
     render(overlay);
     render(ground);
@@ -75,7 +94,8 @@ function draw() {
   stage.style.setProperty('--aspect', String(clamp(viewport.extent.width / viewport.extent.height, 0.8, 2)));
   render(ground, svg('path', {class: 'ground', d: `${line(corners)}Z`}));
   render(overlay, ...overlayOf(scenario, viewport, corners));
-  const length = roundStep(40 / viewport.scale), ruler = byId('ruler', HTMLElement);
+  const length = roundStep(40 / viewport.scale);
+  const ruler = byId('ruler', HTMLElement);
   ruler.style.width = `${length * viewport.scale}px`;
   render(ruler, unitsOf(scenario, state.map).length(length));
 }
@@ -85,10 +105,20 @@ function draw() {
  * @param {Viewport} viewport
  */
 function cornersOf(viewport) {
-  const {floor} = state, {corner, size} = viewport.extent;
-  return [[0, 0], [1, 0], [1, 1], [0, 1]].map(([u, v]) => viewport.toPixel(floor
-    ? position(floor, [u * floor.width - 0.5, v * floor.height - 0.5])
-    : [corner[0] + u * size[0], corner[1] + v * size[1]]));
+  const {floor} = state;
+  const {corner, size} = viewport.extent;
+  return [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [0, 1],
+  ].map(([u, v]) =>
+    viewport.toPixel(
+      floor
+        ? position(floor, [u * floor.width - 0.5, v * floor.height - 0.5])
+        : [corner[0] + u * size[0], corner[1] + v * size[1]],
+    ),
+  );
 }
 
 /** @type {Record<string, {name: string, icon: string, hint: string}>} */
@@ -108,13 +138,31 @@ function drawTools() {
     update({camera: {...camera, zoom: clamp(camera.zoom * factor, 1, mostZoom)}});
     panTo(camera.centre);
   };
-  render(byId('tools', HTMLElement),
-    html('div', {class: 'segments', role: 'group', 'aria-label': 'Tool'}, ...Object.entries(tools).map(([tool, {name, icon}]) =>
-      html('button', {'aria-pressed': String(tool === chosen), disabled: tool === 'target' && !scenario?.outcomes, onclick: () => update({tool})},
-        svg('svg', {class: 'icon', viewBox: '0 0 16 16', 'aria-hidden': 'true'}, svg('path', {d: icon})), name))),
+  render(
+    byId('tools', HTMLElement),
+    html(
+      'div',
+      {class: 'segments', role: 'group', 'aria-label': 'Tool'},
+      ...Object.entries(tools).map(([tool, {name, icon}]) =>
+        html(
+          'button',
+          {
+            'aria-pressed': String(tool === chosen),
+            disabled: tool === 'target' && !scenario?.outcomes,
+            onclick: () => update({tool}),
+          },
+          svg('svg', {class: 'icon', viewBox: '0 0 16 16', 'aria-hidden': 'true'}, svg('path', {d: icon})),
+          name,
+        ),
+      ),
+    ),
     html('span', {class: 'hint'}, tools[chosen].hint),
     html('button', {disabled: history.length === 0, onclick: undo}, 'Undo'),
-    html('div', {class: 'segments', role: 'group', 'aria-label': 'Zoom'},
+    html(
+      'div',
+      {class: 'segments', role: 'group', 'aria-label': 'Zoom'},
       html('button', {'aria-label': 'Zoom out', onclick: zoom(0.5)}, '−'),
-      html('button', {'aria-label': 'Zoom in', onclick: zoom(2)}, '+')));
+      html('button', {'aria-label': 'Zoom in', onclick: zoom(2)}, '+'),
+    ),
+  );
 }
