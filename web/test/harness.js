@@ -17,9 +17,9 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 const patience = 60_000;
 
 export async function startServer(...flags) {
-  const binary = path.join(root, 'web/node_modules/.cache/server');
-  execFileSync('go', ['build', '-o', binary, './cmd/server'], {cwd: root, stdio: 'inherit'});
   const data = mkdtempSync(path.join(tmpdir(), 'hedgeway-'));
+  const binary = path.join(data, 'server');
+  execFileSync('go', ['build', '-ldflags=-s', '-o', binary, './cmd/server'], {cwd: root, stdio: 'inherit'});
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('HEDGEWAY_')));
   const server = spawn(binary, ['--listen', '127.0.0.1:0', '--data-dir', data, '--log-format', 'json', ...flags], {
     env,
