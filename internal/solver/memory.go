@@ -64,7 +64,7 @@ func (l *freeList) remove(i int) {
 // allocate returns n zeros.
 func allocate(n int) []float32 {
 	buffer := make([]float32, n)
-	adviseHugePages(buffer)
+	adviseMemory(buffer)
 	return buffer
 }
 

@@ -1,21 +1,25 @@
 package solver
 
 import (
-	"syscall"
 	"unsafe"
+
+	"golang.org/x/sys/unix"
 )
 
-// adviseHugePages asks for a large buffer to be backed by huge pages, so that
-// first touching it takes a few page faults instead of thousands.
-func adviseHugePages(buffer []float32) {
-	const hugePage = 2 << 20
-	size := uintptr(4 * len(buffer))
-	if size < hugePage {
-		return
+// adviseMemory makes first touching a new buffer cheap. The advice changes no
+// contents, and a refusal only costs time.
+//
+// A buffer of middling size is mapped in one call instead of a fault for each
+// page. Only a large one, whose solve would miss the TLB, gets huge pages: in a
+// virtual machine they are often memory that the host has taken back, and then
+// cost five times as much as small pages.
+func adviseMemory(buffer []float32) {
+	const middling, large = 256 << 10, 16 << 20
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(buffer))), 4*len(buffer))
+	switch {
+	case len(bytes) >= large:
+		_ = unix.Madvise(bytes, unix.MADV_HUGEPAGE)
+	case len(bytes) >= middling:
+		_ = unix.Madvise(bytes, unix.MADV_POPULATE_WRITE)
 	}
-	// Rounding outwards stays inside the Go heap, whose arenas are aligned more
-	// coarsely. The advice changes no contents, and a refusal only costs time.
-	start := uintptr(unsafe.Pointer(unsafe.SliceData(buffer)))
-	from, to := start&^(hugePage-1), (start+size+hugePage-1)&^(hugePage-1)
-	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, from, to-from, syscall.MADV_HUGEPAGE)
 }

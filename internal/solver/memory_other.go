@@ -2,4 +2,4 @@
 
 package solver
 
-func adviseHugePages([]float32) {}
+func adviseMemory([]float32) {}
