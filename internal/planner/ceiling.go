@@ -103,6 +103,21 @@ func (s *survey) gridCeiling(ctx context.Context, ceiling float64) (float64, err
 	return max(ceiling, largest(s.read(members, s.start.Vec))*(1+tie)), nil
 }
 
+// useUpCeiling steers once more if the ceiling held the best course back only
+// because the grid overstates its cost.
+func (s *search) useUpCeiling(ctx context.Context) error {
+	best, t := s.best(s.courses), s.terms()
+	cell := s.ground.Rate(best.drive.End().Vec).Cost
+	if best.gridWorst < t.ceiling-2*cell || best.gridWorst-best.guard < cell/2 {
+		return nil
+	}
+	s.allowance = best.gridWorst - best.guard - cell/4
+	t.allowance = s.allowance
+	found, err := s.propose(ctx, t)
+	s.admit(found...)
+	return err
+}
+
 // errCeiling names the lowest max_remaining that one of the courses keeps.
 func (s *survey) errCeiling(courses []*course) error {
 	least := math.Inf(1)

@@ -24,6 +24,7 @@ func (s *search) strategies(ctx context.Context) (mixture, error) {
 		return alone(s.best(s.courses)), nil
 	}
 	t := s.terms()
+	t.allowance = s.allowance
 	for _, chance := range chances {
 		t.prices = append(t.prices, price{limit: chance.Limit})
 	}

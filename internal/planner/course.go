@@ -11,6 +11,7 @@ type course struct {
 	before    float64 // the mean cost before the reveal
 	remaining float64 // the mean cost after it
 	worst     float64
+	gridWorst float64   // worst, as the grid has it
 	guard     float64   // worst, with room for any error in it
 	risks     []float64 // one for each chance constraint
 	// hidden is, for each chance constraint, how far the grid understated a cost that broke its limit.
@@ -32,6 +33,7 @@ func (c *course) arrival() float64 { return c.drive.Arrival().End().Time }
 
 // note compares exact remaining costs with the grid's.
 func (c *course) note(exact, grid []float64, chances []Chance) {
+	c.gridWorst = max(c.gridWorst, largest(grid))
 	if c.hidden == nil {
 		c.hidden = make([]float64, len(chances))
 	}

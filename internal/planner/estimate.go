@@ -57,13 +57,13 @@ func (*Scenario) effort(p *problem, _ Limits) (float64, int64, error) {
 
 // effort estimates a survey, and as many searches on it.
 func (p *problem) effort(searches int) (work float64, bytes int64) {
-	// A chance constraint takes about this many rounds, and a ceiling a retry now and then.
+	// A chance constraint takes about this many rounds, and a ceiling two more.
 	const roundsAChance = 4
 	work, bytes = p.surveyEffort()
 	steering, memory := p.model.effort(p)
 	rounds := 1 + roundsAChance*len(p.Constraints.Chance)
 	if p.Constraints.MaxRemaining != nil {
-		rounds++
+		rounds += 2
 		memory += int64(p.world.Nodes()) * seedBytes
 	}
 	return work + steering*float64(searches*rounds), bytes + memory

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -125,7 +124,10 @@ func (f *fleet) chart(ctx context.Context) error {
 	}
 	stranded := make([]bool, len(f.goals))
 	err := f.chartGoals(ctx, solveReach, func(i int) error {
-		stranded[i] = !slices.ContainsFunc(f.units, func(u unit) bool { return !math.IsInf(f.read([]int{i}, u.start.Vec)[0], 1) })
+		stranded[i] = true
+		for k := 0; k < len(f.units) && stranded[i]; k++ {
+			stranded[i] = math.IsInf(f.read([]int{i}, f.units[k].start.Vec)[0], 1)
+		}
 		return nil
 	})
 	if err != nil {

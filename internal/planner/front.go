@@ -46,7 +46,7 @@ func (q *FrontQuery) effort(p *problem, _ Limits) (float64, int64, error) {
 	}
 	searches := 1
 	if !p.decidedOnce() {
-		searches = min(q.points(), maxSweep) / 2 // effort counts two rounds or more for each
+		searches = min(q.points(), maxSweep) / 3 // effort counts three rounds or more for each
 	}
 	work, bytes := p.effort(max(searches, 1))
 	return work, bytes, err

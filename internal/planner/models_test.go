@@ -47,6 +47,13 @@ func TestTheNearestOfEqualWaypointsWins(t *testing.T) {
 	}
 }
 
+func TestTheCeilingIsUsedUp(t *testing.T) {
+	// The likely target draws the vehicle as far from the other, which is round a wall, as the ceiling lets it.
+	s := &Scenario{World: field10(box(3, 0, 3.2, 6)), Start: at(5, 7), Outcomes: weighted(targets(at(1, 1), at(9, 1)), .1, .9), Reveal: Fixed{20}}
+	s.World.Resolution, s.World.Clearance, s.Constraints.MaxRemaining = .05, .3, new(10.0)
+	near(t, "the worst remaining cost", plan(t, s).WorstRemaining, 10, .05)
+}
+
 func TestWaitingWhereItIsCheap(t *testing.T) {
 	// The vehicle goes to the shelter, waits, and is back at the target for the reveal.
 	w := field10()

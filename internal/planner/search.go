@@ -16,6 +16,8 @@ type search struct {
 	*survey
 	wait, mostLikely *course
 	courses          []*course
+	// allowance is how far the grid was seen to overstate the worst remaining cost.
+	allowance float64
 }
 
 // appraiseAll returns the courses of the drives, less any that strays where the grid has no way on.
@@ -58,6 +60,7 @@ func (s *survey) propose(ctx context.Context, t terms) (courses []*course, err e
 		if t.ceiling, err = s.gridCeiling(ctx, ceiling); err != nil {
 			return nil, err
 		}
+		t.ceiling = max(t.ceiling, ceiling+t.allowance)
 	}
 	for range attempts {
 		drives, err := s.problem.model.steer(ctx, s, t)
@@ -102,7 +105,7 @@ func (s *survey) newSearch(ctx context.Context) (*search, error) {
 	if f.admit(f.wait, f.mostLikely); len(f.courses) == 0 {
 		return nil, s.errCeiling(append(found, f.wait, f.mostLikely))
 	}
-	return f, nil
+	return f, f.useUpCeiling(ctx)
 }
 
 func (s *survey) terms() terms {

@@ -13,6 +13,8 @@ type terms struct {
 	objective Objective
 	// ceiling bounds the worst remaining cost wherever the reveal can come; +Inf for none.
 	ceiling float64
+	// allowance raises the ceiling on the grid by what the grid overstates.
+	allowance float64
 	// prices charge for risk, and so stand in for the chance constraints.
 	prices []price
 }

@@ -11,13 +11,28 @@ import (
 // seal closes what sampling at nodes leaves open. The solver knows only nodes,
 // so where a thin wall cuts the edge between two open nodes, one of them is blocked.
 func (s *Site) seal(ctx context.Context) error {
+	// Each node and edge is examined once, however many shapes overlap there.
+	nodes, edges := map[solver.Node]bool{}, map[[2]solver.Node]bool{}
+	anchor := func(n solver.Node) {
+		if !nodes[n] {
+			nodes[n] = true
+			s.anchor(n)
+		}
+	}
+	cut := func(near, far solver.Node) {
+		if edge := [2]solver.Node{near, far}; !edges[edge] {
+			if edges[edge] = true; !s.Clear(s.Anchor(near), s.Anchor(far)) {
+				s.block(near)
+			}
+		}
+	}
 	passes := []struct {
 		capsules []capsule
 		visit    func(*capsule)
 	}{
-		{s.walls.edges.capsules, s.blockNodes},
-		{s.walls.edges.capsules, s.cutEdges},
-		{s.seams.capsules, s.priceEdges},
+		{s.walls.edges.capsules, func(c *capsule) { s.blockNodes(c, anchor) }},
+		{s.walls.edges.capsules, func(c *capsule) { s.edgesAcross(c, cut) }},
+		{s.seams.capsules, func(c *capsule) { s.edgesAcross(c, s.priceEdge) }},
 	}
 	for _, pass := range passes {
 		for i := range pass.capsules {
@@ -35,9 +50,8 @@ func (s *Site) block(n solver.Node) {
 	s.Cost.Set(n, solver.Blocked)
 }
 
-// blockNodes blocks the nodes in a capsule. One that merely touches an obstacle
-// is open, so that paths can run along a wall that lies on the grid.
-func (s *Site) blockNodes(c *capsule) {
+// blockNodes blocks the nodes in a capsule, except those that merely touch an obstacle.
+func (s *Site) blockNodes(c *capsule, touching func(solver.Node)) {
 	grown := capsule{c.a, c.b, c.r + s.Skin/2}
 	for j, top := grown.rows(s.H); j <= top; j++ {
 		lo, hi := grown.span(float64(j))
@@ -45,12 +59,13 @@ func (s *Site) blockNodes(c *capsule) {
 			if n := (solver.Node{I: i, J: j}); c.r > s.Skin {
 				s.block(n)
 			} else {
-				s.anchor(n)
+				touching(n)
 			}
 		}
 	}
 }
 
+// anchor opens a node that has a free point beside it, so that paths can run along a wall that lies on the grid.
 func (s *Site) anchor(n solver.Node) {
 	p, ok := s.Nudge(NodeVec(n))
 	if !ok {
@@ -87,16 +102,6 @@ func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
 	scan(capsule{c.a, c.b, r}, s.W, s.H, func(i, j int) solver.Node { return solver.Node{I: i, J: j} })
 	scan(capsule{c.a.transposed(), c.b.transposed(), r}, s.H, s.W, func(j, i int) solver.Node { return solver.Node{I: i, J: j} })
 }
-
-func (s *Site) cutEdges(c *capsule) {
-	s.edgesAcross(c, func(near, far solver.Node) {
-		if !s.Clear(s.Anchor(near), s.Anchor(far)) {
-			s.block(near)
-		}
-	})
-}
-
-func (s *Site) priceEdges(c *capsule) { s.edgesAcross(c, s.priceEdge) }
 
 // priceEdge charges a node for slow ground that lies between it and its
 // neighbour, such as a zone thinner than a cell.
