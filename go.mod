@@ -2,6 +2,8 @@ module github.com/hedgeway/hedgeway
 
 go 1.26.0
 
+ignore node_modules
+
 require (
 	github.com/KimMachineGun/automemlimit v1.0.2
 	github.com/expr-lang/expr v1.18.2

@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -31,8 +32,36 @@ func newGroups(needs []need, centers []int) *groups {
 	return &groups{needs: needs, centers: centers, group: make([]int, len(needs)), cost: slices.Repeat([]float64{math.Inf(1)}, len(needs))}
 }
 
-// group splits the widest group until there are m, and then recentres them while that helps.
+// centers is the outcome of a grouping, small enough to cache.
+type centers []int
+
+// Bytes implements Sized.
+func (c centers) Bytes() int { return 8 * len(c) }
+
+// group divides the needs among at most m representatives.
 func (s *survey) group(ctx context.Context, needs []need, m int) (*groups, error) {
+	d := new(world.Digest).Include(s.ground.key).Text(fmt.Sprint("groups", m, s.high))
+	for _, n := range needs {
+		d.Numbers(n.X, n.Y, n.weight)
+	}
+	chosen, _, err := load(ctx, s.Cache, d.Key(), func(ctx context.Context) (centers, error) { return s.chooseCenters(ctx, needs, m) })
+	if err != nil {
+		return nil, err
+	}
+	g, err := s.gather(ctx, needs, chosen)
+	if k := slices.Index(g.cost, math.Inf(1)); k >= 0 && err == nil {
+		err = errScattered(needs[k].point, m)
+	}
+	return g, err
+}
+
+func (s *survey) gather(ctx context.Context, needs []need, around centers) (*groups, error) {
+	g := newGroups(needs, around)
+	return g, s.Runner.Each(ctx, len(around), func(k int) error { return s.enlist(ctx, g, k) })
+}
+
+// chooseCenters splits the widest group until there are m, and then recentres them while that helps.
+func (s *survey) chooseCenters(ctx context.Context, needs []need, m int) (centers, error) {
 	g := newGroups(needs, nil)
 	for len(g.centers) < m {
 		center, ok := g.nextCenter()
@@ -45,22 +74,13 @@ func (s *survey) group(ctx context.Context, needs []need, m int) (*groups, error
 		}
 	}
 	for range lloydRounds {
-		next := newGroups(needs, g.middles())
-		if slices.Equal(next.centers, g.centers) {
-			break
-		}
-		if err := s.Runner.Each(ctx, len(next.centers), func(k int) error { return s.enlist(ctx, next, k) }); err != nil {
-			return nil, err
-		}
-		if !(next.meanCost() < g.meanCost()) {
-			break
+		next, err := s.gather(ctx, needs, g.middles())
+		if err != nil || !(next.meanCost() < g.meanCost()) {
+			return g.centers, err
 		}
 		g = next
 	}
-	if k := slices.Index(g.cost, math.Inf(1)); k >= 0 {
-		return nil, errScattered(needs[k].point, m)
-	}
-	return g, nil
+	return g.centers, nil
 }
 
 // enlist moves to group k the needs that its representative serves best.
@@ -71,7 +91,8 @@ func (s *survey) enlist(ctx context.Context, g *groups, k int) error {
 	}
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	for i, n := range g.needs {
+	for i := range g.needs {
+		n := &g.needs[i]
 		cost := float64(u.Values[n.at]) + n.link
 		if i == g.centers[k] {
 			cost = 0
@@ -96,7 +117,7 @@ func (g *groups) nextCenter() (int, bool) {
 	}
 	widest := floats.MaxIdx(spreads)
 	members := g.members(func(i int) bool { return g.group[i] == widest && g.cost[i] > 0 })
-	slices.SortStableFunc(members, func(a, b int) int { return cmp.Compare(g.cost[a], g.cost[b]) })
+	slices.SortFunc(members, func(a, b int) int { return cmp.Or(cmp.Compare(g.cost[a], g.cost[b]), a-b) })
 	half := spreads[widest] / 2
 	for _, i := range members {
 		if half -= spread(i); half <= 0 {
@@ -178,12 +199,16 @@ func (g *groups) radius() (most float64) {
 // representative differ in remaining cost by at most the cost between them. That
 // shifts ρ by at most the objective's own measure of those costs, once at either plan.
 func (g *groups) bound(objective Objective) float64 {
-	if _, ok := objective.(RiskSensitive); ok { // It alone is not subadditive.
+	switch objective.(type) {
+	case Expected:
+		return 2 * g.meanCost()
+	case RiskSensitive: // It alone is not subadditive.
 		return 2 * g.radius()
 	}
+	// In falling order, a measure that sorts has nothing to do.
 	order := g.members(func(int) bool { return true })
 	cost := func(i int) float64 { return g.cost[i] + g.needs[i].blur }
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(cost(b), cost(a)) })
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(cost(b), cost(a)) })
 	p, costs := make([]float64, len(order)), make([]float64, len(order))
 	for k, i := range order {
 		p[k], costs[k] = g.needs[i].weight, cost(i)

@@ -234,6 +234,7 @@ func TestRefusals(t *testing.T) {
 		{func(s *Scenario) { s.World.Resolution = 400 }, invalid, "/world/resolution", "not a count"},
 		{func(s *Scenario) { s.World.Bounds = rect(0, 1, 1, 0) }, invalid, "/world/bounds", "no area"},
 		{func(s *Scenario) { s.World.Speed = text("x - 0.5") }, invalid, "/world/speed", "-0.5 at [0, 0]"},
+		{func(s *Scenario) { s.World.Speed, s.Start = text("x + y"), at(0, 0) }, fault.StartBlocked, "/start", "speed is zero"},
 		{func(s *Scenario) { s.World.Speed = text("1/x") }, invalid, "/world/speed", "too high"},
 		{func(s *Scenario) { s.World.Speed = text(strings.Repeat("x+", 2000) + "1") }, large, "/world/speed", "--max-formula-bytes"},
 		{func(s *Scenario) { s.World.Cost = number(0) }, invalid, "/world/cost", "positive"},

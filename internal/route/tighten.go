@@ -24,7 +24,7 @@ const (
 	longestStride, leastStrides = 64, 16
 	// maxPricings is how often a path's length may be priced. It ends the hunt
 	// for small gains over noisy ground; the path is valid after any change.
-	maxPricings = 1000
+	maxPricings = 500
 )
 
 // knot is a corner of the string being tightened.

@@ -11,28 +11,20 @@ import (
 // seal closes what sampling at nodes leaves open. The solver knows only nodes,
 // so where a thin wall cuts the edge between two open nodes, one of them is blocked.
 func (s *Site) seal(ctx context.Context) error {
-	// Each node and edge is examined once, however many shapes overlap there.
-	nodes, edges := map[solver.Node]bool{}, map[[2]solver.Node]bool{}
-	anchor := func(n solver.Node) {
-		if !nodes[n] {
-			nodes[n] = true
-			s.anchor(n)
+	anchor := once(s.anchor)
+	cut := once(func(e edge) {
+		if !s.Clear(s.Anchor(e.near), s.Anchor(e.far)) {
+			s.block(e.near)
 		}
-	}
-	cut := func(near, far solver.Node) {
-		if edge := [2]solver.Node{near, far}; !edges[edge] {
-			if edges[edge] = true; !s.Clear(s.Anchor(near), s.Anchor(far)) {
-				s.block(near)
-			}
-		}
-	}
+	})
+	price := once(s.priceEdge)
 	passes := []struct {
 		capsules []capsule
 		visit    func(*capsule)
 	}{
 		{s.walls.edges.capsules, func(c *capsule) { s.blockNodes(c, anchor) }},
 		{s.walls.edges.capsules, func(c *capsule) { s.edgesAcross(c, cut) }},
-		{s.seams.capsules, func(c *capsule) { s.edgesAcross(c, s.priceEdge) }},
+		{s.seams.capsules, func(c *capsule) { s.edgesAcross(c, price) }},
 	}
 	for _, pass := range passes {
 		for i := range pass.capsules {
@@ -43,6 +35,20 @@ func (s *Site) seal(ctx context.Context) error {
 		}
 	}
 	return s.cutAtStandstills(ctx)
+}
+
+// edge joins two neighbouring nodes. near is the one closer to whatever crosses it.
+type edge struct{ near, far solver.Node }
+
+// once examines each node or edge a single time, however many shapes overlap there.
+func once[T comparable](examine func(T)) func(T) {
+	seen := map[T]bool{}
+	return func(x T) {
+		if !seen[x] {
+			seen[x] = true
+			examine(x)
+		}
+	}
 }
 
 func (s *Site) block(n solver.Node) {
@@ -78,9 +84,8 @@ func (s *Site) anchor(n solver.Node) {
 	s.Time.Set(n, max(float32(rate.Time), solver.MinCost))
 }
 
-// edgesAcross visits the grid edges between open nodes that a capsule touches,
-// giving first the node that is closer to it.
-func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
+// edgesAcross visits the grid edges between open nodes that a capsule touches.
+func (s *Site) edgesAcross(c *capsule, visit func(edge)) {
 	scan := func(c capsule, length, lines int, node func(along, line int) solver.Node) {
 		for line, top := c.rows(lines); line <= top; line++ {
 			lo, hi := c.span(float64(line))
@@ -93,7 +98,7 @@ func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
 					near, far = far, near
 				}
 				if s.Open(near) && s.Open(far) {
-					visit(near, far)
+					visit(edge{near, far})
 				}
 			}
 		}
@@ -105,8 +110,9 @@ func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
 
 // priceEdge charges a node for slow ground that lies between it and its
 // neighbour, such as a zone thinner than a cell.
-func (s *Site) priceEdge(near, far solver.Node) {
+func (s *Site) priceEdge(e edge) {
 	const rounding = 1.001
+	near, far := e.near, e.far
 	toll := s.Travel(s.Anchor(near), s.Anchor(far))
 	if !toll.Passable() {
 		s.block(near)
@@ -141,7 +147,7 @@ func (s *Site) cutAtStandstills(ctx context.Context) error {
 			}
 			for _, next := range [...]solver.Node{{I: i + 1, J: j}, {I: i, J: j + 1}} {
 				if s.Open(n) && s.Open(next) {
-					s.priceEdge(n, next)
+					s.priceEdge(edge{n, next})
 				}
 			}
 		}

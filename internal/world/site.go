@@ -93,6 +93,9 @@ func (s *Site) Nudge(p Vec) (Vec, bool) {
 	if s.Free(p) {
 		return p, true
 	}
+	if !s.Rough && !s.walls.hold(p) { // The speed fades to zero here, so no time suffices to leave.
+		return p, false
+	}
 	for _, skins := range [...]float64{4, 16} {
 		step := func(d Vec) Vec { return p.Add(d.Scale(skins * s.Skin)) }
 		// Off a corner the point must lie on the diagonal, to see along both walls.
@@ -220,7 +223,7 @@ func (s *Site) Speeds() Raster {
 func (s *Site) Obstruction(p Vec) string {
 	switch {
 	case !s.walls.hold(p):
-		return "is where the speed is zero or a raster has no data"
+		return "is where the speed is zero, a raster has no data, or one cell takes more than 1e9 in time or cost"
 	case slices.ContainsFunc(s.walls.maps, func(m occupancy) bool { return m.unknown(p) }):
 		return `is in an unknown cell of the map (see "unknown")`
 	case s.walls.solid(p):
