@@ -14,7 +14,7 @@ import (
 
 // The memory that encoding takes beside the solve.
 const (
-	pictureBytes = 32 << 20 // the canvas, its backdrop and the compressor
+	pictureBytes = 48 << 20 // the canvas, its backdrop and the compressor
 	posesBytes   = 64 << 20 // the most poses that a spacing may add
 	// bytesPerEntry covers a matrix entry as a pointer, and as text in a growing buffer.
 	bytesPerEntry = 80

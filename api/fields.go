@@ -124,7 +124,7 @@ func crossings(r *world.Raster, band func(v float64) int) (n int64) {
 }
 
 func rasterReply(_ context.Context, field *planner.Field, _ time.Duration) (reply, error) {
-	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+	number := func(v float64) string { return strconv.FormatFloat(v+0, 'g', -1, 64) } // Adding 0 turns −0 into 0.
 	pair := func(p world.Point) string { return number(p.X) + "," + number(p.Y) }
 	r := &field.Raster
 	header := map[string]string{originHeader: pair(r.Origin), acrossHeader: pair(r.Across), upHeader: pair(r.Up)}

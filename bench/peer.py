@@ -3,7 +3,7 @@
 import json
 import sys
 import time
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 import skfmm
@@ -22,7 +22,7 @@ def solve(request: Request) -> dict[str, object]:
     """Returns the seconds that travel_time alone took, and its values at the probes."""
     speed = np.fromfile(request["speeds"], dtype="<f8").reshape(-1, request["width"])
     column, row = request["source"]
-    level_set = np.ma.MaskedArray(np.ones_like(speed), speed == 0)
+    level_set: Any = np.ma.MaskedArray(np.ones_like(speed), speed == 0)
     level_set[row, column] = 0
     start = time.perf_counter()
     times = skfmm.travel_time(level_set, speed, dx=request["spacing"], order=request["order"])

@@ -33,6 +33,10 @@ func (pl *Planner) poseWithin(query scenarioQuery) (*problem, Estimate, error) {
 	if err != nil {
 		return nil, Estimate{}, err
 	}
+	// On a large grid, the whole field of a plain route would take far longer than the route, and crowd the cache.
+	const largeGrid = 4_000_000
+	_, plan := query.(*Scenario)
+	p.oneOff = plan && p.Reveal == nil && len(p.Outcomes) == 1 && p.world.Nodes() > largeGrid
 	work, bytes, err := query.effort(p, pl.Limits)
 	if err != nil {
 		return nil, Estimate{}, err

@@ -265,6 +265,17 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestARouteOnALargeGridIsSolvedOnlyAsFarAsItsStart(t *testing.T) {
+	s, pl := routeOn(field10(box(1.4, 1.3, 1.6, 1.7)), at(1.1, 1.5), at(1.9, 1.5)), newPlanner()
+	s.World.Resolution = .004
+	for range 2 {
+		p := must(pl.Plan(t.Context(), s))(t)
+		if near(t, "the cost", p.Value, .2+.2*math.Sqrt(13), 1e-9); p.FieldsCached != 0 {
+			t.Error("a partial field was cached")
+		}
+	}
+}
+
 func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

@@ -106,42 +106,57 @@ type chart struct {
 	minima []float32
 }
 
+func (f *field) chart(s site, metric route.Metric, end world.Vec) *chart {
+	return &chart{route.Chart{Field: f.Field, Site: s.Site, Metric: metric, End: end}, f.minima}
+}
+
 // chartTo returns the cost from everywhere on a site to a free point. It is
 // shared through the cache, and so must not be changed or released.
 func (q *inquiry) chartTo(ctx context.Context, s site, end world.Vec) (*chart, error) {
 	key := new(world.Digest).Include(s.key).Numbers(end.X, end.Y).Text(fmt.Sprint(q.high)).Key()
 	f, cached, err := load(ctx, q.Cache, key, func(ctx context.Context) (*field, error) {
-		return q.solve(ctx, s.Cost, route.Cheapest.Seeds(s.Site, end), end, 0)
+		return q.solve(ctx, solver.Eikonal{Cost: s.Cost, Seeds: route.Cheapest.Seeds(s.Site, end)}, end)
 	})
 	if err != nil {
 		return nil, err
 	}
 	q.count(cached)
-	return &chart{route.Chart{Field: f.Field, Site: s.Site, Metric: route.Cheapest, End: end}, f.minima}, nil
+	return f.chart(s, route.Cheapest, end), nil
+}
+
+// chartBetween is chartTo, solved only as far as one start and not cached.
+func (q *inquiry) chartBetween(ctx context.Context, s site, start, end world.Vec) (*chart, error) {
+	goals := route.Enter(s.Site, start).Nodes()
+	f, err := q.solve(ctx, solver.Eikonal{Cost: s.Cost, Seeds: route.Cheapest.Seeds(s.Site, end), Goals: goals}, end)
+	if err != nil {
+		return nil, err
+	}
+	q.count(false)
+	return f.chart(s, route.Cheapest, end), nil
 }
 
 // reachFrom returns the time from a free point, solved at least up to limit.
 // The caller may release it.
 func (q *inquiry) reachFrom(ctx context.Context, s site, from world.Vec, limit float64) (*chart, error) {
 	// A leg looks a little beyond its time, and at a slow start every seed counts.
-	const spare, cells = 1.05, 6
+	const spare, cells = 1 + gridError, 6
 	limit = min(spare*limit+cells*s.Rate(from).Time, float64(solver.Far))
-	f, err := q.solve(ctx, s.Time, route.Fastest.Seeds(s.Site, from), from, float32(limit))
+	f, err := q.solve(ctx, solver.Eikonal{Cost: s.Time, Seeds: route.Fastest.Seeds(s.Site, from), Limit: float32(limit)}, from)
 	if err != nil {
 		return nil, err
 	}
 	q.count(false)
-	return &chart{route.Chart{Field: f.Field, Site: s.Site, Metric: route.Fastest, End: from}, f.minima}, nil
+	return f.chart(s, route.Fastest, from), nil
 }
 
-func (q *inquiry) solve(ctx context.Context, cost *solver.Field, seeds []solver.Seed, source world.Vec, limit float32) (*field, error) {
+func (q *inquiry) solve(ctx context.Context, p solver.Eikonal, source world.Vec) (*field, error) {
 	if q.high {
-		limit = 0 // Refining needs the first order complete.
+		p.Limit, p.Goals = 0, nil // Refining needs the first order complete.
 	}
-	u, err := q.Kernel.Solve(ctx, solver.Eikonal{Cost: cost, Seeds: seeds, Limit: limit})
+	u, err := q.Kernel.Solve(ctx, p)
 	if err == nil && q.high {
 		defer u.Release()
-		u, err = q.Kernel.Refine(ctx, cost, u, seeds, source.X, source.Y)
+		u, err = q.Kernel.Refine(ctx, p.Cost, u, p.Seeds, source.X, source.Y)
 	}
 	if err != nil {
 		return nil, err

@@ -31,9 +31,11 @@ type find struct {
 }
 
 type rankedTile struct {
-	tile  int
+	tile  int32
 	least float32
 }
+
+func (t rankedTile) index() int { return int(t.tile) }
 
 // lowest returns the best node; among equally good ones, the one reached first.
 // It reads tiles in the order of their floors, and stops at the first that cannot win.
@@ -42,15 +44,15 @@ func (s scan) lowest() (find, bool) {
 	if len(tiles) == 0 {
 		return find{}, false
 	}
-	byFloor := func(a, b rankedTile) int { return cmp.Or(cmp.Compare(a.least, b.least), a.tile-b.tile) }
-	best := s.least(slices.MinFunc(tiles, byFloor).tile)
+	byFloor := func(a, b rankedTile) int { return cmp.Or(cmp.Compare(a.least, b.least), int(a.tile-b.tile)) }
+	best := s.least(slices.MinFunc(tiles, byFloor).index())
 	tiles = slices.DeleteFunc(tiles, func(t rankedTile) bool { return t.least > best*(1+tie) })
 	slices.SortFunc(tiles, byFloor)
 	for k := range tiles {
 		if tiles[k].least > best*(1+tie) {
 			break
 		}
-		tiles[k].least = s.least(tiles[k].tile)
+		tiles[k].least = s.least(tiles[k].index())
 		best = min(best, tiles[k].least)
 	}
 	if best >= solver.Far {
@@ -61,10 +63,10 @@ func (s scan) lowest() (find, bool) {
 		if t.least > best*(1+tie) {
 			continue
 		}
-		values, times := s.land.tile(t.tile), s.reach.Tile(t.tile)
+		values, times := s.land.tile(t.index()), s.reach.Tile(t.index())
 		for n, time := range times {
-			if float64(time) < first.time && s.height(values[n], time) <= best*(1+tie) && s.admits(t.tile, n) {
-				first = find{s.reach.NodeAt(t.tile*solver.TileNodes + n), float64(values[n]), float64(time)}
+			if float64(time) < first.time && s.height(values[n], time) <= best*(1+tie) && s.admits(t.index(), n) {
+				first = find{s.reach.NodeAt(t.index()*solver.TileNodes + n), float64(values[n]), float64(time)}
 			}
 		}
 	}
@@ -73,6 +75,9 @@ func (s scan) lowest() (find, bool) {
 
 func (s scan) candidates() (tiles []rankedTile) {
 	const halfTile = solver.TileSide / 2
+	if s.radius <= 0 {
+		tiles = make([]rankedTile, 0, len(s.reach.minima))
+	}
 	for t, earliest := range s.reach.minima {
 		if float64(earliest) > s.limit || earliest >= solver.Far {
 			continue
@@ -84,7 +89,7 @@ func (s scan) candidates() (tiles []rankedTile) {
 			}
 		}
 		if floor := s.height(s.land.floor(t), earliest); floor < solver.Far {
-			tiles = append(tiles, rankedTile{t, floor})
+			tiles = append(tiles, rankedTile{int32(t), floor})
 		}
 	}
 	return tiles

@@ -22,6 +22,8 @@ type problem struct {
 	outcomes []outcome
 	model    model
 	warnings []string
+	// oneOff is set when the target's field is solved only as far as the start, and not cached.
+	oneOff bool
 }
 
 // outcome is an Outcome with its defaults filled in.

@@ -103,6 +103,9 @@ func (s *survey) release() {
 	if s.reach != nil {
 		s.reach.Release()
 	}
+	if s.problem.oneOff {
+		s.goals[0].Release()
+	}
 }
 
 // chartGoals places the targets and solves their fields, calling then after
@@ -121,7 +124,12 @@ func (s *survey) chartGoals(ctx context.Context, meanwhile func() error, then fu
 			return meanwhile()
 		}
 		g := &s.goals[members[k-1]]
-		if g.chart, err = s.chartTo(ctx, g.site, g.Vec); err != nil {
+		if s.problem.oneOff {
+			g.chart, err = s.chartBetween(ctx, g.site, s.start.Vec, g.Vec)
+		} else {
+			g.chart, err = s.chartTo(ctx, g.site, g.Vec)
+		}
+		if err != nil {
 			return err
 		}
 		s.advance(ctx, 1/float64(len(members)+1))

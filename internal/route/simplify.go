@@ -22,16 +22,9 @@ const (
 
 // simplify replaces a walk by few corners, joined by clear segments (Douglas
 // and Peucker's method). from must see the walk's first node, and to its last.
-func (t *tightener) simplify(from world.Vec, steps []solver.Step, to world.Vec) []world.Vec {
-	s := simplifier{tightener: t, steps: steps, corners: []world.Vec{from, t.site.Anchor(steps[0].Node)}}
-	if !t.even {
-		s.spent = make([]float64, len(steps))
-		for i := 1; i < len(steps); i++ {
-			at := t.site.Index(steps[i].Node)
-			rate := world.Toll{Time: float64(t.site.Time.Values[at]), Cost: float64(t.site.Cost.Values[at])}
-			s.spent[i] = s.spent[i-1] + t.metric.of(rate)*smooth(steps[i]).Dist(smooth(steps[i-1]))
-		}
-	}
+// spent gives the cost of the walk up to a step, plus any constant.
+func (t *tightener) simplify(from world.Vec, steps []solver.Step, to world.Vec, spent func(step int) float64) []world.Vec {
+	s := simplifier{tightener: t, steps: steps, spent: spent, corners: []world.Vec{from, t.site.Anchor(steps[0].Node)}}
 	s.split(0, len(steps)-1)
 	return slices.Compact(append(s.corners, to))
 }
@@ -39,7 +32,7 @@ func (t *tightener) simplify(from world.Vec, steps []solver.Step, to world.Vec) 
 type simplifier struct {
 	*tightener
 	steps   []solver.Step
-	spent   []float64 // along the walk, up to each step
+	spent   func(step int) float64
 	corners []world.Vec
 }
 
@@ -90,6 +83,6 @@ func (s *simplifier) chord(i, j int) bool {
 		return true
 	}
 	// The nodes at the ends may lie up to a step further apart than the walk's own points.
-	walked := s.spent[j] - s.spent[i]
+	walked := s.spent(j) - s.spent(i)
 	return s.price(a, b) <= walked*(chordSlack+1/float64(j-i))
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -54,6 +55,15 @@ type Entry struct {
 
 // Enter links the free point p to the grid.
 func Enter(site *world.Site, p world.Vec) Entry { return Entry{p, site.Links(p, entryRadius)} }
+
+// Nodes lists the nodes at which the entry can join the grid.
+func (e Entry) Nodes() []solver.Node {
+	nodes := make([]solver.Node, len(e.links))
+	for i, link := range e.links {
+		nodes[i] = link.Node
+	}
+	return nodes
+}
 
 // Nearest returns the entry's quickest link to a node where u is not Far.
 func (e Entry) Nearest(u *solver.Field) (nearest world.Link, ok bool) {
@@ -130,22 +140,39 @@ func (c *Chart) Trace(ctx context.Context, e Entry) (Path, error) {
 	switch {
 	case t.even && c.Site.Clear(e.Vec, c.End):
 	case !math.IsInf(value, 1):
-		steps := solver.Descend(c.Field, node)
-		if !c.Site.Clear(c.Site.Anchor(steps[len(steps)-1].Node), c.End) {
+		if corners = c.descend(t, e.Vec, node); corners == nil {
 			return nil, ErrNoWay
 		}
-		corners = t.simplify(e.Vec, steps, c.End)
 	case math.IsInf(c.direct(e.Vec), 1):
 		return nil, ErrNoWay
 	}
 	return t.tighten(ctx, corners)
 }
 
+// walks holds buffers for descents, which would otherwise be most of what a cached plan allocates.
+var walks = sync.Pool{New: func() any { return new([]solver.Step) }}
+
+// descend returns the corners of the way from a point, by a node, down to the end; or nil.
+func (c *Chart) descend(t *tightener, from world.Vec, node solver.Node) []world.Vec {
+	buffer, _ := walks.Get().(*[]solver.Step)
+	defer walks.Put(buffer)
+	*buffer = solver.AppendDescent((*buffer)[:0], c.Field, node)
+	steps := *buffer
+	if !c.Site.Clear(c.Site.Anchor(steps[len(steps)-1].Node), c.End) {
+		return nil
+	}
+	return t.simplify(from, steps, c.End, func(k int) float64 { return -float64(c.At(steps[k].Node)) })
+}
+
 // Follow returns the path along a walk, between free points that see its first
 // and last node. It keeps to the walk's course, and only smooths away the grid.
 func Follow(site *world.Site, from world.Vec, steps []solver.Step, to world.Vec) (Path, error) {
 	t := newTightener(site, Cheapest)
-	t.string(t.simplify(from, steps, to))
+	spent := make([]float64, len(steps))
+	for k := 1; k < len(steps); k++ {
+		spent[k] = spent[k-1] + float64(site.Cost.At(steps[k].Node))*smooth(steps[k]).Dist(smooth(steps[k-1]))
+	}
+	t.string(t.simplify(from, steps, to, func(k int) float64 { return spent[k] }))
 	t.hug()
 	return t.path()
 }

@@ -80,11 +80,13 @@ func withinCell(offset float32) float32 {
 // node. It always arrives, since it steps only to lower neighbours, or over
 // equal ones to the nearest way down. On a ridge it prefers west, then south.
 // The first step is from; if u is Far there, it is the only one.
-func Descend(u *Field, from Node) []Step {
+func Descend(u *Field, from Node) []Step { return AppendDescent(nil, u, from) }
+
+// AppendDescent appends the steps of Descend.
+func AppendDescent(steps []Step, u *Field, from Node) []Step {
 	if !u.Contains(from) || u.At(from) >= Far {
-		return []Step{{Node: from, X: float64(from.I), Y: float64(from.J)}}
+		return append(steps, Step{Node: from, X: float64(from.I), Y: float64(from.J)})
 	}
-	steps := make([]Step, 0, min(u.W+u.H, 2048))
 	values, up := u.Values, u.up()
 	for w := (walker{Node: from}); ; {
 		at := u.Index(w.Node)

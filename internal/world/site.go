@@ -189,7 +189,7 @@ type Link struct {
 // drive straight to. If there are none, as in a narrow slot, it looks further.
 func (s *Site) Links(p Vec, radius float64) []Link {
 	const farthest = 32
-	var links []Link
+	links := make([]Link, 0, int(4*radius*radius))
 	for ; len(links) == 0 && radius <= farthest; radius *= 2 {
 		left, right := integersIn(p.X-radius, p.X+radius, s.W)
 		bottom, top := integersIn(p.Y-radius, p.Y+radius, s.H)
