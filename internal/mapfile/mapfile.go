@@ -43,12 +43,8 @@ type Options struct {
 type File struct {
 	Map      *world.Map
 	Format   Format
-	Cells    Counts
 	Warnings []string
 }
-
-// Counts sorts the cells of an occupancy grid. Graded cells are Free.
-type Counts struct{ Free, Occupied, Unknown int }
 
 // Read reads a map that is one file, telling its format from its content.
 func Read(data []byte, opts Options) (*File, error) {
@@ -136,20 +132,20 @@ func load(format Format, read func(*reading, []byte) (*world.Map, error), data [
 		return nil, err
 	}
 	m.ID = contentID(m)
-	return &File{Map: m, Format: format, Cells: r.count(m), Warnings: r.warnings}, nil
+	r.warnOfGrades(m)
+	return &File{Map: m, Format: format, Warnings: r.warnings}, nil
 }
 
-func (r *reading) count(m *world.Map) Counts {
-	var grades [256]int
+func (r *reading) warnOfGrades(m *world.Map) {
+	graded := 0
 	for _, cell := range m.Cells {
-		grades[uint8(cell)]++
+		if cell > world.Free && cell < world.Occupied {
+			graded++
+		}
 	}
-	c := Counts{Occupied: grades[world.Occupied], Unknown: grades[len(grades)+int(world.Unknown)]}
-	if graded := len(m.Cells) - c.Occupied - c.Unknown - grades[world.Free]; graded > 0 {
+	if graded > 0 {
 		r.warn("%d cells are graded from 1 to 99: they can be driven through, and set the speed when the map is used as a speed mask", graded)
 	}
-	c.Free = len(m.Cells) - c.Occupied - c.Unknown
-	return c
 }
 
 // checkSize admits a grid, without overflow.

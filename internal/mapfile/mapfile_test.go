@@ -33,16 +33,19 @@ func npy(descr, fortran, shape string, order binary.ByteOrder, values any) strin
 }
 
 func TestEachTextFormatHoweverItIsSaved(t *testing.T) {
-	for sample, want := range map[string]File{
-		movingAISample: {Format: MovingAI, Cells: Counts{4, 2, 0}},
-		gridSample:     {Format: OccupancyGrid, Cells: Counts{4, 1, 1}},
+	for sample, want := range map[string]struct {
+		Format Format
+		Cells  world.CellCounts
+	}{
+		movingAISample: {Format: MovingAI, Cells: world.CellCounts{Free: 4, Occupied: 2, Unknown: 0}},
+		gridSample:     {Format: OccupancyGrid, Cells: world.CellCounts{Free: 4, Occupied: 1, Unknown: 1}},
 		csvSample:      {Format: CSV},
 		esriSample:     {Format: ESRIASCII},
 		geoSample:      {Format: GeoJSON},
 	} {
 		clean := mustRead(t, sample)
-		if clean.Format != want.Format || clean.Cells != want.Cells {
-			t.Errorf("got %s %v, want %s %v", clean.Format, clean.Cells, want.Format, want.Cells)
+		if clean.Format != want.Format || clean.Map.Counts() != want.Cells {
+			t.Errorf("got %s %v, want %s %v", clean.Format, clean.Map.Counts(), want.Format, want.Cells)
 		}
 		for _, saved := range resaved(sample) {
 			if mustRead(t, saved).Map.ID != clean.Map.ID {

@@ -107,10 +107,10 @@ func TestAlphaIsUnknownOutsideRawMode(t *testing.T) {
 
 func TestROSWarnings(t *testing.T) {
 	const unknownGrey = "P2 1 1 255 205"
-	if f := mustReadROS(t, rosSample+"negat: 1", unknownGrey); f.Cells.Free != 1 || len(f.Warnings) != 2 || !strings.Contains(f.Warnings[0], "negat") || !strings.Contains(f.Warnings[1], "205") {
+	if f := mustReadROS(t, rosSample+"negat: 1", unknownGrey); f.Map.Counts().Free != 1 || len(f.Warnings) != 2 || !strings.Contains(f.Warnings[0], "negat") || !strings.Contains(f.Warnings[1], "205") {
 		t.Errorf("got %+v", f)
 	}
-	if f := mustReadROS(t, strings.Replace(rosSample, "0.2", "0.196", 1), unknownGrey); f.Cells.Unknown != 1 || len(f.Warnings) > 0 {
+	if f := mustReadROS(t, strings.Replace(rosSample, "0.2", "0.196", 1), unknownGrey); f.Map.Counts().Unknown != 1 || len(f.Warnings) > 0 {
 		t.Errorf("got %+v", f)
 	}
 }
@@ -159,11 +159,11 @@ func TestPublishedMaps(t *testing.T) {
 	}
 	for _, c := range []struct {
 		name string
-		want Counts
-	}{{"nav2/depot", Counts{179481, 5947, 0}}, {"nav2/tb3_sandbox", Counts{7903, 870, 138683}}} {
+		want world.CellCounts
+	}{{"nav2/depot", world.CellCounts{Free: 179481, Occupied: 5947, Unknown: 0}}, {"nav2/tb3_sandbox", world.CellCounts{Free: 7903, Occupied: 870, Unknown: 138683}}} {
 		yaml, _ := os.ReadFile(filepath.Join(dir, c.name+".yaml"))
 		picture, _ := os.ReadFile(filepath.Join(dir, c.name+".pgm"))
-		if f, err := ReadROS(yaml, picture, Options{Limits: Limits{Cells: 1 << 20}}); err != nil || f.Cells != c.want {
+		if f, err := ReadROS(yaml, picture, Options{Limits: Limits{Cells: 1 << 20}}); err != nil || f.Map.Counts() != c.want {
 			t.Errorf("%s: got %+v, %v", c.name, f, err)
 		}
 	}

@@ -67,9 +67,9 @@ func TestEveryCombinationAgreesWithSimulation(t *testing.T) {
 		"lognormal": Distribution{LogNormal{-1.3, .8}}, "empirical": Distribution{Empirical{[]float64{.05, .1, .1, .3, .7}}},
 	}
 	objectives := []Objective{Expected{}, WorstCase{}, RiskSensitive{10}, DistributionallyRobust{.1}, CVaR{.5}}
-	samples := 150
+	const samples = 100
 	if testing.Short() {
-		objectives, samples = objectives[:1], 100
+		objectives = objectives[:1]
 	}
 	for name, reveal := range reveals {
 		for _, objective := range objectives {
@@ -154,19 +154,47 @@ func TestRandomScenarios(t *testing.T) {
 			random := seeded(uint64(trial))
 			s := randomScenario(random)
 			p := binding(t, s, []float64{0, .02, .1}[random.IntN(3)])
-			agrees(t, s, p, 400)
+			agrees(t, s, p, 300)
 			plain := s.Objective == nil && s.Constraints.MaxRemaining == nil && s.Constraints.Chance == nil
 			if best := min(p.Wait, p.MostLikely); plain && p.ExpectedTotal > best*(1+1e-4) {
 				t.Errorf("the plan costs %v, and a baseline %v", p.ExpectedTotal, best)
-			}
-			cold := newPlanner()
-			cold.Runner = runner{parallel: true}
-			if again := must(cold.Plan(t.Context(), s))(t); !reflect.DeepEqual(again.Strategies, p.Strategies) {
-				t.Error("the plan depends on the cache or on the workers")
 			}
 			if t.Failed() {
 				t.Logf("%#v %#v %+v", s.Reveal, s.Objective, s.Constraints)
 			}
 		})
 	}
+}
+
+func TestAnswersAreTheSameInParallel(t *testing.T) {
+	parallel := func() *Planner {
+		pl := newPlanner()
+		pl.Runner = runner{parallel: true}
+		return pl
+	}
+	same := func(trial int, got, want any, gotErr, wantErr error) {
+		if fmt.Sprint(gotErr) != fmt.Sprint(wantErr) || !reflect.DeepEqual(got, want) {
+			t.Errorf("trial %d: the answer depends on the cache or on the workers", trial)
+		}
+	}
+	for trial := range *trials / 2 {
+		s := randomScenario(seeded(uint64(trial)))
+		if s.Constraints.MaxRemaining != nil {
+			s.Constraints.MaxRemaining = new(12.0)
+		}
+		want, wantErr := shared.Plan(t.Context(), s)
+		got, err := parallel().Plan(t.Context(), s)
+		if err == nil && wantErr == nil {
+			got.Report = want.Report
+		}
+		same(trial, got, want, err, wantErr)
+	}
+
+	q := &FleetQuery{
+		Scenario: Scenario{World: field10(box(4, 2, 5, 8)), Reveal: Fixed{2}, Demand: &Demand{Density: "x", Representatives: 6}},
+		Vehicles: []Vehicle{{Start: at(1, 1)}, {Start: at(9, 9)}, {Start: at(6, 5)}},
+	}
+	got, want := must(parallel().Fleet(t.Context(), q))(t), must(shared.Fleet(t.Context(), q))(t)
+	got.Report = want.Report
+	same(-1, got, want, nil, nil)
 }

@@ -22,8 +22,7 @@ type MapSource struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-// CellCounts are the cells of an occupancy grid by kind. Graded cells can be
-// driven through, and count as free.
+// CellCounts is the stored form of world.CellCounts.
 type CellCounts struct {
 	Free     int `json:"free"`
 	Occupied int `json:"occupied"`
@@ -57,20 +56,6 @@ type mapSummary struct {
 	Polygons int        `json:"polygons"`
 }
 
-func countCells(cells []int8) (n CellCounts) {
-	for _, cell := range cells {
-		switch cell {
-		case world.Unknown:
-			n.Unknown++
-		case world.Occupied:
-			n.Occupied++
-		default:
-			n.Free++
-		}
-	}
-	return n
-}
-
 const selectMapInfo = `SELECT id, summary, created_at FROM maps WHERE deleted_at IS NULL`
 
 // mapRow is a row of selectMapInfo.
@@ -101,7 +86,7 @@ func (s *Store) PutMap(ctx context.Context, m *world.Map, source MapSource) (inf
 	if info, err := s.MapInfo(ctx, m.ID); !fault.Is(err, fault.NotFound) {
 		return info, false, err
 	}
-	summary, err := json.Marshal(mapSummary{source, frameOf(m), countCells(m.Cells), len(m.Polygons)})
+	summary, err := json.Marshal(mapSummary{source, frameOf(m), CellCounts(m.Counts()), len(m.Polygons)})
 	if err != nil {
 		return MapInfo{}, false, err
 	}

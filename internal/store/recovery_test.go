@@ -111,6 +111,7 @@ func TestStopPutsUnfinishedJobsBackFirstInLine(t *testing.T) {
 				t.Fatal("the job lost its place")
 			}
 			w.Stop(now)
+			time.Sleep(time.Millisecond) // On SQLite, River may round the time at which a ticket is due upwards.
 			if job := jobNow(t, s, first); job.State != JobQueued || countRows(t, s, "jobs WHERE crashes > 0") > 0 {
 				t.Fatalf("after Stop the job is %+v", job)
 			}

@@ -92,16 +92,17 @@ func (s *Store) Work(ctx context.Context, options WorkOptions) (*Worker, error) 
 	w.working, w.stopWorking = context.WithCancel(ctx)
 	w.draining, w.stopTaking = context.WithCancel(ctx)
 	w.sweeper.Go(func() { w.sweepUntil(w.draining) })
-	w.sweeper.Go(func() { w.startConsumer(ctx) })
+	w.sweeper.Go(func() { w.startConsumer() })
 	return w, nil
 }
 
 // startConsumer keeps trying, because River writes as it starts: with a full
-// disk the service is still to come up.
-func (w *Worker) startConsumer(ctx context.Context) {
+// disk the service is still to come up. River stops fetching the moment that a
+// drain begins, so it cannot take a later job in place of one that is put back.
+func (w *Worker) startConsumer() {
 	for {
-		err := w.consumer.Start(ctx)
-		if err == nil {
+		err := w.consumer.Start(w.draining)
+		if err == nil || w.draining.Err() != nil {
 			return
 		}
 		w.store.db.noteFailure(err)

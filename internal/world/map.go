@@ -38,6 +38,24 @@ func (m *Map) Bytes() int {
 	return len(m.Cells) + 4*len(m.Values) + 16*countVertices(m.Polygons)
 }
 
+// CellCounts are the cells of an occupancy grid by kind. Graded cells count as free.
+type CellCounts struct{ Free, Occupied, Unknown int }
+
+// Counts sorts the map's cells.
+func (m *Map) Counts() (n CellCounts) {
+	for _, cell := range m.Cells {
+		switch cell {
+		case Unknown:
+			n.Unknown++
+		case Occupied:
+			n.Occupied++
+		default:
+			n.Free++
+		}
+	}
+	return n
+}
+
 func (m *Map) gridded() bool { return m.Cells != nil || m.Values != nil }
 
 func countVertices(polygons []Polygon) int {
