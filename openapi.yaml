@@ -725,7 +725,7 @@ components:
       format: double
     Formula:
       description: |
-        An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `a ? b : c`
+        An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
         and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
       type: string
       minLength: 1
@@ -848,7 +848,7 @@ components:
             minItems: 2
             maxItems: 3
             x-form: "[x, y] or [x, y, weight]"
-        representatives: {description: How many targets stand for the whole., type: integer, minimum: 1}
+        representatives: {description: How many targets stand for the whole., type: integer, minimum: 1, default: 16}
     Stage:
       description: One moment at which the outcome may become known.
       type: object
@@ -868,7 +868,7 @@ components:
           x-limit: samples
     Reveal:
       description: |
-        When the outcome becomes known. Without it, or without a `type`, that is now.
+        When the outcome becomes known. Without it, that is now.
 
         | `type` | Takes |
         |---|---|
@@ -1017,7 +1017,7 @@ components:
               description: "`risk_expected` only: the risk is the chance that more than this remains."
               type: number
               format: double
-            max_points: {description: Thins the front to at most this many points., type: integer, minimum: 1}
+            max_points: {description: Thins the front to at most this many points., type: integer, minimum: 2, default: 100}
     LevelCount:
       description: At most this many contours, at round values.
       type: integer
@@ -1065,7 +1065,7 @@ components:
         - $ref: "#/components/schemas/Scenario"
         - type: object
           properties:
-            samples: {description: How many outcomes and reveal times to draw., type: integer, minimum: 1}
+            samples: {description: How many outcomes and reveal times to draw., type: integer, minimum: 2, default: 2000}
     Points:
       description: Places in the world.
       type: array

@@ -644,7 +644,7 @@ type Constraints struct {
 
 // Demand Targets spread over the world, given by exactly one of `density` and `samples`.
 type Demand struct {
-	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `a ? b : c`
+	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 	// and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
 	Density *Formula `json:"density,omitempty"`
 
@@ -738,7 +738,7 @@ type FieldRequest struct {
 	// Outcomes Exactly one of these comes true.
 	Outcomes []Outcome `json:"outcomes,omitempty"`
 
-	// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+	// Reveal When the outcome becomes known. Without it, that is now.
 	//
 	// | `type` | Takes |
 	// |---|---|
@@ -832,7 +832,7 @@ type FleetRequest struct {
 	// Outcomes Exactly one of these comes true.
 	Outcomes []Outcome `json:"outcomes,omitempty"`
 
-	// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+	// Reveal When the outcome becomes known. Without it, that is now.
 	//
 	// | `type` | Takes |
 	// |---|---|
@@ -864,7 +864,7 @@ type FleetRequest struct {
 	World World `json:"world"`
 }
 
-// Formula An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `a ? b : c`
+// Formula An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 // and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
 type Formula = string
 
@@ -942,7 +942,7 @@ type FrontRequest struct {
 	// Outcomes Exactly one of these comes true.
 	Outcomes []Outcome `json:"outcomes,omitempty"`
 
-	// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+	// Reveal When the outcome becomes known. Without it, that is now.
 	//
 	// | `type` | Takes |
 	// |---|---|
@@ -1335,7 +1335,7 @@ type Representative struct {
 	Target Point `json:"target"`
 }
 
-// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+// Reveal When the outcome becomes known. Without it, that is now.
 //
 // | `type` | Takes |
 // |---|---|
@@ -1412,7 +1412,7 @@ type Scenario struct {
 	// Outcomes Exactly one of these comes true.
 	Outcomes []Outcome `json:"outcomes,omitempty"`
 
-	// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+	// Reveal When the outcome becomes known. Without it, that is now.
 	//
 	// | `type` | Takes |
 	// |---|---|
@@ -1547,7 +1547,7 @@ type SimulationRequest struct {
 	// Outcomes Exactly one of these comes true.
 	Outcomes []Outcome `json:"outcomes,omitempty"`
 
-	// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+	// Reveal When the outcome becomes known. Without it, that is now.
 	//
 	// | `type` | Takes |
 	// |---|---|
@@ -1613,7 +1613,7 @@ type Situation struct {
 	// Outcomes Exactly one of these comes true.
 	Outcomes []Outcome `json:"outcomes,omitempty"`
 
-	// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+	// Reveal When the outcome becomes known. Without it, that is now.
 	//
 	// | `type` | Takes |
 	// |---|---|

@@ -5,8 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/hedgeway/hedgeway/internal/solver"
 )
 
 // board is the fleet's problem on the grid: choose a node in each vehicle's reach
@@ -20,6 +18,8 @@ type board struct {
 	costs [][]float64
 	// scale exceeds every cost that matters, and stands in for the cost of no vehicle at all.
 	scale float64
+	// answers counts the turns that vehicles have had to settle.
+	answers int
 }
 
 func (f *fleet) newBoard() *board {
@@ -46,7 +46,7 @@ func (f *fleet) newBoard() *board {
 
 // served returns each outcome's cost with the given vehicles away.
 func (b *board) served(away ...int) []float64 {
-	served := slices.Repeat([]float64{b.scale}, len(b.odds.p))
+	served := b.everything()
 	for v, costs := range b.costs {
 		if !slices.Contains(away, v) {
 			for n, c := range costs {
@@ -58,64 +58,6 @@ func (b *board) served(away ...int) []float64 {
 }
 
 func (b *board) value() float64 { return mean(b.odds.p, b.served()) }
-
-// share is the landscape Σ pᵢ min(uᵢ, capᵢ) of the outcomes whose cap one vehicle could beat.
-type share struct {
-	kernel  solver.Kernel
-	charts  []*chart
-	p, caps []float32
-	// rest is what the other outcomes cost.
-	rest        float64
-	out, capped tile
-}
-
-func (b *board) share(v int, caps []float64) *share {
-	s := &share{kernel: b.Kernel}
-	for n, p := range b.odds.p {
-		if p > 0 && b.nearest[v][n] < caps[n] {
-			s.charts, s.p, s.caps = append(s.charts, b.goals[b.odds.members[n]].chart), append(s.p, float32(p)), append(s.caps, float32(caps[n]))
-		} else {
-			s.rest += p * caps[n]
-		}
-	}
-	return s
-}
-
-func (s *share) floor(t int) (sum float32) {
-	for n, c := range s.charts {
-		if least := c.minima[t]; least < s.caps[n] {
-			sum += s.p[n] * least
-		} else {
-			sum += s.p[n] * s.caps[n]
-		}
-	}
-	return sum
-}
-
-func (s *share) tile(t int) *tile {
-	var flat float32
-	for n, c := range s.charts {
-		if c.minima[t] >= s.caps[n] {
-			flat += s.p[n] * s.caps[n]
-		}
-	}
-	fill(&s.out, flat)
-	for n, c := range s.charts {
-		if c.minima[t] < s.caps[n] {
-			fill(&s.capped, s.caps[n])
-			s.kernel.Min(s.capped[:], c.Tile(t)[:])
-			s.kernel.AddScaled(s.out[:], s.p[n], s.capped[:])
-		}
-	}
-	return &s.out
-}
-
-func fill(t *tile, v float32) {
-	t[0] = v
-	for n := 1; n < len(t); n *= 2 {
-		copy(t[n:], t[:n])
-	}
-}
 
 // answer returns vehicle v's costs from its best node, given each outcome's cap, and the value there.
 func (b *board) answer(v int, caps []float64) (costs []float64, value float64) {
@@ -136,10 +78,10 @@ func (b *board) answer(v int, caps []float64) (costs []float64, value float64) {
 
 // settle lets the restless vehicles answer in turn, until none can gain. A
 // vehicle is restless again when a move changes a cost that it could beat.
-func (b *board) settle(restless []int) {
-	for len(restless) > 0 {
+func (b *board) settle(ctx context.Context, restless []int) {
+	for len(restless) > 0 && ctx.Err() == nil {
 		v := restless[0]
-		restless = restless[1:]
+		restless, b.answers = restless[1:], b.answers+1
 		before, others := b.served(), b.served(v)
 		if costs, value := b.answer(v, others); value < mean(b.odds.p, before)*(1-10*tie) {
 			b.costs[v] = costs
@@ -151,9 +93,13 @@ func (b *board) settle(restless []int) {
 func (b *board) disturbed(restless []int, before []float64, mover int) []int {
 	after := b.served()
 	for v, nearest := range b.nearest {
-		for n := 0; n < len(after) && v != mover && !slices.Contains(restless, v); n++ {
+		if v == mover || slices.Contains(restless, v) {
+			continue
+		}
+		for n := range after {
 			if before[n] != after[n] && nearest[n] < max(before[n], after[n]) {
 				restless = append(restless, v)
+				break
 			}
 		}
 	}
@@ -174,8 +120,9 @@ func (b *board) only(chosen func(n int) bool) []float64 {
 // search places the vehicles, starting from where each would go alone. It
 // reports whether going alone is as good, as far as the grid can tell.
 func (b *board) search(ctx context.Context) (aloneMayWin bool, err error) {
-	const shakes = 60
-	everything, home := b.only(func(int) bool { return true }), slices.Clone(b.costs)
+	// A large fleet gets fewer shakes, so that searching takes about as long as its fields.
+	const shakes, enoughAnswers = 60, 600
+	everything, home := b.everything(), slices.Clone(b.costs)
 	err = b.Runner.Each(ctx, len(b.units), func(v int) error {
 		b.costs[v], _ = b.answer(v, everything)
 		return nil
@@ -184,11 +131,11 @@ func (b *board) search(ctx context.Context) (aloneMayWin bool, err error) {
 	for v := range all {
 		all[v] = v
 	}
-	b.settle(all)
+	b.settle(ctx, all)
 	random := seeded(0)
-	for shake := 0; shake < shakes && len(b.units) > 1 && err == nil; shake++ {
+	for shake := 0; shake < shakes && b.answers < enoughAnswers && len(b.units) > 1 && err == nil; shake++ {
 		kept, value := slices.Clone(b.costs), b.value()
-		b.shake(random.Float64(), random.Float64())
+		b.shake(ctx, random.Float64(), random.Float64())
 		if b.value() >= value*(1-tie) {
 			b.costs = kept
 		}
@@ -205,11 +152,11 @@ func (b *board) search(ctx context.Context) (aloneMayWin bool, err error) {
 
 // shake sends some vehicle to serve some outcome alone, and lets the others
 // answer first. The two numbers in [0, 1) choose them: a costly outcome, and a vehicle that could be near it.
-func (b *board) shake(whichOutcome, whichVehicle float64) {
+func (b *board) shake(ctx context.Context, whichOutcome, whichVehicle float64) {
 	before := b.served()
-	shares, total := make([]float64, len(before)), 0.0
+	shares, total, average := make([]float64, len(before)), 0.0, b.value()
 	for n, p := range b.odds.p {
-		shares[n] = p * (before[n] + b.value())
+		shares[n] = p * (before[n] + average)
 		total += shares[n]
 	}
 	n := pick(shares, whichOutcome*total)
@@ -226,8 +173,11 @@ func (b *board) shake(whichOutcome, whichVehicle float64) {
 	slices.SortStableFunc(rivals, func(v, w int) int { return cmp.Compare(b.nearest[v][n], b.nearest[w][n]) })
 	v := rivals[int(whichVehicle*float64(min(len(rivals), nearestFew)))]
 	b.costs[v], _ = b.answer(v, b.only(func(k int) bool { return k == n }))
-	b.settle(append(b.disturbed(nil, before, v), v))
+	b.settle(ctx, append(b.disturbed(nil, before, v), v))
 }
+
+// everything is caps under which a vehicle cares for every outcome, as if it were alone.
+func (b *board) everything() []float64 { return slices.Repeat([]float64{b.scale}, len(b.odds.p)) }
 
 // duty is the landscape of the outcomes that vehicle v serves.
 func (b *board) duty(v int) *share {
@@ -240,7 +190,7 @@ func (b *board) duty(v int) *share {
 // lowerBound is a Lagrangian bound: whatever cap each outcome has, no lineup beats the
 // mean cap less what each vehicle could save below the caps if it had them all to itself.
 // Subgradient steps raise the caps that no vehicle beats, and lower those that several do.
-func (b *board) lowerBound() (best float64) {
+func (b *board) lowerBound(ctx context.Context) (best float64) {
 	const steps = 20
 	caps, goal := b.served(), b.value()
 	for n := range caps {
@@ -253,7 +203,7 @@ func (b *board) lowerBound() (best float64) {
 	if len(b.units) == 1 {
 		return goal
 	}
-	for pace, step := 1.0, 0; step < steps && best < goal*(1-gridError/10); step++ {
+	for pace, step := 1.0, 0; step < steps && best < goal*(1-gridError/10) && ctx.Err() == nil; step++ {
 		level := mean(b.odds.p, caps)
 		bound, slope := level, slices.Repeat([]float64{1}, len(caps))
 		for v := range b.units {

@@ -103,12 +103,12 @@ func (s *survey) gridCeiling(ctx context.Context, ceiling float64) (float64, err
 	return max(ceiling, largest(s.read(members, s.start.Vec))*(1+tie)), nil
 }
 
-// useUpCeiling steers once more if the ceiling held the best course back only
-// because the grid overstates its cost.
+// useUpCeiling steers once more if the grid overstates the best course's worst
+// case, since the ceiling may then have ruled out a better course that keeps it.
 func (s *search) useUpCeiling(ctx context.Context) error {
 	best, t := s.best(s.courses), s.terms()
 	cell := s.ground.Rate(best.drive.End().Vec).Cost
-	if best.gridWorst < t.ceiling-2*cell || best.gridWorst-best.guard < cell/2 {
+	if !t.bounded() || best.gridWorst-best.guard < cell/2 {
 		return nil
 	}
 	s.allowance = best.gridWorst - best.guard - cell/4

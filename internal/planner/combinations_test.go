@@ -198,3 +198,16 @@ func TestAnswersAreTheSameInParallel(t *testing.T) {
 	got.Report = want.Report
 	same(-1, got, want, nil, nil)
 }
+
+// The value field is the grid's optimum, so a plan that is well steered does no worse, to within a cell.
+func TestPlansAreAsGoodAsTheGridForetells(t *testing.T) {
+	for trial := range *trials {
+		s := randomScenario(seeded(uint64(1000 + trial)))
+		i, j := math.Round(s.Start.X*10), math.Round(s.Start.Y*10)
+		s.World.Resolution, s.Constraints, s.Start = .1, Constraints{}, at(i/10, j/10)
+		values := must(shared.Field(t.Context(), &FieldQuery{Scenario: *s, Kind: ValueField}))(t).Raster
+		if got, foretold := plan(t, s).Value, values.Values[int(j)*values.Width+int(i)]; got > float64(foretold)+.1 {
+			t.Errorf("trial %d: the value is %v, and the grid's %v, under %#v", trial, got, foretold, s.Reveal)
+		}
+	}
+}

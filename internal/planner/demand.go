@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -14,6 +15,7 @@ import (
 )
 
 const (
+	defaultRepresentatives = 16
 	// maxDensityPoints bounds the lattice on which a density is sampled.
 	maxDensityPoints = 250_000
 	// demandBytes is the memory of one point of demand while it is grouped.
@@ -25,8 +27,8 @@ func (p *problem) checkDemand(limits Limits) error {
 	switch {
 	case (d.Density == "") == (len(d.Samples) == 0):
 		return fault.Invalid("/demand", "give demand either a density or samples")
-	case d.Representatives < 1:
-		return fault.Invalid("/demand/representatives", "representatives is %d; give how many targets should stand for the demand, such as 16", d.Representatives)
+	case d.Representatives < 0:
+		return negative("/demand/representatives", float64(d.Representatives))
 	case d.Density != "":
 		if _, err := p.world.Formula(d.Density, "/demand/density"); err != nil {
 			return err
@@ -38,8 +40,10 @@ func (p *problem) checkDemand(limits Limits) error {
 	if err := tooMany("/demand/samples", "samples", len(d.Samples), limits.Samples, "--max-samples"); err != nil {
 		return err
 	}
-	return tooMany("/demand/representatives", "representatives", d.Representatives, limits.Outcomes, "--max-outcomes")
+	return tooMany("/demand/representatives", "representatives", d.groups(), limits.Outcomes, "--max-outcomes")
 }
+
+func (d *Demand) groups() int { return cmp.Or(d.Representatives, defaultRepresentatives) }
 
 // need is a point of demand.
 type need struct {
@@ -57,7 +61,7 @@ func (s *survey) coarsen(ctx context.Context, starts []place) (*Coarsening, erro
 		return nil, err
 	}
 	p := s.problem
-	groups, err := s.group(ctx, needs, p.Demand.Representatives)
+	groups, err := s.group(ctx, needs, p.Demand.groups())
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -81,7 +82,7 @@ func (pl *Planner) Fleet(ctx context.Context, q *FleetQuery) (*FleetPlan, error)
 		return nil, err
 	}
 	if aloneMayWin && f.until > 0 {
-		apart, err := f.deploy(ctx, func(k int) (route.Path, error) { return f.alone(ctx, f.units[k]) })
+		apart, err := f.deploy(ctx, func(k int) (route.Path, error) { return f.alone(ctx, board, k) })
 		if err != nil {
 			return nil, err
 		}
@@ -89,12 +90,19 @@ func (pl *Planner) Fleet(ctx context.Context, q *FleetQuery) (*FleetPlan, error)
 			best = apart
 		}
 	}
-	// The bound is for the grid, which overstates costs; no more than this, except in mazes.
-	bound := board.lowerBound()
-	bound -= f.gridSlack(bound+f.until*f.ground.Running(f.start.Vec)) + max(board.value()-best.ExpectedRemaining, 0)
-	best.LowerBound = min(max(bound, 0), best.ExpectedRemaining)
+	best.LowerBound = f.allowForGrid(board.lowerBound(ctx), board.value(), best.ExpectedRemaining)
 	best.Coarsening, best.Report = coarsening, f.report
 	return best, ctx.Err()
+}
+
+// allowForGrid lowers a bound by what the grid overstates: the gap seen between
+// its value and the plan's, and its usual error in costs and in the vehicles' reach.
+func (f *fleet) allowForGrid(bound, gridValue, value float64) float64 {
+	uncertain := bound
+	if slices.ContainsFunc(f.units, func(u unit) bool { return float64(highest(u.reach.Field)) > f.until }) {
+		uncertain += f.until * f.ground.Running(f.start.Vec)
+	}
+	return min(max(bound-f.gridSlack(uncertain)-max(gridValue-value, 0), 0), value)
 }
 
 func (f *fleet) placeUnits(s *survey, vehicles []Vehicle) (starts []place, err error) {
@@ -177,8 +185,14 @@ func (f *fleet) deploy(ctx context.Context, drive func(k int) (route.Path, error
 	return plan, err
 }
 
-// alone is the drive that a vehicle would plan by itself.
-func (f *fleet) alone(ctx context.Context, u unit) (route.Path, error) {
+// alone is the drive that vehicle k would plan by itself. A large fleet takes
+// the grid's word for it, to spare a path from every vehicle to every target.
+func (f *fleet) alone(ctx context.Context, b *board, k int) (route.Path, error) {
+	const fewPaths = 200
+	u := f.units[k]
+	if len(f.units)*len(f.odds.p) > fewPaths {
+		return f.stage(ctx, u, b.share(k, b.everything()))
+	}
 	s := &survey{inquiry: f.inquiry, problem: f.problem, ground: f.ground, goals: f.goals, start: u.start, reach: u.reach}
 	found, err := s.newSearch(ctx)
 	if errors.Is(err, route.ErrNoWay) { // It has no plan, since some target is beyond it.

@@ -105,7 +105,7 @@ func (p *problem) listOutcomes(limits Limits) error {
 		if err := p.checkDemand(limits); err != nil {
 			return err
 		}
-		given = make([]Outcome, p.Demand.Representatives) // stand-ins, until the demand is coarsened
+		given = make([]Outcome, p.Demand.groups()) // stand-ins, until the demand is coarsened
 	}
 	if err := tooMany("/outcomes", "outcomes", len(given), limits.Outcomes, "--max-outcomes"); err != nil {
 		return err

@@ -89,7 +89,7 @@ func TestDemandBoundHolds(t *testing.T) {
 }
 
 func TestUniformDensity(t *testing.T) {
-	s := &Scenario{World: field10(), Start: at(1, 1), Reveal: Fixed{20}, Demand: &Demand{Density: "1", Representatives: 16}}
+	s := &Scenario{World: field10(), Start: at(1, 1), Reveal: Fixed{20}, Demand: &Demand{Density: "1"}}
 	p := plan(t, s)
 	nearPoint(t, "the waypoint", p.Waypoint, at(5, 5), .5)
 	near(t, "the mean distance from a square's centre", p.ExpectedRemaining, 3.826, .15)

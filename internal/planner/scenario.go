@@ -38,7 +38,7 @@ type Outcome struct {
 type Demand struct {
 	Density         string
 	Samples         []Sample
-	Representatives int
+	Representatives int // 0 picks the default
 }
 
 // Sample is a past target.

@@ -77,7 +77,11 @@ func (l leg) linger(ctx context.Context, from world.Vec, walk []solver.Step, run
 		return best
 	}
 	in, out := thrift(ins), thrift(outs)
-	return in.Wait(site, l.span-out.End().Time).Then(out).Until(site, l.span), nil
+	// A wait shorter than a step is the grid's error, and not worth a stop.
+	if leave := l.span - out.End().Time; leave > in.End().Time+site.Rate(rest).Time {
+		in = in.Wait(site, leave)
+	}
+	return in.Then(out).Until(site, l.span), nil
 }
 
 // landInside redrives the end of a path to an allowed node. Time stepping blurs

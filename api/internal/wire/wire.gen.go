@@ -611,7 +611,7 @@ type Constraints struct {
 
 // Demand Targets spread over the world, given by exactly one of `density` and `samples`.
 type Demand struct {
-	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `a ? b : c`
+	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 	// and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
 	Density *Formula `json:"density,omitempty"`
 
@@ -725,7 +725,7 @@ type FleetRequest struct {
 	Vehicles []Vehicle `json:"vehicles"`
 }
 
-// Formula An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `a ? b : c`
+// Formula An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 // and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
 type Formula = string
 
@@ -1138,7 +1138,7 @@ type Representative struct {
 	Target Point `json:"target"`
 }
 
-// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+// Reveal When the outcome becomes known. Without it, that is now.
 //
 // | `type` | Takes |
 // |---|---|
@@ -1305,7 +1305,7 @@ type Situation struct {
 	// Outcomes Exactly one of these comes true.
 	Outcomes []Outcome `json:"outcomes,omitempty"`
 
-	// Reveal When the outcome becomes known. Without it, or without a `type`, that is now.
+	// Reveal When the outcome becomes known. Without it, that is now.
 	//
 	// | `type` | Takes |
 	// |---|---|
