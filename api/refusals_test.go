@@ -63,7 +63,7 @@ func TestMalformedRequestsAreExplained(t *testing.T) {
 		{"fields", with(fork, "field", `"value"`, "time", "1"), "/time", "does not belong to the value field"},
 		{"fields", with(fork, "levels", "101"), "/levels", "at most 100"},
 		{"fields?format=npy", with(fork, "levels", "3"), "/levels", "a raster has no levels"},
-		{"simulations", with(fork, "samples", "0"), "/samples", "at least 1"},
+		{"simulations", with(fork, "samples", "0"), "/samples", "at least 2"},
 		{"fleet-plans", with(fork, "vehicles", `[{"start":[1,1]}]`), "/start", "it belongs in each of vehicles"},
 		{"matrix", route, "/start", "has no field"},
 		{"plans?fromat=svg", route, "", `did you mean "format"?`},

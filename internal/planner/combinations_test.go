@@ -43,7 +43,11 @@ func agrees(t *testing.T, s *Scenario, p *Plan, samples int) {
 func binding(t *testing.T, s *Scenario, ease float64) *Plan {
 	t.Helper()
 	for range 1 + len(s.Constraints.Chance) {
-		_, err := shared.Plan(t.Context(), s)
+		p, err := shared.Plan(t.Context(), s)
+		if err == nil {
+			drive(t, s, p)
+			return p
+		}
 		e, ok := errors.AsType[*fault.Error](err)
 		if !ok || e.Code != fault.Infeasible {
 			break
@@ -72,23 +76,28 @@ func TestEveryCombinationAgreesWithSimulation(t *testing.T) {
 		objectives = objectives[:1]
 	}
 	for name, reveal := range reveals {
-		for _, objective := range objectives {
-			t.Run(fmt.Sprintf("%s %T", name, objective), func(t *testing.T) {
-				t.Parallel()
-				s := paper(.01, reveal)
-				s.Objective = objective
-				free := plan(t, s)
-				agrees(t, s, free, samples)
-				for _, c := range []Constraints{{MaxRemaining: new(0.0)}, {Chance: []Chance{{.4, 0}}}} {
-					s.Constraints = c
-					bound := binding(t, s, .03)
-					agrees(t, s, bound, samples)
-					if bound.Value < free.Value*(1-.01) {
-						t.Errorf("under %+v the value falls from %v to %v", c, free.Value, bound.Value)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			// The first objective eases these until they can be met.
+			constraints := []Constraints{{MaxRemaining: new(0.0)}, {Chance: []Chance{{.4, 0}}}}
+			for _, objective := range objectives {
+				t.Run(fmt.Sprintf("%T", objective), func(t *testing.T) {
+					s := paper(.01, reveal)
+					s.Objective = objective
+					free := plan(t, s)
+					agrees(t, s, free, samples)
+					for k := range constraints {
+						s.Constraints = constraints[k]
+						bound := binding(t, s, .03)
+						constraints[k] = s.Constraints
+						agrees(t, s, bound, samples)
+						if bound.Value < free.Value*(1-.01) {
+							t.Errorf("under %+v the value falls from %v to %v", s.Constraints, free.Value, bound.Value)
+						}
 					}
-				}
-			})
-		}
+				})
+			}
+		})
 	}
 }
 

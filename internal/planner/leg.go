@@ -40,33 +40,26 @@ func (l leg) dash(ctx context.Context) ([]route.Path, error) {
 			return nil, nil
 		}
 	}
-	waypoint := l.ground.Anchor(best.Node)
-	path, err := l.driveTo(ctx, waypoint)
+	path, err := l.driveTo(ctx, l.ground.Anchor(best.Node))
+	if err == nil {
+		path, err = l.stretch(ctx, best, path)
+	}
 	if err != nil {
 		return nil, err
+	}
+	var rivals []world.Vec
+	if target, ok := l.targetBeside(path.End().Vec); ok && target != path.End().Vec {
+		rivals = append(rivals, target)
+	}
+	if early, ok := l.sooner(best); ok {
+		rivals = append(rivals, early)
 	}
 	paths := []route.Path{path}
-	var rival route.Path
-	if pace := float64(l.ground.Time.At(best.Node)); best.time > l.span-2*pace {
-		var further route.Path
-		if further, err = l.stretch(ctx, best, path.End().Time, pace); further != nil {
-			paths[0] = further
-		}
-	}
-	if err == nil && !l.careful {
-		rival, err = l.sooner(ctx, best)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if target, ok := l.targetBeside(paths[0].End().Vec); ok && target != paths[0].End().Vec {
-		if path, err = l.driveTo(ctx, target); err != nil {
+	for _, waypoint := range rivals {
+		if path, err = l.driveTo(ctx, waypoint); err != nil {
 			return nil, err
 		}
 		paths = append(paths, path)
-	}
-	if rival != nil {
-		paths = append(paths, rival)
 	}
 	return paths, nil
 }
@@ -81,9 +74,13 @@ func (l leg) driveTo(ctx context.Context, p world.Vec) (route.Path, error) {
 }
 
 // stretch uses the time that the grid's error and its spacing leave over at the
-// edge of the reachable set. It returns nil if that gains nothing.
-func (l leg) stretch(ctx context.Context, best find, took, pace float64) (route.Path, error) {
-	s := scan{land: l.land, reach: l.reach, limit: best.time + l.span - took, center: world.NodeVec(best.Node)}
+// edge of the reachable set. It returns the path to best if that gains nothing.
+func (l leg) stretch(ctx context.Context, best find, path route.Path) (route.Path, error) {
+	pace := float64(l.ground.Time.At(best.Node))
+	if best.time <= l.span-2*pace {
+		return path, nil
+	}
+	s := scan{land: l.land, reach: l.reach, limit: best.time + l.span - path.End().Time, center: world.NodeVec(best.Node)}
 	s.radius = 4 + 3*math.Sqrt(best.time/pace) // The best of a circle's nodes can lie this far from its best point.
 	if !l.careful {
 		s.limit += pace
@@ -91,37 +88,36 @@ func (l leg) stretch(ctx context.Context, best find, took, pace float64) (route.
 	s.limit = min(s.limit, l.span*(1+gridError)+2*pace)
 	further, ok := s.lowest()
 	if !ok || further.value >= best.value {
-		return nil, nil
+		return path, nil
 	}
 	waypoint := l.ground.Anchor(further.Node)
-	path, err := l.driveTo(ctx, waypoint)
-	if err != nil || path.End().Vec == waypoint {
-		return path, err
+	longer, err := l.driveTo(ctx, waypoint)
+	if err != nil || longer.End().Vec == waypoint {
+		return longer, err
 	}
-	height, ok := route.Interpolate(path.End().Vec, heights(l.land, l.frame.Grid))
+	height, ok := route.Interpolate(longer.End().Vec, heights(l.land, l.frame.Grid))
 	if !ok { // Beside a wall, suppose that the landscape falls as steeply as it can.
-		height = further.value + path.End().Dist(waypoint)*float64(l.ground.Cost.At(further.Node))
+		height = further.value + longer.End().Dist(waypoint)*float64(l.ground.Cost.At(further.Node))
 	}
 	if l.careful || height >= best.value {
-		return nil, nil
+		return path, nil
 	}
-	return path, nil
+	return longer, nil
 }
 
-// sooner looks for a waypoint that is reached much earlier, and is worse only
-// by what may be the grid's error. It returns nil if there is none.
-func (l leg) sooner(ctx context.Context, best find) (route.Path, error) {
+// sooner looks for a waypoint that is reached much earlier, and is worse only by what may be the grid's error.
+func (l leg) sooner(best find) (world.Vec, bool) {
 	const muchEarlier = 0.8
 	pace, cost := float64(l.ground.Time.At(best.Node)), float64(l.ground.Cost.At(best.Node))
 	s := scan{land: l.land, reach: l.reach, limit: best.time, tilt: impatience * cost / pace}
 	early, ok := s.lowest()
 	if !ok || early.time > muchEarlier*best.time-2*pace {
-		return nil, nil
+		return world.Vec{}, false
 	}
 	// The tilt has drawn the point up the valley's side.
 	s.tilt, s.center, s.radius = 0, world.NodeVec(early.Node), 1+1.5*impatience*early.value/cost
-	early, _ = s.lowest()
-	return l.driveTo(ctx, l.ground.Anchor(early.Node))
+	early, ok = s.lowest()
+	return l.ground.Anchor(early.Node), ok
 }
 
 // goalpost is what a leg aims at.
