@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -17,6 +18,9 @@ type inquiry struct {
 	frame *world.Frame
 	high  bool
 	snap  float64
+
+	// kept counts the new fields that the cache has taken.
+	kept atomic.Int64
 
 	mu       sync.Mutex
 	report   Report
@@ -40,6 +44,13 @@ func (q *inquiry) count(cached bool) {
 		q.report.FieldsCached++
 	} else {
 		q.report.FieldsSolved++
+	}
+}
+
+// restock replaces the memory that the cache has taken, a site's included, while the answer is finished.
+func (q *inquiry) restock() {
+	if n := int(q.kept.Swap(0)); n > 0 {
+		go solver.Restock(q.frame.Grid, n+1)
 	}
 }
 
@@ -120,7 +131,9 @@ func (q *inquiry) chartTo(ctx context.Context, s site, end world.Vec) (*chart, e
 	if err != nil {
 		return nil, err
 	}
-	q.count(cached)
+	if q.count(cached); !cached {
+		q.kept.Add(1)
+	}
 	return f.chart(s, route.Cheapest, end), nil
 }
 

@@ -119,6 +119,7 @@ func (s *survey) chartGoals(ctx context.Context, meanwhile func() error, then fu
 			return err
 		}
 	}
+	defer s.restock()
 	return s.Runner.Each(ctx, len(members)+1, func(k int) (err error) {
 		if k == 0 {
 			return meanwhile()

@@ -20,6 +20,30 @@ type freeList struct {
 	mu      sync.Mutex
 	buffers [][]float32 // Oldest first.
 	bytes   int
+
+	stocking sync.Mutex // Held by the one Restock that runs.
+}
+
+// Restock readies the memory of up to n more fields on g, for whoever asks
+// next. It serves after fields have been kept rather than released: touching
+// new memory can take as long as solving a field in it, and need not be waited for.
+// It returns at once if another call is under way.
+func Restock(g Grid, n int) {
+	size := g.Tiles() * TileNodes
+	if size < minSpare || !spares.stocking.TryLock() {
+		return
+	}
+	defer spares.stocking.Unlock()
+	for ; n > 0 && spares.hasRoom(size); n-- {
+		spares.give(allocate(size))
+	}
+}
+
+// hasRoom keeps half of the list for released fields.
+func (l *freeList) hasRoom(n int) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.bytes+4*n <= SpareBytes/2
 }
 
 // take returns n arbitrary values.

@@ -204,3 +204,21 @@ func TestTallestWorlds(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkBuild(b *testing.B) {
+	w, err := New(&Spec{
+		Bounds: &Rect{Max: Point{1, 1}}, Resolution: .001, Obstacles: []Shape{{Rect: &Rect{Point{.45, .15}, Point{.55, .85}}}},
+		Speed: &Quantity{Formula: "1.4 + 0.6*cos(2*pi*x)*sin(2*pi*y)"},
+	}, roomy)
+	if err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+
+		site, err := w.Base.Build(b.Context(), solver.Fastest(), inOrder)
+		if err != nil {
+			b.Fatal(err)
+		}
+		site.Time.Release()
+	}
+}
