@@ -2,7 +2,6 @@ package world
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -11,19 +10,29 @@ import (
 // seal closes what sampling at nodes leaves open. The solver knows only nodes,
 // so where a thin wall cuts the edge between two open nodes, one of them is blocked.
 func (s *Site) seal(ctx context.Context) error {
-	anchor := once(s.anchor)
-	cut := once(func(e edge) {
-		if !s.Clear(s.Anchor(e.near), s.Anchor(e.far)) {
-			s.block(e.near)
+	// A node is examined once, however many shapes overlap there; so is each of its two edges.
+	const examined, pricedAcross, pricedUp = 1, 2, 4
+	done := make(marks, s.Tiles())
+	anchor := func(n solver.Node) {
+		if done.first(s.Index(n), examined) {
+			s.anchor(n)
 		}
-	})
-	price := once(s.priceEdge)
+	}
+	price := func(near, far solver.Node) {
+		mark := uint8(pricedAcross)
+		if near.I == far.I {
+			mark = pricedUp
+		}
+		if done.first(min(s.Index(near), s.Index(far)), mark) {
+			s.priceEdge(near, far)
+		}
+	}
 	passes := []struct {
 		capsules []capsule
 		visit    func(*capsule)
 	}{
 		{s.walls.edges.capsules, func(c *capsule) { s.blockNodes(c, anchor) }},
-		{s.walls.edges.capsules, func(c *capsule) { s.edgesAcross(c, cut) }},
+		{s.walls.edges.capsules, s.cutEdges},
 		{s.seams.capsules, func(c *capsule) { s.edgesAcross(c, price) }},
 	}
 	for _, pass := range passes {
@@ -37,18 +46,19 @@ func (s *Site) seal(ctx context.Context) error {
 	return s.cutAtStandstills(ctx)
 }
 
-// edge joins two neighbouring nodes. near is the one closer to whatever crosses it.
-type edge struct{ near, far solver.Node }
+// marks holds flags for the nodes of those tiles that need any.
+type marks []*[solver.TileNodes]uint8
 
-// once examines each node or edge a single time, however many shapes overlap there.
-func once[T comparable](examine func(T)) func(T) {
-	seen := map[T]bool{}
-	return func(x T) {
-		if !seen[x] {
-			seen[x] = true
-			examine(x)
-		}
+// first sets a flag of the node at index, and reports whether it was clear.
+func (m marks) first(index int, flag uint8) bool {
+	tile := &m[index/solver.TileNodes]
+	if *tile == nil {
+		*tile = new([solver.TileNodes]uint8)
 	}
+	flags := &(*tile)[index%solver.TileNodes]
+	wasClear := *flags&flag == 0
+	*flags |= flag
+	return wasClear
 }
 
 func (s *Site) block(n solver.Node) {
@@ -78,41 +88,54 @@ func (s *Site) anchor(n solver.Node) {
 		s.block(n)
 		return
 	}
+	s.anchors[s.Index(n)] = p
+	if s.Open(n) && !s.Rough { // The sample at the node holds beside it too.
+		return
+	}
 	rate := s.Rate(p)
-	s.anchors[n] = p
 	s.Cost.Set(n, max(float32(rate.Cost), solver.MinCost))
 	s.Time.Set(n, max(float32(rate.Time), solver.MinCost))
 }
 
-// edgesAcross visits the grid edges between open nodes that a capsule touches.
-func (s *Site) edgesAcross(c *capsule, visit func(edge)) {
+// edgesAcross visits the grid edges between open nodes that may touch a
+// capsule, giving first the node that is closer to it.
+func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
+	thick := c.r > s.Skin
 	scan := func(c capsule, length, lines int, node func(along, line int) solver.Node) {
 		for line, top := c.rows(lines); line <= top; line++ {
 			lo, hi := c.span(float64(line))
-			if c.r > 2*s.Skin && math.Ceil(lo) <= hi {
-				continue // A node of every such edge is blocked.
-			}
-			for k, last := integersIn(lo-1, hi, length-1); k <= last; k++ {
+			first, last := integersIn(lo-1, hi, length-1)
+			for k := first; k <= last; k++ {
+				if thick && k == first+2 { // Between the ends, one node of every edge is blocked.
+					k = max(k, last-1)
+				}
 				near, far := node(k, line), node(k+1, line)
 				if (lo+hi)/2 > float64(k)+0.5 {
 					near, far = far, near
 				}
 				if s.Open(near) && s.Open(far) {
-					visit(edge{near, far})
+					visit(near, far)
 				}
 			}
 		}
 	}
-	r := c.r + s.Skin/2
+	r := c.r + 2*longestNudge*s.Skin // since anchors lie off their nodes
 	scan(capsule{c.a, c.b, r}, s.W, s.H, func(i, j int) solver.Node { return solver.Node{I: i, J: j} })
 	scan(capsule{c.a.transposed(), c.b.transposed(), r}, s.H, s.W, func(j, i int) solver.Node { return solver.Node{I: i, J: j} })
 }
 
+func (s *Site) cutEdges(c *capsule) {
+	s.edgesAcross(c, func(near, far solver.Node) {
+		if a, b := s.Anchor(near), s.Anchor(far); c.meets(a, b, b.Sub(a).Unit()) {
+			s.block(near)
+		}
+	})
+}
+
 // priceEdge charges a node for slow ground that lies between it and its
 // neighbour, such as a zone thinner than a cell.
-func (s *Site) priceEdge(e edge) {
+func (s *Site) priceEdge(near, far solver.Node) {
 	const rounding = 1.001
-	near, far := e.near, e.far
 	toll := s.Travel(s.Anchor(near), s.Anchor(far))
 	if !toll.Passable() {
 		s.block(near)
@@ -147,7 +170,7 @@ func (s *Site) cutAtStandstills(ctx context.Context) error {
 			}
 			for _, next := range [...]solver.Node{{I: i + 1, J: j}, {I: i, J: j + 1}} {
 				if s.Open(n) && s.Open(next) {
-					s.priceEdge(edge{n, next})
+					s.priceEdge(n, next)
 				}
 			}
 		}

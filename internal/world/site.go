@@ -22,8 +22,8 @@ type Site struct {
 
 	walls   *walls
 	media   []medium
-	seams   *buckets            // the edges of all zones
-	anchors map[solver.Node]Vec // of the open nodes that lie on an obstacle's edge
+	seams   *buckets    // the edges of all zones
+	anchors map[int]Vec // by index, of the open nodes that lie on an obstacle's edge
 }
 
 // Each runs do(0) to do(n-1), perhaps in parallel.
@@ -36,7 +36,7 @@ func (v *Variant) Build(ctx context.Context, kernel solver.Kernel, each Each) (*
 		Texture: v.Texture(),
 		walls:   newWalls(v.Frame, slices.Concat(v.obstacles, v.added()), v.maps, v.clearance),
 		media:   slices.Clone(v.media),
-		anchors: map[solver.Node]Vec{},
+		anchors: map[int]Vec{},
 	}
 	var seams []capsule
 	for i := range s.media {
@@ -77,7 +77,7 @@ func (s *Site) Open(n solver.Node) bool { return s.Contains(n) && s.Time.At(n) <
 
 // Anchor is the free point that stands for an open node.
 func (s *Site) Anchor(n solver.Node) Vec {
-	if v, ok := s.anchors[n]; ok {
+	if v, ok := s.anchors[s.Index(n)]; ok {
 		return v
 	}
 	return NodeVec(n)
@@ -85,6 +85,9 @@ func (s *Site) Anchor(n solver.Node) Vec {
 
 // Free reports whether the vehicle can be at p.
 func (s *Site) Free(p Vec) bool { return s.inside(p) && !s.walls.hold(p) && s.Rate(p).Passable() }
+
+// longestNudge, in skins along each axis, covers what rounding a waypoint can do to it.
+const longestNudge = 16
 
 var compass = [...]Vec{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
 
@@ -96,7 +99,7 @@ func (s *Site) Nudge(p Vec) (Vec, bool) {
 	if !s.Rough && !s.walls.hold(p) { // The speed fades to zero here, so no time suffices to leave.
 		return p, false
 	}
-	for _, skins := range [...]float64{4, 16} {
+	for _, skins := range [...]float64{4, longestNudge} {
 		step := func(d Vec) Vec { return p.Add(d.Scale(skins * s.Skin)) }
 		// Off a corner the point must lie on the diagonal, to see along both walls.
 		var outward Vec
