@@ -26,9 +26,6 @@ func Stand(p world.Vec) Path { return Path{{Vec: p}} }
 // End is the last point.
 func (p Path) End() Point { return p[len(p)-1] }
 
-// Rest is the path that stands at p's end and carries on its clock and cost.
-func (p Path) Rest() Path { return Path{p.End()} }
-
 // Then continues p with next, which starts where p ends.
 func (p Path) Then(next Path) Path {
 	shift := p.End().Toll.Add(next[0].Toll.Scale(-1))
