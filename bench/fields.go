@@ -23,7 +23,7 @@ func problemOf(w terrain.Terrain) solver.Eikonal {
 	cost, row := solver.NewField(solver.Grid{W: w.W, H: w.H}, solver.Blocked), make([]float32, w.W)
 	for j := range w.H {
 		solver.Go.StepCosts(row, w.Spacing(), w.Speed[j*w.W:])
-		cost.SetRow(j, row)
+		cost.SetRow(solver.Node{J: j}, row)
 	}
 	return solver.Eikonal{Cost: cost, Seeds: []solver.Seed{{Node: solver.Node{I: w.SourceI, J: w.SourceJ}}}}
 }

@@ -5,6 +5,7 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"strings"
 )
 
 // Code names a kind of failure. The values are part of the HTTP contract.
@@ -44,6 +45,11 @@ func New(code Code, pointer, format string, args ...any) *Error {
 func Invalid(pointer, format string, args ...any) *Error {
 	return New(InvalidRequest, pointer, format, args...)
 }
+
+var tokenEscapes = strings.NewReplacer("~", "~0", "/", "~1")
+
+// Token escapes an object's key for use in a Pointer.
+func Token(key string) string { return tokenEscapes.Replace(key) }
 
 // Is reports whether err is an Error with the given code.
 func Is(err error, code Code) bool {

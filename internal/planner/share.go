@@ -29,7 +29,7 @@ func (b *board) share(v int, caps []float64) *share {
 
 // add adds the capped costs of outcome n to sums.
 func (s *share) add(sums []float32, n int, costs, scratch []float32) {
-	fill(scratch, s.caps[n])
+	solver.Fill(scratch, s.caps[n])
 	s.kernel.Min(scratch, costs)
 	s.kernel.AddScaled(sums, s.p[n], scratch)
 }
@@ -43,18 +43,11 @@ func (s *share) tile(t int) *tile {
 			flat += s.p[n] * s.caps[n]
 		}
 	}
-	fill(s.out[:], flat)
+	solver.Fill(s.out[:], flat)
 	for n, c := range s.charts {
 		if c.minima[t] < s.caps[n] {
 			s.add(s.out[:], n, c.Tile(t)[:], s.capped[:])
 		}
 	}
 	return &s.out
-}
-
-func fill(values []float32, v float32) {
-	values[0] = v
-	for n := 1; n < len(values); n *= 2 {
-		copy(values[n:], values[:n])
-	}
 }

@@ -90,7 +90,7 @@ func (m *staged) steer(ctx context.Context, s *survey, t terms) ([]route.Path, e
 		return nil, nil // Standing still, a baseline, is the only drive.
 	}
 	running := s.running(s.reach, m.end())
-	defer release(running)
+	defer running.Release()
 	if len(m.stages) == 1 && running == nil {
 		return leg{survey: s, reach: s.reach, span: m.end(), land: s.terminal(m.overall, t), careful: t.constrained()}.dash(ctx)
 	}
@@ -166,7 +166,7 @@ func (m *staged) appraise(ctx context.Context, s *survey, drive route.Path) (*co
 
 func (m *staged) value(ctx context.Context, s *survey, t terms) (*solver.Field, float64, error) {
 	running := s.running(nil, 0)
-	defer release(running)
+	defer running.Release()
 	terminals, err := m.terminals(ctx, s, t, running, nil)
 	if err != nil {
 		return nil, 0, err

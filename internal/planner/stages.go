@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 )
@@ -90,8 +89,6 @@ func (r Discrete) model(p *problem, limits Limits) (model, error) {
 	return newStaged(p, table)
 }
 
-var pointerEscapes = strings.NewReplacer("~", "~0", "/", "~1")
-
 // given reads one stage's own probabilities. An outcome that they leave out has none.
 func (p *problem) given(byID map[string]float64, pointer string) (map[int]float64, error) {
 	joint := p.prior()
@@ -100,13 +97,13 @@ func (p *problem) given(byID map[string]float64, pointer string) (map[int]float6
 	}
 	weights := make([]float64, len(p.outcomes))
 	for _, id := range slices.Sorted(maps.Keys(byID)) {
-		i, err := p.find(id, pointer+"/"+pointerEscapes.Replace(id))
+		i, err := p.find(id, pointer+"/"+fault.Token(id))
 		if err != nil {
 			return nil, err
 		}
 		weights[i] = byID[id]
 	}
-	err := p.normalise(weights, pointer, func(i int) string { return pointer + "/" + pointerEscapes.Replace(p.outcomes[i].id) })
+	err := p.normalise(weights, pointer, func(i int) string { return pointer + "/" + fault.Token(p.outcomes[i].id) })
 	return maps.Collect(slices.All(weights)), err
 }
 

@@ -3,7 +3,6 @@ package planner
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/solver"
 )
@@ -183,9 +182,7 @@ func gated(f, gate *solver.Field) *solver.Field {
 }
 
 func release(fields ...*solver.Field) {
-	for _, f := range slices.Compact(fields) {
-		if f != nil {
-			f.Release()
-		}
+	for _, f := range fields {
+		f.Release()
 	}
 }

@@ -10,7 +10,7 @@ type Field struct {
 // NewField returns a field that holds fill everywhere, padding included.
 func NewField(g Grid, fill float32) *Field {
 	f := newDirtyField(g)
-	fillWith(f.Values, fill)
+	Fill(f.Values, fill)
 	return f
 }
 
@@ -46,12 +46,13 @@ func (f *Field) Tile(t int) *[TileNodes]float32 {
 	return (*[TileNodes]float32)(f.Values[t*TileNodes:])
 }
 
-// SetRow stores the W values of row j.
-func (f *Field) SetRow(j int, row []float32) {
-	at := f.Index(Node{0, j})
-	for i := 0; i < f.W; i, at = i+TileSide, at+TileNodes {
-		copy(f.Values[at:at+TileSide], row[i:f.W])
+// SetRow stores values from a node eastwards. The node must begin a row of its tile.
+func (f *Field) SetRow(from Node, row []float32) {
+	at := f.Index(from)
+	for ; len(row) >= TileSide; row, at = row[TileSide:], at+TileNodes {
+		*(*[TileSide]float32)(f.Values[at:]) = [TileSide]float32(row)
 	}
+	copy(f.Values[at:], row)
 }
 
 // readRow fills row with the values from a node eastwards. It may start and end in the padding.

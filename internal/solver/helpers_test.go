@@ -49,7 +49,7 @@ func problemOf(w terrain.Terrain) Eikonal {
 	cost, row := NewField(Grid{w.W, w.H}, Blocked), make([]float32, w.W)
 	for j := range w.H {
 		Go.StepCosts(row, w.Spacing(), w.Speed[j*w.W:])
-		cost.SetRow(j, row)
+		cost.SetRow(Node{0, j}, row)
 	}
 	return Eikonal{Cost: cost, Seeds: []Seed{{Node{w.SourceI, w.SourceJ}, 0}}}
 }

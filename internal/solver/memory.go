@@ -92,8 +92,8 @@ func allocate(n int) []float32 {
 	return buffer
 }
 
-// fillWith sets every value to fill.
-func fillWith(values []float32, fill float32) {
+// Fill sets every value to fill.
+func Fill(values []float32, fill float32) {
 	if len(values) == 0 {
 		return
 	}

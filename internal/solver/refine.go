@@ -33,7 +33,7 @@ func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []See
 		for i, n := range r.nodes[r.index(Node{0, j}):][:u.W] {
 			row[i] = n.value
 		}
-		u.SetRow(j, row)
+		u.SetRow(Node{0, j}, row)
 	}
 	return u, nil
 }

@@ -40,7 +40,7 @@ type slab struct {
 // newSlab returns a slab of Far that starts skip values into its allocation.
 func newSlab(w window, skip int) slab {
 	s := slab{w, allocate(skip + w.size())[skip:]}
-	fillWith(s.values, Far)
+	Fill(s.values, Far)
 	return s
 }
 

@@ -134,8 +134,8 @@ func (s *stepper) narrow(c *cone) {
 			continue
 		}
 		for _, buffer := range [...]slab{s.now, s.spare} {
-			fillWith(buffer.row(j, old.from, kept.from), Far)
-			fillWith(buffer.row(j, kept.to, old.to), Far)
+			Fill(buffer.row(j, old.from, kept.from), Far)
+			Fill(buffer.row(j, kept.to, old.to), Far)
 		}
 		s.spans[row] = kept
 	}

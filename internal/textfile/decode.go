@@ -148,8 +148,6 @@ func malformed(format string, args ...any) *fault.Error {
 	return fault.New(fault.InvalidJSON, "", format, args...)
 }
 
-var pointerEscaper = strings.NewReplacer("~", "~0", "/", "~1")
-
 // step is one level of the way into a document: a key or an index.
 type step struct {
 	key   []byte
@@ -163,7 +161,7 @@ func pointer(way []step) string {
 		if s.index >= 0 {
 			fmt.Fprintf(&b, "/%d", s.index)
 		} else {
-			b.WriteString("/" + pointerEscaper.Replace(string(s.key)))
+			b.WriteString("/" + fault.Token(string(s.key)))
 		}
 	}
 	return b.String()

@@ -68,9 +68,9 @@ func (b *block) fill(j int) error {
 			}
 			b.price(cost)
 		}
-		b.store(b.Cost, j, b.toll)
+		b.Cost.SetRow(solver.Node{I: b.left, J: j}, b.toll)
 	}
-	b.store(b.Time, j, b.time)
+	b.Time.SetRow(solver.Node{I: b.left, J: j}, b.time)
 	return nil
 }
 
@@ -208,12 +208,4 @@ func (s *Site) blame(p Vec) error {
 		}
 	}
 	return nil
-}
-
-func (b *block) store(f *solver.Field, j int, row []float32) {
-	at := f.Index(solver.Node{I: b.left, J: j})
-	for ; len(row) >= solver.TileSide; row, at = row[solver.TileSide:], at+solver.TileNodes {
-		*(*[solver.TileSide]float32)(f.Values[at:]) = [solver.TileSide]float32(row)
-	}
-	copy(f.Values[at:], row)
 }

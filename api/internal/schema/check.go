@@ -226,7 +226,5 @@ func (c *checker) place() string {
 	return strings.TrimPrefix(b.String(), ".")
 }
 
-var pointerEscapes = strings.NewReplacer("~", "~0", "/", "~1")
-
 // Child extends an RFC 6901 pointer by a key.
-func Child(pointer, key string) string { return pointer + "/" + pointerEscapes.Replace(key) }
+func Child(pointer, key string) string { return pointer + "/" + fault.Token(key) }
