@@ -63,7 +63,7 @@ func (m *continuous) effort(p *problem) (work float64, bytes int64) {
 	}
 	// Stepping with the hazard is cut short to fit the limit on work, and the leg before it is not.
 	_, memory := steppingEffort(p, m.outlived(tailChance))
-	if p.before.Texture().CostVaries {
+	if p.before.Variation().CostVaries {
 		stepping, _ := steppingEffort(p, m.outlived(1-lull))
 		work += stepping
 	}
@@ -159,7 +159,7 @@ func (m *continuous) solveTail(ctx context.Context, s *survey, b *backward) (*so
 		return terminal, nil
 	}
 	defer terminal.Release()
-	_, pace := s.problem.before.Pace()
+	_, pace := s.problem.before.StepTimes()
 	rate := 1 / min(wait, longestWait*pace*s.frame.Diagonal())
 	defer s.count(false)
 	return s.Kernel.SolveDiscounted(ctx, solver.Discounted{Time: s.ground.Time, Terminal: terminal, Rate: rate})
@@ -204,7 +204,7 @@ func (m *continuous) steer(ctx context.Context, s *survey, t terms) ([]route.Pat
 	if err != nil {
 		return nil, err
 	}
-	heads, err := s.extend(ctx, route.Stand(s.start.Vec), b.onset, aim)
+	heads, err := s.extend(ctx, route.Stationary(s.start.Vec), b.onset, aim)
 	if err != nil || len(heads) == 0 {
 		return nil, err
 	}

@@ -30,7 +30,7 @@ type station struct {
 // appraise integrates over the reveal time. Remaining costs are read off the
 // grid all along the drive, and corrected by exact paths from a few probes.
 func (m *continuous) appraise(ctx context.Context, s *survey, drive route.Path) (*course, error) {
-	drive = drive.Until(s.ground.Site, m.outlived(0)).Arrival()
+	drive = drive.Until(s.ground.Site, m.outlived(0)).WithoutFinalWait()
 	then, chances := s.live(m.overall), s.problem.Constraints.Chance
 	stations := m.stations(s, drive, then.members)
 	c := &course{drive: drive, risks: make([]float64, len(chances))}
@@ -42,7 +42,7 @@ func (m *continuous) appraise(ctx context.Context, s *survey, drive route.Path) 
 
 	measure := s.problem.Objective.measure(then.p)
 	last := stations[len(stations)-1]
-	c.before = m.expect(stations, func(st *station) float64 { return st.Cost }) + s.ground.Running(last.Vec)*m.excess(last.Time)
+	c.before = m.expect(stations, func(st *station) float64 { return st.Cost }) + s.ground.RunningCost(last.Vec)*m.excess(last.Time)
 	c.value = c.before + m.expect(stations, func(st *station) float64 { return measure(st.remaining) })
 	c.remaining = m.expect(stations, func(st *station) float64 { return mean(then.p, st.remaining) })
 
@@ -82,8 +82,8 @@ func (m *continuous) stations(s *survey, drive route.Path, members []int) []stat
 		n := math.Ceil(from.Dist(to.Vec) / spacing)
 		for i, at := 1.0, from; i < n; i++ {
 			p := from.Lerp(to.Vec, i/n)
-			if toll := at.Toll.Add(s.ground.Sketch(at.Vec, p, spacing)); toll.Time < to.Time {
-				at = route.Point{Vec: p, Toll: toll}
+			if toll := at.TimeCost.Add(s.ground.ApproximateTravel(at.Vec, p, spacing)); toll.Time < to.Time {
+				at = route.Point{Vec: p, TimeCost: toll}
 				stations = append(stations, station{Point: at})
 			}
 		}

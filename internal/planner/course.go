@@ -29,7 +29,7 @@ type courseLeg struct {
 func (c *course) total() float64 { return c.before + c.remaining }
 
 // arrival is when the vehicle comes to its final waypoint.
-func (c *course) arrival() float64 { return c.drive.Arrival().End().Time }
+func (c *course) arrival() float64 { return c.drive.WithoutFinalWait().End().Time }
 
 // note compares exact remaining costs with the grid's.
 func (c *course) note(exact, grid []float64, chances []Chance) {

@@ -123,7 +123,7 @@ func (s *survey) sampleDensity(reach *solver.Field) (needs []need, err error) {
 			if !s.ground.Open(n) {
 				continue
 			}
-			v := s.ground.Anchor(n)
+			v := s.ground.FreePoint(n)
 			p := s.frame.Point(v)
 			weight := density.At(p.X, p.Y)
 			if !(weight >= 0) {

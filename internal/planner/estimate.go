@@ -78,11 +78,11 @@ const seedBytes = 48
 
 func (p *problem) surveyEffort() (work float64, bytes int64) {
 	members := p.model.odds().members
-	bytes, work = p.before.Effort()
+	bytes, work = p.before.Estimate()
 	seen := map[*world.Variant]bool{p.world.Base: p.before.Key() == p.world.Base.Key()}
 	for _, i := range members {
 		if v := p.outcomes[i].variant; !seen[v] {
-			memory, building := v.Effort()
+			memory, building := v.Estimate()
 			seen[v], bytes, work = true, bytes+memory, work+building
 		}
 	}
@@ -120,8 +120,8 @@ func steppingWork(p *problem, steps float64) float64 {
 
 // steppingEffort estimates stepping over a span of time, before the true top speed is known.
 func steppingEffort(p *problem, span float64) (work float64, bytes int64) {
-	shortest, typical := p.before.Pace()
-	if !p.before.Texture().CostVaries {
+	shortest, typical := p.before.StepTimes()
+	if !p.before.Variation().CostVaries {
 		span = min(span, crossings*typical*p.world.Diagonal())
 	}
 	steps := math.Ceil(span / shortest * math.Sqrt2)

@@ -43,5 +43,5 @@ func (s *survey) evenCost(running *solver.Field, time float64) float64 {
 	if running != nil {
 		return 0
 	}
-	return time * s.ground.Running(s.start.Vec)
+	return time * s.ground.RunningCost(s.start.Vec)
 }

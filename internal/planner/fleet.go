@@ -100,7 +100,7 @@ func (pl *Planner) Fleet(ctx context.Context, q *FleetQuery) (*FleetPlan, error)
 func (f *fleet) allowForGrid(bound, gridValue, value float64) float64 {
 	uncertain := bound
 	if slices.ContainsFunc(f.units, func(u unit) bool { return float64(highest(u.reach.Field)) > f.until }) {
-		uncertain += f.until * f.ground.Running(f.start.Vec)
+		uncertain += f.until * f.ground.RunningCost(f.start.Vec)
 	}
 	return min(max(bound-f.gridSlack(uncertain)-max(gridValue-value, 0), 0), value)
 }
@@ -196,7 +196,7 @@ func (f *fleet) alone(ctx context.Context, b *board, k int) (route.Path, error) 
 	s := &survey{inquiry: f.inquiry, problem: f.problem, ground: f.ground, goals: f.goals, start: u.start, reach: u.reach}
 	found, err := s.newSearch(ctx)
 	if errors.Is(err, route.ErrNoWay) { // It has no plan, since some target is beyond it.
-		return route.Stand(u.start.Vec), nil
+		return route.Stationary(u.start.Vec), nil
 	}
 	if err != nil {
 		return nil, err
@@ -206,7 +206,7 @@ func (f *fleet) alone(ctx context.Context, b *board, k int) (route.Path, error) 
 
 // stage drives a vehicle to the best place for its duty.
 func (f *fleet) stage(ctx context.Context, u unit, duty *share) (route.Path, error) {
-	stay := route.Stand(u.start.Vec)
+	stay := route.Stationary(u.start.Vec)
 	if len(duty.charts) == 0 || f.until == 0 {
 		return stay, nil
 	}

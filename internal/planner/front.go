@@ -108,7 +108,7 @@ func (s *survey) frontOnGrid(ctx context.Context, limit *float64) (front stairca
 				continue
 			}
 			if c := criterion(rho.column(n)); !front.dominates(c, float64(expected)) {
-				waypoint := s.ground.Anchor(s.reach.NodeAt(t*solver.TileNodes + n))
+				waypoint := s.ground.FreePoint(s.reach.NodeAt(t*solver.TileNodes + n))
 				front.add(FrontPoint{Criterion: c, ExpectedRemaining: float64(expected), Waypoint: s.point(waypoint)})
 			}
 		}

@@ -50,7 +50,7 @@ func (q *inquiry) count(cached bool) {
 // restock replaces the memory that the cache has taken, a site's included, while the answer is finished.
 func (q *inquiry) restock() {
 	if n := int(q.kept.Swap(0)); n > 0 {
-		go solver.Restock(q.frame.Grid, n+1)
+		go solver.Preallocate(q.frame.Grid, n+1)
 	}
 }
 
@@ -111,14 +111,14 @@ func (q *inquiry) field(f *solver.Field) *field { return &field{f, q.Kernel.Tile
 // Bytes implements Sized.
 func (f *field) Bytes() int { return f.Field.Bytes() + 4*len(f.minima) }
 
-// chart is a route.Chart with the least value of each tile.
+// chart is a route.CostField with the least value of each tile.
 type chart struct {
-	route.Chart
+	route.CostField
 	minima []float32
 }
 
 func (f *field) chart(s site, metric route.Metric, end world.Vec) *chart {
-	return &chart{route.Chart{Field: f.Field, Site: s.Site, Metric: metric, End: end}, f.minima}
+	return &chart{route.CostField{Field: f.Field, Site: s.Site, Metric: metric, End: end}, f.minima}
 }
 
 // chartTo returns the cost from everywhere on a site to a free point. It is

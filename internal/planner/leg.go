@@ -40,7 +40,7 @@ func (l leg) dash(ctx context.Context) ([]route.Path, error) {
 			return nil, nil
 		}
 	}
-	path, err := l.driveTo(ctx, l.ground.Anchor(best.Node))
+	path, err := l.driveTo(ctx, l.ground.FreePoint(best.Node))
 	if err == nil {
 		path, err = l.stretch(ctx, best, path)
 	}
@@ -90,7 +90,7 @@ func (l leg) stretch(ctx context.Context, best find, path route.Path) (route.Pat
 	if !ok || further.value >= best.value {
 		return path, nil
 	}
-	waypoint := l.ground.Anchor(further.Node)
+	waypoint := l.ground.FreePoint(further.Node)
 	longer, err := l.driveTo(ctx, waypoint)
 	if err != nil || longer.End().Vec == waypoint {
 		return longer, err
@@ -117,7 +117,7 @@ func (l leg) sooner(best find) (world.Vec, bool) {
 	// The tilt has drawn the point up the valley's side.
 	s.tilt, s.center, s.radius = 0, world.NodeVec(early.Node), 1+1.5*impatience*early.value/cost
 	early, ok = s.lowest()
-	return l.ground.Anchor(early.Node), ok
+	return l.ground.FreePoint(early.Node), ok
 }
 
 // goalpost is what a leg aims at.

@@ -36,7 +36,7 @@ func (pl *Planner) poseMatrix(m *MatrixQuery) (*world.World, Estimate, error) {
 	if err != nil {
 		return nil, Estimate{}, err
 	}
-	bytes, work := w.Base.Effort()
+	bytes, work := w.Base.Estimate()
 	solving, scratch := fieldEffort(w, fewer, m.HighAccuracy)
 	points := len(m.Sources) + len(m.Targets)
 	estimate, err := pl.admit(work+solving+float64(points*pointWork+entries*entryWork),

@@ -40,7 +40,7 @@ func (q *inquiry) settle(s site, p world.Point, what spot) (at place, moved floa
 	if err != nil {
 		return at, 0, err
 	}
-	if free, ok := s.Nudge(v); ok {
+	if free, ok := s.FreeBeside(v); ok {
 		return place{free, p}, 0, nil
 	}
 	mend := "move it, or set snap to let it be moved"
@@ -55,7 +55,7 @@ func (q *inquiry) settle(s site, p world.Point, what spot) (at place, moved floa
 
 // timed converts a path for an answer. It begins and ends at the given coordinates.
 func (q *inquiry) timed(path route.Path, from, to world.Point) []TimedPoint {
-	path = path.Essential(q.frame)
+	path = path.Simplified(q.frame)
 	points := make([]TimedPoint, len(path))
 	for k, p := range path {
 		switch p.Vec {

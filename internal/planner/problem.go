@@ -223,7 +223,7 @@ func (p *problem) schedule(limits Limits) (err error) {
 	} else {
 		weights = overall.p
 	}
-	p.before = world.Blend(variants, weights)
+	p.before = world.BeforeReveal(variants, weights)
 	return nil
 }
 

@@ -41,9 +41,9 @@ func (s *search) baselines(ctx context.Context) error {
 		return err
 	}
 	if s.goals[likeliest].site.key != s.ground.key {
-		drive = drive.Redrive(s.ground.Site)
+		drive = drive.DrivenOn(s.ground.Site)
 	}
-	if s.wait, err = s.problem.model.appraise(ctx, s.survey, route.Stand(s.start.Vec)); err != nil {
+	if s.wait, err = s.problem.model.appraise(ctx, s.survey, route.Stationary(s.start.Vec)); err != nil {
 		return err
 	}
 	courses, err := s.appraiseAll(ctx, []route.Path{drive})

@@ -64,7 +64,7 @@ func (m *staged) span(j int) float64 { return m.stages[j].until - m.began(j) }
 func (m *staged) end() float64 { return m.began(len(m.stages)) }
 
 func (m *staged) horizon(p *problem) float64 {
-	if m.end() > 0 && (len(m.stages) > 1 || p.before.Texture().CostVaries) {
+	if m.end() > 0 && (len(m.stages) > 1 || p.before.Variation().CostVaries) {
 		return math.Inf(1)
 	}
 	return m.end()
@@ -72,7 +72,7 @@ func (m *staged) horizon(p *problem) float64 {
 
 func (m *staged) effort(p *problem) (work float64, bytes int64) {
 	const fieldsAStage = 2 // a terminal and a gate
-	varies := p.before.Texture().CostVaries
+	varies := p.before.Variation().CostVaries
 	fields := 1
 	for j := range m.stages {
 		work += float64(p.world.Nodes()) + 3*float64(len(m.stages[j].odds.members))*traceWork(p)
@@ -105,7 +105,7 @@ func (m *staged) steer(ctx context.Context, s *survey, t terms) ([]route.Path, e
 	}
 	defer release(terminals...)
 
-	drives := []route.Path{route.Stand(s.start.Vec)}
+	drives := []route.Path{route.Stationary(s.start.Vec)}
 	for j := 0; j < len(m.stages) && len(drives) > 0; j++ {
 		sofar := drives[0].Wait(s.ground.Site, m.began(j))
 		if drives, err = s.extend(ctx, sofar, m.stages[j].until, goalpost{terminals[j], gates[j], running, t.constrained()}); err != nil {
@@ -150,7 +150,7 @@ func (m *staged) appraise(ctx context.Context, s *survey, drive route.Path) (*co
 			return nil, err
 		}
 		remaining := costs[0]
-		c.legs = append(c.legs, courseLeg{path.Arrival(), &st.until, st.chance, then, branches[0]})
+		c.legs = append(c.legs, courseLeg{path.WithoutFinalWait(), &st.until, st.chance, then, branches[0]})
 		c.value += st.chance * (end.Cost + s.problem.Objective.measure(then.p)(remaining))
 		c.before += st.chance * end.Cost
 		c.remaining += st.chance * mean(then.p, remaining)

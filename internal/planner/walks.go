@@ -10,7 +10,7 @@ import (
 
 // endOf is where a walk really ends: at its last node, or the target beside it.
 func (s *survey) endOf(walk []solver.Step) world.Vec {
-	end := s.ground.Anchor(walk[len(walk)-1].Node)
+	end := s.ground.FreePoint(walk[len(walk)-1].Node)
 	if target, ok := s.targetBeside(end); ok {
 		return target
 	}
@@ -20,7 +20,7 @@ func (s *survey) endOf(walk []solver.Step) world.Vec {
 // renditions returns ways to drive a walk: true to its course, and pulled tight for time.
 func (s *survey) renditions(ctx context.Context, from world.Vec, walk []solver.Step, to world.Vec) ([]route.Path, error) {
 	if from == to && len(walk) <= 2 {
-		return []route.Path{route.Stand(from)}, nil
+		return []route.Path{route.Stationary(from)}, nil
 	}
 	faithful, err := route.Follow(s.ground.Site, from, walk, to)
 	if err != nil {
@@ -54,7 +54,7 @@ func (s *survey) drivesAlong(ctx context.Context, head route.Path, onset float64
 	for k := 1; k < len(walk)-1; k++ {
 		least := max(leastWaitCells*float64(site.Time.At(walk[k].Node)), leastWaitShare*walk[k].Time)
 		if walk[k].Node == walk[k-1].Node && walk[k].Time-walk[k-1].Time > least {
-			if err := follow(k, site.Anchor(walk[k].Node)); err != nil {
+			if err := follow(k, site.FreePoint(walk[k].Node)); err != nil {
 				return nil, err
 			}
 			patient, waited = patient.Wait(site, onset+walk[k].Time), true

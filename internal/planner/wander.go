@@ -48,12 +48,12 @@ func (l leg) linger(ctx context.Context, from world.Vec, walk []solver.Step, run
 		}
 	}
 	site := l.ground.Site
-	rest, end := site.Anchor(walk[cheapest].Node), l.endOf(walk)
+	rest, end := site.FreePoint(walk[cheapest].Node), l.endOf(walk)
 	switch walk[cheapest].Node {
 	case walk[len(walk)-1].Node:
 		rest = end
 	case walk[0].Node:
-		if site.Running(from) <= site.Running(rest)*(1+tie) {
+		if site.RunningCost(from) <= site.RunningCost(rest)*(1+tie) {
 			rest = from
 		}
 	}
@@ -67,7 +67,7 @@ func (l leg) linger(ctx context.Context, from world.Vec, walk []solver.Step, run
 	}
 	// Time spent driving is time not spent waiting, so only the excess over the wait's cost counts.
 	thrift := func(paths []route.Path) route.Path {
-		excess := func(p route.Path) float64 { return p.End().Cost - site.Running(rest)*p.End().Time }
+		excess := func(p route.Path) float64 { return p.End().Cost - site.RunningCost(rest)*p.End().Time }
 		best := paths[0]
 		for _, p := range paths[1:] {
 			if p.End().Time <= best.End().Time*(1+tie) && excess(p) <= excess(best)+tie*best.End().Cost {

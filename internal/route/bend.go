@@ -20,13 +20,13 @@ const (
 func (t *tightener) slide(k *knot) bool {
 	a, c := k.prev, k.next
 	across := c.Sub(a.Vec).Unit().Left()
-	at, along, onSeam := t.site.NearestSeam(k.Vec, seamReach)
+	at, along, onSeam := t.site.NearestDiscontinuity(k.Vec, seamReach)
 	if onSeam {
 		if t.pin(a, c, k.Vec, moveGain/8) {
 			return true
 		}
 		// Just off the seam, the side that a segment along it lies on is certain.
-		off := along.Left().Scale(2 * t.site.Skin)
+		off := along.Left().Scale(2 * t.site.Epsilon)
 		if t.replace(a, c, moveGain, at.Add(off)) || t.replace(a, c, moveGain, at.Sub(off)) || t.search(a, c, k.Vec, along, moveGain/8) {
 			return true
 		}
@@ -34,12 +34,12 @@ func (t *tightener) slide(k *knot) bool {
 	if t.search(a, c, k.Vec, across, moveGain) {
 		return true
 	}
-	return (onSeam || t.site.Grainy) && (t.feel(k, across) || t.chamfer(k))
+	return (onSeam || t.site.ImplicitJumps) && (t.feel(k, across) || t.chamfer(k))
 }
 
 // pin leads the string from a to c by a zone's corner near p.
 func (t *tightener) pin(a, c *knot, p world.Vec, gain float64) bool {
-	return slices.ContainsFunc(t.site.ZoneCorners(nil, p, seamReach), func(q world.Vec) bool { return t.replace(a, c, gain, q) })
+	return slices.ContainsFunc(t.site.BesideZoneCorners(nil, p, seamReach), func(q world.Vec) bool { return t.replace(a, c, gain, q) })
 }
 
 // chamfer cuts a corner off, which rounds ground that is slow but has no posts.
@@ -115,10 +115,10 @@ func (t *tightener) bendAll() (bent bool) {
 }
 
 func (t *tightener) bend(a, c *knot) bool {
-	if shares := t.site.Seams(nil, a.Vec, c.Vec); len(shares) <= fewSeams {
+	if shares := t.site.Discontinuities(nil, a.Vec, c.Vec); len(shares) <= fewSeams {
 		for _, share := range shares {
 			p := a.Lerp(c.Vec, share)
-			if _, along, ok := t.site.NearestSeam(p, shortestBend); ok && (t.pin(a, c, p, bendGain) || t.search(a, c, p, along, bendGain)) {
+			if _, along, ok := t.site.NearestDiscontinuity(p, shortestBend); ok && (t.pin(a, c, p, bendGain) || t.search(a, c, p, along, bendGain)) {
 				return true
 			}
 		}

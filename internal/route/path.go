@@ -13,25 +13,25 @@ import (
 // Point is a place on a path, with the clock and the cost so far.
 type Point struct {
 	world.Vec
-	world.Toll
+	world.TimeCost
 }
 
 // Path is points joined by segments driven at full speed. A repeated position
 // is a wait. It is never empty, and no method changes it.
 type Path []Point
 
-// Stand is the path that is at p and has gone nowhere.
-func Stand(p world.Vec) Path { return Path{{Vec: p}} }
+// Stationary is the path that is at p and has gone nowhere.
+func Stationary(p world.Vec) Path { return Path{{Vec: p}} }
 
 // End is the last point.
 func (p Path) End() Point { return p[len(p)-1] }
 
 // Then continues p with next, which starts where p ends.
 func (p Path) Then(next Path) Path {
-	shift := p.End().Toll.Add(next[0].Toll.Scale(-1))
+	shift := p.End().TimeCost.Add(next[0].TimeCost.Scale(-1))
 	joined := slices.Grow(slices.Clone(p), len(next))
 	for _, q := range next[1:] {
-		joined = append(joined, Point{q.Vec, q.Toll.Add(shift)})
+		joined = append(joined, Point{q.Vec, q.TimeCost.Add(shift)})
 	}
 	return joined
 }
@@ -40,7 +40,7 @@ func (p Path) Then(next Path) Path {
 func (p Path) Reversed() Path {
 	back := make(Path, len(p))
 	for i, q := range p {
-		back[len(p)-1-i] = Point{q.Vec, p.End().Toll.Add(q.Toll.Scale(-1))}
+		back[len(p)-1-i] = Point{q.Vec, p.End().TimeCost.Add(q.TimeCost.Scale(-1))}
 	}
 	return back
 }
@@ -53,21 +53,21 @@ func (p Path) Wait(site *world.Site, t float64) Path {
 	return append(slices.Clip(p), p.At(site, t))
 }
 
-// Arrival is p without its final wait.
-func (p Path) Arrival() Path {
+// WithoutFinalWait is p without its final wait.
+func (p Path) WithoutFinalWait() Path {
 	for len(p) > 1 && p[len(p)-2].Vec == p.End().Vec {
 		p = p[:len(p)-1]
 	}
 	return p
 }
 
-// Essential is p without the corners that only an obstacle's skin made, and
+// Simplified is p without the corners that only an obstacle's skin made, and
 // with each wait as a single pair of points.
-func (p Path) Essential(frame *world.Frame) Path {
+func (p Path) Simplified(frame *world.Frame) Path {
 	kept := Path{p[0]}
 	for k := 1; k < len(p)-1; k++ {
 		a, b, c := kept.End(), p[k], p[k+1]
-		needless := b.Dist(b.Nearest(a.Vec, c.Vec)) <= 16*frame.Skin
+		needless := b.Dist(b.Nearest(a.Vec, c.Vec)) <= 16*frame.Epsilon
 		if waitEnds, waitBegins := a.Vec == b.Vec, b.Vec == c.Vec; waitEnds || waitBegins {
 			needless = waitEnds && (waitBegins || a.Time == b.Time) || waitBegins && b.Time == c.Time
 		}
@@ -111,7 +111,7 @@ func (p Path) At(site *world.Site, t float64) Point {
 	case t <= from.Time:
 		return from
 	case n == len(p) || p[n].Vec == from.Vec:
-		return Point{from.Vec, world.Toll{Time: t, Cost: from.Cost + (t-from.Time)*site.Running(from.Vec)}}
+		return Point{from.Vec, world.TimeCost{Time: t, Cost: from.Cost + (t-from.Time)*site.RunningCost(from.Vec)}}
 	}
 	return between(site, from, p[n], t)
 }
@@ -123,7 +123,7 @@ func between(site *world.Site, from, to Point, t float64) Point {
 	share, best := (t-from.Time)/(to.Time-from.Time), from
 	for range maxSteps {
 		p := from.Lerp(to.Vec, share)
-		here := Point{p, from.Toll.Add(site.Travel(from.Vec, p))}
+		here := Point{p, from.TimeCost.Add(site.Travel(from.Vec, p))}
 		early := t - here.Time
 		if early >= -tolerance*(t-from.Time) {
 			lo, best = share, here
@@ -141,17 +141,17 @@ func between(site *world.Site, from, to Point, t float64) Point {
 	return best
 }
 
-// Redrive drives the positions of p through another site, and stops short of
+// DrivenOn drives the positions of p through another site, and stops short of
 // whatever blocks the way there. The first position must be free in that site.
-func (p Path) Redrive(site *world.Site) Path {
-	out := Stand(p[0].Vec)
+func (p Path) DrivenOn(site *world.Site) Path {
+	out := Stationary(p[0].Vec)
 	leg := func(to world.Vec) (Point, bool) {
 		from := out.End()
 		if !site.Clear(from.Vec, to) {
 			return from, false
 		}
 		toll := site.Travel(from.Vec, to)
-		return Point{to, from.Toll.Add(toll)}, toll.Passable()
+		return Point{to, from.TimeCost.Add(toll)}, toll.Passable()
 	}
 	for _, q := range p[1:] {
 		if next, ok := leg(q.Vec); ok {
@@ -159,7 +159,7 @@ func (p Path) Redrive(site *world.Site) Path {
 			continue
 		}
 		last, blocked := out.End(), q.Vec
-		for last.Dist(blocked) > site.Skin {
+		for last.Dist(blocked) > site.Epsilon {
 			middle := last.Lerp(blocked, 0.5)
 			if next, ok := leg(middle); ok && site.Free(middle) {
 				last = next
@@ -167,7 +167,7 @@ func (p Path) Redrive(site *world.Site) Path {
 				blocked = middle
 			}
 		}
-		return append(out, last).Arrival()
+		return append(out, last).WithoutFinalWait()
 	}
 	return out
 }

@@ -38,16 +38,16 @@ func free(t testing.TB, site *world.Site, p pt) (world.Vec, bool) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return site.Nudge(v)
+	return site.FreeBeside(v)
 }
 
-func chart(t testing.TB, site *world.Site, end world.Vec) *Chart {
+func chart(t testing.TB, site *world.Site, end world.Vec) *CostField {
 	t.Helper()
 	u, err := solver.Fastest().Solve(t.Context(), solver.Eikonal{Cost: site.Cost, Seeds: Cheapest.Seeds(site, end)})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Chart{Field: u, Site: site, Metric: Cheapest, End: end}
+	return &CostField{Field: u, Site: site, Metric: Cheapest, End: end}
 }
 
 func trace(t *testing.T, site *world.Site, from, to pt) Path {
@@ -271,14 +271,14 @@ func TestClock(t *testing.T) {
 		t.Errorf("at time 1: %v, cost %v", site.Point(at.Vec), at.Cost)
 	}
 	whole := path.Until(site, 1).Then(path.From(site, 1)).Wait(site, 5)
-	if end := whole.End(); end.Time != 5 || math.Abs(end.Cost-15) > 1e-6 || math.Abs(whole.Arrival().End().Time-math.Log(11)) > 1e-6 {
+	if end := whole.End(); end.Time != 5 || math.Abs(end.Cost-15) > 1e-6 || math.Abs(whole.WithoutFinalWait().End().Time-math.Log(11)) > 1e-6 {
 		t.Errorf("cut, joined and waited out: %+v", whole)
 	}
-	if back := path.Reversed(); back[0] != (Point{Vec: path.End().Vec}) || back.End().Toll != path.End().Toll {
+	if back := path.Reversed(); back[0] != (Point{Vec: path.End().Vec}) || back.End().TimeCost != path.End().TimeCost {
 		t.Errorf("reversed: %+v", back)
 	}
 	walled := build(t, world.Spec{Bounds: rect(0, 0, 10, 1), Resolution: .1, Obstacles: []world.Shape{{Rect: rect(4, 0, 5, 1)}}})
-	if end := path.Redrive(walled).End(); walled.Point(end.Vec) != (pt{X: 4, Y: .5}) || math.Abs(end.Time-4) > 1e-6 {
+	if end := path.DrivenOn(walled).End(); walled.Point(end.Vec) != (pt{X: 4, Y: .5}) || math.Abs(end.Time-4) > 1e-6 {
 		t.Errorf("driven into a wall: %v at %v", walled.Point(end.Vec), end.Time)
 	}
 }

@@ -24,7 +24,7 @@ const (
 // and Peucker's method). from must see the walk's first node, and to its last.
 // spent gives the cost of the walk up to a step, plus any constant.
 func (t *tightener) simplify(from world.Vec, steps []solver.Step, to world.Vec, spent func(step int) float64) []world.Vec {
-	s := simplifier{tightener: t, steps: steps, spent: spent, corners: []world.Vec{from, t.site.Anchor(steps[0].Node)}}
+	s := simplifier{tightener: t, steps: steps, spent: spent, corners: []world.Vec{from, t.site.FreePoint(steps[0].Node)}}
 	s.split(0, len(steps)-1)
 	return slices.Compact(append(s.corners, to))
 }
@@ -43,7 +43,7 @@ func onNode(s solver.Step) world.Vec { return world.NodeVec(s.Node) }
 // split appends the corners after step i up to step j.
 func (s *simplifier) split(i, j int) {
 	if j-i <= 1 {
-		s.corners = append(s.corners, s.site.Anchor(s.steps[j].Node))
+		s.corners = append(s.corners, s.site.FreePoint(s.steps[j].Node))
 		return
 	}
 	middle := (i + j) / 2
@@ -51,7 +51,7 @@ func (s *simplifier) split(i, j int) {
 		var stray float64
 		if middle, stray = s.farthest(i, j, smooth); stray <= tube {
 			if s.chord(i, j) {
-				s.corners = append(s.corners, s.site.Anchor(s.steps[j].Node))
+				s.corners = append(s.corners, s.site.FreePoint(s.steps[j].Node))
 				return
 			}
 			middle, _ = s.farthest(i, j, onNode)
@@ -75,7 +75,7 @@ func (s *simplifier) farthest(i, j int, place func(solver.Step) world.Vec) (at i
 }
 
 func (s *simplifier) chord(i, j int) bool {
-	a, b := s.site.Anchor(s.steps[i].Node), s.site.Anchor(s.steps[j].Node)
+	a, b := s.site.FreePoint(s.steps[i].Node), s.site.FreePoint(s.steps[j].Node)
 	if !s.site.Clear(a, b) {
 		return false
 	}

@@ -46,11 +46,11 @@ type tightener struct {
 	effort float64 // the length, in cells, that may still be priced
 	first  *knot
 	finest float64 // the least cost that tolerances are relative to
-	posts  []world.Post
+	posts  []world.Corner
 }
 
 func newTightener(site *world.Site, metric Metric) *tightener {
-	even := !site.Rough && !site.SpeedVaries && (metric.Cost == 0 || !site.CostVaries)
+	even := !site.Discontinuous && !site.SpeedVaries && (metric.Cost == 0 || !site.CostVaries)
 	return &tightener{site: site, metric: metric, even: even, stride: min(longestStride, site.Diagonal()/leastStrides)}
 }
 
@@ -60,7 +60,7 @@ func (t *tightener) price(a, b world.Vec) float64 {
 		return length
 	}
 	t.effort -= length + 1
-	return t.metric.of(t.site.Sketch(a, b, t.stride))
+	return t.metric.of(t.site.ApproximateTravel(a, b, t.stride))
 }
 
 func (t *tightener) tighten(ctx context.Context, corners []world.Vec) (Path, error) {
@@ -69,7 +69,7 @@ func (t *tightener) tighten(ctx context.Context, corners []world.Vec) (Path, err
 		return nil, err
 	}
 	path, err := t.path()
-	if t.even || t.stride == 0 || err == nil && math.Abs(t.total()/t.metric.of(path.End().Toll)-1) <= sketchError {
+	if t.even || t.stride == 0 || err == nil && math.Abs(t.total()/t.metric.of(path.End().TimeCost)-1) <= sketchError {
 		return path, err
 	}
 	if t.stride /= 6; t.stride < 1 {
@@ -106,10 +106,10 @@ func (t *tightener) total() (sum float64) {
 
 // path times the string by exact integration.
 func (t *tightener) path() (Path, error) {
-	path := Stand(t.first.Vec)
+	path := Stationary(t.first.Vec)
 	for k := t.first; k.next != nil; k = k.next {
 		if k.Vec != k.next.Vec {
-			path = append(path, Point{k.next.Vec, path.End().Toll.Add(t.site.Travel(k.Vec, k.next.Vec))})
+			path = append(path, Point{k.next.Vec, path.End().TimeCost.Add(t.site.Travel(k.Vec, k.next.Vec))})
 		}
 	}
 	if !path.End().Passable() {

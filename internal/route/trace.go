@@ -22,7 +22,7 @@ const (
 var ErrNoWay = errors.New("no way")
 
 // Metric weighs a toll's time and cost into the one number that a path minimises.
-type Metric world.Toll
+type Metric world.TimeCost
 
 // The two plain metrics.
 var (
@@ -30,7 +30,7 @@ var (
 	Cheapest = Metric{Cost: 1}
 )
 
-func (m Metric) of(t world.Toll) float64 {
+func (m Metric) of(t world.TimeCost) float64 {
 	if !t.Passable() {
 		return math.Inf(1)
 	}
@@ -42,7 +42,7 @@ func (m Metric) Seeds(site *world.Site, p world.Vec) []solver.Seed {
 	links := site.Links(p, seedRadius)
 	seeds := make([]solver.Seed, len(links))
 	for i, link := range links {
-		seeds[i] = solver.Seed{Node: link.Node, Value: float32(m.of(link.Toll))}
+		seeds[i] = solver.Seed{Node: link.Node, Value: float32(m.of(link.TimeCost))}
 	}
 	return seeds
 }
@@ -75,8 +75,8 @@ func (e Entry) Nearest(u *solver.Field) (nearest world.Link, ok bool) {
 	return nearest, ok
 }
 
-// Chart is a solved field: the least toll between each node and End.
-type Chart struct {
+// CostField is a solved field: the least toll between each node and End.
+type CostField struct {
 	*solver.Field
 	Site   *world.Site
 	Metric Metric
@@ -84,11 +84,11 @@ type Chart struct {
 }
 
 // join picks the node through which e has the least value.
-func (c *Chart) join(e Entry) (node solver.Node, value float64) {
+func (c *CostField) join(e Entry) (node solver.Node, value float64) {
 	value = math.Inf(1)
 	for _, link := range e.links {
 		u := c.At(link.Node)
-		if v := float64(u) + c.Metric.of(link.Toll); u < solver.Far && v < value {
+		if v := float64(u) + c.Metric.of(link.TimeCost); u < solver.Far && v < value {
 			node, value = link.Node, v
 		}
 	}
@@ -96,7 +96,7 @@ func (c *Chart) join(e Entry) (node solver.Node, value float64) {
 }
 
 // direct is the toll of the straight way from p to the end.
-func (c *Chart) direct(p world.Vec) float64 {
+func (c *CostField) direct(p world.Vec) float64 {
 	if !c.Site.Clear(p, c.End) {
 		return math.Inf(1)
 	}
@@ -104,7 +104,7 @@ func (c *Chart) direct(p world.Vec) float64 {
 }
 
 // Value reads the field at an entry. It is +Inf where there is no way.
-func (c *Chart) Value(e Entry) float64 {
+func (c *CostField) Value(e Entry) float64 {
 	_, value := c.join(e)
 	if math.IsInf(value, 1) || e.Dist(c.End) <= seedRadius {
 		return min(value, c.direct(e.Vec))
@@ -130,9 +130,9 @@ func Interpolate(p world.Vec, at func(solver.Node) float32) (float64, bool) {
 }
 
 // Trace returns the best path from e to the chart's end.
-func (c *Chart) Trace(ctx context.Context, e Entry) (Path, error) {
+func (c *CostField) Trace(ctx context.Context, e Entry) (Path, error) {
 	if e.Vec == c.End {
-		return Stand(c.End), nil
+		return Stationary(c.End), nil
 	}
 	t := newTightener(c.Site, c.Metric)
 	node, value := c.join(e)
@@ -153,12 +153,12 @@ func (c *Chart) Trace(ctx context.Context, e Entry) (Path, error) {
 var walks = sync.Pool{New: func() any { return new([]solver.Step) }}
 
 // descend returns the corners of the way from a point, by a node, down to the end; or nil.
-func (c *Chart) descend(t *tightener, from world.Vec, node solver.Node) []world.Vec {
+func (c *CostField) descend(t *tightener, from world.Vec, node solver.Node) []world.Vec {
 	buffer, _ := walks.Get().(*[]solver.Step)
 	defer walks.Put(buffer)
 	*buffer = solver.AppendDescent((*buffer)[:0], c.Field, node)
 	steps := *buffer
-	if !c.Site.Clear(c.Site.Anchor(steps[len(steps)-1].Node), c.End) {
+	if !c.Site.Clear(c.Site.FreePoint(steps[len(steps)-1].Node), c.End) {
 		return nil
 	}
 	return t.simplify(from, steps, c.End, func(k int) float64 { return -float64(c.At(steps[k].Node)) })

@@ -20,15 +20,15 @@ const (
 // wrap replaces a corner by the taut string round whatever stands in its triangle.
 func (t *tightener) wrap(k *knot, gain float64) bool {
 	a, c := k.prev, k.next
-	t.posts = t.site.Posts(t.posts[:0], a.Vec, k.Vec, c.Vec)
+	t.posts = t.site.CornersIn(t.posts[:0], a.Vec, k.Vec, c.Vec)
 	solid := len(t.posts)
 	if solid > 0 && t.replace(a, c, gain, t.hull(k)...) {
 		return true
 	}
-	if !t.site.Rough {
+	if !t.site.Discontinuous {
 		return false
 	}
-	t.posts = t.site.ZonePosts(t.posts, a.Vec, k.Vec, c.Vec)
+	t.posts = t.site.ZoneCornersIn(t.posts, a.Vec, k.Vec, c.Vec)
 	return len(t.posts) > solid && t.replace(a, c, gain, t.hull(k)...)
 }
 
@@ -37,14 +37,14 @@ func (t *tightener) hull(k *knot) []world.Vec {
 	a, c := k.prev.Vec, k.next.Vec
 	side := math.Copysign(1, c.Sub(a).Cross(k.Sub(a))) // 1 when the string turns right
 	length := max(a.Dist(k.Vec)+k.Dist(c), t.finest/finestShare*a.Dist(k.Vec)/k.prev.cost)
-	end := world.Post{Center: c}
-	at, heading := world.Post{Center: a}, k.Sub(a).Unit()
+	end := world.Corner{Center: c}
+	at, heading := world.Corner{Center: a}, k.Sub(a).Unit()
 	var corners []world.Vec
 	for range len(t.posts) + 1 {
 		next := end
 		onward, turn := tangent(at, end, heading, side)
 		for _, post := range t.posts {
-			post.Radius += t.site.Skin // so that rounding leaves the string clear
+			post.Radius += t.site.Epsilon // so that rounding leaves the string clear
 			if d, angle := tangent(at, post, heading, side); angle < turn {
 				next, onward, turn = post, d, angle
 			}
@@ -65,7 +65,7 @@ func (t *tightener) hull(k *knot) []world.Vec {
 
 // tangent returns the direction of the line that leaves one post and touches
 // another on the same side, and how far the string turns from heading to take it.
-func tangent(from, to world.Post, heading world.Vec, side float64) (direction world.Vec, turn float64) {
+func tangent(from, to world.Corner, heading world.Vec, side float64) (direction world.Vec, turn float64) {
 	d := to.Center.Sub(from.Center)
 	distance := d.Len()
 	if distance == 0 || to.Radius > 0 && from.Radius > 0 && distance <= math.Abs(to.Radius-from.Radius) {
@@ -84,7 +84,7 @@ func tangent(from, to world.Post, heading world.Vec, side float64) (direction wo
 }
 
 // appendArc adds the corners of a polygon that circumscribes an arc of the post.
-func appendArc(corners []world.Vec, post world.Post, heading world.Vec, side, turn, length float64) []world.Vec {
+func appendArc(corners []world.Vec, post world.Corner, heading world.Vec, side, turn, length float64) []world.Vec {
 	// A polygon that turns by θ a corner is longer than its arc by the share θ²/12.
 	step := math.Sqrt(12 * arcExcess * length / post.Radius)
 	if !(step < mostTurn) {
@@ -106,7 +106,7 @@ func (t *tightener) hug() {
 		if min(k.Dist(a.Vec), k.Dist(c.Vec)) <= hugReach && t.replace(a, c, -dropLoss) {
 			return true
 		}
-		if t.posts = t.site.Posts(t.posts[:0], a.Vec, k.Vec, c.Vec); len(t.posts) == 0 {
+		if t.posts = t.site.CornersIn(t.posts[:0], a.Vec, k.Vec, c.Vec); len(t.posts) == 0 {
 			return false
 		}
 		corners := t.hull(k)

@@ -65,14 +65,14 @@ func TestParseKernel(t *testing.T) {
 func TestRestockStaysWithinHalfOfTheSpares(t *testing.T) {
 	spares.buffers, spares.bytes = nil, 0
 	g := Grid{1000, 1000}
-	Restock(g, 2)
+	Preallocate(g, 2)
 	if len(spares.buffers) != 2 {
 		t.Fatalf("%d buffers are ready, want 2", len(spares.buffers))
 	}
 	if NewField(g, Far); len(spares.buffers) != 1 {
 		t.Error("a new field did not take one")
 	}
-	if Restock(g, 100); spares.bytes > SpareBytes/2 || spares.bytes < SpareBytes/4 {
+	if Preallocate(g, 100); spares.bytes > SpareBytes/2 || spares.bytes < SpareBytes/4 {
 		t.Errorf("%d bytes are ready", spares.bytes)
 	}
 }

@@ -21,14 +21,14 @@ type freeList struct {
 	buffers [][]float32 // Oldest first.
 	bytes   int
 
-	stocking sync.Mutex // Held by the one Restock that runs.
+	stocking sync.Mutex // Held by the one Preallocate that runs.
 }
 
-// Restock readies the memory of up to n more fields on g, for whoever asks
+// Preallocate readies the memory of up to n more fields on g, for whoever asks
 // next. It serves after fields have been kept rather than released: touching
 // new memory can take as long as solving a field in it, and need not be waited for.
 // It returns at once if another call is under way.
-func Restock(g Grid, n int) {
+func Preallocate(g Grid, n int) {
 	size := g.Tiles() * TileNodes
 	if size < minSpare || !spares.stocking.TryLock() {
 		return

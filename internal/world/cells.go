@@ -18,7 +18,7 @@ func (f *Frame) cells(m *Map) *cells {
 	c := &cells{Map: m, origin: f.toGrid(m.Origin), across: f.offsetToGrid(side), up: f.offsetToGrid(side.Left())}
 	area := c.across.Cross(c.up)
 	c.perX, c.perY = c.up.Left().Scale(-1/area), c.across.Left().Scale(1/area)
-	c.slack = f.Skin * max(c.perX.Len(), c.perY.Len())
+	c.slack = f.Epsilon * max(c.perX.Len(), c.perY.Len())
 	return c
 }
 

@@ -22,9 +22,9 @@ type Frame struct {
 	solver.Grid
 	// Cell is the length of one grid step.
 	Cell float64
-	// Skin, in grid units, is how far every obstacle is grown to make rounding
+	// Epsilon, in grid units, is how far every obstacle is grown to make rounding
 	// harmless. It also seals the seam between two shapes that merely touch.
-	Skin float64
+	Epsilon float64
 
 	corner  Point // of the extent, in the caller's coordinates
 	unit    Vec   // the length of one unit of the caller's x and y
@@ -50,7 +50,7 @@ func newFrame(spec *Spec, maxNodes int) (*Frame, error) {
 	}
 
 	largest := max(math.Abs(f.corner.X)*f.unit.X, math.Abs(f.corner.Y)*f.unit.Y) + max(size.X, size.Y)
-	f.Skin = max(leastSkin, 16*(math.Nextafter(largest, math.Inf(1))-largest)/f.Cell)
+	f.Epsilon = max(leastSkin, 16*(math.Nextafter(largest, math.Inf(1))-largest)/f.Cell)
 	f.extent = box{Vec{-inset, -inset}, Vec{f.whole(size.X/f.Cell) - inset, f.whole(size.Y/f.Cell) - inset}}
 	w, h := math.Floor(f.extent.hi.X)+1, math.Floor(f.extent.hi.Y)+1
 	// A sliver of a grid is mostly the padding of its tiles.
@@ -59,7 +59,7 @@ func newFrame(spec *Spec, maxNodes int) (*Frame, error) {
 			"resolution %g gives a grid of %.0f × %.0f nodes, over the limit of %d (--max-nodes); use a coarser resolution",
 			f.Cell, w, h, maxNodes)
 	}
-	if f.Skin > mostSkin {
+	if f.Epsilon > mostSkin {
 		return nil, fault.Invalid("/world/resolution",
 			"coordinates as large as %g cannot resolve cells of %g; move the origin closer or use a coarser resolution", largest, f.Cell)
 	}
@@ -69,7 +69,7 @@ func newFrame(spec *Spec, maxNodes int) (*Frame, error) {
 
 // whole removes the rounding from a count of cells that is meant to be an integer.
 func (f *Frame) whole(cells float64) float64 {
-	if nearest := math.Round(cells); math.Abs(cells-nearest) < f.Skin/2 {
+	if nearest := math.Round(cells); math.Abs(cells-nearest) < f.Epsilon/2 {
 		return nearest
 	}
 	return cells
@@ -162,7 +162,7 @@ func (f *Frame) toWorld(v Vec) Point {
 // a round number becomes that number, so a path turns at 0.45 and not at 0.44999999998.
 func (f *Frame) Point(v Vec) Point {
 	tidy := func(x, unit float64) float64 {
-		slack := 8 * f.Skin * f.Cell / unit
+		slack := 8 * f.Epsilon * f.Cell / unit
 		scale := math.Pow10(-int(math.Ceil(math.Log10(1000 * slack))))
 		if round := math.Round(x*scale) / scale; math.Abs(round-x) <= slack {
 			return round + 0 // not −0
@@ -175,7 +175,7 @@ func (f *Frame) Point(v Vec) Point {
 
 // Locate converts a start or a target, which must lie in the world.
 func (f *Frame) Locate(p Point, pointer string) (Vec, error) {
-	roomy := f.extent.grown(f.Skin)
+	roomy := f.extent.grown(f.Epsilon)
 	if v := f.toGrid(p); roomy.contains(v) && (!f.wgs84 || math.Abs(p.X) <= 360) {
 		return f.extent.clamp(v), nil
 	}

@@ -49,23 +49,23 @@ func (m *medium) goingAt(p Vec) going {
 	return g
 }
 
-// Texture tells how the going varies over a world.
-type Texture struct {
+// Variation tells how the going varies over a world.
+type Variation struct {
 	SpeedVaries, CostVaries bool
-	// Rough is set when speed or cost can jump from one place to the next.
-	Rough bool
-	// Grainy is set when such jumps are not all at the edges of zones.
-	Grainy bool
+	// Discontinuous is set when speed or cost can jump from one place to the next.
+	Discontinuous bool
+	// ImplicitJumps is set when such jumps are not all at the edges of zones.
+	ImplicitJumps bool
 
 	formulas, jumps bool
 	layers          []*cells
 }
 
-func textureOf(media []medium) Texture {
-	var t Texture
+func textureOf(media []medium) Variation {
+	var t Variation
 	for i := range media {
 		m := &media[i]
-		t.Rough = t.Rough || len(m.zones) > 0
+		t.Discontinuous = t.Discontinuous || len(m.zones) > 0
 		for q, isSpeed := range m.quantities() {
 			if isSpeed {
 				t.SpeedVaries = t.SpeedVaries || !q.constant() || q.number != m.base.speed.number
@@ -80,8 +80,8 @@ func textureOf(media []medium) Texture {
 			}
 		}
 	}
-	t.Grainy = t.jumps || len(t.layers) > 0
-	t.Rough = t.Rough || t.Grainy
+	t.ImplicitJumps = t.jumps || len(t.layers) > 0
+	t.Discontinuous = t.Discontinuous || t.ImplicitJumps
 	return t
 }
 
@@ -95,10 +95,10 @@ func (s *Site) goingsAt(goings []going, p Vec) []going {
 }
 
 // inland moves p off the world's edge, so that a zone flush with the edge covers it.
-func (f *Frame) inland(p Vec) Vec { return f.extent.grown(-2 * f.Skin).clamp(p) }
+func (f *Frame) inland(p Vec) Vec { return f.extent.grown(-2 * f.Epsilon).clamp(p) }
 
 // rate is the toll of one grid unit at p: the slowest speed and the mean cost of the goings.
-func (s *Site) rate(goings []going, p Vec) Toll {
+func (s *Site) rate(goings []going, p Vec) TimeCost {
 	speed, cost := math.Inf(1), 0.0
 	for i, g := range goings {
 		speed = min(speed, g.speed.at(p))
@@ -108,17 +108,17 @@ func (s *Site) rate(goings []going, p Vec) Toll {
 	if !(speed > 0 && cost > 0 && max(time, time*cost) <= maxStep) {
 		return Impassable
 	}
-	return Toll{time, time * cost}
+	return TimeCost{time, time * cost}
 }
 
 // Rate is the toll of one grid unit of travel at p.
-func (s *Site) Rate(p Vec) Toll {
+func (s *Site) Rate(p Vec) TimeCost {
 	var room [4]going
 	return s.rate(s.goingsAt(room[:0], p), p)
 }
 
-// Running is the cost of one unit of time at the free point p.
-func (s *Site) Running(p Vec) float64 {
+// RunningCost is the cost of one unit of time at the free point p.
+func (s *Site) RunningCost(p Vec) float64 {
 	r := s.Rate(p)
 	return r.Cost / r.Time
 }

@@ -68,11 +68,11 @@ func (s *Site) block(n solver.Node) {
 
 // blockNodes blocks the nodes in a capsule, except those that merely touch an obstacle.
 func (s *Site) blockNodes(c *capsule, touching func(solver.Node)) {
-	grown := capsule{c.a, c.b, c.r + s.Skin/2}
+	grown := capsule{c.a, c.b, c.r + s.Epsilon/2}
 	for j, top := grown.rows(s.H); j <= top; j++ {
 		lo, hi := grown.span(float64(j))
 		for i, last := integersIn(lo, hi, s.W); i <= last; i++ {
-			if n := (solver.Node{I: i, J: j}); c.r > s.Skin {
+			if n := (solver.Node{I: i, J: j}); c.r > s.Epsilon {
 				s.block(n)
 			} else {
 				touching(n)
@@ -83,13 +83,13 @@ func (s *Site) blockNodes(c *capsule, touching func(solver.Node)) {
 
 // anchor opens a node that has a free point beside it, so that paths can run along a wall that lies on the grid.
 func (s *Site) anchor(n solver.Node) {
-	p, ok := s.Nudge(NodeVec(n))
+	p, ok := s.FreeBeside(NodeVec(n))
 	if !ok {
 		s.block(n)
 		return
 	}
 	s.anchors[s.Index(n)] = p
-	if s.Open(n) && !s.Rough { // The sample at the node holds beside it too.
+	if s.Open(n) && !s.Discontinuous { // The sample at the node holds beside it too.
 		return
 	}
 	rate := s.Rate(p)
@@ -100,7 +100,7 @@ func (s *Site) anchor(n solver.Node) {
 // edgesAcross visits the grid edges between open nodes that may touch a
 // capsule, giving first the node that is closer to it.
 func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
-	thick := c.r > s.Skin
+	thick := c.r > s.Epsilon
 	scan := func(c capsule, length, lines int, node func(along, line int) solver.Node) {
 		for line, top := c.rows(lines); line <= top; line++ {
 			lo, hi := c.span(float64(line))
@@ -119,14 +119,14 @@ func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
 			}
 		}
 	}
-	r := c.r + 2*longestNudge*s.Skin // since anchors lie off their nodes
+	r := c.r + 2*longestNudge*s.Epsilon // since anchors lie off their nodes
 	scan(capsule{c.a, c.b, r}, s.W, s.H, func(i, j int) solver.Node { return solver.Node{I: i, J: j} })
 	scan(capsule{c.a.transposed(), c.b.transposed(), r}, s.H, s.W, func(j, i int) solver.Node { return solver.Node{I: i, J: j} })
 }
 
 func (s *Site) cutEdges(c *capsule) {
 	s.edgesAcross(c, func(near, far solver.Node) {
-		if a, b := s.Anchor(near), s.Anchor(far); c.meets(a, b, b.Sub(a).Unit()) {
+		if a, b := s.FreePoint(near), s.FreePoint(far); c.meets(a, b, b.Sub(a).Unit()) {
 			s.block(near)
 		}
 	})
@@ -136,7 +136,7 @@ func (s *Site) cutEdges(c *capsule) {
 // neighbour, such as a zone thinner than a cell.
 func (s *Site) priceEdge(near, far solver.Node) {
 	const rounding = 1.001
-	toll := s.Travel(s.Anchor(near), s.Anchor(far))
+	toll := s.Travel(s.FreePoint(near), s.FreePoint(far))
 	if !toll.Passable() {
 		s.block(near)
 		return
@@ -153,7 +153,7 @@ func (s *Site) priceEdge(near, far solver.Node) {
 // cutAtStandstills prices the edges that a formula or a raster may block
 // between nodes: those beside a blocked node, or all if a raster is finer than the grid.
 func (s *Site) cutAtStandstills(ctx context.Context) error {
-	if !s.Grainy {
+	if !s.ImplicitJumps {
 		return nil
 	}
 	everywhere := slices.ContainsFunc(s.layers, (*cells).hidesCells)

@@ -5,10 +5,10 @@ import (
 	"slices"
 )
 
-// Seams appends, in rising order, the shares of the way from a to b at which
+// Discontinuities appends, in rising order, the shares of the way from a to b at which
 // it crosses the edge of a zone or of a raster's cell.
-func (s *Site) Seams(shares []float64, a, b Vec) []float64 {
-	if !s.Rough {
+func (s *Site) Discontinuities(shares []float64, a, b Vec) []float64 {
+	if !s.Discontinuous {
 		return shares
 	}
 	d := b.Sub(a)
@@ -27,27 +27,27 @@ func (s *Site) Seams(shares []float64, a, b Vec) []float64 {
 	return slices.Compact(shares)
 }
 
-// NearestSeam returns the closest point within reach of p where the going jumps, and the seam's direction there.
-func (s *Site) NearestSeam(p Vec, reach float64) (at, along Vec, ok bool) {
+// NearestDiscontinuity returns the closest point within reach of p where the going jumps, and the seam's direction there.
+func (s *Site) NearestDiscontinuity(p Vec, reach float64) (at, along Vec, ok bool) {
 	for c := range s.seams.near(reach, p, p) {
 		if q := p.Nearest(c.a, c.b); q.Dist(p) < reach {
 			at, along, ok, reach = q, c.b.Sub(c.a).Unit(), true, q.Dist(p)
 		}
 	}
-	if !ok && s.Grainy {
+	if !ok && s.ImplicitJumps {
 		return s.probeSeam(p, reach)
 	}
 	return at, along, ok
 }
 
-// ZoneCorners appends the points just beside each corner of a zone within reach of p, on all its sides.
-func (s *Site) ZoneCorners(points []Vec, p Vec, reach float64) []Vec {
+// BesideZoneCorners appends the points just beside each corner of a zone within reach of p, on all its sides.
+func (s *Site) BesideZoneCorners(points []Vec, p Vec, reach float64) []Vec {
 	const most = 16
 	for c := range s.seams.near(reach, p, p) {
 		if c.a.Dist(p) > reach || len(points) >= most {
 			continue
 		}
-		along := c.b.Sub(c.a).Unit().Scale(2 * s.Skin)
+		along := c.b.Sub(c.a).Unit().Scale(2 * s.Epsilon)
 		for _, d := range [...]Vec{along.Add(along.Left()), along.Sub(along.Left())} {
 			points = append(points, c.a.Add(d), c.a.Sub(d))
 		}
@@ -59,7 +59,7 @@ func (s *Site) ZoneCorners(points []Vec, p Vec, reach float64) []Vec {
 // rate jumps on a ring round p.
 func (s *Site) probeSeam(p Vec, reach float64) (at, along Vec, ok bool) {
 	const sides, halvings, leastJump = 6, 20, 0.01
-	gap := func(a, b Toll) float64 {
+	gap := func(a, b TimeCost) float64 {
 		if a == b {
 			return 0
 		}

@@ -11,11 +11,11 @@ import (
 
 // Site is a Variant made ready for planning. It is safe for concurrent use.
 //
-// The raster and the exact geometry agree: the Anchors of any two neighbouring
+// The raster and the exact geometry agree: the FreePoints of any two neighbouring
 // open nodes are joined by a Clear segment.
 type Site struct {
 	*Frame
-	Texture
+	Variation
 	// Time and Cost are what one grid step takes at each node. They are one
 	// field when the running cost is 1.
 	Time, Cost *solver.Field
@@ -32,16 +32,16 @@ type Each func(ctx context.Context, n int, do func(i int) error) error
 // Build rasterises the variant and indexes its geometry.
 func (v *Variant) Build(ctx context.Context, kernel solver.Kernel, each Each) (*Site, error) {
 	s := &Site{
-		Frame:   v.Frame,
-		Texture: v.Texture(),
-		walls:   newWalls(v.Frame, slices.Concat(v.obstacles, v.added()), v.maps, v.clearance),
-		media:   slices.Clone(v.media),
-		anchors: map[int]Vec{},
+		Frame:     v.Frame,
+		Variation: v.Variation(),
+		walls:     newWalls(v.Frame, slices.Concat(v.obstacles, v.added()), v.maps, v.clearance),
+		media:     slices.Clone(v.media),
+		anchors:   map[int]Vec{},
 	}
 	var seams []capsule
 	for i := range s.media {
 		m := &s.media[i]
-		m.areas = newAreas(m.figures, s.Skin, s.extent.grown(1))
+		m.areas = newAreas(m.figures, s.Epsilon, s.extent.grown(1))
 		seams = append(seams, m.areas.edges.capsules...)
 	}
 	s.seams = newBuckets(seams, s.extent.grown(1), false)
@@ -75,8 +75,8 @@ func (s *Site) Bytes() int {
 // Open reports whether paths may pass through a node.
 func (s *Site) Open(n solver.Node) bool { return s.Contains(n) && s.Time.At(n) < solver.Blocked }
 
-// Anchor is the free point that stands for an open node.
-func (s *Site) Anchor(n solver.Node) Vec {
+// FreePoint is the free point that stands for an open node.
+func (s *Site) FreePoint(n solver.Node) Vec {
 	if v, ok := s.anchors[s.Index(n)]; ok {
 		return v
 	}
@@ -91,16 +91,16 @@ const longestNudge = 16
 
 var compass = [...]Vec{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
 
-// Nudge returns p if it is free, or the free point beside it if it merely touches an obstacle.
-func (s *Site) Nudge(p Vec) (Vec, bool) {
+// FreeBeside returns p if it is free, or the free point beside it if it merely touches an obstacle.
+func (s *Site) FreeBeside(p Vec) (Vec, bool) {
 	if s.Free(p) {
 		return p, true
 	}
-	if !s.Rough && !s.walls.hold(p) { // The speed fades to zero here, so no time suffices to leave.
+	if !s.Discontinuous && !s.walls.hold(p) { // The speed fades to zero here, so no time suffices to leave.
 		return p, false
 	}
 	for _, skins := range [...]float64{4, longestNudge} {
-		step := func(d Vec) Vec { return p.Add(d.Scale(skins * s.Skin)) }
+		step := func(d Vec) Vec { return p.Add(d.Scale(skins * s.Epsilon)) }
 		// Off a corner the point must lie on the diagonal, to see along both walls.
 		var outward Vec
 		for _, d := range compass[:4] {
@@ -122,7 +122,7 @@ func (s *Site) Nudge(p Vec) (Vec, bool) {
 
 // Snap returns the free point nearest to p, if there is one within reach grid units.
 func (s *Site) Snap(p Vec, reach float64) (best Vec, ok bool) {
-	reach = min(reach, s.Diagonal()) + 32*s.Skin
+	reach = min(reach, s.Diagonal()) + 32*s.Epsilon
 	consider := func(q Vec) {
 		if d := q.Dist(p); d <= reach && s.Free(q) {
 			best, reach, ok = q, d, true
@@ -133,7 +133,7 @@ func (s *Site) Snap(p Vec, reach float64) (best Vec, ok bool) {
 	for half := 0; float64(half) <= reach+2; half++ {
 		for n := range s.ring(center, half) {
 			if s.Open(n) && NodeVec(n).Dist(p) <= reach+2 {
-				consider(s.approach(s.Anchor(n), p))
+				consider(s.approach(s.FreePoint(n), p))
 			}
 		}
 	}
@@ -143,15 +143,15 @@ func (s *Site) Snap(p Vec, reach float64) (best Vec, ok bool) {
 		if away == (Vec{}) {
 			away = Vec{1, 0}
 		}
-		consider(foot.Add(away.Scale(c.r + 2*s.Skin)))
-		consider(foot.Sub(away.Scale(c.r + 2*s.Skin)))
+		consider(foot.Add(away.Scale(c.r + 2*s.Epsilon)))
+		consider(foot.Sub(away.Scale(c.r + 2*s.Epsilon)))
 	}
 	return best, ok
 }
 
 // approach bisects from the free point towards the blocked one, and returns the last free point.
 func (s *Site) approach(free, blocked Vec) Vec {
-	for free.Dist(blocked) > s.Skin {
+	for free.Dist(blocked) > s.Epsilon {
 		if middle := free.Lerp(blocked, 0.5); s.Free(middle) {
 			free = middle
 		} else {
@@ -185,7 +185,7 @@ func (f *Frame) ring(center solver.Node, half int) iter.Seq[solver.Node] {
 // Link is an open node and the toll of the straight way between it and some point.
 type Link struct {
 	solver.Node
-	Toll
+	TimeCost
 }
 
 // Links returns the open nodes within radius of the free point p that it can
@@ -199,10 +199,10 @@ func (s *Site) Links(p Vec, radius float64) []Link {
 		for j := bottom; j <= top; j++ {
 			for i := left; i <= right; i++ {
 				n := solver.Node{I: i, J: j}
-				if NodeVec(n).Dist(p) > radius || !s.Open(n) || !s.Clear(p, s.Anchor(n)) {
+				if NodeVec(n).Dist(p) > radius || !s.Open(n) || !s.Clear(p, s.FreePoint(n)) {
 					continue
 				}
-				if toll := s.Travel(p, s.Anchor(n)); toll.Passable() {
+				if toll := s.Travel(p, s.FreePoint(n)); toll.Passable() {
 					links = append(links, Link{n, toll})
 				}
 			}

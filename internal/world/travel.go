@@ -20,37 +20,37 @@ const (
 	maxSplits = 3 * maxHalvings
 )
 
-// Toll is what some travel takes.
-type Toll struct{ Time, Cost float64 }
+// TimeCost is what some travel takes.
+type TimeCost struct{ Time, Cost float64 }
 
 // Impassable is the toll across ground of speed zero.
-var Impassable = Toll{math.Inf(1), math.Inf(1)}
+var Impassable = TimeCost{math.Inf(1), math.Inf(1)}
 
 // Passable reports whether the toll is finite.
-func (t Toll) Passable() bool { return t.Time < math.Inf(1) }
+func (t TimeCost) Passable() bool { return t.Time < math.Inf(1) }
 
 // Add returns the sum of two tolls.
-func (t Toll) Add(u Toll) Toll { return Toll{t.Time + u.Time, t.Cost + u.Cost} }
+func (t TimeCost) Add(u TimeCost) TimeCost { return TimeCost{t.Time + u.Time, t.Cost + u.Cost} }
 
 // Scale returns k times the toll.
-func (t Toll) Scale(k float64) Toll { return Toll{k * t.Time, k * t.Cost} }
+func (t TimeCost) Scale(k float64) TimeCost { return TimeCost{k * t.Time, k * t.Cost} }
 
 // Travel integrates time and cost along the segment ab, whatever obstacles it
 // meets. It is exact across zones and rasters, and adaptive over formulas.
-func (s *Site) Travel(a, b Vec) Toll { return s.Sketch(a, b, 0) }
+func (s *Site) Travel(a, b Vec) TimeCost { return s.ApproximateTravel(a, b, 0) }
 
-// Sketch estimates Travel from two samples of a formula in each stride of
+// ApproximateTravel estimates Travel from two samples of a formula in each stride of
 // cells. It is close only if formulas are smooth over that length, so whatever
 // it guides must be checked by Travel. A stride of 0 is Travel.
-func (s *Site) Sketch(a, b Vec, stride float64) Toll {
+func (s *Site) ApproximateTravel(a, b Vec, stride float64) TimeCost {
 	if a == b {
-		return Toll{}
+		return TimeCost{}
 	}
-	var total Toll
+	var total TimeCost
 	var shareRoom [8]float64
 	var goingRoom [4]going
 	from, done := a, 0.0
-	for _, share := range append(s.Seams(shareRoom[:0], a, b), 1) {
+	for _, share := range append(s.Discontinuities(shareRoom[:0], a, b), 1) {
 		if share <= done {
 			continue
 		}
@@ -72,31 +72,31 @@ func (s *Site) Sketch(a, b Vec, stride float64) Toll {
 }
 
 // integrate applies adaptive Simpson's rule to a segment that crosses no seam.
-func (s *Site) integrate(goings []going, a, b Vec) Toll {
+func (s *Site) integrate(goings []going, a, b Vec) TimeCost {
 	length, step := a.Dist(b), panel
 	if s.jumps {
 		step = jumpyPanel
 	}
 	// The ends may lie on the edge of a raster's cell, and must not sample its neighbour.
-	inset := min(s.Skin/length, 0.25)
+	inset := min(s.Epsilon/length, 0.25)
 	a, b = a.Lerp(b, inset), b.Lerp(a, inset)
 	n := math.Ceil(length / step)
-	var mean Toll
+	var mean TimeCost
 	from, first := a, s.rate(goings, a)
 	for k := 1.0; k <= n && mean.Passable(); k++ {
 		to := a.Lerp(b, k/n)
 		last := s.rate(goings, to)
 		splits := maxSplits
-		mean = mean.Add(s.meanRate(goings, from, to, [3]Toll{first, s.rate(goings, from.Lerp(to, 0.5)), last}, maxHalvings, &splits))
+		mean = mean.Add(s.meanRate(goings, from, to, [3]TimeCost{first, s.rate(goings, from.Lerp(to, 0.5)), last}, maxHalvings, &splits))
 		from, first = to, last
 	}
 	return mean.Scale(length / n)
 }
 
 // meanRate refines the mean over one panel, given the rates at its start, middle and end.
-func (s *Site) meanRate(goings []going, a, b Vec, at [3]Toll, halvings int, splits *int) Toll {
-	left := [3]Toll{at[0], s.rate(goings, a.Lerp(b, 0.25)), at[1]}
-	right := [3]Toll{at[1], s.rate(goings, a.Lerp(b, 0.75)), at[2]}
+func (s *Site) meanRate(goings []going, a, b Vec, at [3]TimeCost, halvings int, splits *int) TimeCost {
+	left := [3]TimeCost{at[0], s.rate(goings, a.Lerp(b, 0.25)), at[1]}
+	right := [3]TimeCost{at[1], s.rate(goings, a.Lerp(b, 0.75)), at[2]}
 	coarse, fine := simpson(at), simpson(left).Add(simpson(right)).Scale(0.5)
 	// A deeper panel weighs less, so it may err more.
 	tolerance := panelTolerance * float64(int(1)<<(maxHalvings-halvings))
@@ -109,14 +109,14 @@ func (s *Site) meanRate(goings []going, a, b Vec, at [3]Toll, halvings int, spli
 	return s.meanRate(goings, a, middle, left, halvings-1, splits).Add(s.meanRate(goings, middle, b, right, halvings-1, splits)).Scale(0.5)
 }
 
-func simpson(at [3]Toll) Toll { return at[0].Add(at[1].Scale(4)).Add(at[2]).Scale(1.0 / 6) }
+func simpson(at [3]TimeCost) TimeCost { return at[0].Add(at[1].Scale(4)).Add(at[2]).Scale(1.0 / 6) }
 
 // gauss applies the two-point Gauss rule to each stride of a segment that crosses no seam.
-func (s *Site) gauss(goings []going, a, b Vec, stride float64) Toll {
+func (s *Site) gauss(goings []going, a, b Vec, stride float64) TimeCost {
 	const offset = 0.28867513459481287 // 1/√12
 	length := a.Dist(b)
 	n := math.Ceil(length / stride)
-	var sum Toll
+	var sum TimeCost
 	for k := 0.5; k < n; k++ {
 		sum = sum.Add(s.roughRate(goings, a.Lerp(b, (k-offset)/n))).Add(s.roughRate(goings, a.Lerp(b, (k+offset)/n)))
 	}
@@ -125,9 +125,9 @@ func (s *Site) gauss(goings []going, a, b Vec, stride float64) Toll {
 
 // roughRate is rate, read off the raster where that is smooth and fine enough:
 // far quicker than a formula.
-func (s *Site) roughRate(goings []going, p Vec) Toll {
+func (s *Site) roughRate(goings []going, p Vec) TimeCost {
 	const leastNodes = 100 * 100
-	if s.Rough || s.Nodes() < leastNodes {
+	if s.Discontinuous || s.Nodes() < leastNodes {
 		return s.rate(goings, p)
 	}
 	time, ok := biquadratic(s.Time, p)
@@ -135,10 +135,10 @@ func (s *Site) roughRate(goings []going, p Vec) Toll {
 	case !ok:
 		return s.rate(goings, p)
 	case s.Cost == s.Time:
-		return Toll{time, time}
+		return TimeCost{time, time}
 	}
 	cost, _ := biquadratic(s.Cost, p)
-	return Toll{time, cost}
+	return TimeCost{time, cost}
 }
 
 // biquadratic interpolates among the nine nodes round p, if all are open and alike.

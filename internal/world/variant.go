@@ -43,9 +43,9 @@ func (w *World) With(c *Changes, pointer string) (*Variant, error) {
 	return v, err
 }
 
-// Blend returns the variant that has every obstacle of the given ones, the
+// BeforeReveal returns the variant that has every obstacle of the given ones, the
 // slowest of their speeds and the mean of their costs. The weights sum to 1.
-func Blend(variants []*Variant, weights []float64) *Variant {
+func BeforeReveal(variants []*Variant, weights []float64) *Variant {
 	blend := &Variant{World: variants[0].World}
 	for i, v := range variants {
 		for _, b := range v.barriers {
@@ -100,15 +100,15 @@ func (v *Variant) Outlines() Outlines {
 	return o
 }
 
-// Texture tells how the going varies.
-func (v *Variant) Texture() Texture { return textureOf(v.media) }
+// Variation tells how the going varies.
+func (v *Variant) Variation() Variation { return textureOf(v.media) }
 
 // FieldBytes is the memory of one field on the frame.
 func (f *Frame) FieldBytes() int64 { return int64(f.Tiles()) * solver.TileNodes * 4 }
 
-// Effort estimates the memory of the variant's Site, and the work of building
+// Estimate estimates the memory of the variant's Site, and the work of building
 // it in units of one node of one field.
-func (v *Variant) Effort() (bytes int64, work float64) {
+func (v *Variant) Estimate() (bytes int64, work float64) {
 	const edgeBytes = 2 * (40 + 4*entriesPerCapsule) // indexed twice, or once with room to grow
 	figures := slices.Concat(v.obstacles, v.added())
 	for i := range v.media {
@@ -132,8 +132,8 @@ func (v *Variant) Effort() (bytes int64, work float64) {
 	return 2*v.FieldBytes() + edges*edgeBytes, work
 }
 
-// Pace estimates the shortest and the typical time of one grid step, from a coarse sample.
-func (v *Variant) Pace() (shortest, typical float64) {
+// StepTimes estimates the shortest and the typical time of one grid step, from a coarse sample.
+func (v *Variant) StepTimes() (shortest, typical float64) {
 	const samples = 16
 	var speeds []float64
 	for q, isSpeed := range v.media[0].quantities() {

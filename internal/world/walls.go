@@ -11,7 +11,7 @@ type walls struct {
 
 func newWalls(f *Frame, obstacles []figure, maps []occupancy, clearance float64) *walls {
 	// Shrinking the clearance by a few skins lets a vehicle through a gap that fits it exactly.
-	r := max(clearance-4*f.Skin, f.Skin)
+	r := max(clearance-4*f.Epsilon, f.Epsilon)
 	var capsules []capsule
 	var polygons []figure
 	for _, fig := range obstacles {
@@ -66,25 +66,27 @@ func (s *Site) Clear(a, b Vec) bool {
 }
 
 // inside allows less than the skin, so nothing slips between an obstacle and the world's edge.
-func (s *Site) inside(p Vec) bool { return s.extent.grown(s.Skin / 8).contains(p) }
+func (s *Site) inside(p Vec) bool { return s.extent.grown(s.Epsilon / 8).contains(p) }
 
-// Post is a disc that a taut path bends round: a corner grown by the clearance, or a circle.
-type Post struct {
+// Corner is a disc that a taut path bends round: a corner grown by the clearance, or a circle.
+type Corner struct {
 	Center Vec
 	Radius float64
 }
 
-// Posts appends the obstacles' corners that reach into the triangle abc, whose
+// CornersIn appends the obstacles' corners that reach into the triangle abc, whose
 // sides ab and bc are clear. A corner may appear more than once.
-func (s *Site) Posts(posts []Post, a, b, c Vec) []Post { return s.walls.edges.posts(posts, 0, a, b, c) }
-
-// ZonePosts is Posts for the corners of zones, which may also lie on ab or bc.
-func (s *Site) ZonePosts(posts []Post, a, b, c Vec) []Post {
-	atAnEnd := func(p Post) bool { return min(p.Center.Dist(a), p.Center.Dist(c)) <= 2*p.Radius }
-	return append(posts, slices.DeleteFunc(s.seams.posts(nil, s.Skin, a, b, c), atAnEnd)...)
+func (s *Site) CornersIn(posts []Corner, a, b, c Vec) []Corner {
+	return s.walls.edges.posts(posts, 0, a, b, c)
 }
 
-func (b *buckets) posts(posts []Post, slack float64, p, q, r Vec) []Post {
+// ZoneCornersIn is CornersIn for the corners of zones, which may also lie on ab or bc.
+func (s *Site) ZoneCornersIn(posts []Corner, a, b, c Vec) []Corner {
+	atAnEnd := func(p Corner) bool { return min(p.Center.Dist(a), p.Center.Dist(c)) <= 2*p.Radius }
+	return append(posts, slices.DeleteFunc(s.seams.posts(nil, s.Epsilon, a, b, c), atAnEnd)...)
+}
+
+func (b *buckets) posts(posts []Corner, slack float64, p, q, r Vec) []Corner {
 	if q.Sub(p).Cross(r.Sub(p)) < 0 {
 		p, r = r, p
 	}
@@ -93,7 +95,7 @@ func (b *buckets) posts(posts []Post, slack float64, p, q, r Vec) []Post {
 		for _, end := range [2]Vec{c.a, c.b} {
 			inside := pq.Cross(end.Sub(p)) > -slack && qr.Cross(end.Sub(q)) > -slack && p.Sub(r).Cross(end.Sub(r)) > 0
 			if inside || within(end, p, r, c.r) {
-				posts = append(posts, Post{end, c.r})
+				posts = append(posts, Corner{end, c.r})
 			}
 		}
 	}

@@ -84,11 +84,11 @@ func TestEveryEdgeBetweenOpenNodesCanBeDriven(t *testing.T) {
 			if !s.Open(n) {
 				continue
 			}
-			if open++; !s.Free(s.Anchor(n)) {
+			if open++; !s.Free(s.FreePoint(n)) {
 				t.Fatalf("trial %d: %v is open and not free", trial, n)
 			}
 			for _, next := range []solver.Node{{I: n.I + 1, J: n.J}, {I: n.I, J: n.J + 1}} {
-				if a, b := s.Anchor(n), s.Anchor(next); s.Open(next) && (!s.Clear(a, b) || !s.Travel(a, b).Passable()) {
+				if a, b := s.FreePoint(n), s.FreePoint(next); s.Open(next) && (!s.Clear(a, b) || !s.Travel(a, b).Passable()) {
 					t.Fatalf("trial %d: no way leads from %v to %v", trial, n, next)
 				}
 			}
@@ -148,12 +148,12 @@ func TestTravelAgainstClosedForms(t *testing.T) {
 	}
 	for name, c := range map[string]struct {
 		spec Spec
-		want Toll
+		want TimeCost
 	}{
-		"smooth":      {Spec{Speed: &Quantity{Formula: "1 + x"}, Cost: &Quantity{Formula: "(1 + x)^2"}}, Toll{math.Log(11), 60}},
-		"steep":       {Spec{Speed: &Quantity{Formula: "0.01 + x"}}, Toll{math.Log(1001), math.Log(1001)}},
-		"jump":        {Spec{Speed: &Quantity{Formula: "x < pi ? 1 : 2"}}, Toll{5 + math.Pi/2, 5 + math.Pi/2}},
-		"later zones": {Spec{Zones: zones}, Toll{6 + 3.999/2 + 1, 6 + 3*(3.999/2+1)}},
+		"smooth":      {Spec{Speed: &Quantity{Formula: "1 + x"}, Cost: &Quantity{Formula: "(1 + x)^2"}}, TimeCost{math.Log(11), 60}},
+		"steep":       {Spec{Speed: &Quantity{Formula: "0.01 + x"}}, TimeCost{math.Log(1001), math.Log(1001)}},
+		"jump":        {Spec{Speed: &Quantity{Formula: "x < pi ? 1 : 2"}}, TimeCost{5 + math.Pi/2, 5 + math.Pi/2}},
+		"later zones": {Spec{Zones: zones}, TimeCost{6 + 3.999/2 + 1, 6 + 3*(3.999/2+1)}},
 	} {
 		c.spec.Bounds, c.spec.Resolution = square(), 1
 		got := build(t, c.spec).Travel(Vec{0, 3}, Vec{10, 3})
@@ -170,9 +170,9 @@ func TestBlend(t *testing.T) {
 	check(t, err)
 	door, err := w.With(&Changes{Obstacles: []Shape{{Circle: &Circle{Point{8, 8}, 1}}}}, "")
 	check(t, err)
-	s, err := Blend([]*Variant{storm, door}, []float64{.25, .75}).Build(t.Context(), solver.Fastest(), inOrder)
+	s, err := BeforeReveal([]*Variant{storm, door}, []float64{.25, .75}).Build(t.Context(), solver.Fastest(), inOrder)
 	check(t, err)
-	for n, want := range map[solver.Node]Toll{{I: 2, J: 2}: {2, 4}, {I: 8, J: 2}: {1, 2}} {
+	for n, want := range map[solver.Node]TimeCost{{I: 2, J: 2}: {2, 4}, {I: 8, J: 2}: {1, 2}} {
 		if got := s.Rate(NodeVec(n)); got != want || s.Time.At(n) != float32(want.Time) || s.Cost.At(n) != float32(want.Cost) {
 			t.Errorf("at %v the rate is %+v, and the raster has %v and %v", n, got, s.Time.At(n), s.Cost.At(n))
 		}
@@ -180,7 +180,7 @@ func TestBlend(t *testing.T) {
 	if s.Free(Vec{8, 8}) {
 		t.Error("one outcome's obstacle is free before the reveal")
 	}
-	if Blend([]*Variant{w.Base, w.Base}, []float64{.3, .7}).Key() != w.Base.Key() || storm.Key() == w.Base.Key() || door.Key() == w.Base.Key() {
+	if BeforeReveal([]*Variant{w.Base, w.Base}, []float64{.3, .7}).Key() != w.Base.Key() || storm.Key() == w.Base.Key() || door.Key() == w.Base.Key() {
 		t.Error("keys do not follow content")
 	}
 }
