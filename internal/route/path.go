@@ -1,5 +1,3 @@
-// Package route turns a walk over the grid into a drivable path: straight where
-// the going is even, taut round corners, and timed by exact integration.
 package route
 
 import (
@@ -61,7 +59,7 @@ func (p Path) WithoutFinalWait() Path {
 	return p
 }
 
-// Simplified is p without the corners that only an obstacle's skin made, and
+// Simplified is p without the vertices that only growing obstacles by Epsilon made, and
 // with each wait as a single pair of points.
 func (p Path) Simplified(frame *world.Frame) Path {
 	kept := Path{p[0]}
@@ -145,23 +143,23 @@ func between(site *world.Site, from, to Point, t float64) Point {
 // whatever blocks the way there. The first position must be free in that site.
 func (p Path) DrivenOn(site *world.Site) Path {
 	out := Stationary(p[0].Vec)
-	leg := func(to world.Vec) (Point, bool) {
+	driveTo := func(to world.Vec) (Point, bool) {
 		from := out.End()
 		if !site.Clear(from.Vec, to) {
 			return from, false
 		}
-		toll := site.Travel(from.Vec, to)
-		return Point{to, from.TimeCost.Add(toll)}, toll.Passable()
+		travel := site.Travel(from.Vec, to)
+		return Point{to, from.TimeCost.Add(travel)}, travel.Passable()
 	}
 	for _, q := range p[1:] {
-		if next, ok := leg(q.Vec); ok {
+		if next, ok := driveTo(q.Vec); ok {
 			out = append(out, next)
 			continue
 		}
 		last, blocked := out.End(), q.Vec
 		for last.Dist(blocked) > site.Epsilon {
 			middle := last.Lerp(blocked, 0.5)
-			if next, ok := leg(middle); ok && site.Free(middle) {
+			if next, ok := driveTo(middle); ok && site.Free(middle) {
 				last = next
 			} else {
 				blocked = middle

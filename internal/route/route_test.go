@@ -41,7 +41,7 @@ func free(t testing.TB, site *world.Site, p pt) (world.Vec, bool) {
 	return site.FreeBeside(v)
 }
 
-func chart(t testing.TB, site *world.Site, end world.Vec) *CostField {
+func costField(t testing.TB, site *world.Site, end world.Vec) *CostField {
 	t.Helper()
 	u, err := solver.Fastest().Solve(t.Context(), solver.Eikonal{Cost: site.Cost, Seeds: Cheapest.Seeds(site, end)})
 	if err != nil {
@@ -57,7 +57,7 @@ func trace(t *testing.T, site *world.Site, from, to pt) Path {
 	if !okA || !okB {
 		t.Fatal("an end is blocked")
 	}
-	path, err := chart(t, site, b).Trace(t.Context(), Enter(site, a))
+	path, err := costField(t, site, b).Trace(t.Context(), Enter(site, a))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -120,7 +120,7 @@ func TestClosedForms(t *testing.T) {
 			spec: world.Spec{Speed: &world.Quantity{Formula: "x < 5.03 ? 1 : 0.4"}},
 			from: pt{X: 1, Y: 1}, to: pt{X: 9, Y: 9}, want: snell, within: 3e-4, most: 5,
 		},
-		"round a dear zone": {
+		"round a costly zone": {
 			spec: world.Spec{Zones: []world.Zone{{Shape: world.Shape{Rect: rect(4, 3, 6, 7)}, Cost: number(50)}}},
 			from: pt{X: 1, Y: 5}, to: pt{X: 9, Y: 5}, want: 2 + 2*math.Sqrt(13), within: 1e-5, most: 4,
 		},
@@ -132,7 +132,7 @@ func TestClosedForms(t *testing.T) {
 			spec: world.Spec{Zones: []world.Zone{{Shape: world.Shape{Rect: rect(5.02, 0, 5.03, 3)}, Speed: number(.001)}}},
 			from: pt{X: 1, Y: 1}, to: pt{X: 9, Y: 1}, want: math.Hypot(4.02, 2) + .01 + math.Hypot(3.97, 2), within: 1e-4, most: 4,
 		},
-		"round a formula's standstill": {
+		"round a formula's speed of zero": {
 			spec: world.Spec{Speed: &world.Quantity{Formula: "hypot(x-5, y-5) < 2 ? 0 : 1"}},
 			from: pt{X: 1, Y: 5}, to: pt{X: 9, Y: 5}, want: roundDisc(2), within: 2e-3, most: 30,
 		},
@@ -140,7 +140,7 @@ func TestClosedForms(t *testing.T) {
 			spec: world.Spec{Zones: []world.Zone{{Shape: world.Shape{Rect: rect(4, 0, 5, 10)}, Speed: number(.005)}}},
 			from: pt{X: 1, Y: 10}, to: pt{X: 9, Y: 10}, want: 207, within: 1e-6, most: 4,
 		},
-		"along a fast road": { // The way joins and leaves it at the critical angle.
+		"along a fast road": { // The path joins and leaves it at the critical angle.
 			spec: world.Spec{Zones: []world.Zone{{Shape: world.Shape{Rect: rect(0, 2.95, 10, 3.15)}, Speed: number(5)}}},
 			from: pt{X: 1, Y: 1}, to: pt{X: 9, Y: 1}, want: 8.0/5 + 2*1.95*math.Sqrt(1-1.0/25), within: 1e-4, most: 4,
 		},
@@ -225,7 +225,7 @@ func TestPathsAmongBoxesMatchBruteForce(t *testing.T) {
 		// The grid may pick the wrong side of a box when the two are close, or miss a slit.
 		excess := path.End().Cost/shortest(boxes, from, to) - 1
 		if excess < -1e-9 || excess > .02 {
-			t.Errorf("trial %d: off the shortest way by %.2g", trial, excess)
+			t.Errorf("trial %d: off the shortest path by %.2g", trial, excess)
 		}
 		if excess < 1e-8 {
 			exact++
@@ -236,7 +236,7 @@ func TestPathsAmongBoxesMatchBruteForce(t *testing.T) {
 	}
 }
 
-func TestPathsKeepTheirClearanceAndAreTaut(t *testing.T) {
+func TestPathsKeepTheirClearanceAndAreTight(t *testing.T) {
 	const clearance = .23
 	random := rand.New(rand.NewPCG(3, 4))
 	for trial := range 30 {
@@ -257,7 +257,7 @@ func TestPathsKeepTheirClearanceAndAreTaut(t *testing.T) {
 				}
 			}
 			if d := room(path[i].Vec); i < len(path)-1 && d > clearance*1.01 {
-				t.Errorf("trial %d: corner %d is %v from any box", trial, i, d)
+				t.Errorf("trial %d: vertex %d is %v from any box", trial, i, d)
 			}
 		}
 	}
@@ -290,7 +290,7 @@ func BenchmarkTrace(b *testing.B) {
 	})
 	from, _ := free(b, site, pt{X: .3, Y: .2})
 	to, _ := free(b, site, pt{X: .9, Y: .5})
-	c := chart(b, site, to)
+	c := costField(b, site, to)
 	for b.Loop() {
 		if _, err := c.Trace(b.Context(), Enter(site, from)); err != nil {
 			b.Fatal(err)

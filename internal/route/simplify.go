@@ -9,49 +9,49 @@ import (
 )
 
 const (
-	// tube, in cells, is how far a chord may stray from the walk that it replaces.
-	tube = 0.6
-	// chordSlack is how much dearer than its walk a chord may be: enough for
+	// maxDeviation, in cells, is how far a chord may deviate from the walk that it replaces.
+	maxDeviation = 0.6
+	// chordSlack is how much more than its walk a chord may cost: enough for
 	// the grid's error, not for a short cut across slow ground.
 	chordSlack = 1.1
-	// looks is about how many steps of a long walk are measured against its chord.
-	looks = 24
+	// deviationSamples is about how many steps of a long walk are measured against its chord.
+	deviationSamples = 24
 	// longestSplit bounds the quadratic worst case of splitting at the farthest step.
 	longestSplit = 2048
 )
 
-// simplify replaces a walk by few corners, joined by clear segments (Douglas
+// simplify replaces a walk by few vertices, joined by clear segments (Douglas
 // and Peucker's method). from must see the walk's first node, and to its last.
-// spent gives the cost of the walk up to a step, plus any constant.
-func (t *tightener) simplify(from world.Vec, steps []solver.Step, to world.Vec, spent func(step int) float64) []world.Vec {
-	s := simplifier{tightener: t, steps: steps, spent: spent, corners: []world.Vec{from, t.site.FreePoint(steps[0].Node)}}
+// costTo gives the cost of the walk up to a step, plus any constant.
+func (t *tightener) simplify(from world.Vec, steps []solver.Step, to world.Vec, costTo func(step int) float64) []world.Vec {
+	s := simplifier{tightener: t, steps: steps, costTo: costTo, vertices: []world.Vec{from, t.site.FreePoint(steps[0].Node)}}
 	s.split(0, len(steps)-1)
-	return slices.Compact(append(s.corners, to))
+	return slices.Compact(append(s.vertices, to))
 }
 
 type simplifier struct {
 	*tightener
-	steps   []solver.Step
-	spent   func(step int) float64
-	corners []world.Vec
+	steps    []solver.Step
+	costTo   func(step int) float64
+	vertices []world.Vec
 }
 
-func smooth(s solver.Step) world.Vec { return world.Vec{X: s.X, Y: s.Y} }
+func offNode(s solver.Step) world.Vec { return world.Vec{X: s.X, Y: s.Y} }
 
 func onNode(s solver.Step) world.Vec { return world.NodeVec(s.Node) }
 
-// split appends the corners after step i up to step j.
+// split appends the vertices after step i up to step j.
 func (s *simplifier) split(i, j int) {
 	if j-i <= 1 {
-		s.corners = append(s.corners, s.site.FreePoint(s.steps[j].Node))
+		s.vertices = append(s.vertices, s.site.FreePoint(s.steps[j].Node))
 		return
 	}
 	middle := (i + j) / 2
 	if j-i <= longestSplit {
-		var stray float64
-		if middle, stray = s.farthest(i, j, smooth); stray <= tube {
+		var deviation float64
+		if middle, deviation = s.farthest(i, j, offNode); deviation <= maxDeviation {
 			if s.chord(i, j) {
-				s.corners = append(s.corners, s.site.FreePoint(s.steps[j].Node))
+				s.vertices = append(s.vertices, s.site.FreePoint(s.steps[j].Node))
 				return
 			}
 			middle, _ = s.farthest(i, j, onNode)
@@ -61,17 +61,17 @@ func (s *simplifier) split(i, j int) {
 	s.split(middle, j)
 }
 
-// farthest returns the step between i and j that strays most from their chord.
-func (s *simplifier) farthest(i, j int, place func(solver.Step) world.Vec) (at int, stray float64) {
+// farthest returns the step between i and j that deviates most from their chord.
+func (s *simplifier) farthest(i, j int, place func(solver.Step) world.Vec) (at int, deviation float64) {
 	a, b := place(s.steps[i]), place(s.steps[j])
 	at = (i + j) / 2
-	for k, stride := i+1, max((j-i)/looks, 1); k < j; k += stride {
+	for k, stride := i+1, max((j-i)/deviationSamples, 1); k < j; k += stride {
 		p := place(s.steps[k])
-		if d := p.Sub(p.Nearest(a, b)); d.Dot(d) > stray {
-			at, stray = k, d.Dot(d)
+		if d := p.Sub(p.Nearest(a, b)); d.Dot(d) > deviation {
+			at, deviation = k, d.Dot(d)
 		}
 	}
-	return at, math.Sqrt(stray)
+	return at, math.Sqrt(deviation)
 }
 
 func (s *simplifier) chord(i, j int) bool {
@@ -83,6 +83,6 @@ func (s *simplifier) chord(i, j int) bool {
 		return true
 	}
 	// The nodes at the ends may lie up to a step further apart than the walk's own points.
-	walked := s.spent(j) - s.spent(i)
-	return s.price(a, b) <= walked*(chordSlack+1/float64(j-i))
+	walked := s.costTo(j) - s.costTo(i)
+	return s.segmentCost(a, b) <= walked*(chordSlack+1/float64(j-i))
 }

@@ -21,7 +21,7 @@ const (
 // ErrNoWay means that no drivable path joins two points.
 var ErrNoWay = errors.New("no way")
 
-// Metric weighs a toll's time and cost into the one number that a path minimises.
+// Metric weighs time and cost into the one number that a path minimises.
 type Metric world.TimeCost
 
 // The two plain metrics.
@@ -47,7 +47,7 @@ func (m Metric) Seeds(site *world.Site, p world.Vec) []solver.Seed {
 	return seeds
 }
 
-// Entry is a free point and its ways onto the grid.
+// Entry is a free point and its links to the grid.
 type Entry struct {
 	world.Vec
 	links []world.Link
@@ -75,7 +75,7 @@ func (e Entry) Nearest(u *solver.Field) (nearest world.Link, ok bool) {
 	return nearest, ok
 }
 
-// CostField is a solved field: the least toll between each node and End.
+// CostField is a solved field: the least cost, by Metric, between each node and End.
 type CostField struct {
 	*solver.Field
 	Site   *world.Site
@@ -95,7 +95,7 @@ func (c *CostField) join(e Entry) (node solver.Node, value float64) {
 	return node, value
 }
 
-// direct is the toll of the straight way from p to the end.
+// direct is the cost of the segment from p to the end.
 func (c *CostField) direct(p world.Vec) float64 {
 	if !c.Site.Clear(p, c.End) {
 		return math.Inf(1)
@@ -103,7 +103,7 @@ func (c *CostField) direct(p world.Vec) float64 {
 	return c.Metric.of(c.Site.Travel(p, c.End))
 }
 
-// Value reads the field at an entry. It is +Inf where there is no way.
+// Value reads the field at an entry. It is +Inf where there is no path.
 func (c *CostField) Value(e Entry) float64 {
 	_, value := c.join(e)
 	if math.IsInf(value, 1) || e.Dist(c.End) <= seedRadius {
@@ -129,30 +129,30 @@ func Interpolate(p world.Vec, at func(solver.Node) float32) (float64, bool) {
 	return sum, true
 }
 
-// Trace returns the best path from e to the chart's end.
+// Trace returns the best path from e to the field's End.
 func (c *CostField) Trace(ctx context.Context, e Entry) (Path, error) {
 	if e.Vec == c.End {
 		return Stationary(c.End), nil
 	}
 	t := newTightener(c.Site, c.Metric)
 	node, value := c.join(e)
-	corners := []world.Vec{e.Vec, c.End}
+	vertices := []world.Vec{e.Vec, c.End}
 	switch {
 	case t.even && c.Site.Clear(e.Vec, c.End):
 	case !math.IsInf(value, 1):
-		if corners = c.descend(t, e.Vec, node); corners == nil {
+		if vertices = c.descend(t, e.Vec, node); vertices == nil {
 			return nil, ErrNoWay
 		}
 	case math.IsInf(c.direct(e.Vec), 1):
 		return nil, ErrNoWay
 	}
-	return t.tighten(ctx, corners)
+	return t.tighten(ctx, vertices)
 }
 
 // walks holds buffers for descents, which would otherwise be most of what a cached plan allocates.
 var walks = sync.Pool{New: func() any { return new([]solver.Step) }}
 
-// descend returns the corners of the way from a point, by a node, down to the end; or nil.
+// descend returns the vertices of the path from a point, by a node, down to the end; or nil.
 func (c *CostField) descend(t *tightener, from world.Vec, node solver.Node) []world.Vec {
 	buffer, _ := walks.Get().(*[]solver.Step)
 	defer walks.Put(buffer)
@@ -165,23 +165,23 @@ func (c *CostField) descend(t *tightener, from world.Vec, node solver.Node) []wo
 }
 
 // Follow returns the path along a walk, between free points that see its first
-// and last node. It keeps to the walk's course, and only smooths away the grid.
+// and last node. It stays beside the walk, and only smooths away the grid.
 func Follow(site *world.Site, from world.Vec, steps []solver.Step, to world.Vec) (Path, error) {
 	t := newTightener(site, Cheapest)
-	spent := make([]float64, len(steps))
+	costTo := make([]float64, len(steps))
 	for k := 1; k < len(steps); k++ {
-		spent[k] = spent[k-1] + float64(site.Cost.At(steps[k].Node))*smooth(steps[k]).Dist(smooth(steps[k-1]))
+		costTo[k] = costTo[k-1] + float64(site.Cost.At(steps[k].Node))*offNode(steps[k]).Dist(offNode(steps[k-1]))
 	}
-	t.string(t.simplify(from, steps, to, func(k int) float64 { return spent[k] }))
-	t.hug()
+	t.setPolyline(t.simplify(from, steps, to, func(k int) float64 { return costTo[k] }))
+	t.snapToCorners()
 	return t.path()
 }
 
-// Tighten returns the best path that pulling on p leads to.
+// Tighten returns the best path that local changes to p lead to.
 func Tighten(ctx context.Context, site *world.Site, metric Metric, p Path) (Path, error) {
-	corners := make([]world.Vec, len(p))
+	vertices := make([]world.Vec, len(p))
 	for i, q := range p {
-		corners[i] = q.Vec
+		vertices[i] = q.Vec
 	}
-	return newTightener(site, metric).tighten(ctx, corners)
+	return newTightener(site, metric).tighten(ctx, vertices)
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// A cone is the part of space and time that bears on what the vehicle can reach.
+// A cone is the part of space and time that bears on what the vehicle can reach: its domain of dependence.
 type cone struct {
 	grid      Grid
 	earliest  []float32 // The earliest arrival at each tile.
@@ -14,7 +14,7 @@ type cone struct {
 }
 
 // newCone returns nil if the whole grid is to be solved.
-func (k Kernel) newCone(p Evolution) *cone {
+func newCone(k Kernel, p Evolution) *cone {
 	if p.Reach == nil || k == Heap {
 		return nil
 	}

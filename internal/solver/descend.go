@@ -10,17 +10,17 @@ type walker struct {
 	dx, dy float32
 }
 
-// around holds the values at a node and at its neighbours.
-type around struct{ here, west, east, south, north float32 }
+// A neighbourhood holds the values at a node and at its neighbours.
+type neighbourhood struct{ here, west, east, south, north float32 }
 
 // falls reports whether a neighbour lies below the node by more than margin.
-func (a *around) falls(margin float32) bool {
+func (a *neighbourhood) falls(margin float32) bool {
 	level := a.here - margin
 	return a.west < level || a.east < level || a.south < level || a.north < level
 }
 
 // step returns the walker's place, after drawing it back from any closed neighbour.
-func (w *walker) step(a *around) Step {
+func (w *walker) step(a *neighbourhood) Step {
 	if a.west+a.east+a.south+a.north >= Far/2 {
 		w.dx, w.dy = offWall(w.dx, a.west, a.east), offWall(w.dy, a.south, a.north)
 	}
@@ -36,7 +36,7 @@ func offWall(offset, before, after float32) float32 {
 
 // move steps to a lower neighbour, of which there must be one. It returns the
 // share of the way that the true position advanced along x; the rest is along y.
-func (w *walker) move(a *around) (share float32) {
+func (w *walker) move(a *neighbourhood) (share float32) {
 	fallX, signX := downhill(a.here, a.west, a.east)
 	fallY, signY := downhill(a.here, a.south, a.north)
 	share = fallX / (fallX + fallY)
@@ -91,27 +91,27 @@ func AppendDescent(steps []Step, u *Field, from Node) []Step {
 	for w := (walker{Node: from}); ; {
 		at := u.Index(w.Node)
 		left, right, below, above := neighbours(at, up)
-		a := &around{values[at], values[left], values[right], values[below], values[above]}
+		a := &neighbourhood{values[at], values[left], values[right], values[below], values[above]}
 		steps = append(steps, w.step(a))
 		if a.falls(0) {
 			w.move(a)
 			continue
 		}
-		way := wayDown(u, at)
-		if len(way) == 0 {
+		exit := plateauExit(u, at)
+		if len(exit) == 0 {
 			return steps
 		}
-		w = walker{Node: u.NodeAt(way[len(way)-1])}
-		for _, at := range way[:len(way)-1] {
+		w = walker{Node: u.NodeAt(exit[len(exit)-1])}
+		for _, at := range exit[:len(exit)-1] {
 			n := u.NodeAt(at)
 			steps = append(steps, Step{Node: n, X: float64(n.I), Y: float64(n.J)})
 		}
 	}
 }
 
-// wayDown searches the plateau round start, breadth first, for a node with a
-// lower neighbour. It returns the way there, start left out, or nil at a minimum.
-func wayDown(u *Field, start int) []int {
+// plateauExit searches the plateau round start, breadth first, for a node with a
+// lower neighbour. It returns the walk there, start left out, or nil at a minimum.
+func plateauExit(u *Field, start int) []int {
 	level, up := u.Values[start], u.up()
 	if level == 0 { // Nothing is lower, and a set of zero seeds can be vast.
 		return nil
@@ -122,7 +122,7 @@ func wayDown(u *Field, start int) []int {
 		w, e, s, n := neighbours(at, up)
 		for _, next := range [...]int{w, e, s, n} {
 			if u.Values[next] < level {
-				return wayFrom(start, at, parent)
+				return walkFrom(start, at, parent)
 			}
 			if u.Values[next] > level {
 				continue
@@ -136,11 +136,11 @@ func wayDown(u *Field, start int) []int {
 	return nil
 }
 
-func wayFrom(start, end int, parent map[int]int) []int {
-	var way []int
+func walkFrom(start, end int, parent map[int]int) []int {
+	var walk []int
 	for at := end; at != start; at = parent[at] {
-		way = append(way, at)
+		walk = append(walk, at)
 	}
-	slices.Reverse(way)
-	return way
+	slices.Reverse(walk)
+	return walk
 }

@@ -27,14 +27,14 @@ func (k Kernel) SolveDiscounted(ctx context.Context, p Discounted) (*Field, erro
 
 	var err error
 	if k == Heap {
-		err = march(ctx, u, eq, localMinima(u), finish{})
+		err = march(ctx, u, eq, localMinima(u), stopRule{})
 	} else {
 		// Staying put is a solution to improve on, so every tile is a seed.
-		s := k.newTiled(u, eq)
+		s := newTiled(k, u, eq)
 		for t, lowest := range k.TileMinima(u) {
-			s.wake(t*TileNodes, lowest)
+			s.activate(t*TileNodes, lowest)
 		}
-		err = s.run(ctx, finish{})
+		err = s.run(ctx, stopRule{})
 	}
 	if err != nil {
 		u.Release()

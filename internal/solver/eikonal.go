@@ -8,7 +8,7 @@ import (
 // Solve returns the first-order upwind solution of p. It is exactly Far at
 // blocked and unreached nodes and in the padding. Seeds on blocked nodes are ignored.
 func (k Kernel) Solve(ctx context.Context, p Eikonal) (*Field, error) {
-	end, err := p.finish()
+	end, err := p.stopRule()
 	if err != nil {
 		return nil, err
 	}
@@ -24,13 +24,37 @@ func (k Kernel) Solve(ctx context.Context, p Eikonal) (*Field, error) {
 	if k == Heap {
 		err = march(ctx, u, eq, seededNodes(u, p.Seeds), end)
 	} else {
-		err = k.newTiled(u, eq).seeded(u.Grid, p.Seeds).run(ctx, end)
+		err = newTiled(k, u, eq).seeded(u.Grid, p.Seeds).run(ctx, end)
 	}
 	if err != nil {
 		u.Release()
 		return nil, err
 	}
 	return u, nil
+}
+
+// Refine returns a second-order solution for a point source at the grid position
+// (x, y), given the first-order one from the same cost and seeds. The seeds are
+// the nodes near the source, with the costs of straight lines to it.
+//
+// The singularities of the source and of obstacles' corners are factored out.
+// Beside obstacles and jumps in cost the scheme falls back to first order. Every
+// node lies on a way down to a seed, so Descend arrives. Most nodes are
+// updated once, in the order that firstOrder gives. All kernels run the same code,
+// which holds 17 bytes a node and 72 for each corner.
+func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []Seed, x, y float64) (*Field, error) {
+	if err := checkGrids(cost.Grid, firstOrder); err != nil {
+		return nil, err
+	}
+	if err := checkSeeds(cost.Grid, seeds); err != nil {
+		return nil, err
+	}
+	r := newRefiner(cost, firstOrder, vec{x, y})
+	r.seed(seeds)
+	if err := r.run(ctx); err != nil {
+		return nil, err
+	}
+	return r.field(), nil
 }
 
 func seededNodes(u *Field, seeds []Seed) queue {
@@ -43,22 +67,22 @@ func seededNodes(u *Field, seeds []Seed) queue {
 	return front
 }
 
-// seeded offers each seed to its neighbours.
+// seeded notifies the neighbours of each seed.
 func (s *tiled) seeded(g Grid, seeds []Seed) *tiled {
 	for _, seed := range seeds {
 		at := g.Index(seed.Node)
 		w, e, south, n := neighbours(at, s.up)
 		for _, next := range [...]int{w, e, south, n} {
 			if v := s.u[at]; v < s.u[next] {
-				s.offer(next, v)
+				s.notify(next, v)
 			}
 		}
 	}
 	return s
 }
 
-func (p Eikonal) finish() (finish, error) {
-	end := finish{limit: p.Limit}
+func (p Eikonal) stopRule() (stopRule, error) {
+	end := stopRule{limit: p.Limit}
 	for _, goal := range p.Goals {
 		if !p.Cost.Contains(goal) {
 			return end, fmt.Errorf("solver: goal %v is outside the grid %v", goal, p.Cost.Grid)

@@ -15,11 +15,21 @@ func StableStep(time *Field) float64 { return maxCourant * float64(Fastest().Lea
 // off: where Time is Blocked, Terminal is Far or, with Stop, Payoff is Far.
 // It may also be Far beyond Reach.
 func (k Kernel) Evolve(ctx context.Context, p Evolution) (*Field, error) {
-	e, err := k.begin(p)
+	e, err := newEvolver(k, p)
 	if err != nil {
 		return nil, err
 	}
 	return e.finish(ctx)
+}
+
+// Record solves p like Evolve, and keeps what Trace needs. That includes
+// p.Time and p.Stop, which must not be changed or released while it is in use.
+func (k Kernel) Record(ctx context.Context, p Evolution) (*History, error) {
+	e, err := newEvolver(k, p)
+	if err != nil {
+		return nil, err
+	}
+	return e.record(ctx, p)
 }
 
 // An evolver is an Evolution being solved.
@@ -32,12 +42,12 @@ type evolver struct {
 	offset float64
 }
 
-// begin returns an evolver at the last slice.
-func (k Kernel) begin(p Evolution) (*evolver, error) {
+// newEvolver returns an evolver at the last slice.
+func newEvolver(k Kernel, p Evolution) (*evolver, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	g, c := p.Time.Grid, k.newCone(p)
+	g, c := p.Time.Grid, newCone(k, p)
 	w := c.window(g, p.Steps)
 	s := &stencil{courant: p.courant(w), stride: w.stride(), window: w, stop: p.Stop, kernel: k}
 

@@ -62,7 +62,7 @@ func TestParseKernel(t *testing.T) {
 	}
 }
 
-func TestRestockStaysWithinHalfOfTheSpares(t *testing.T) {
+func TestPreallocateStaysWithinHalfOfTheSpares(t *testing.T) {
 	spares.buffers, spares.bytes = nil, 0
 	g := Grid{1000, 1000}
 	Preallocate(g, 2)

@@ -80,7 +80,7 @@ func problems() []Eikonal {
 	for _, w := range append(terrain.All(97, 83), terrain.All(33, 130)...) {
 		all = append(all, problemOf(w))
 	}
-	// In a lattice of one-node streets with uneven costs, threads multiply and overtake each other.
+	// In a lattice of one-node streets with uneven costs, branches multiply and overtake each other.
 	all = append(all, problemOf(terrain.Sample("lattice", 150, 140, func(i, j int) float64 {
 		return float64(oneIf(i%2 == 0 || j%2 == 0) * (1 + (i*i+j*j*j)%7))
 	})))

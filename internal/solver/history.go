@@ -29,13 +29,8 @@ type checkpoint struct {
 	n int
 }
 
-// Record solves p like Evolve, and keeps what Trace needs. That includes
-// p.Time and p.Stop, which must not be changed or released while it is in use.
-func (k Kernel) Record(ctx context.Context, p Evolution) (*History, error) {
-	e, err := k.begin(p)
-	if err != nil {
-		return nil, err
-	}
+// record steps back to t = 0 like finish, and keeps checkpoints on the way.
+func (e *evolver) record(ctx context.Context, p Evolution) (*History, error) {
 	kept := make([]checkpoint, min(checkpoints, p.Steps))
 	for i := len(kept) - 1; i >= 0; i-- {
 		n := p.Steps * (i + 1) / len(kept)

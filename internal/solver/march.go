@@ -2,8 +2,8 @@ package solver
 
 import "context"
 
-// A finish says when a solve may end before its queue is empty.
-type finish struct {
+// A stopRule says when a solve may end before its queue is empty.
+type stopRule struct {
 	limit float32
 	goals []int // The indices of the goals that are not yet known to be final.
 	// atGoals is whether there were any goals.
@@ -11,11 +11,11 @@ type finish struct {
 }
 
 // reached reports whether the solve is over, given that no value will fall below front any more.
-func (f *finish) reached(u []float32, front float32) bool {
-	for len(f.goals) > 0 && u[f.goals[0]] < front {
-		f.goals = f.goals[1:]
+func (r *stopRule) reached(u []float32, front float32) bool {
+	for len(r.goals) > 0 && u[r.goals[0]] < front {
+		r.goals = r.goals[1:]
 	}
-	return f.limit > 0 && front > f.limit || f.atGoals && len(f.goals) == 0
+	return r.limit > 0 && front > r.limit || r.atGoals && len(r.goals) == 0
 }
 
 // The states of a node in Fast Marching.
@@ -27,7 +27,7 @@ const (
 
 // march is Fast Marching (Sethian, 1996), in O(n log n). It lowers u to the
 // solution of eq, starting from the nodes in front.
-func march(ctx context.Context, u *Field, eq equation, front queue, end finish) error {
+func march(ctx context.Context, u *Field, eq equation, front queue, end stopRule) error {
 	const pollEvery = 1 << 12
 	values, up := u.Values, u.up()
 	state := make([]uint8, len(values))

@@ -21,7 +21,7 @@ type freeList struct {
 	buffers [][]float32 // Oldest first.
 	bytes   int
 
-	stocking sync.Mutex // Held by the one Preallocate that runs.
+	preallocating sync.Mutex // Held by the one Preallocate that runs.
 }
 
 // Preallocate readies the memory of up to n more fields on g, for whoever asks
@@ -30,10 +30,10 @@ type freeList struct {
 // It returns at once if another call is under way.
 func Preallocate(g Grid, n int) {
 	size := g.Tiles() * TileNodes
-	if size < minSpare || !spares.stocking.TryLock() {
+	if size < minSpare || !spares.preallocating.TryLock() {
 		return
 	}
-	defer spares.stocking.Unlock()
+	defer spares.preallocating.Unlock()
 	for ; n > 0 && spares.hasRoom(size); n-- {
 		spares.give(allocate(size))
 	}

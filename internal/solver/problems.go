@@ -1,5 +1,3 @@
-// Package solver solves Eikonal and Hamilton-Jacobi-Bellman equations on a
-// grid, and walks down their solutions. It knows no scenario.
 package solver
 
 // Seed is a node with a known upper bound on its value.

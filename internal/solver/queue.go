@@ -11,11 +11,11 @@ type entry struct {
 
 func (q *queue) push(key float32, index int) {
 	*q = append(*q, entry{})
-	q.rise(len(*q)-1, entry{key, int32(index)})
+	q.siftUp(len(*q)-1, entry{key, int32(index)})
 }
 
-// rise stores e in the hole at i, or as far above it as e belongs.
-func (q queue) rise(i int, e entry) {
+// siftUp stores e in the hole at i, or as far above it as e belongs.
+func (q queue) siftUp(i int, e entry) {
 	for i > 0 && e.key < q[(i-1)/2].key {
 		q[i], i = q[(i-1)/2], (i-1)/2
 	}
@@ -31,7 +31,7 @@ func (q *queue) pop() (key float32, index int) {
 		child += oneIf(h[child+1].key < h[child].key)
 		h[hole], hole = h[child], child
 	}
-	h.rise(hole, h[last])
+	h.siftUp(hole, h[last])
 	*q = h[:last]
 	return top.key, int(top.index)
 }

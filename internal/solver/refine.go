@@ -2,42 +2,6 @@ package solver
 
 import "context"
 
-// Refine returns a second-order solution for a point source at the grid position
-// (x, y), given the first-order one from the same cost and seeds. The seeds are
-// the nodes near the source, with the costs of straight lines to it.
-//
-// The singularities of the source and of obstacles' corners are factored out.
-// Beside obstacles and jumps in cost the scheme falls back to first order. Every
-// node lies on a way down to a seed, so Descend arrives. Most nodes are
-// updated once, in the order that firstOrder gives. All kernels run the same code,
-// which holds 17 bytes a node and 72 for each corner.
-func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []Seed, x, y float64) (*Field, error) {
-	if err := checkGrids(cost.Grid, firstOrder); err != nil {
-		return nil, err
-	}
-	if err := checkSeeds(cost.Grid, seeds); err != nil {
-		return nil, err
-	}
-	r := newRefiner(cost, firstOrder, vec{x, y})
-	for _, seed := range seeds {
-		if n := &r.nodes[r.index(seed.Node)]; n.cost < Far {
-			n.value = min(n.value, seed.Value)
-		}
-	}
-	if err := r.run(ctx); err != nil {
-		return nil, err
-	}
-	u := NewField(cost.Grid, Far)
-	row := make([]float32, u.W)
-	for j := range u.H {
-		for i, n := range r.nodes[r.index(Node{0, j}):][:u.W] {
-			row[i] = n.value
-		}
-		u.SetRow(Node{0, j}, row)
-	}
-	return u, nil
-}
-
 // A refiner holds the nodes row by row, with a blocked border as wide as the stencil.
 type refiner struct {
 	nodes   []refined
@@ -90,6 +54,27 @@ func newRefiner(cost, firstOrder *Field, source vec) *refiner {
 	return r
 }
 
+func (r *refiner) seed(seeds []Seed) {
+	for _, seed := range seeds {
+		if n := &r.nodes[r.index(seed.Node)]; n.cost < Far {
+			n.value = min(n.value, seed.Value)
+		}
+	}
+}
+
+// field returns the values in the layout of a Field.
+func (r *refiner) field() *Field {
+	u := NewField(r.firstOrder.Grid, Far)
+	row := make([]float32, u.W)
+	for j := range u.H {
+		for i, n := range r.nodes[r.index(Node{0, j}):][:u.W] {
+			row[i] = n.value
+		}
+		u.SetRow(Node{0, j}, row)
+	}
+	return u
+}
+
 // countWaiting counts each node's neighbours that are lower at first order,
 // or equal and earlier in the grid, and queues the nodes that have none.
 func (r *refiner) countWaiting() {
@@ -111,7 +96,7 @@ func (r *refiner) countWaiting() {
 	}
 }
 
-// run visits each node after those that it waits for. Plain nodes go at once,
+// run visits each node after those that it waits for. Regular nodes go at once,
 // and so mostly along rows. The others go in order of value, which lets them
 // see all lower nodes nearby.
 func (r *refiner) run(ctx context.Context) error {
@@ -124,7 +109,7 @@ func (r *refiner) run(ctx context.Context) error {
 		var at int
 		if last := len(ready) - 1; last >= 0 {
 			at, ready = ready[last], ready[:last]
-			if !r.visitPlain(at) {
+			if !r.visitRegular(at) {
 				r.front.push(r.firstOrder.At(r.node(at)), at)
 				continue
 			}

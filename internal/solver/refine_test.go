@@ -78,8 +78,8 @@ func TestOrderOfConvergenceAtLinearSpeed(t *testing.T) {
 	}
 }
 
-// A wall hangs from the top edge, so the way behind it is a string round its two corners.
-func TestRefineFollowsAStringRoundCorners(t *testing.T) {
+// A wall hangs from the top edge, so the shortest path behind it turns at its two corners.
+func TestRefineFollowsTheShortestPathRoundCorners(t *testing.T) {
 	near, far := vec{40, 30}, vec{50, 30}
 	cost := func(x, y float64) float64 {
 		return 1 + float64(Blocked)*float64(oneIf(x > near.x && x < far.x && y > near.y))
@@ -152,7 +152,7 @@ func TestRefineIsSafeOnRoughGround(t *testing.T) {
 	}
 }
 
-func TestThePlainPathEqualsTheGeneralOne(t *testing.T) {
+func TestTheRegularUpdateEqualsTheGeneralOne(t *testing.T) {
 	g, source := Grid{301, 301}, vec{90, 60}
 	p := Eikonal{Cost: fieldOf(g, Blocked, paperCost(300)), Seeds: []Seed{{Node{90, 60}, 0}}}
 	r := newRefiner(p.Cost, must(Heap.Solve(t.Context(), p)), source)
@@ -160,7 +160,7 @@ func TestThePlainPathEqualsTheGeneralOne(t *testing.T) {
 	if err := r.run(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	solved, plain := slices.Clone(r.nodes), 0
+	solved, regular := slices.Clone(r.nodes), 0
 	for n := range nodes(g) {
 		at := r.index(n)
 		around := [...]int{at, at - 1, at + 1, at - r.stride, at + r.stride}
@@ -169,8 +169,8 @@ func TestThePlainPathEqualsTheGeneralOne(t *testing.T) {
 				r.nodes[next].value, r.nodes[next].factor = Far, 0
 			}
 		}
-		if want, _, _ := r.update(at, vecOf(n)); r.visitPlain(at) {
-			if plain++; abs(r.nodes[at].value-want) > 1e-6*want {
+		if want, _, _ := r.update(at, vecOf(n)); r.visitRegular(at) {
+			if regular++; abs(r.nodes[at].value-want) > 1e-6*want {
 				t.Fatalf("%g at %v, want %g", r.nodes[at].value, n, want)
 			}
 		}
@@ -178,7 +178,7 @@ func TestThePlainPathEqualsTheGeneralOne(t *testing.T) {
 			r.nodes[next] = solved[next]
 		}
 	}
-	if plain < g.Nodes()/2 {
-		t.Errorf("only %d nodes are plain", plain)
+	if regular < g.Nodes()/2 {
+		t.Errorf("only %d nodes are regular", regular)
 	}
 }

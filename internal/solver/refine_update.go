@@ -4,14 +4,14 @@ import "math"
 
 // These are shares of a node's cost.
 const (
-	// smoothStep and smoothBend are the largest first and second differences of cost that are not taken for a jump.
-	smoothStep, smoothBend = 0.25, 0.1
+	// smoothStep and smoothCurve are the largest first and second differences of cost that are not taken for a jump.
+	smoothStep, smoothCurve = 0.25, 0.1
 	// leastRise is the least by which a node lies above its lowest neighbour, so that descent goes on.
 	leastRise = 0.1
 )
 
-// A site is a node being refined.
-type site struct {
+// A centre is the node being refined, in the middle of its stencil.
+type centre struct {
 	at     int
 	p      vec
 	cost   float64
@@ -22,68 +22,68 @@ type site struct {
 	nearApex     bool
 }
 
-// bend is how far the factor at p+offset lies above its tangent plane at p, in units of cost.
-func (s *site) bend(offset vec) float64 {
-	if s.nearApex {
-		return s.cost * (s.factor.at(s.p.plus(offset)) - s.t - s.slope.dot(offset))
+// remainder is how far the factor at p+offset lies above its tangent plane at p, in units of cost.
+func (c *centre) remainder(offset vec) float64 {
+	if c.nearApex {
+		return c.cost * (c.factor.at(c.p.plus(offset)) - c.t - c.slope.dot(offset))
 	}
-	across := s.slope.cross(offset) // Two terms of the Taylor series, and no square root.
-	return s.cost / 2 * s.curvature * across * across * (1 - s.curvature*s.slope.dot(offset))
+	across := c.slope.cross(offset) // Two terms of the Taylor series, and no square root.
+	return c.cost / 2 * c.curvature * across * across * (1 - c.curvature*c.slope.dot(offset))
 }
 
-// An arm is a one-sided difference along an axis: weight·(u − level).
-type arm struct{ weight, level float64 }
+// A difference is a one-sided difference along an axis: weight·(u − level).
+type difference struct{ weight, level float64 }
 
-// continuous reports whether a neighbour's cost is so like the site's that no jump lies between them.
-func (s *site) continuous(neighbour *refined) bool {
-	return math.Abs(s.cost-float64(neighbour.cost)) <= smoothStep*s.cost
+// continuous reports whether a neighbour's cost is so like the centre's that no jump lies between them.
+func (c *centre) continuous(neighbour *refined) bool {
+	return math.Abs(c.cost-float64(neighbour.cost)) <= smoothStep*c.cost
 }
 
-// arm returns the difference towards the neighbour that lies back, in index and in position.
-// Taking the factor's bend off the neighbours' values makes it exact for the factor.
-func (r *refiner) arm(s *site, back int, offset vec) arm {
-	near, far := &r.nodes[s.at+back], &r.nodes[s.at+2*back]
+// difference is taken towards the neighbour that lies back, in index and in position.
+// Taking the factor's remainder off the neighbours' values makes it exact for the factor.
+func (r *refiner) difference(c *centre, back int, offset vec) difference {
+	near, far := &r.nodes[c.at+back], &r.nodes[c.at+2*back]
 	u1, u2 := float64(near.value), float64(far.value)
-	if near.value >= Far || !s.continuous(near) {
-		return arm{1, u1}
+	if near.value >= Far || !c.continuous(near) {
+		return difference{1, u1}
 	}
-	u1 -= s.bend(offset)
-	if far.value > near.value || math.Abs(s.cost-2*float64(near.cost)+float64(far.cost)) > smoothBend*s.cost {
-		return arm{1, u1}
+	u1 -= c.remainder(offset)
+	if far.value > near.value || math.Abs(c.cost-2*float64(near.cost)+float64(far.cost)) > smoothCurve*c.cost {
+		return difference{1, u1}
 	}
-	u2 -= s.bend(offset.times(2))
-	return arm{1.5, u1 + (u1-u2)*(1.0/3)}
+	u2 -= c.remainder(offset.times(2))
+	return difference{1.5, u1 + (u1-u2)*(1.0/3)}
 }
 
-// solve returns the value at a site and the direction of its gradient. backX
+// solve returns the value at a centre and the direction of its gradient. backX
 // and backY, each ±1, lead to its lower neighbours, one of which has a value.
-func (r *refiner) solve(s *site, backX, backY int) (u float64, ray vec) {
+func (r *refiner) solve(c *centre, backX, backY int) (u float64, ray vec) {
 	offsetX, offsetY := vec{float64(backX), 0}, vec{0, float64(backY)}
-	x, y := r.arm(s, backX, offsetX), r.arm(s, backY*r.stride, offsetY)
+	x, y := r.difference(c, backX, offsetX), r.difference(c, backY*r.stride, offsetY)
 	d := y.level - x.level
 	switch {
-	case x.weight*d >= s.cost:
-		return r.alongValley(s, x, Node{backX, 0}, Node{0, 1})
-	case -y.weight*d >= s.cost:
-		return r.alongValley(s, y, Node{0, backY}, Node{1, 0})
+	case x.weight*d >= c.cost:
+		return r.alongValley(c, x, Node{backX, 0}, Node{0, 1})
+	case -y.weight*d >= c.cost:
+		return r.alongValley(c, y, Node{0, backY}, Node{1, 0})
 	}
 	wx, wy := x.weight*x.weight, y.weight*y.weight
-	rise := (wy*d + math.Sqrt((wx+wy)*s.cost*s.cost-wx*wy*d*d)) / (wx + wy)
+	rise := (wy*d + math.Sqrt((wx+wy)*c.cost*c.cost-wx*wy*d*d)) / (wx + wy)
 	return x.level + rise, vec{-offsetX.x * x.weight * rise, -offsetY.y * y.weight * (rise - d)}
 }
 
-// alongValley solves at a site that has an upwind neighbour, back, on one axis only.
+// alongValley solves at a centre that has an upwind neighbour, back, on one axis only.
 // The valley's floor runs between nodes, so taking the slope across it for 0 would
 // leave an error of first order. That slope is read off the nodes beside the neighbour.
-func (r *refiner) alongValley(s *site, a arm, back, aside Node) (u float64, ray vec) {
+func (r *refiner) alongValley(c *centre, a difference, back, aside Node) (u float64, ray vec) {
 	// A steeper slope is no valley: the factor does not fit here.
 	const steepest = 0.25
 	valueAt := func(side int) (value float64, known bool) {
 		offset := Node{back.I + side*aside.I, back.J + side*aside.J}
-		n := &r.nodes[s.at+offset.J*r.stride+offset.I]
+		n := &r.nodes[c.at+offset.J*r.stride+offset.I]
 		value = float64(n.value)
-		value -= s.bend(vecOf(offset))
-		return value / s.cost, n.value < Far && s.continuous(n)
+		value -= c.remainder(vecOf(offset))
+		return value / c.cost, n.value < Far && c.continuous(n)
 	}
 	before, hasBefore := valueAt(-1)
 	middle, _ := valueAt(0)
@@ -101,7 +101,7 @@ func (r *refiner) alongValley(s *site, a arm, back, aside Node) (u float64, ray 
 		across = 0
 	}
 	along := math.Sqrt(1 - across*across)
-	return a.level + s.cost*along/a.weight, vecOf(aside).times(across).minus(vecOf(back).times(along))
+	return a.level + c.cost*along/a.weight, vecOf(aside).times(across).minus(vecOf(back).times(along))
 }
 
 // update returns a value for the node at p, the direction of its gradient and
@@ -115,11 +115,11 @@ func (r *refiner) update(at int, p vec) (value float32, ray vec, factor int32) {
 		return Far, vec{}, sourceFactor
 	}
 	factor = r.nearerFactor(p, nearX.factor, nearY.factor)
-	var s site
-	s.at, s.p, s.cost, s.factor = at, p, float64(cost), &r.factors[factor]
-	s.t, s.slope, s.curvature = s.factor.tangent(p)
-	s.nearApex = p.minus(s.factor.apex).squared() < r.factorReach*r.factorReach
-	u, ray := r.solve(&s, backX, backY)
+	var c centre
+	c.at, c.p, c.cost, c.factor = at, p, float64(cost), &r.factors[factor]
+	c.t, c.slope, c.curvature = c.factor.tangent(p)
+	c.nearApex = p.minus(c.factor.apex).squared() < r.factorReach*r.factorReach
+	u, ray := r.solve(&c, backX, backY)
 
 	// Whatever the differences make of rough ground, a node lies above its
 	// lowest neighbour, and by no more than the step from there costs.

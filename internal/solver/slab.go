@@ -58,7 +58,7 @@ func (s slab) crop(w window) slab {
 
 func (s slab) row(j, from, to int) []float32 { return s.values[s.index(from, j):s.index(to, j)] }
 
-func (s slab) around(n Node) *around {
+func (s slab) around(n Node) *neighbourhood {
 	at, v := s.index(n.I, n.J), s.values
-	return &around{v[at], v[at-1], v[at+1], v[at-s.stride()], v[at+s.stride()]}
+	return &neighbourhood{v[at], v[at-1], v[at+1], v[at-s.stride()], v[at+s.stride()]}
 }

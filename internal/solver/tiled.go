@@ -12,8 +12,8 @@ type tiled struct {
 	// front holds tiles, by the index of their first node, and single nodes, by
 	// the complement of theirs. No value will fall below the lowest key.
 	front    queue
-	edges    [4]edge  // West, east, south, north.
-	threads  *threads // nil until a narrow tile is met.
+	edges    [4]edge      // West, east, south, north.
+	branches *branchQueue // nil until a narrow tile is met.
 	prefetch func(tile *[TileNodes]float32)
 }
 
@@ -27,7 +27,7 @@ type tileState struct {
 // node in the tile, between its nodes, and from each to its neighbour outside.
 type edge struct{ first, step, across int }
 
-func (k Kernel) newTiled(u *Field, eq equation) *tiled {
+func newTiled(k Kernel, u *Field, eq equation) *tiled {
 	const last = TileSide - 1
 	up := u.up()
 	s := &tiled{
@@ -47,7 +47,7 @@ func (k Kernel) newTiled(u *Field, eq equation) *tiled {
 		s.loops = k.routines().discounted
 	}
 	for t := range s.tiles {
-		s.tiles[t] = tileState{key: -Far, kind: wide} // Nothing wakes the border, so no loop leaves the field.
+		s.tiles[t] = tileState{key: -Far, kind: wide} // Nothing activates the border, so no loop leaves the field.
 	}
 	for j := 0; j < u.H; j += TileSide {
 		first := u.Index(Node{0, j}) / TileNodes
@@ -58,15 +58,15 @@ func (k Kernel) newTiled(u *Field, eq equation) *tiled {
 	return s
 }
 
-// wake queues the tile of the node at index, unless it is already queued as low.
-func (s *tiled) wake(index int, key float32) {
+// activate queues the tile of the node at index, unless it is already queued as low.
+func (s *tiled) activate(index int, key float32) {
 	if t := &s.tiles[index/TileNodes]; key < t.key {
 		t.key = key
 		s.front.push(key, index&^(TileNodes-1))
 	}
 }
 
-func (s *tiled) run(ctx context.Context, end finish) error {
+func (s *tiled) run(ctx context.Context, end stopRule) error {
 	const pollEvery = 64
 	for count := 0; len(s.front) > 0; count++ {
 		if count%pollEvery == 0 && ctx.Err() != nil {
@@ -77,7 +77,7 @@ func (s *tiled) run(ctx context.Context, end finish) error {
 		case end.reached(s.u, key):
 			return nil
 		case index < 0:
-			s.followThreads(^index, key)
+			s.followPassages(^index, key)
 		case s.stale(key, index):
 		case s.isNarrow(index):
 			s.enterNarrow(index)
@@ -122,7 +122,7 @@ func (s *tiled) visit(origin int) {
 		}
 	}
 	for _, e := range s.edges {
-		s.spill(origin, e, &before)
+		s.activateBeyond(origin, e, &before)
 	}
 }
 
@@ -156,8 +156,8 @@ func (s *tiled) sweep(origin int, h heading) {
 	}
 }
 
-// spill wakes the tile beyond an edge if a node there may now fall.
-func (s *tiled) spill(origin int, e edge, before *[TileNodes]float32) {
+// activateBeyond activates the tile beyond an edge if a node there may now fall.
+func (s *tiled) activateBeyond(origin int, e edge, before *[TileNodes]float32) {
 	beyond := origin + e.first + e.across
 	inside, outside := (*[TileNodes]float32)(s.u[origin:]), (*[TileNodes]float32)(s.u[beyond&^(TileNodes-1):])
 	// Looking for walls would load an unvisited tile's costs too early.
@@ -169,5 +169,5 @@ func (s *tiled) spill(origin int, e edge, before *[TileNodes]float32) {
 			key = min(key, v)
 		}
 	}
-	s.wake(beyond, key)
+	s.activate(beyond, key)
 }

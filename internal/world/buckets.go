@@ -77,15 +77,15 @@ func (b *buckets) row(y float64) int {
 }
 
 // cover yields, row by row, the first and last bucket within pad of a segment or a triangle.
-func (b *buckets) cover(pad float64, corners ...Vec) iter.Seq2[int, int] {
+func (b *buckets) cover(pad float64, vertices ...Vec) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		bottom, top := corners[0].Y, corners[0].Y
-		for _, p := range corners[1:] {
+		bottom, top := vertices[0].Y, vertices[0].Y
+		for _, p := range vertices[1:] {
 			bottom, top = min(bottom, p.Y), max(top, p.Y)
 		}
 		for row, last := b.row(bottom-pad), b.row(top+pad); row <= last; row++ {
 			floor := b.origin.Y + float64(row)*b.side.Y
-			left, right := widthBetween(corners, floor-pad, floor+b.side.Y+pad)
+			left, right := widthBetween(vertices, floor-pad, floor+b.side.Y+pad)
 			if left <= right && !yield(row*b.across+b.column(left-pad), row*b.across+b.column(right+pad)) {
 				return
 			}
@@ -93,12 +93,12 @@ func (b *buckets) cover(pad float64, corners ...Vec) iter.Seq2[int, int] {
 	}
 }
 
-// widthBetween returns the least and greatest x of a convex figure between two heights.
-func widthBetween(corners []Vec, bottom, top float64) (left, right float64) {
+// widthBetween returns the least and greatest x of a convex polygon between two heights.
+func widthBetween(vertices []Vec, bottom, top float64) (left, right float64) {
 	left, right = math.Inf(1), math.Inf(-1)
-	for i := 1; i < len(corners); i++ {
-		for _, q := range corners[:i] {
-			p := corners[i]
+	for i := 1; i < len(vertices); i++ {
+		for _, q := range vertices[:i] {
+			p := vertices[i]
 			if p.Y > q.Y {
 				p, q = q, p
 			}
@@ -129,12 +129,12 @@ func (b *buckets) at(p Vec) []int32 {
 
 // near yields every capsule that comes within pad of a segment or a triangle,
 // along with some that do not, and some more than once.
-func (b *buckets) near(pad float64, corners ...Vec) iter.Seq[*capsule] {
+func (b *buckets) near(pad float64, vertices ...Vec) iter.Seq[*capsule] {
 	return func(yield func(*capsule) bool) {
 		if len(b.entries) == 0 {
 			return
 		}
-		for lo, hi := range b.cover(pad, corners...) {
+		for lo, hi := range b.cover(pad, vertices...) {
 			for _, i := range b.entries[b.first[lo]:b.first[hi+1]] {
 				if !yield(&b.capsules[i]) {
 					return

@@ -31,7 +31,7 @@ func (c *capsule) meets(p, q, unit Vec) bool {
 	return within(c.a, p, q, c.r) || within(c.b, p, q, c.r) || c.covers(p) || c.covers(q)
 }
 
-// span returns the stretch of the horizontal line at y that the capsule
+// span returns the interval of the horizontal line at y that the capsule
 // covers; lo > hi if there is none.
 func (c *capsule) span(y float64) (lo, hi float64) {
 	lo, hi = math.Inf(1), math.Inf(-1)

@@ -3,6 +3,8 @@ package world
 import (
 	"math"
 	"sync/atomic"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
 )
 
 // cells places a gridded map on a frame.
@@ -13,13 +15,27 @@ type cells struct {
 	slack              float64
 }
 
-func (f *Frame) cells(m *Map) *cells {
+func newCells(f *Frame, m *Map) *cells {
 	side := Vec{m.Resolution, 0}.Turn(m.Yaw)
 	c := &cells{Map: m, origin: f.toGrid(m.Origin), across: f.offsetToGrid(side), up: f.offsetToGrid(side.Left())}
 	area := c.across.Cross(c.up)
 	c.perX, c.perY = c.up.Left().Scale(-1/area), c.across.Left().Scale(1/area)
 	c.slack = f.Epsilon * max(c.perX.Len(), c.perY.Len())
 	return c
+}
+
+// checkOverlap refuses a layer that misses the world, which would otherwise be silently ignored.
+func (c *cells) checkOverlap(extent box, pointer string) error {
+	bounds := box{c.origin, c.origin}
+	across, up := c.across.Scale(float64(c.Width)), c.up.Scale(float64(c.Height))
+	for _, side := range []Vec{across, up, across.Add(up)} {
+		bounds = bounds.with(c.origin.Add(side))
+	}
+	if bounds.hi.X > extent.lo.X && bounds.lo.X < extent.hi.X && bounds.hi.Y > extent.lo.Y && bounds.lo.Y < extent.hi.Y {
+		return nil
+	}
+	return fault.Invalid(pointer, "map %s, with its origin at [%g, %g], lies wholly outside the world; store it with the origin and resolution that place it",
+		c.ID, c.Origin.X, c.Origin.Y)
 }
 
 // local converts to columns and rows.
@@ -51,7 +67,7 @@ func (c *cells) crossings(shares []float64, a, b Vec) []float64 {
 	return shares
 }
 
-// hidesCells reports whether a cell can lie between nodes without holding one.
+// hidesCells reports whether a cell can lie between nodes without containing one.
 func (c *cells) hidesCells() bool {
 	const rounding = 1e-6
 	side := min(c.across.Len(), c.up.Len()) + rounding
@@ -69,7 +85,7 @@ type occupancy struct {
 
 func (o occupancy) blocks(v int8) bool { return v == Occupied || v == Unknown && !o.unknownFree }
 
-func (o occupancy) holds(p Vec) bool {
+func (o occupancy) contains(p Vec) bool {
 	i, ok := o.index(p)
 	return ok && o.blocks(o.Cells[i])
 }
@@ -85,7 +101,7 @@ func (o occupancy) edges(capsules []capsule, r float64) []capsule {
 		return o.origin.Add(o.across.Scale(float64(column))).Add(o.up.Scale(float64(row)))
 	}
 	below, here := make([]bool, o.Width+2), make([]bool, o.Width+2) // with a free cell at either end
-	upright := make([]int, o.Width+1)                               // the length of the run that each column's border has reached
+	vertical := make([]int, o.Width+1)                              // the length of the run that each column's border has reached
 	for row := 0; row <= o.Height; row++ {
 		below, here = here, below
 		clear(here)
@@ -94,19 +110,19 @@ func (o occupancy) edges(capsules []capsule, r float64) []capsule {
 				here[column+1] = o.blocks(v)
 			}
 		}
-		level := 0
-		for column := range upright {
+		horizontal := 0
+		for column := range vertical {
 			if here[column+1] != below[column+1] {
-				level++
-			} else if level > 0 {
-				capsules = append(capsules, capsule{corner(column-level, row), corner(column, row), r})
-				level = 0
+				horizontal++
+			} else if horizontal > 0 {
+				capsules = append(capsules, capsule{corner(column-horizontal, row), corner(column, row), r})
+				horizontal = 0
 			}
 			if here[column] != here[column+1] {
-				upright[column]++
-			} else if upright[column] > 0 {
-				capsules = append(capsules, capsule{corner(column, row-upright[column]), corner(column, row), r})
-				upright[column] = 0
+				vertical[column]++
+			} else if vertical[column] > 0 {
+				capsules = append(capsules, capsule{corner(column, row-vertical[column]), corner(column, row), r})
+				vertical[column] = 0
 			}
 		}
 	}

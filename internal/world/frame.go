@@ -10,11 +10,11 @@ import (
 const (
 	// defaultCells is how many cells the longer side gets when no resolution is given.
 	defaultCells = 400
-	// leastSkin is far above the rounding of geometry in grid units, and far
+	// minEpsilon is far above the rounding of geometry in grid units, and far
 	// below anything that a vehicle or a cost would notice.
-	leastSkin = 1e-8
-	// mostSkin is where the rounding of the caller's coordinates begins to rival a cell.
-	mostSkin = 1e-3
+	minEpsilon = 1e-8
+	// maxEpsilon is where the rounding of the caller's coordinates begins to rival a cell.
+	maxEpsilon = 1e-3
 )
 
 // Frame ties the grid to the caller's coordinates.
@@ -23,7 +23,7 @@ type Frame struct {
 	// Cell is the length of one grid step.
 	Cell float64
 	// Epsilon, in grid units, is how far every obstacle is grown to make rounding
-	// harmless. It also seals the seam between two shapes that merely touch.
+	// harmless. It also closes the gap between two shapes that merely touch.
 	Epsilon float64
 
 	corner  Point // of the extent, in the caller's coordinates
@@ -44,14 +44,14 @@ func newFrame(spec *Spec, maxNodes int) (*Frame, error) {
 		return nil, fault.Invalid("/world/resolution", "resolution is %g; give a positive cell size", f.Cell)
 	case f.Cell == 0:
 		f.Cell = max(size.X, size.Y) / defaultCells
-	case f.Cell > max(size.X, size.Y), inset > 0 && f.Cell > min(size.X, size.Y)*(1+leastSkin):
+	case f.Cell > max(size.X, size.Y), inset > 0 && f.Cell > min(size.X, size.Y)*(1+minEpsilon):
 		return nil, fault.Invalid("/world/resolution",
 			"resolution %g is larger than the world (%g × %g); it is the size of a cell, not a count", f.Cell, size.X, size.Y)
 	}
 
 	largest := max(math.Abs(f.corner.X)*f.unit.X, math.Abs(f.corner.Y)*f.unit.Y) + max(size.X, size.Y)
-	f.Epsilon = max(leastSkin, 16*(math.Nextafter(largest, math.Inf(1))-largest)/f.Cell)
-	f.extent = box{Vec{-inset, -inset}, Vec{f.whole(size.X/f.Cell) - inset, f.whole(size.Y/f.Cell) - inset}}
+	f.Epsilon = max(minEpsilon, 16*(math.Nextafter(largest, math.Inf(1))-largest)/f.Cell)
+	f.extent = box{Vec{-inset, -inset}, Vec{f.wholeCells(size.X/f.Cell) - inset, f.wholeCells(size.Y/f.Cell) - inset}}
 	w, h := math.Floor(f.extent.hi.X)+1, math.Floor(f.extent.hi.Y)+1
 	// A sliver of a grid is mostly the padding of its tiles.
 	if stored := max(w, 3*solver.TileSide) * max(h, 3*solver.TileSide); !(w*h <= float64(maxNodes) && stored <= float64(max(maxNodes, 1<<20))) {
@@ -59,7 +59,7 @@ func newFrame(spec *Spec, maxNodes int) (*Frame, error) {
 			"resolution %g gives a grid of %.0f × %.0f nodes, over the limit of %d (--max-nodes); use a coarser resolution",
 			f.Cell, w, h, maxNodes)
 	}
-	if f.Epsilon > mostSkin {
+	if f.Epsilon > maxEpsilon {
 		return nil, fault.Invalid("/world/resolution",
 			"coordinates as large as %g cannot resolve cells of %g; move the origin closer or use a coarser resolution", largest, f.Cell)
 	}
@@ -67,15 +67,15 @@ func newFrame(spec *Spec, maxNodes int) (*Frame, error) {
 	return f, nil
 }
 
-// whole removes the rounding from a count of cells that is meant to be an integer.
-func (f *Frame) whole(cells float64) float64 {
+// wholeCells removes the rounding from a count of cells that is meant to be an integer.
+func (f *Frame) wholeCells(cells float64) float64 {
 	if nearest := math.Round(cells); math.Abs(cells-nearest) < f.Epsilon/2 {
 		return nearest
 	}
 	return cells
 }
 
-// place anchors the frame. Nodes lie on the corners of cells in a world of
+// place sets the corner and heading of the frame. Nodes lie on the corners of cells in a world of
 // bounds, and are inset to their centres on a gridded map.
 func (f *Frame) place(spec *Spec) (size Vec, inset float64, err error) {
 	if (spec.Bounds == nil) == (spec.Map == nil) {
@@ -158,10 +158,10 @@ func (f *Frame) toWorld(v Vec) Point {
 	return p
 }
 
-// Point converts to the caller's coordinates. A coordinate within the skin of
+// Point converts to the caller's coordinates. A coordinate within a few Epsilon of
 // a round number becomes that number, so a path turns at 0.45 and not at 0.44999999998.
 func (f *Frame) Point(v Vec) Point {
-	tidy := func(x, unit float64) float64 {
+	rounded := func(x, unit float64) float64 {
 		slack := 8 * f.Epsilon * f.Cell / unit
 		scale := math.Pow10(-int(math.Ceil(math.Log10(1000 * slack))))
 		if round := math.Round(x*scale) / scale; math.Abs(round-x) <= slack {
@@ -170,16 +170,16 @@ func (f *Frame) Point(v Vec) Point {
 		return x
 	}
 	p := f.toWorld(v)
-	return Point{tidy(p.X, f.unit.X), tidy(p.Y, f.unit.Y)}
+	return Point{rounded(p.X, f.unit.X), rounded(p.Y, f.unit.Y)}
 }
 
 // Locate converts a start or a target, which must lie in the world.
 func (f *Frame) Locate(p Point, pointer string) (Vec, error) {
-	roomy := f.extent.grown(f.Epsilon)
-	if v := f.toGrid(p); roomy.contains(v) && (!f.wgs84 || math.Abs(p.X) <= 360) {
+	padded := f.extent.grown(f.Epsilon)
+	if v := f.toGrid(p); padded.contains(v) && (!f.wgs84 || math.Abs(p.X) <= 360) {
 		return f.extent.clamp(v), nil
 	}
-	if f.wgs84 && roomy.contains(f.toGrid(Point{p.Y, p.X})) {
+	if f.wgs84 && padded.contains(f.toGrid(Point{p.Y, p.X})) {
 		return Vec{}, fault.New(fault.OutsideWorld, pointer,
 			"[%g, %g] is outside the world, but [%g, %g] is inside: latitude and longitude look swapped; give [longitude, latitude]",
 			p.X, p.Y, p.Y, p.X)
@@ -189,6 +189,12 @@ func (f *Frame) Locate(p Point, pointer string) (Vec, error) {
 		"[%g, %g] is outside the world, which has opposite corners at [%.10g, %.10g] and [%.10g, %.10g]; choose a point inside it",
 		p.X, p.Y, lo.X, lo.Y, hi.X, hi.Y)
 }
+
+// offBoundary moves p off the world's edge, so that a zone flush with the edge covers it.
+func (f *Frame) offBoundary(p Vec) Vec { return f.extent.grown(-2 * f.Epsilon).clamp(p) }
+
+// FieldBytes is the memory of one field on the frame.
+func (f *Frame) FieldBytes() int64 { return int64(f.Tiles()) * solver.TileNodes * 4 }
 
 // Diagonal is the distance across the world in grid units.
 func (f *Frame) Diagonal() float64 { return f.extent.hi.Dist(f.extent.lo) }

@@ -44,10 +44,10 @@ func (d *Digest) frame(f *Frame) {
 	d.flag("wgs84", f.wgs84)
 }
 
-func (d *Digest) figures(figures []figure) {
-	for _, fig := range figures {
-		d.Text("figure").flag("disc", fig.disc != nil)
-		for _, o := range fig.outlines {
+func (d *Digest) regions(regions []region) {
+	for _, reg := range regions {
+		d.Text("region").flag("disc", reg.disc != nil)
+		for _, o := range reg.outlines {
 			d.Text("outline")
 			for _, ring := range o {
 				d.Text("ring")

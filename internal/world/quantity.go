@@ -49,8 +49,8 @@ func (w *World) quantity(q *Quantity, pointer string, missing float64) (*quantit
 		if !q.Layer.Map.gridded() {
 			return nil, fault.Invalid(pointer+"/map", "map %s holds polygons; use a raster or a speed mask here", q.Layer.Map.ID)
 		}
-		out.layer, out.number = w.cells(q.Layer.Map), q.Layer.Scale
-		return out, w.checkOverlap(out.layer, pointer+"/map")
+		out.layer, out.number = newCells(w.Frame, q.Layer.Map), q.Layer.Scale
+		return out, out.layer.checkOverlap(w.extent, pointer+"/map")
 	case q.Formula != "":
 		f, err := w.Formula(q.Formula, pointer)
 		if err != nil {
@@ -76,20 +76,6 @@ func (w *World) Formula(text, pointer string) (*formula.Formula, error) {
 		return nil, fault.Invalid(pointer, "in the formula, %v", err)
 	}
 	return f, nil
-}
-
-// checkOverlap refuses a layer that misses the world, which would otherwise be silently ignored.
-func (f *Frame) checkOverlap(c *cells, pointer string) error {
-	bounds := box{c.origin, c.origin}
-	across, up := c.across.Scale(float64(c.Width)), c.up.Scale(float64(c.Height))
-	for _, side := range []Vec{across, up, across.Add(up)} {
-		bounds = bounds.with(c.origin.Add(side))
-	}
-	if bounds.hi.X > f.extent.lo.X && bounds.lo.X < f.extent.hi.X && bounds.hi.Y > f.extent.lo.Y && bounds.lo.Y < f.extent.hi.Y {
-		return nil
-	}
-	return fault.Invalid(pointer, "map %s, with its origin at [%g, %g], lies wholly outside the world; store it with the origin and resolution that place it",
-		c.ID, c.Origin.X, c.Origin.Y)
 }
 
 func (q *quantity) constant() bool { return q.formula == nil && q.layer == nil }

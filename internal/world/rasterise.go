@@ -15,7 +15,7 @@ import (
 const blockWidth, blockHeight = 2048, 256
 
 // rasterise samples speed and cost at every node, and blocks the nodes inside obstacles.
-func (s *Site) rasterise(ctx context.Context, kernel solver.Kernel, each Each) error {
+func rasterise(ctx context.Context, s *Site, kernel solver.Kernel, each Each) error {
 	across, down := (s.W+blockWidth-1)/blockWidth, (s.H+blockHeight-1)/blockHeight
 	return each(ctx, across*down, func(k int) error {
 		left, bottom := k%across*blockWidth, k/across*blockHeight
@@ -35,13 +35,13 @@ func (s *Site) rasterise(ctx context.Context, kernel solver.Kernel, each Each) e
 // block rasterises the rows of a range of columns.
 type block struct {
 	*Site
-	kernel      solver.Kernel
-	left        int
-	rows        map[*quantity]func(j int) []float64
-	speed, cost []float64 // of one medium
-	slowest     []float64
-	meanCost    []float64
-	time, toll  []float32
+	kernel             solver.Kernel
+	left               int
+	rows               map[*quantity]func(j int) []float64
+	speed, cost        []float64 // of one medium
+	slowest            []float64
+	meanCost           []float64
+	stepTime, stepCost []float32
 }
 
 func newBlock(s *Site, kernel solver.Kernel, left, width int) *block {
@@ -49,28 +49,28 @@ func newBlock(s *Site, kernel solver.Kernel, left, width int) *block {
 	return &block{
 		Site: s, kernel: kernel, left: left, rows: map[*quantity]func(int) []float64{},
 		speed: row(), cost: row(), slowest: row(), meanCost: row(),
-		time: make([]float32, width), toll: make([]float32, width),
+		stepTime: make([]float32, width), stepCost: make([]float32, width),
 	}
 }
 
 func (b *block) fill(j int) error {
 	speed, cost := b.blend(j)
-	if !b.kernel.StepCosts(b.time, b.Cell, speed) {
-		if err := b.excuse(j, speed, nil); err != nil {
+	if !b.kernel.StepCosts(b.stepTime, b.Cell, speed) {
+		if err := b.blockInvalid(j, speed, nil); err != nil {
 			return err
 		}
 	}
 	b.blockSolids(j)
 	if b.Cost != b.Time {
-		if !b.price(cost) {
-			if err := b.excuse(j, speed, cost); err != nil {
+		if !b.fillCosts(cost) {
+			if err := b.blockInvalid(j, speed, cost); err != nil {
 				return err
 			}
-			b.price(cost)
+			b.fillCosts(cost)
 		}
-		b.Cost.SetRow(solver.Node{I: b.left, J: j}, b.toll)
+		b.Cost.SetRow(solver.Node{I: b.left, J: j}, b.stepCost)
 	}
-	b.Time.SetRow(solver.Node{I: b.left, J: j}, b.time)
+	b.Time.SetRow(solver.Node{I: b.left, J: j}, b.stepTime)
 	return nil
 }
 
@@ -100,15 +100,15 @@ func (b *block) sample(m *medium, j int) (speed, cost []float64) {
 	}
 	copy(b.speed, speed)
 	copy(b.cost, cost)
-	for zone, s := range m.areas.stretches(b.inland(Vec{0, float64(j)}).Y) {
+	for zone, s := range m.index.intervals(b.offBoundary(Vec{0, float64(j)}).Y) {
 		first, last := b.columns(s)
-		for k, g := first, m.zones[zone]; k <= last; k++ {
+		for k, t := first, m.zones[zone]; k <= last; k++ {
 			p := Vec{float64(b.left + k), float64(j)}
-			if g.speed != nil {
-				b.speed[k] = g.speed.at(p)
+			if t.speed != nil {
+				b.speed[k] = t.speed.at(p)
 			}
-			if g.cost != nil {
-				b.cost[k] = g.cost.at(p)
+			if t.cost != nil {
+				b.cost[k] = t.cost.at(p)
 			}
 		}
 	}
@@ -117,15 +117,15 @@ func (b *block) sample(m *medium, j int) (speed, cost []float64) {
 
 func (b *block) row(q *quantity, j int) []float64 {
 	if b.rows[q] == nil {
-		b.rows[q] = q.rows(b.left, len(b.time))
+		b.rows[q] = q.rows(b.left, len(b.stepTime))
 	}
 	return b.rows[q](j)
 }
 
-// columns returns the first and last of the block's nodes in a stretch, by the rule of goingsAt.
-func (b *block) columns(s stretch) (first, last int) {
-	first, last = integersIn(s.lo-1-float64(b.left), s.hi+1-float64(b.left), len(b.time))
-	x := func(k int) float64 { return b.inland(Vec{float64(b.left + k), 0}).X }
+// columns returns the first and last of the block's nodes in an interval, by the rule of terrainsAt.
+func (b *block) columns(s interval) (first, last int) {
+	first, last = integersIn(s.lo-1-float64(b.left), s.hi+1-float64(b.left), len(b.stepTime))
+	x := func(k int) float64 { return b.offBoundary(Vec{float64(b.left + k), 0}).X }
 	for first <= last && x(first) < s.lo {
 		first++
 	}
@@ -136,53 +136,53 @@ func (b *block) columns(s stretch) (first, last int) {
 }
 
 func (b *block) blockSolids(j int) {
-	for _, s := range b.walls.polygons.stretches(float64(j)) {
+	for _, s := range b.walls.polygons.intervals(float64(j)) {
 		for k, last := b.columns(s); k <= last; k++ {
-			b.time[k] = solver.Blocked
+			b.stepTime[k] = solver.Blocked
 		}
 	}
 	for _, m := range b.walls.maps {
-		for k := range b.time {
-			if m.holds(Vec{float64(b.left + k), float64(j)}) {
-				b.time[k] = solver.Blocked
+		for k := range b.stepTime {
+			if m.contains(Vec{float64(b.left + k), float64(j)}) {
+				b.stepTime[k] = solver.Blocked
 			}
 		}
 	}
 }
 
-// price turns times into costs, and reports whether all were valid.
-func (b *block) price(cost []float64) bool {
+// fillCosts turns step times into step costs, and reports whether all were valid.
+func (b *block) fillCosts(cost []float64) bool {
 	ok := true
-	for k, time := range b.time {
-		toll := time * float32(cost[k])
+	for k, time := range b.stepTime {
+		step := time * float32(cost[k])
 		switch {
-		case time == solver.Blocked || toll > solver.MaxCost:
-			b.time[k], toll = solver.Blocked, solver.Blocked
-		case !(toll >= solver.MinCost):
+		case time == solver.Blocked || step > solver.MaxCost:
+			b.stepTime[k], step = solver.Blocked, solver.Blocked
+		case !(step >= solver.MinCost):
 			ok = false
 		}
-		b.toll[k] = toll
+		b.stepCost[k] = step
 	}
 	return ok
 }
 
-// excuse redoes a row that holds an invalid speed or cost. Such a value is
+// blockInvalid redoes a row that holds an invalid speed or cost. Such a value is
 // harmless inside an obstacle or where a raster has no data, and an error elsewhere.
-func (b *block) excuse(j int, speed, cost []float64) error {
-	for k := range b.time {
+func (b *block) blockInvalid(j int, speed, cost []float64) error {
+	for k := range b.stepTime {
 		time := b.Cell / math.Abs(speed[k])
 		valid := speed[k] >= 0 && time >= float64(solver.MinCost)
 		if cost != nil {
-			valid = b.time[k] == solver.Blocked || b.time[k]*float32(cost[k]) >= solver.MinCost
-		} else if b.time[k] = float32(time); time > maxStep {
-			b.time[k] = solver.Blocked
+			valid = b.stepTime[k] == solver.Blocked || b.stepTime[k]*float32(cost[k]) >= solver.MinCost
+		} else if b.stepTime[k] = float32(time); time > maxStep {
+			b.stepTime[k] = solver.Blocked
 		}
 		if valid {
 			continue
 		}
-		b.time[k] = solver.Blocked
-		if p := (Vec{float64(b.left + k), float64(j)}); !b.walls.hold(p) {
-			if err := b.blame(p); err != nil {
+		b.stepTime[k] = solver.Blocked
+		if p := (Vec{float64(b.left + k), float64(j)}); !b.walls.contains(p) {
+			if err := b.checkAt(p); err != nil {
 				return err
 			}
 		}
@@ -190,21 +190,21 @@ func (b *block) excuse(j int, speed, cost []float64) error {
 	return nil
 }
 
-// blame names the quantity that is invalid at p.
-func (s *Site) blame(p Vec) error {
-	at := s.Point(p)
-	for _, g := range s.goingsAt(nil, p) {
-		speed, cost := g.speed.at(p), g.cost.at(p)
-		switch time := s.Cell / speed; {
+// checkAt returns an error that names the quantity that is invalid at p, if one is.
+func (b *block) checkAt(p Vec) error {
+	at := b.Point(p)
+	for _, t := range b.terrainsAt(nil, p) {
+		speed, cost := t.speed.at(p), t.cost.at(p)
+		switch time := b.Cell / speed; {
 		case speed == 0:
 		case !(speed > 0):
-			return fault.Invalid(g.speed.pointer, "the speed is %g at [%g, %g]; it must be a number and not negative, as in max(0, …)", speed, at.X, at.Y)
+			return fault.Invalid(t.speed.pointer, "the speed is %g at [%g, %g]; it must be a number and not negative, as in max(0, …)", speed, at.X, at.Y)
 		case time < float64(solver.MinCost):
-			return fault.Invalid(g.speed.pointer, "the speed is %g at [%g, %g], too high to compute with; cap it, as in min(100, …), or change units", speed, at.X, at.Y)
+			return fault.Invalid(t.speed.pointer, "the speed is %g at [%g, %g], too high to compute with; cap it, as in min(100, …), or change units", speed, at.X, at.Y)
 		case !(cost > 0):
-			return fault.Invalid(g.cost.pointer, "the cost is %g at [%g, %g]; it must be positive everywhere, as in max(0.01, …)", cost, at.X, at.Y)
+			return fault.Invalid(t.cost.pointer, "the cost is %g at [%g, %g]; it must be positive everywhere, as in max(0.01, …)", cost, at.X, at.Y)
 		case time*cost < 2*float64(solver.MinCost):
-			return fault.Invalid(g.cost.pointer, "the cost is %g at [%g, %g], too low to compute with; raise it, or change units", cost, at.X, at.Y)
+			return fault.Invalid(t.cost.pointer, "the cost is %g at [%g, %g], too low to compute with; raise it, or change units", cost, at.X, at.Y)
 		}
 	}
 	return nil

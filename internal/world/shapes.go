@@ -10,15 +10,15 @@ import (
 const (
 	// ellipseSides makes the polygon round an ellipse at most 0.03% larger than it.
 	ellipseSides = 128
-	// farthestVertex, in cells from the world, keeps the rounding along an edge below the skin.
+	// farthestVertex, in cells from the world, keeps the rounding along an edge below Epsilon.
 	farthestVertex = 4e6
 )
 
 // outline is a polygon in grid units: closed rings, filled by the even-odd rule.
 type outline [][]Vec
 
-// figure is a Shape in grid units.
-type figure struct {
+// region is a Shape in grid units.
+type region struct {
 	outlines []outline
 	disc     *capsule // set for a circle, whose outline is the polygon round it
 }
@@ -33,36 +33,36 @@ func (s *Shape) vertices() int {
 	return countVertices(s.Polygons)
 }
 
-// figure converts a shape. Parts further than margin cells from the world may be cut off.
-func (f *Frame) figure(s *Shape, margin float64, pointer string) (figure, error) {
-	var fig figure
+// newRegion converts a shape. Parts further than margin cells from the world may be cut off.
+func (f *Frame) newRegion(s *Shape, margin float64, pointer string) (region, error) {
+	var reg region
 	var err error
 	switch {
 	case s.Rect != nil:
-		fig, err = f.rectFigure(*s.Rect, margin, pointer+"/rect")
+		reg, err = f.rectRegion(*s.Rect, margin, pointer+"/rect")
 	case s.Circle != nil:
 		c := s.Circle
-		fig, err = f.ellipseFigure(Ellipse{Center: c.Center, Radii: [2]float64{c.Radius, c.Radius}}, pointer+"/circle/radius")
+		reg, err = f.ellipseRegion(Ellipse{Center: c.Center, Radii: [2]float64{c.Radius, c.Radius}}, pointer+"/circle/radius")
 		center := f.toGrid(c.Center)
-		fig.disc = &capsule{center, center, c.Radius / f.Cell}
+		reg.disc = &capsule{center, center, c.Radius / f.Cell}
 	case s.Ellipse != nil:
-		fig, err = f.ellipseFigure(*s.Ellipse, pointer+"/ellipse/radii")
+		reg, err = f.ellipseRegion(*s.Ellipse, pointer+"/ellipse/radii")
 	default:
-		fig, err = f.polygonFigure(s.Polygons, pointer)
+		reg, err = f.polygonRegion(s.Polygons, pointer)
 	}
 	if err != nil {
-		return fig, err
+		return reg, err
 	}
-	return fig, f.checkPlace(fig, pointer)
+	return reg, f.checkPlace(reg, pointer)
 }
 
-func (f *Frame) rectFigure(r Rect, margin float64, pointer string) (figure, error) {
+func (f *Frame) rectRegion(r Rect, margin float64, pointer string) (region, error) {
 	width := r.Max.X - r.Min.X
 	if f.wgs84 && width < -180 {
 		width += 360
 	}
 	if width < 0 || r.Max.Y < r.Min.Y {
-		return figure{}, fault.Invalid(pointer, "the rect [%g, %g, %g, %g] is inside out; give [xmin, ymin, xmax, ymax]",
+		return region{}, fault.Invalid(pointer, "the rect [%g, %g, %g, %g] is inside out; give [xmin, ymin, xmax, ymax]",
 			r.Min.X, r.Min.Y, r.Max.X, r.Max.Y)
 	}
 	// A wall is often drawn out to some huge number.
@@ -72,13 +72,13 @@ func (f *Frame) rectFigure(r Rect, margin float64, pointer string) (figure, erro
 		r = Rect{Point(near.clamp(Vec(r.Min))), Point(near.clamp(Vec(r.Max)))}
 	}
 	ring := []Vec{f.toGrid(r.Min), f.toGrid(Point{r.Max.X, r.Min.Y}), f.toGrid(r.Max), f.toGrid(Point{r.Min.X, r.Max.Y})}
-	return figure{outlines: []outline{{ring}}}, nil
+	return region{outlines: []outline{{ring}}}, nil
 }
 
-// ellipseFigure circumscribes a polygon, which touches the ends of both axes.
-func (f *Frame) ellipseFigure(e Ellipse, pointer string) (figure, error) {
+// ellipseRegion circumscribes a polygon, which touches the ends of both axes.
+func (f *Frame) ellipseRegion(e Ellipse, pointer string) (region, error) {
 	if least := min(e.Radii[0], e.Radii[1]); least <= 0 {
-		return figure{}, fault.Invalid(pointer, "a radius is %g; give a positive length", least)
+		return region{}, fault.Invalid(pointer, "a radius is %g; give a positive length", least)
 	}
 	center, axis := f.toGrid(e.Center), f.lengthToGrid(Vec{1, 0}.Turn(e.Angle))
 	ring := make([]Vec, ellipseSides)
@@ -86,11 +86,11 @@ func (f *Frame) ellipseFigure(e Ellipse, pointer string) (figure, error) {
 		p := Vec{1 / math.Cos(math.Pi/ellipseSides), 0}.Turn(float64(2*k+1) * math.Pi / ellipseSides)
 		ring[k] = center.Add(axis.Scale(p.X * e.Radii[0])).Add(axis.Left().Scale(p.Y * e.Radii[1]))
 	}
-	return figure{outlines: []outline{{ring}}}, nil
+	return region{outlines: []outline{{ring}}}, nil
 }
 
-func (f *Frame) polygonFigure(polygons []Polygon, pointer string) (figure, error) {
-	var fig figure
+func (f *Frame) polygonRegion(polygons []Polygon, pointer string) (region, error) {
+	var reg region
 	for _, polygon := range polygons {
 		var o outline
 		for _, points := range append([][]Point{polygon.Outer}, polygon.Holes...) {
@@ -98,7 +98,7 @@ func (f *Frame) polygonFigure(polygons []Polygon, pointer string) (figure, error
 				points = points[:n-1]
 			}
 			if len(points) < 3 {
-				return fig, fault.Invalid(pointer, "a ring of this polygon has %d corners; give at least 3", len(points))
+				return reg, fault.Invalid(pointer, "a ring of this polygon has %d corners; give at least 3", len(points))
 			}
 			ring := make([]Vec, len(points))
 			for k, p := range points {
@@ -106,16 +106,16 @@ func (f *Frame) polygonFigure(polygons []Polygon, pointer string) (figure, error
 			}
 			o = append(o, ring)
 		}
-		fig.outlines = append(fig.outlines, o)
+		reg.outlines = append(reg.outlines, o)
 	}
-	return fig, nil
+	return reg, nil
 }
 
-// checkPlace refuses a figure too remote to compute with, and one that is in
+// checkPlace refuses a region too remote to compute with, and one that is in
 // the world only with its latitude and longitude swapped.
-func (f *Frame) checkPlace(fig figure, pointer string) error {
+func (f *Frame) checkPlace(reg region, pointer string) error {
 	near := f.extent.grown(farthestVertex)
-	for _, o := range fig.outlines {
+	for _, o := range reg.outlines {
 		for _, ring := range o {
 			for _, v := range ring {
 				p := f.toWorld(v)
@@ -133,23 +133,23 @@ func (f *Frame) checkPlace(fig figure, pointer string) error {
 	return nil
 }
 
-// figures converts a list of shapes.
-func (f *Frame) figures(shapes []Shape, margin float64, pointer string) ([]figure, error) {
-	figures := make([]figure, len(shapes))
+// newRegions converts a list of shapes.
+func (f *Frame) newRegions(shapes []Shape, margin float64, pointer string) ([]region, error) {
+	regions := make([]region, len(shapes))
 	for i := range shapes {
 		var err error
-		if figures[i], err = f.figure(&shapes[i], margin, fmt.Sprintf("%s/%d", pointer, i)); err != nil {
+		if regions[i], err = f.newRegion(&shapes[i], margin, fmt.Sprintf("%s/%d", pointer, i)); err != nil {
 			return nil, err
 		}
 	}
-	return figures, nil
+	return regions, nil
 }
 
-// polygons converts figures back, for drawing.
-func (f *Frame) polygons(figures []figure) []Polygon {
+// polygons converts regions back, for drawing.
+func (f *Frame) polygons(regions []region) []Polygon {
 	var polygons []Polygon
-	for _, fig := range figures {
-		for _, o := range fig.outlines {
+	for _, reg := range regions {
+		for _, o := range reg.outlines {
 			rings := make([][]Point, len(o))
 			for k, ring := range o {
 				for _, v := range ring {
@@ -162,16 +162,16 @@ func (f *Frame) polygons(figures []figure) []Polygon {
 	return polygons
 }
 
-// effort estimates the vertices of a figure, and the nodes that rasterising it visits.
-func (fig figure) effort(extent box, margin float64) (vertices int, nodes float64) {
-	for _, o := range fig.outlines {
+// work estimates the vertices of a region, and the nodes that rasterising it visits.
+func (reg region) work(extent box, margin float64) (vertices int, nodes float64) {
+	for _, o := range reg.outlines {
 		bounds := box{extent.hi, extent.lo}
 		for _, ring := range o {
 			vertices += len(ring)
 			for k, v := range ring {
 				v = extent.clamp(v)
 				bounds = bounds.with(v)
-				nodes += (v.Dist(extent.clamp(ring[(k+1)%len(ring)])) + 2*margin) * (edgeEffort + margin)
+				nodes += (v.Dist(extent.clamp(ring[(k+1)%len(ring)])) + 2*margin) * (edgeWork + margin)
 			}
 		}
 		nodes += (bounds.hi.X - bounds.lo.X) * (bounds.hi.Y - bounds.lo.Y)
@@ -179,5 +179,5 @@ func (fig figure) effort(extent box, margin float64) (vertices int, nodes float6
 	return vertices, nodes
 }
 
-// edgeEffort is how many nodes of a field cost as much as one cell's length of an edge.
-const edgeEffort = 50
+// edgeWork is how many nodes of a field cost as much as one cell's length of an edge.
+const edgeWork = 50

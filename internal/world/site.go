@@ -20,10 +20,10 @@ type Site struct {
 	// field when the running cost is 1.
 	Time, Cost *solver.Field
 
-	walls   *walls
-	media   []medium
-	seams   *buckets    // the edges of all zones
-	anchors map[int]Vec // by index, of the open nodes that lie on an obstacle's edge
+	walls      *walls
+	media      []medium
+	zoneEdges  *buckets    // the edges of all zones
+	freePoints map[int]Vec // by index, for the open nodes that lie on an obstacle's edge
 }
 
 // Each runs do(0) to do(n-1), perhaps in parallel.
@@ -32,34 +32,34 @@ type Each func(ctx context.Context, n int, do func(i int) error) error
 // Build rasterises the variant and indexes its geometry.
 func (v *Variant) Build(ctx context.Context, kernel solver.Kernel, each Each) (*Site, error) {
 	s := &Site{
-		Frame:     v.Frame,
-		Variation: v.Variation(),
-		walls:     newWalls(v.Frame, slices.Concat(v.obstacles, v.added()), v.maps, v.clearance),
-		media:     slices.Clone(v.media),
-		anchors:   map[int]Vec{},
+		Frame:      v.Frame,
+		Variation:  v.Variation(),
+		walls:      newWalls(v.Frame, slices.Concat(v.obstacles, v.addedRegions()), v.maps, v.clearance),
+		media:      slices.Clone(v.media),
+		freePoints: map[int]Vec{},
 	}
-	var seams []capsule
+	var zoneEdges []capsule
 	for i := range s.media {
 		m := &s.media[i]
-		m.areas = newAreas(m.figures, s.Epsilon, s.extent.grown(1))
-		seams = append(seams, m.areas.edges.capsules...)
+		m.index = newRegionIndex(m.regions, s.Epsilon, s.extent.grown(1))
+		zoneEdges = append(zoneEdges, m.index.edges.capsules...)
 	}
-	s.seams = newBuckets(seams, s.extent.grown(1), false)
+	s.zoneEdges = newBuckets(zoneEdges, s.extent.grown(1), false)
 
 	s.Time = solver.NewField(s.Grid, solver.Blocked)
 	s.Cost = s.Time
 	if s.CostVaries || slices.ContainsFunc(s.media, func(m medium) bool { return m.base.cost.number != 1 }) {
 		s.Cost = solver.NewField(s.Grid, solver.Blocked)
 	}
-	if err := s.rasterise(ctx, kernel, each); err != nil {
+	if err := rasterise(ctx, s, kernel, each); err != nil {
 		return nil, err
 	}
-	return s, s.seal(ctx)
+	return s, reconcile(ctx, s)
 }
 
 // Bytes is about the memory that the site holds.
 func (s *Site) Bytes() int {
-	n := s.Time.Bytes() + s.walls.edges.bytes() + s.walls.polygons.bytes() + 3*s.seams.bytes() + 48*len(s.anchors)
+	n := s.Time.Bytes() + s.walls.edges.bytes() + s.walls.polygons.bytes() + 3*s.zoneEdges.bytes() + 48*len(s.freePoints)
 	if s.Cost != s.Time {
 		n += s.Cost.Bytes()
 	}
@@ -77,41 +77,41 @@ func (s *Site) Open(n solver.Node) bool { return s.Contains(n) && s.Time.At(n) <
 
 // FreePoint is the free point that stands for an open node.
 func (s *Site) FreePoint(n solver.Node) Vec {
-	if v, ok := s.anchors[s.Index(n)]; ok {
+	if v, ok := s.freePoints[s.Index(n)]; ok {
 		return v
 	}
 	return NodeVec(n)
 }
 
 // Free reports whether the vehicle can be at p.
-func (s *Site) Free(p Vec) bool { return s.inside(p) && !s.walls.hold(p) && s.Rate(p).Passable() }
+func (s *Site) Free(p Vec) bool { return s.inside(p) && !s.walls.contains(p) && s.Rate(p).Passable() }
 
-// longestNudge, in skins along each axis, covers what rounding a waypoint can do to it.
-const longestNudge = 16
+// maxOffset, in multiples of Epsilon along each axis, covers what rounding a waypoint can do to it.
+const maxOffset = 16
 
-var compass = [...]Vec{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
+var directions = [...]Vec{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}
 
 // FreeBeside returns p if it is free, or the free point beside it if it merely touches an obstacle.
 func (s *Site) FreeBeside(p Vec) (Vec, bool) {
 	if s.Free(p) {
 		return p, true
 	}
-	if !s.Discontinuous && !s.walls.hold(p) { // The speed fades to zero here, so no time suffices to leave.
+	if !s.Discontinuous && !s.walls.contains(p) { // The speed fades to zero here, so no time suffices to leave.
 		return p, false
 	}
-	for _, skins := range [...]float64{4, longestNudge} {
-		step := func(d Vec) Vec { return p.Add(d.Scale(skins * s.Epsilon)) }
+	for _, offset := range [...]float64{4, maxOffset} {
+		step := func(d Vec) Vec { return p.Add(d.Scale(offset * s.Epsilon)) }
 		// Off a corner the point must lie on the diagonal, to see along both walls.
 		var outward Vec
-		for _, d := range compass[:4] {
-			if !s.walls.hold(step(d)) {
+		for _, d := range directions[:4] {
+			if !s.walls.contains(step(d)) {
 				outward = outward.Add(d)
 			}
 		}
 		if s.Free(step(outward)) {
 			return step(outward), true
 		}
-		for _, d := range compass {
+		for _, d := range directions {
 			if s.Free(step(d)) {
 				return step(d), true
 			}
@@ -131,9 +131,9 @@ func (s *Site) Snap(p Vec, reach float64) (best Vec, ok bool) {
 	// Nodes find the pockets where obstacles meet, and ground of speed zero.
 	center := p.Node()
 	for half := 0; float64(half) <= reach+2; half++ {
-		for n := range s.ring(center, half) {
+		for n := range squareRing(s.Grid, center, half) {
 			if s.Open(n) && NodeVec(n).Dist(p) <= reach+2 {
-				consider(s.approach(s.FreePoint(n), p))
+				consider(s.lastFree(s.FreePoint(n), p))
 			}
 		}
 	}
@@ -149,8 +149,8 @@ func (s *Site) Snap(p Vec, reach float64) (best Vec, ok bool) {
 	return best, ok
 }
 
-// approach bisects from the free point towards the blocked one, and returns the last free point.
-func (s *Site) approach(free, blocked Vec) Vec {
+// lastFree bisects from the free point towards the blocked one.
+func (s *Site) lastFree(free, blocked Vec) Vec {
 	for free.Dist(blocked) > s.Epsilon {
 		if middle := free.Lerp(blocked, 0.5); s.Free(middle) {
 			free = middle
@@ -161,11 +161,11 @@ func (s *Site) approach(free, blocked Vec) Vec {
 	return free
 }
 
-// ring yields the grid's nodes on the square of the given half-width.
-func (f *Frame) ring(center solver.Node, half int) iter.Seq[solver.Node] {
+// squareRing yields the grid's nodes on the square of the given half-width.
+func squareRing(g solver.Grid, center solver.Node, half int) iter.Seq[solver.Node] {
 	return func(yield func(solver.Node) bool) {
-		bottom, top, rows := max(center.J-half, 0), min(center.J+half, f.H-1), 1
-		if center.I-half < 0 && center.I+half >= f.W { // Only the square's top and bottom cross the grid.
+		bottom, top, rows := max(center.J-half, 0), min(center.J+half, g.H-1), 1
+		if center.I-half < 0 && center.I+half >= g.W { // Only the square's top and bottom cross the grid.
 			bottom, rows = center.J-half, 2*half
 		}
 		for j := bottom; j <= top; j += rows {
@@ -173,7 +173,7 @@ func (f *Frame) ring(center solver.Node, half int) iter.Seq[solver.Node] {
 			if j == center.J-half || j == center.J+half {
 				first, stride = max(first, 0), 1
 			}
-			for i := first; i <= min(center.I+half, f.W-1); i += stride {
+			for i := first; i <= min(center.I+half, g.W-1); i += stride {
 				if i >= 0 && j >= 0 && !yield(solver.Node{I: i, J: j}) {
 					return
 				}
@@ -182,7 +182,7 @@ func (f *Frame) ring(center solver.Node, half int) iter.Seq[solver.Node] {
 	}
 }
 
-// Link is an open node and the toll of the straight way between it and some point.
+// Link is an open node and the time and cost of the segment between it and some point.
 type Link struct {
 	solver.Node
 	TimeCost
@@ -202,8 +202,8 @@ func (s *Site) Links(p Vec, radius float64) []Link {
 				if NodeVec(n).Dist(p) > radius || !s.Open(n) || !s.Clear(p, s.FreePoint(n)) {
 					continue
 				}
-				if toll := s.Travel(p, s.FreePoint(n)); toll.Passable() {
-					links = append(links, Link{n, toll})
+				if travel := s.Travel(p, s.FreePoint(n)); travel.Passable() {
+					links = append(links, Link{n, travel})
 				}
 			}
 		}
@@ -225,7 +225,7 @@ func (s *Site) Speeds() Raster {
 // Obstruction says why p is not free, to follow the point's name in a sentence.
 func (s *Site) Obstruction(p Vec) string {
 	switch {
-	case !s.walls.hold(p):
+	case !s.walls.contains(p):
 		return "is where the speed is zero, a raster has no data, or one cell takes more than 1e9 in time or cost"
 	case slices.ContainsFunc(s.walls.maps, func(m occupancy) bool { return m.unknown(p) }):
 		return `is in an unknown cell of the map (see "unknown")`

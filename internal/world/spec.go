@@ -1,5 +1,3 @@
-// Package world turns a description of the terrain into what planning needs:
-// a raster for the solver, and exact collision and cost along any segment.
 package world
 
 // Point is a position in the caller's coordinates: map units, or longitude and

@@ -3,22 +3,20 @@ package world
 import (
 	"math"
 	"slices"
-
-	"github.com/hedgeway/hedgeway/internal/solver"
 )
 
 // Variant is the world as it is in one outcome, or as it must be treated
 // before the outcome is known.
 type Variant struct {
 	*World
-	barriers []barrier
-	media    []medium
+	added []obstacleSet
+	media []medium
 }
 
-// barrier is the obstacles that one outcome adds.
-type barrier struct {
+// obstacleSet is the obstacles that one outcome adds.
+type obstacleSet struct {
 	key     Key
-	figures []figure
+	regions []region
 }
 
 // With returns the variant with an outcome's changes, which may be nil.
@@ -26,19 +24,19 @@ func (w *World) With(c *Changes, pointer string) (*Variant, error) {
 	if c == nil {
 		return w.Base, nil
 	}
-	if err := w.admit(c.Obstacles, c.Zones, pointer); err != nil {
+	if err := w.checkVertices(c.Obstacles, c.Zones, pointer); err != nil {
 		return nil, err
 	}
-	figures, err := w.figures(c.Obstacles, w.clearance, pointer+"/obstacles")
+	regions, err := w.newRegions(c.Obstacles, w.clearance, pointer+"/obstacles")
 	if err != nil {
 		return nil, err
 	}
-	m, err := w.alter(w.Base.media[0], c, pointer)
+	m, err := w.applyChanges(w.Base.media[0], c, pointer)
 	v := &Variant{World: w, media: []medium{m}}
-	if len(figures) > 0 {
+	if len(regions) > 0 {
 		d := new(Digest)
-		d.figures(figures)
-		v.barriers = []barrier{{d.Key(), figures}}
+		d.regions(regions)
+		v.added = []obstacleSet{{d.Key(), regions}}
 	}
 	return v, err
 }
@@ -46,31 +44,31 @@ func (w *World) With(c *Changes, pointer string) (*Variant, error) {
 // BeforeReveal returns the variant that has every obstacle of the given ones, the
 // slowest of their speeds and the mean of their costs. The weights sum to 1.
 func BeforeReveal(variants []*Variant, weights []float64) *Variant {
-	blend := &Variant{World: variants[0].World}
+	before := &Variant{World: variants[0].World}
 	for i, v := range variants {
-		for _, b := range v.barriers {
-			if !slices.ContainsFunc(blend.barriers, func(other barrier) bool { return other.key == b.key }) {
-				blend.barriers = append(blend.barriers, b)
+		for _, b := range v.added {
+			if !slices.ContainsFunc(before.added, func(other obstacleSet) bool { return other.key == b.key }) {
+				before.added = append(before.added, b)
 			}
 		}
 		m := v.media[0]
 		m.weight = weights[i]
-		if k := slices.IndexFunc(blend.media, func(other medium) bool { return other.key == m.key }); k >= 0 {
-			blend.media[k].weight += m.weight
+		if k := slices.IndexFunc(before.media, func(other medium) bool { return other.key == m.key }); k >= 0 {
+			before.media[k].weight += m.weight
 		} else {
-			blend.media = append(blend.media, m)
+			before.media = append(before.media, m)
 		}
 	}
-	if len(blend.media) == 1 {
-		blend.media[0].weight = 1 // exactly, so that the key ignores the probabilities
+	if len(before.media) == 1 {
+		before.media[0].weight = 1 // exactly, so that the key ignores the probabilities
 	}
-	return blend
+	return before
 }
 
 // Key is equal for variants that give the same Site.
 func (v *Variant) Key() Key {
 	d := new(Digest).Include(v.key)
-	for _, b := range v.barriers {
+	for _, b := range v.added {
 		d.Include(b.key)
 	}
 	for i := range v.media {
@@ -79,40 +77,37 @@ func (v *Variant) Key() Key {
 	return d.Key()
 }
 
-func (v *Variant) added() []figure {
-	var figures []figure
-	for _, b := range v.barriers {
-		figures = append(figures, b.figures...)
+func (v *Variant) addedRegions() []region {
+	var regions []region
+	for _, b := range v.added {
+		regions = append(regions, b.regions...)
 	}
-	return figures
+	return regions
 }
 
 // Outlines returns the shapes for drawing.
 func (v *Variant) Outlines() Outlines {
-	o := Outlines{Obstacles: v.polygons(v.obstacles), Possible: v.polygons(v.added())}
+	o := Outlines{Obstacles: v.polygons(v.obstacles), Possible: v.polygons(v.addedRegions())}
 	for i := range v.media {
-		figures := v.media[i].figures
+		regions := v.media[i].regions
 		if i > 0 {
-			figures = figures[len(v.Base.media[0].figures):]
+			regions = regions[len(v.Base.media[0].regions):]
 		}
-		o.Zones = append(o.Zones, v.polygons(figures)...)
+		o.Zones = append(o.Zones, v.polygons(regions)...)
 	}
 	return o
 }
 
-// Variation tells how the going varies.
-func (v *Variant) Variation() Variation { return textureOf(v.media) }
+// Variation tells how speed and cost vary.
+func (v *Variant) Variation() Variation { return variationOf(v.media) }
 
-// FieldBytes is the memory of one field on the frame.
-func (f *Frame) FieldBytes() int64 { return int64(f.Tiles()) * solver.TileNodes * 4 }
-
-// Estimate estimates the memory of the variant's Site, and the work of building
+// Estimate returns about the memory of the variant's Site, and the work of building
 // it in units of one node of one field.
 func (v *Variant) Estimate() (bytes int64, work float64) {
 	const edgeBytes = 2 * (40 + 4*entriesPerCapsule) // indexed twice, or once with room to grow
-	figures := slices.Concat(v.obstacles, v.added())
+	regions := slices.Concat(v.obstacles, v.addedRegions())
 	for i := range v.media {
-		figures = append(figures, v.media[i].figures...)
+		regions = append(regions, v.media[i].regions...)
 		for q := range v.media[i].quantities() {
 			work += 0.25 * float64(v.Nodes())
 			if q.formula != nil {
@@ -121,13 +116,13 @@ func (v *Variant) Estimate() (bytes int64, work float64) {
 		}
 	}
 	var edges int64
-	for _, fig := range figures {
-		vertices, nodes := fig.effort(v.extent, v.clearance)
+	for _, reg := range regions {
+		vertices, nodes := reg.work(v.extent, v.clearance)
 		edges, work = edges+int64(vertices), work+nodes
 	}
 	for _, m := range v.maps {
 		edges += m.borders()
-		work += float64(len(m.Cells)) + float64(m.borders())*(edgeEffort+v.clearance)*(1+v.clearance)/8
+		work += float64(len(m.Cells)) + float64(m.borders())*(edgeWork+v.clearance)*(1+v.clearance)/8
 	}
 	return 2*v.FieldBytes() + edges*edgeBytes, work
 }

@@ -5,24 +5,24 @@ import "slices"
 // walls is everything solid, grown by the clearance.
 type walls struct {
 	edges    *buckets
-	polygons *areas
+	polygons *regionIndex
 	maps     []occupancy
 }
 
-func newWalls(f *Frame, obstacles []figure, maps []occupancy, clearance float64) *walls {
-	// Shrinking the clearance by a few skins lets a vehicle through a gap that fits it exactly.
+func newWalls(f *Frame, obstacles []region, maps []occupancy, clearance float64) *walls {
+	// Shrinking the clearance by a few Epsilon lets a vehicle through a gap that fits it exactly.
 	r := max(clearance-4*f.Epsilon, f.Epsilon)
 	var capsules []capsule
-	var polygons []figure
-	for _, fig := range obstacles {
-		if fig.disc != nil {
-			capsules = append(capsules, capsule{fig.disc.a, fig.disc.b, fig.disc.r + r})
+	var polygons []region
+	for _, reg := range obstacles {
+		if reg.disc != nil {
+			capsules = append(capsules, capsule{reg.disc.a, reg.disc.b, reg.disc.r + r})
 		} else {
-			polygons = append(polygons, fig)
+			polygons = append(polygons, reg)
 		}
 	}
 	extent := f.extent.grown(1)
-	w := &walls{polygons: newAreas(polygons, 0, extent), maps: maps}
+	w := &walls{polygons: newRegionIndex(polygons, 0, extent), maps: maps}
 	for _, e := range w.polygons.edges.capsules {
 		capsules = append(capsules, capsule{e.a, e.b, r})
 	}
@@ -33,7 +33,7 @@ func newWalls(f *Frame, obstacles []figure, maps []occupancy, clearance float64)
 	return w
 }
 
-func (w *walls) hold(p Vec) bool {
+func (w *walls) contains(p Vec) bool {
 	for _, i := range w.edges.at(p) {
 		if w.edges.capsules[i].covers(p) {
 			return true
@@ -44,10 +44,10 @@ func (w *walls) hold(p Vec) bool {
 
 // solid reports whether p is inside a polygon or a blocked cell, clearance aside.
 func (w *walls) solid(p Vec) bool {
-	for range w.polygons.holding(p) {
+	for range w.polygons.containing(p) {
 		return true
 	}
-	return slices.ContainsFunc(w.maps, func(m occupancy) bool { return m.holds(p) })
+	return slices.ContainsFunc(w.maps, func(m occupancy) bool { return m.contains(p) })
 }
 
 // Clear reports whether the segment from the free point a to b stays in the
@@ -65,10 +65,10 @@ func (s *Site) Clear(a, b Vec) bool {
 	return true
 }
 
-// inside allows less than the skin, so nothing slips between an obstacle and the world's edge.
+// inside allows less than Epsilon, so nothing slips between an obstacle and the world's edge.
 func (s *Site) inside(p Vec) bool { return s.extent.grown(s.Epsilon / 8).contains(p) }
 
-// Corner is a disc that a taut path bends round: a corner grown by the clearance, or a circle.
+// Corner is a disc that a shortest path bends round: an obstacle's vertex grown by the clearance, or a circle.
 type Corner struct {
 	Center Vec
 	Radius float64
@@ -76,17 +76,17 @@ type Corner struct {
 
 // CornersIn appends the obstacles' corners that reach into the triangle abc, whose
 // sides ab and bc are clear. A corner may appear more than once.
-func (s *Site) CornersIn(posts []Corner, a, b, c Vec) []Corner {
-	return s.walls.edges.posts(posts, 0, a, b, c)
+func (s *Site) CornersIn(corners []Corner, a, b, c Vec) []Corner {
+	return s.walls.edges.cornersIn(corners, 0, a, b, c)
 }
 
 // ZoneCornersIn is CornersIn for the corners of zones, which may also lie on ab or bc.
-func (s *Site) ZoneCornersIn(posts []Corner, a, b, c Vec) []Corner {
+func (s *Site) ZoneCornersIn(corners []Corner, a, b, c Vec) []Corner {
 	atAnEnd := func(p Corner) bool { return min(p.Center.Dist(a), p.Center.Dist(c)) <= 2*p.Radius }
-	return append(posts, slices.DeleteFunc(s.seams.posts(nil, s.Epsilon, a, b, c), atAnEnd)...)
+	return append(corners, slices.DeleteFunc(s.zoneEdges.cornersIn(nil, s.Epsilon, a, b, c), atAnEnd)...)
 }
 
-func (b *buckets) posts(posts []Corner, slack float64, p, q, r Vec) []Corner {
+func (b *buckets) cornersIn(corners []Corner, slack float64, p, q, r Vec) []Corner {
 	if q.Sub(p).Cross(r.Sub(p)) < 0 {
 		p, r = r, p
 	}
@@ -95,9 +95,9 @@ func (b *buckets) posts(posts []Corner, slack float64, p, q, r Vec) []Corner {
 		for _, end := range [2]Vec{c.a, c.b} {
 			inside := pq.Cross(end.Sub(p)) > -slack && qr.Cross(end.Sub(q)) > -slack && p.Sub(r).Cross(end.Sub(r)) > 0
 			if inside || within(end, p, r, c.r) {
-				posts = append(posts, Corner{end, c.r})
+				corners = append(corners, Corner{end, c.r})
 			}
 		}
 	}
-	return posts
+	return corners
 }

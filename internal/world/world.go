@@ -16,7 +16,7 @@ type World struct {
 	limits    Limits
 	vertices  int
 	clearance float64 // in grid units
-	obstacles []figure
+	obstacles []region
 	maps      []occupancy
 	key       Key // of all the above
 }
@@ -31,35 +31,35 @@ func New(spec *Spec, limits Limits) (*World, error) {
 	if w.clearance < 0 || w.clearance > frame.Diagonal() {
 		return nil, fault.Invalid("/world/clearance", "clearance is %g; give the vehicle's radius, from 0 to the size of the world", spec.Clearance)
 	}
-	if err := w.admit(spec.Obstacles, spec.Zones, "/world"); err != nil {
+	if err := w.checkVertices(spec.Obstacles, spec.Zones, "/world"); err != nil {
 		return nil, err
 	}
-	if w.obstacles, err = frame.figures(spec.Obstacles, w.clearance, "/world/obstacles"); err != nil {
+	if w.obstacles, err = frame.newRegions(spec.Obstacles, w.clearance, "/world/obstacles"); err != nil {
 		return nil, err
 	}
 	d := new(Digest)
 	d.frame(frame)
-	d.Numbers(w.clearance).figures(w.obstacles)
-	if err := w.lay(spec.Map, spec.UnknownFree, d, "/world/map"); err != nil {
+	d.Numbers(w.clearance).regions(w.obstacles)
+	if err := w.addMap(spec.Map, spec.UnknownFree, d, "/world/map"); err != nil {
 		return nil, err
 	}
 	if spec.KeepOut != nil && spec.KeepOut.Values != nil {
 		return nil, fault.Invalid("/world/keep_out", "map %s is a raster of numbers; use a mask or polygons here", spec.KeepOut.ID)
 	}
-	if err := w.lay(spec.KeepOut, true, d, "/world/keep_out"); err != nil {
+	if err := w.addMap(spec.KeepOut, true, d, "/world/keep_out"); err != nil {
 		return nil, err
 	}
 	w.key = d.Key()
 
 	one := &quantity{frame: frame, pointer: "/world", number: 1}
-	plain := medium{weight: 1, base: going{one, one}}
-	m, err := w.alter(plain, &Changes{Zones: spec.Zones, Speed: spec.Speed, Cost: spec.Cost}, "/world")
+	unit := medium{weight: 1, base: terrain{one, one}}
+	m, err := w.applyChanges(unit, &Changes{Zones: spec.Zones, Speed: spec.Speed, Cost: spec.Cost}, "/world")
 	w.Base = &Variant{World: w, media: []medium{m}}
 	return w, err
 }
 
-// admit counts shapes against the limit before they are converted.
-func (w *World) admit(obstacles []Shape, zones []Zone, pointer string) error {
+// checkVertices counts shapes against the limit before they are converted.
+func (w *World) checkVertices(obstacles []Shape, zones []Zone, pointer string) error {
 	for i := range obstacles {
 		w.vertices += obstacles[i].vertices()
 	}
@@ -74,61 +74,61 @@ func (w *World) admit(obstacles []Shape, zones []Zone, pointer string) error {
 	return nil
 }
 
-// lay adds a stored map's obstacles.
-func (w *World) lay(m *Map, unknownFree bool, d *Digest, pointer string) error {
+// addMap adds a stored map's obstacles.
+func (w *World) addMap(m *Map, unknownFree bool, d *Digest, pointer string) error {
 	if m == nil {
 		return nil
 	}
 	d.Text(pointer).Text(m.ID).flag("unknown is free", unknownFree)
 	switch {
 	case m.Cells != nil:
-		w.maps = append(w.maps, occupancy{w.cells(m), unknownFree})
-		return w.checkOverlap(w.maps[len(w.maps)-1].cells, pointer)
+		w.maps = append(w.maps, occupancy{newCells(w.Frame, m), unknownFree})
+		return w.maps[len(w.maps)-1].checkOverlap(w.extent, pointer)
 	case m.Values == nil:
-		fig, err := w.figure(&Shape{Polygons: m.Polygons}, w.clearance, pointer)
-		w.obstacles = append(w.obstacles, fig)
+		reg, err := w.newRegion(&Shape{Polygons: m.Polygons}, w.clearance, pointer)
+		w.obstacles = append(w.obstacles, reg)
 		return err
 	}
 	return nil
 }
 
-// alter returns m with the changes to its going.
-func (w *World) alter(m medium, c *Changes, pointer string) (medium, error) {
+// applyChanges returns m with the changes to its speed, cost and zones.
+func (w *World) applyChanges(m medium, c *Changes, pointer string) (medium, error) {
 	if c.Speed == nil && c.Cost == nil && len(c.Zones) == 0 {
 		return m, nil
 	}
 	d := new(Digest).Include(m.key)
-	base, err := w.going(c.Speed, c.Cost, d, pointer)
+	base, err := w.newTerrain(c.Speed, c.Cost, d, pointer)
 	if err != nil {
 		return m, err
 	}
-	m.base, m.zones, m.figures = base.over(m.base), slices.Clip(m.zones), slices.Clip(m.figures)
+	m.base, m.zones, m.regions = base.over(m.base), slices.Clip(m.zones), slices.Clip(m.regions)
 	for i := range c.Zones {
 		zone, at := &c.Zones[i], fmt.Sprintf("%s/zones/%d", pointer, i)
 		if zone.Speed == nil && zone.Cost == nil {
 			return m, fault.Invalid(at, "the zone changes nothing; give it a speed or a cost, or list it under obstacles")
 		}
-		fig, err := w.figure(&zone.Shape, 0, at)
+		reg, err := w.newRegion(&zone.Shape, 0, at)
 		if err != nil {
 			return m, err
 		}
-		d.figures([]figure{fig})
-		g, err := w.going(zone.Speed, zone.Cost, d, at)
+		d.regions([]region{reg})
+		t, err := w.newTerrain(zone.Speed, zone.Cost, d, at)
 		if err != nil {
 			return m, err
 		}
-		m.zones, m.figures = append(m.zones, g), append(m.figures, fig)
+		m.zones, m.regions = append(m.zones, t), append(m.regions, reg)
 	}
 	m.key = d.Key()
 	return m, nil
 }
 
-func (w *World) going(speed, cost *Quantity, d *Digest, pointer string) (g going, err error) {
+func (w *World) newTerrain(speed, cost *Quantity, d *Digest, pointer string) (t terrain, err error) {
 	d.quantity("speed", speed)
 	d.quantity("cost", cost)
-	if g.speed, err = w.speed(speed, pointer+"/speed"); err != nil {
-		return g, err
+	if t.speed, err = w.speed(speed, pointer+"/speed"); err != nil {
+		return t, err
 	}
-	g.cost, err = w.cost(cost, pointer+"/cost")
-	return g, err
+	t.cost, err = w.cost(cost, pointer+"/cost")
+	return t, err
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/solver"
 )
 
-var roomy = Limits{Nodes: 1 << 24, Vertices: 1 << 16, FormulaBytes: 1000}
+var generous = Limits{Nodes: 1 << 24, Vertices: 1 << 16, FormulaBytes: 1000}
 
 func inOrder(_ context.Context, n int, do func(int) error) (err error) {
 	for i := 0; i < n && err == nil; i++ {
@@ -27,7 +27,7 @@ func check(t *testing.T, err error) {
 
 func build(t *testing.T, spec Spec) *Site {
 	t.Helper()
-	w, err := New(&spec, roomy)
+	w, err := New(&spec, generous)
 	check(t, err)
 	site, err := w.Base.Build(t.Context(), solver.Fastest(), inOrder)
 	check(t, err)
@@ -89,7 +89,7 @@ func TestEveryEdgeBetweenOpenNodesCanBeDriven(t *testing.T) {
 			}
 			for _, next := range []solver.Node{{I: n.I + 1, J: n.J}, {I: n.I, J: n.J + 1}} {
 				if a, b := s.FreePoint(n), s.FreePoint(next); s.Open(next) && (!s.Clear(a, b) || !s.Travel(a, b).Passable()) {
-					t.Fatalf("trial %d: no way leads from %v to %v", trial, n, next)
+					t.Fatalf("trial %d: no segment leads from %v to %v", trial, n, next)
 				}
 			}
 		}
@@ -114,7 +114,7 @@ func TestClearAgreesWithSampling(t *testing.T) {
 			}
 			want := true
 			for share := 0.0; share <= 1; share += 1.0 / 2048 {
-				want = want && !s.walls.hold(a.Lerp(b, share))
+				want = want && !s.walls.contains(a.Lerp(b, share))
 			}
 			if s.Clear(a, b) != want {
 				t.Fatalf("Clear(%v, %v) is %v", a, b, !want)
@@ -163,8 +163,8 @@ func TestTravelAgainstClosedForms(t *testing.T) {
 	}
 }
 
-func TestBlend(t *testing.T) {
-	w, err := New(&Spec{Bounds: square(), Resolution: 1}, roomy)
+func TestBeforeRevealCombinesTheOutcomes(t *testing.T) {
+	w, err := New(&Spec{Bounds: square(), Resolution: 1}, generous)
 	check(t, err)
 	storm, err := w.With(&Changes{Speed: &Quantity{Formula: "x/4"}, Cost: &Quantity{Number: 5}}, "")
 	check(t, err)
@@ -209,7 +209,7 @@ func BenchmarkBuild(b *testing.B) {
 	w, err := New(&Spec{
 		Bounds: &Rect{Max: Point{1, 1}}, Resolution: .001, Obstacles: []Shape{{Rect: &Rect{Point{.45, .15}, Point{.55, .85}}}},
 		Speed: &Quantity{Formula: "1.4 + 0.6*cos(2*pi*x)*sin(2*pi*y)"},
-	}, roomy)
+	}, generous)
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -1,10 +1,10 @@
 package solver
 
-// visitPlain does what visit does, in a fraction of the instructions, for the
+// visitRegular does what visit does, in a fraction of the instructions, for the
 // great majority of nodes: those that come in turn, on smooth and open ground
 // far from any apex, with two upwind nodes along each axis. For others it
 // does nothing and reports false.
-func (r *refiner) visitPlain(at int) bool {
+func (r *refiner) visitRegular(at int) bool {
 	nodes, stride := r.nodes, r.stride
 	below, row, above := (*[3]refined)(nodes[at-stride-1:]), (*[5]refined)(nodes[at-2:]), (*[3]refined)(nodes[at+stride-1:])
 	backX, backY := 2*oneIf(row[3].value < Far)-1, 2*oneIf(above[1].value < Far)-1
@@ -15,7 +15,7 @@ func (r *refiner) visitPlain(at int) bool {
 		return false
 	case x2.value > x1.value || y2.value > y1.value || x1.factor != y1.factor || x1.factor == 0:
 		return false
-	case abs(x1.cost-c)+abs(x2.cost-c)+abs(y1.cost-c)+abs(y2.cost-c) > smoothBend/2*c:
+	case abs(x1.cost-c)+abs(x2.cost-c)+abs(y1.cost-c)+abs(y2.cost-c) > smoothCurve/2*c:
 		return false
 	case below[0].cost+below[2].cost+above[0].cost+above[2].cost >= Far: // Perhaps a corner.
 		return false
@@ -24,7 +24,7 @@ func (r *refiner) visitPlain(at int) bool {
 	if p.minus(f.apex).squared() < r.factorReach*r.factorReach {
 		return false
 	}
-	// Of the factor's bend, only the cubic term survives in a second-order difference.
+	// Of the factor's remainder, only the cubic term survives in a second-order difference.
 	from, _ := f.origin(p)
 	dx, dy := float32(p.x-from.x), float32(p.y-from.y)
 	inverse, reach := 1/(dx*dx+dy*dy), c*(2.0/3)

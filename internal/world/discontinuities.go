@@ -12,7 +12,7 @@ func (s *Site) Discontinuities(shares []float64, a, b Vec) []float64 {
 		return shares
 	}
 	d := b.Sub(a)
-	for c := range s.seams.near(0, a, b) {
+	for c := range s.zoneEdges.near(0, a, b) {
 		sideA, sideB := d.Cross(c.a.Sub(a)), d.Cross(c.b.Sub(a))
 		if sideA != sideB && sideA*sideB <= 0 {
 			if share := c.a.Lerp(c.b, sideA/(sideA-sideB)).Sub(a).Dot(d) / d.Dot(d); share > 0 && share < 1 {
@@ -27,15 +27,16 @@ func (s *Site) Discontinuities(shares []float64, a, b Vec) []float64 {
 	return slices.Compact(shares)
 }
 
-// NearestDiscontinuity returns the closest point within reach of p where the going jumps, and the seam's direction there.
+// NearestDiscontinuity returns the closest point within reach of p where speed or cost jumps,
+// and the direction of the discontinuity there.
 func (s *Site) NearestDiscontinuity(p Vec, reach float64) (at, along Vec, ok bool) {
-	for c := range s.seams.near(reach, p, p) {
+	for c := range s.zoneEdges.near(reach, p, p) {
 		if q := p.Nearest(c.a, c.b); q.Dist(p) < reach {
 			at, along, ok, reach = q, c.b.Sub(c.a).Unit(), true, q.Dist(p)
 		}
 	}
 	if !ok && s.ImplicitJumps {
-		return s.probeSeam(p, reach)
+		return s.probeDiscontinuity(p, reach)
 	}
 	return at, along, ok
 }
@@ -43,7 +44,7 @@ func (s *Site) NearestDiscontinuity(p Vec, reach float64) (at, along Vec, ok boo
 // BesideZoneCorners appends the points just beside each corner of a zone within reach of p, on all its sides.
 func (s *Site) BesideZoneCorners(points []Vec, p Vec, reach float64) []Vec {
 	const most = 16
-	for c := range s.seams.near(reach, p, p) {
+	for c := range s.zoneEdges.near(reach, p, p) {
 		if c.a.Dist(p) > reach || len(points) >= most {
 			continue
 		}
@@ -55,9 +56,9 @@ func (s *Site) BesideZoneCorners(points []Vec, p Vec, reach float64) []Vec {
 	return points
 }
 
-// probeSeam finds a seam that has no geometry, from the two places where the
-// rate jumps on a ring round p.
-func (s *Site) probeSeam(p Vec, reach float64) (at, along Vec, ok bool) {
+// probeDiscontinuity finds a discontinuity that has no geometry, from the two places where the
+// rate jumps on a circle round p.
+func (s *Site) probeDiscontinuity(p Vec, reach float64) (at, along Vec, ok bool) {
 	const sides, halvings, leastJump = 6, 20, 0.01
 	gap := func(a, b TimeCost) float64 {
 		if a == b {

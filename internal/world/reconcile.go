@@ -7,33 +7,26 @@ import (
 	"github.com/hedgeway/hedgeway/internal/solver"
 )
 
-// seal closes what sampling at nodes leaves open. The solver knows only nodes,
-// so where a thin wall cuts the edge between two open nodes, one of them is blocked.
-func (s *Site) seal(ctx context.Context) error {
-	// A node is examined once, however many shapes overlap there; so is each of its two edges.
-	const examined, pricedAcross, pricedUp = 1, 2, 4
-	done := make(marks, s.Tiles())
-	anchor := func(n solver.Node) {
-		if done.first(s.Index(n), examined) {
-			s.anchor(n)
-		}
-	}
-	price := func(near, far solver.Node) {
-		mark := uint8(pricedAcross)
-		if near.I == far.I {
-			mark = pricedUp
-		}
-		if done.first(min(s.Index(near), s.Index(far)), mark) {
-			s.priceEdge(near, far)
-		}
-	}
+// A reconciler makes a site's raster agree with its exact geometry. The solver knows
+// only nodes, so where a thin wall cuts the edge between two open nodes, one of them is blocked.
+type reconciler struct {
+	*Site
+	done marks
+}
+
+// A node is examined once, however many shapes overlap there; so is each of its two edges.
+const examined, chargedAcross, chargedUp = 1, 2, 4
+
+// reconcile corrects what sampling at nodes misses.
+func reconcile(ctx context.Context, site *Site) error {
+	s := &reconciler{site, make(marks, site.Tiles())}
 	passes := []struct {
 		capsules []capsule
 		visit    func(*capsule)
 	}{
-		{s.walls.edges.capsules, func(c *capsule) { s.blockNodes(c, anchor) }},
+		{s.walls.edges.capsules, s.blockNodes},
 		{s.walls.edges.capsules, s.cutEdges},
-		{s.seams.capsules, func(c *capsule) { s.edgesAcross(c, price) }},
+		{s.zoneEdges.capsules, s.chargeEdges},
 	}
 	for _, pass := range passes {
 		for i := range pass.capsules {
@@ -43,7 +36,7 @@ func (s *Site) seal(ctx context.Context) error {
 			pass.visit(&pass.capsules[i])
 		}
 	}
-	return s.cutAtStandstills(ctx)
+	return s.chargeImplicitJumps(ctx)
 }
 
 // marks holds flags for the nodes of those tiles that need any.
@@ -61,34 +54,34 @@ func (m marks) first(index int, flag uint8) bool {
 	return wasClear
 }
 
-func (s *Site) block(n solver.Node) {
+func (s *reconciler) block(n solver.Node) {
 	s.Time.Set(n, solver.Blocked)
 	s.Cost.Set(n, solver.Blocked)
 }
 
 // blockNodes blocks the nodes in a capsule, except those that merely touch an obstacle.
-func (s *Site) blockNodes(c *capsule, touching func(solver.Node)) {
+func (s *reconciler) blockNodes(c *capsule) {
 	grown := capsule{c.a, c.b, c.r + s.Epsilon/2}
 	for j, top := grown.rows(s.H); j <= top; j++ {
 		lo, hi := grown.span(float64(j))
 		for i, last := integersIn(lo, hi, s.W); i <= last; i++ {
 			if n := (solver.Node{I: i, J: j}); c.r > s.Epsilon {
 				s.block(n)
-			} else {
-				touching(n)
+			} else if s.done.first(s.Index(n), examined) {
+				s.openBeside(n)
 			}
 		}
 	}
 }
 
-// anchor opens a node that has a free point beside it, so that paths can run along a wall that lies on the grid.
-func (s *Site) anchor(n solver.Node) {
+// openBeside opens a node that has a free point beside it, so that paths can run along a wall that lies on the grid.
+func (s *reconciler) openBeside(n solver.Node) {
 	p, ok := s.FreeBeside(NodeVec(n))
 	if !ok {
 		s.block(n)
 		return
 	}
-	s.anchors[s.Index(n)] = p
+	s.freePoints[s.Index(n)] = p
 	if s.Open(n) && !s.Discontinuous { // The sample at the node holds beside it too.
 		return
 	}
@@ -99,7 +92,7 @@ func (s *Site) anchor(n solver.Node) {
 
 // edgesAcross visits the grid edges between open nodes that may touch a
 // capsule, giving first the node that is closer to it.
-func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
+func (s *reconciler) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
 	thick := c.r > s.Epsilon
 	scan := func(c capsule, length, lines int, node func(along, line int) solver.Node) {
 		for line, top := c.rows(lines); line <= top; line++ {
@@ -119,12 +112,12 @@ func (s *Site) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
 			}
 		}
 	}
-	r := c.r + 2*longestNudge*s.Epsilon // since anchors lie off their nodes
+	r := c.r + 2*maxOffset*s.Epsilon // since free points lie off their nodes
 	scan(capsule{c.a, c.b, r}, s.W, s.H, func(i, j int) solver.Node { return solver.Node{I: i, J: j} })
 	scan(capsule{c.a.transposed(), c.b.transposed(), r}, s.H, s.W, func(j, i int) solver.Node { return solver.Node{I: i, J: j} })
 }
 
-func (s *Site) cutEdges(c *capsule) {
+func (s *reconciler) cutEdges(c *capsule) {
 	s.edgesAcross(c, func(near, far solver.Node) {
 		if a, b := s.FreePoint(near), s.FreePoint(far); c.meets(a, b, b.Sub(a).Unit()) {
 			s.block(near)
@@ -132,12 +125,24 @@ func (s *Site) cutEdges(c *capsule) {
 	})
 }
 
-// priceEdge charges a node for slow ground that lies between it and its
+func (s *reconciler) chargeEdges(c *capsule) {
+	s.edgesAcross(c, func(near, far solver.Node) {
+		mark := uint8(chargedAcross)
+		if near.I == far.I {
+			mark = chargedUp
+		}
+		if s.done.first(min(s.Index(near), s.Index(far)), mark) {
+			s.chargeEdge(near, far)
+		}
+	})
+}
+
+// chargeEdge charges a node for slow ground that lies between it and its
 // neighbour, such as a zone thinner than a cell.
-func (s *Site) priceEdge(near, far solver.Node) {
+func (s *reconciler) chargeEdge(near, far solver.Node) {
 	const rounding = 1.001
-	toll := s.Travel(s.FreePoint(near), s.FreePoint(far))
-	if !toll.Passable() {
+	travel := s.Travel(s.FreePoint(near), s.FreePoint(far))
+	if !travel.Passable() {
 		s.block(near)
 		return
 	}
@@ -146,13 +151,13 @@ func (s *Site) priceEdge(near, far solver.Node) {
 			f.Set(near, float32(exact))
 		}
 	}
-	raise(s.Time, toll.Time)
-	raise(s.Cost, toll.Cost)
+	raise(s.Time, travel.Time)
+	raise(s.Cost, travel.Cost)
 }
 
-// cutAtStandstills prices the edges that a formula or a raster may block
+// chargeImplicitJumps charges for the edges that a formula or a raster may block
 // between nodes: those beside a blocked node, or all if a raster is finer than the grid.
-func (s *Site) cutAtStandstills(ctx context.Context) error {
+func (s *reconciler) chargeImplicitJumps(ctx context.Context) error {
 	if !s.ImplicitJumps {
 		return nil
 	}
@@ -165,12 +170,12 @@ func (s *Site) cutAtStandstills(ctx context.Context) error {
 		}
 		for i := range s.W {
 			n := solver.Node{I: i, J: j}
-			if !s.Open(n) || !everywhere && !s.besideBlocked(sampled, n) {
+			if !s.Open(n) || !everywhere && !besideBlocked(sampled, n) {
 				continue
 			}
 			for _, next := range [...]solver.Node{{I: i + 1, J: j}, {I: i, J: j + 1}} {
 				if s.Open(n) && s.Open(next) {
-					s.priceEdge(n, next)
+					s.chargeEdge(n, next)
 				}
 			}
 		}
@@ -179,11 +184,11 @@ func (s *Site) cutAtStandstills(ctx context.Context) error {
 }
 
 // besideBlocked counts the world's edge as blocked, since such ground may reach in across it.
-func (f *Frame) besideBlocked(cost *solver.Field, n solver.Node) bool {
-	if n.I == 0 || n.J == 0 || n.I == f.W-1 || n.J == f.H-1 {
+func besideBlocked(cost *solver.Field, n solver.Node) bool {
+	if n.I == 0 || n.J == 0 || n.I == cost.W-1 || n.J == cost.H-1 {
 		return true
 	}
-	for other := range f.ring(n, 1) {
+	for other := range squareRing(cost.Grid, n, 1) {
 		if cost.At(other) == solver.Blocked {
 			return true
 		}

@@ -32,7 +32,7 @@ func TestPathsOverNoiseBeatTheGrid(t *testing.T) {
 		site := build(t, rasterWorld(200, func(_, _ float64) float64 { return math.Pow(contrast, random.Float64()) }))
 		from, _ := free(t, site, pt{X: 1, Y: 1})
 		to, _ := free(t, site, pt{X: 9, Y: 7})
-		c := chart(t, site, to)
+		c := costField(t, site, to)
 		path, err := c.Trace(t.Context(), Enter(site, from))
 		if err != nil {
 			t.Fatal(err)

@@ -1,0 +1,19 @@
+// Package route turns a solved field into a drivable path: straight where speed
+// and cost are even, tight round obstacles, and timed by exact integration.
+//
+// A [CostField] and an [Entry], a free point linked to the grid, go in. A [Path]
+// comes out. This is the gradient descent of the paper's section 2, with the
+// grid's error then taken out of the path:
+//
+//  1. The solver descends the field. That gives a walk: a list of neighbouring nodes.
+//  2. Douglas and Peucker's method reduces the walk to a polyline of clear segments.
+//  3. Local search tightens the polyline, and keeps it clear. It drops a vertex, or
+//     replaces it by the convex hull of the corners in its triangle (gift wrapping).
+//     Where cost is uneven it also moves vertices, by line search and pattern
+//     search, and subdivides segments.
+//
+// The result is a local optimum: the field decides on which side of each obstacle
+// it passes. [Follow] starts from a given walk, and [Tighten] from a given path.
+//
+// A vertex belongs to a path, and a corner to an obstacle or a zone.
+package route
