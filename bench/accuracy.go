@@ -24,8 +24,8 @@ type trial struct {
 	error float64
 }
 
-// trials runs each method on a grid of n×n nodes.
-func (b *bench) trials(ctx context.Context, n int) (results [methods]trial, err error) {
+// runTrials runs each method on a grid of n×n nodes.
+func runTrials(ctx context.Context, b *bench, n int) (results [methods]trial, err error) {
 	w := terrain.Paper(n, n)
 	p, probes := problemOf(w), targetNodes(w)
 	p.Seeds = straightSeeds(w)
@@ -74,8 +74,8 @@ func straightSeeds(w terrain.Terrain) []solver.Seed {
 	return seeds
 }
 
-func (b *bench) accuracy(ctx context.Context) error {
-	results, err := b.trials(ctx, 401)
+func highAccuracy(ctx context.Context, b *bench) error {
+	results, err := runTrials(ctx, b, 401)
 	if err != nil {
 		return err
 	}

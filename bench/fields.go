@@ -67,7 +67,7 @@ func farthest(u *solver.Field) solver.Node {
 }
 
 // raceKernels times the kernels on w, and then scikit-fmm, and checks that they agree.
-func (b *bench) raceKernels(ctx context.Context, w terrain.Terrain, kernels ...solver.Kernel) (ours []time.Duration, theirs time.Duration, err error) {
+func raceKernels(ctx context.Context, b *bench, w terrain.Terrain, kernels ...solver.Kernel) (ours []time.Duration, theirs time.Duration, err error) {
 	p := problemOf(w)
 	u, err := b.kernel.Solve(ctx, p)
 	if err != nil {
@@ -96,17 +96,17 @@ func (b *bench) raceKernels(ctx context.Context, w terrain.Terrain, kernels ...s
 	return times[1:], times[0], nil
 }
 
-func (b *bench) paperField(ctx context.Context) error {
+func paperField(ctx context.Context, b *bench) error {
 	targets := map[solver.Kernel]float64{solver.AVX512: 60, solver.AVX2: 30, solver.Go: 6}
 	kernels := solver.Available()
-	ours, theirs, err := b.raceKernels(ctx, terrain.Paper(side, side), kernels...)
+	ours, theirs, err := raceKernels(ctx, b, terrain.Paper(side, side), kernels...)
 	for i, took := range slices.Backward(ours) {
 		b.print(speedUp(fmt.Sprintf("One field, paper's world, `%v`", kernels[i]), took, "scikit-fmm", theirs, targets[kernels[i]]))
 	}
 	return err
 }
 
-func (b *bench) otherWorlds(ctx context.Context) error {
+func otherWorlds(ctx context.Context, b *bench) error {
 	worlds := terrain.All(side, side)[1:]
 	if b.mapFile != "" {
 		w, err := readTerrain(b.mapFile)
@@ -116,7 +116,7 @@ func (b *bench) otherWorlds(ctx context.Context) error {
 		worlds = append(worlds, w)
 	}
 	for _, w := range worlds {
-		ours, theirs, err := b.raceKernels(ctx, w, b.kernel, solver.Heap)
+		ours, theirs, err := raceKernels(ctx, b, w, b.kernel, solver.Heap)
 		if err != nil {
 			return err
 		}
@@ -149,7 +149,7 @@ func readTerrain(path string) (terrain.Terrain, error) {
 	}), nil
 }
 
-func (b *bench) largeField(ctx context.Context) error {
+func largeField(ctx context.Context, b *bench) error {
 	const largeSide = 4001
 	large, small := solving(ctx, b.kernel, problemOf(terrain.Paper(largeSide, largeSide))), solving(ctx, b.kernel, problemOf(terrain.Paper(side, side)))
 	times, err := race(b.rounds, large.run, small.run)

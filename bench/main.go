@@ -20,20 +20,20 @@ import (
 // A group measures some rows of the table.
 type group struct {
 	name    string
-	measure func(*bench, context.Context) error
+	measure func(context.Context, *bench) error
 }
 
 var groups = []group{
-	{"field", (*bench).paperField},
-	{"worlds", (*bench).otherWorlds},
-	{"large", (*bench).largeField},
-	{"hjb", (*bench).twoStages},
-	{"exponential", (*bench).exponential},
-	{"accuracy", (*bench).accuracy},
-	{"plans", (*bench).plans},
-	{"outcomes", (*bench).manyOutcomes},
-	{"fleet", (*bench).fleet},
-	{"memory", (*bench).memory},
+	{"field", paperField},
+	{"worlds", otherWorlds},
+	{"large", largeField},
+	{"hjb", twoStages},
+	{"exponential", exponential},
+	{"accuracy", highAccuracy},
+	{"plans", planLatency},
+	{"outcomes", manyOutcomes},
+	{"fleet", largeFleet},
+	{"memory", peakMemory},
 }
 
 // A bench is one run: its settings, and the helpers that it starts when first needed.
@@ -81,12 +81,12 @@ func run() error {
 
 	b.printHeader()
 	for _, g := range chosen {
-		if err := g.measure(b, ctx); err != nil {
+		if err := g.measure(ctx, b); err != nil {
 			return fmt.Errorf("%s: %w", g.name, err)
 		}
 	}
 	if *plot != "" {
-		return b.plot(ctx, *plot)
+		return writePlot(ctx, b, *plot)
 	}
 	return nil
 }

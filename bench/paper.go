@@ -23,7 +23,7 @@ func targetNodes(w terrain.Terrain) []solver.Node {
 }
 
 // paperExample returns the travel time from the paper's start, as a problem, and the mean time to its targets.
-func (b *bench) paperExample(ctx context.Context) (fromStart solver.Eikonal, q *solver.Field, err error) {
+func paperExample(ctx context.Context, b *bench) (fromStart solver.Eikonal, q *solver.Field, err error) {
 	w := terrain.Paper(side, side)
 	fromStart = problemOf(w)
 	q = solver.NewField(fromStart.Cost.Grid, 0)
@@ -44,8 +44,8 @@ func (b *bench) paperExample(ctx context.Context) (fromStart solver.Eikonal, q *
 
 // againstReference races the chosen kernel and the reference on the paper's
 // example, checks that they agree at its start, and prints the row.
-func (b *bench) againstReference(ctx context.Context, work, reference string, rounds int, atLeast float64, solve exampleSolver) error {
-	fromStart, q, err := b.paperExample(ctx)
+func againstReference(ctx context.Context, b *bench, work, reference string, rounds int, atLeast float64, solve exampleSolver) error {
+	fromStart, q, err := paperExample(ctx, b)
 	if err != nil {
 		return err
 	}
@@ -64,16 +64,16 @@ func (b *bench) againstReference(ctx context.Context, work, reference string, ro
 
 type exampleSolver func(ctx context.Context, k solver.Kernel, fromStart solver.Eikonal, q *solver.Field) (*solver.Field, error)
 
-func (b *bench) exponential(ctx context.Context) error {
-	return b.againstReference(ctx, "Exponential model, λ = 2.5", "our heap", b.rounds, 8,
+func exponential(ctx context.Context, b *bench) error {
+	return againstReference(ctx, b, "Exponential model, λ = 2.5", "our heap", b.rounds, 8,
 		func(ctx context.Context, k solver.Kernel, fromStart solver.Eikonal, q *solver.Field) (*solver.Field, error) {
 			return k.SolveDiscounted(ctx, solver.Discounted{Time: fromStart.Cost, Terminal: q, Rate: 2.5})
 		})
 }
 
-func (b *bench) twoStages(ctx context.Context) error {
+func twoStages(ctx context.Context, b *bench) error {
 	rounds := (b.rounds + 1) / 2 // The scalar loop takes seconds.
-	return b.againstReference(ctx, "Time-dependent HJB, two stages", "a scalar loop", rounds, 25, solveTwoStages)
+	return againstReference(ctx, b, "Time-dependent HJB, two stages", "a scalar loop", rounds, 25, solveTwoStages)
 }
 
 // solveTwoStages solves the paper's example of a reveal at 0.08 or 0.4. The time

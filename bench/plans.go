@@ -60,7 +60,7 @@ func (s *server) posting(ctx context.Context, route string, cached int, request 
 	}
 }
 
-func (b *bench) plans(ctx context.Context) error {
+func planLatency(ctx context.Context, b *bench) error {
 	rival, err := b.peerField(ctx, terrain.Paper(side, side), 1)
 	if err != nil {
 		return err
@@ -85,7 +85,7 @@ func (b *bench) plans(ctx context.Context) error {
 	})
 }
 
-func (b *bench) manyOutcomes(ctx context.Context) error {
+func manyOutcomes(ctx context.Context, b *bench) error {
 	objectives := []object{
 		{"type": "expected"}, {"type": "worst_case"}, {"type": "risk_sensitive", "beta": 10},
 		{"type": "distributionally_robust", "delta": 0.2}, {"type": "cvar", "alpha": 0.7},
@@ -112,7 +112,7 @@ func (b *bench) manyOutcomes(ctx context.Context) error {
 	return nil
 }
 
-func (b *bench) fleet(ctx context.Context) error {
+func largeFleet(ctx context.Context, b *bench) error {
 	const vehicles, outcomes, nodes = 20, 50, 500
 	var points [][]float64
 	for i := range outcomes + vehicles {
@@ -136,7 +136,7 @@ func (b *bench) fleet(ctx context.Context) error {
 	})
 }
 
-func (b *bench) memory(ctx context.Context) error {
+func peakMemory(ctx context.Context, b *bench) error {
 	for _, cost := range []struct{ name, formula string }{{"constant", "1"}, {"varying", "1 + x*y"}} {
 		request := freshScenario()
 		request["world"].(object)["cost"] = cost.formula
@@ -158,11 +158,11 @@ func (b *bench) memory(ctx context.Context) error {
 			return err
 		}
 	}
-	return b.withServer(ctx, func(s *server) error { return b.cachedField(ctx, s) })
+	return b.withServer(ctx, func(s *server) error { return cachedField(ctx, b, s) })
 }
 
 // cachedField measures how the cache grows when a plan in a known world needs new fields.
-func (b *bench) cachedField(ctx context.Context, s *server) error {
+func cachedField(ctx context.Context, b *bench, s *server) error {
 	request := freshScenario()
 	var size, entries [2]float64
 	for i := range size {

@@ -26,11 +26,11 @@ var plotStyles = [methods]struct{ label, colour, dashes string }{
 	peerSecondOrder: {"scikit-fmm, second order", "#d55e00", "none"},
 }
 
-// plot draws each method's error against its time, as the grid grows.
-func (b *bench) plot(ctx context.Context, path string) error {
+// writePlot draws each method's error against its time, as the grid grows.
+func writePlot(ctx context.Context, b *bench, path string) error {
 	var series [methods][]trial
 	for _, n := range plotSizes {
-		results, err := b.trials(ctx, n)
+		results, err := runTrials(ctx, b, n)
 		if err != nil {
 			return err
 		}

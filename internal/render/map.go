@@ -17,9 +17,9 @@ func Map(m *world.Map) *Picture {
 	c := newPlane(cover(grid), false)
 	var s *scale
 	if m.Values != nil {
-		s = c.rasterMap(grid)
+		s = rasterMap(c, grid)
 	} else {
-		s = c.occupancyMap(grid, m.Cells)
+		s = occupancyMap(c, grid, m.Cells)
 	}
 	c.worldAxes(style{stroke: faded(blue, 0.18), width: 0.7})
 	if s != nil {
@@ -44,7 +44,7 @@ func cellCentres(m *world.Map) *world.Raster {
 	return r
 }
 
-func (c *chart) rasterMap(grid *world.Raster) *scale {
+func rasterMap(c *chart, grid *world.Raster) *scale {
 	low, high, ok := contour.Range(grid.Values)
 	s := newScale("value", low, high, nil, fieldRamp)
 	c.useScale(s)
@@ -62,7 +62,7 @@ func (c *chart) rasterMap(grid *world.Raster) *scale {
 }
 
 // occupancyMap returns a scale if the map has graded cells.
-func (c *chart) occupancyMap(grid *world.Raster, cells []int8) *scale {
+func occupancyMap(c *chart, grid *world.Raster, cells []int8) *scale {
 	s, graded := newScale("grade", 1, 99, nil, fieldRamp), false
 	c.useScale(s)
 	c.paint(grid, func(cell int) ground {

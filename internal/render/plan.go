@@ -44,7 +44,7 @@ func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field) *Pictu
 		}
 		c.mark(demandMarker, representatives, "representative")
 	}
-	c.markEnds(scene, waypoints, thinned(slices.Concat(legs, otherLegs, branches)))
+	markEnds(c, scene, waypoints, thinned(slices.Concat(legs, otherLegs, branches)))
 	c.mark(waypointMarker, waypoints, "waypoint")
 	if s != nil {
 		c.colourBar(s)

@@ -24,7 +24,7 @@ var fieldWords = map[planner.FieldKind]struct{ title, values, set, undefined str
 // Field draws a field over its scene, with contours at the levels given or at round ones.
 func Field(scene *planner.Scene, field *planner.Field, levels []float64) *Picture {
 	c, s := newScene(scene, field, levels)
-	c.markEnds(scene, nil, nil)
+	markEnds(c, scene, nil, nil)
 	if s != nil {
 		c.colourBar(s)
 	}

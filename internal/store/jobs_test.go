@@ -202,7 +202,7 @@ func TestRetentionRemovesOnlyFinishedJobs(t *testing.T) {
 			execSQL(t, s, `UPDATE jobs SET finished_at = finished_at - $2 WHERE id = $1`, id, age.Milliseconds())
 		}
 		execSQL(t, s, `UPDATE jobs SET created_at = 1`)
-		noError(t, s.expire(t.Context()))
+		noError(t, expire(t.Context(), s.db, s.options.JobRetention))
 
 		_, err = s.Job(t.Context(), old.ID)
 		wantNotFound(t, err)

@@ -113,7 +113,7 @@ func TestDeletedMapIsGoneFromEveryReplica(t *testing.T) {
 		if !putMap(t, b, m) {
 			t.Error("an upload after the deletion is not new")
 		}
-		noError(t, a.expire(t.Context()))
+		noError(t, expire(t.Context(), a.db, a.options.JobRetention))
 		wantMap(t, a, m)
 	})
 }
@@ -126,7 +126,7 @@ func TestJobKeepsTheMapItWasAcceptedWith(t *testing.T) {
 		noError(t, s.DeleteMap(t.Context(), "grid"))
 		time.Sleep(2 * time.Millisecond) // Stored times are whole milliseconds.
 		after := enqueue(t, s, "grid")
-		noError(t, s.expire(t.Context()))
+		noError(t, expire(t.Context(), s.db, s.options.JobRetention))
 
 		startWorker(t, s, 2, func(ctx context.Context, task *Task) ([]byte, error) {
 			m, err := task.Map(ctx, string(task.Request))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 )
 
 const (
@@ -30,7 +31,7 @@ func (w *Worker) sweepUntil(ctx context.Context) {
 	s := w.store
 	for alive := true; alive; alive = pause(ctx, s.timing.sweep) {
 		if s.metrics.countJobs(ctx, s.db) == nil {
-			_ = errors.Join(w.rescue(ctx), s.expire(ctx))
+			_ = errors.Join(w.rescue(ctx), expire(ctx, s.db, s.options.JobRetention))
 		}
 	}
 }
@@ -90,12 +91,12 @@ func (w *Worker) adopt(ctx context.Context, o orphan) error {
 }
 
 // expire removes old jobs, deleted maps that no job can need, and the tickets of dead processes.
-func (s *Store) expire(ctx context.Context) error {
-	_, jobs := s.db.write(ctx, `DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < {now} - $1 LIMIT $2)`,
-		s.options.JobRetention.Milliseconds(), expiryBatch)
-	_, maps := s.db.write(ctx, `DELETE FROM maps WHERE deleted_at IS NOT NULL
+func expire(ctx context.Context, db *database, retention time.Duration) error {
+	_, jobs := db.write(ctx, `DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < {now} - $1 LIMIT $2)`,
+		retention.Milliseconds(), expiryBatch)
+	_, maps := db.write(ctx, `DELETE FROM maps WHERE deleted_at IS NOT NULL
 		AND NOT EXISTS (SELECT 1 FROM jobs WHERE `+unfinished+` AND jobs.created_at <= maps.deleted_at)`)
-	_, tickets := s.db.write(ctx, `DELETE FROM river_job WHERE state = 'running'
+	_, tickets := db.write(ctx, `DELETE FROM river_job WHERE state = 'running'
 		AND id NOT IN (SELECT ticket FROM jobs WHERE `+unfinished+`)`)
 	return errors.Join(jobs, maps, tickets)
 }
