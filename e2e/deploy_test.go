@@ -13,6 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/hedgeway/hedgeway/internal/servertest"
 	"github.com/hedgeway/hedgeway/internal/store/storetest"
 )
 
@@ -84,7 +85,7 @@ func TestDashboardAndAlertsNameExportedMetrics(t *testing.T) {
 // flagDefaults reads --help. A flag without a plain default maps to "".
 func flagDefaults(t *testing.T) map[string]string {
 	t.Helper()
-	dependOnSources()
+	servertest.DependOnSources()
 	help, err := exec.CommandContext(t.Context(), program, "--help").Output()
 	noError(t, err)
 	defaults := map[string]string{}

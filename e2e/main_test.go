@@ -7,14 +7,11 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
-	"io/fs"
 	"log"
 	"math"
 	"net/http"
 	"os"
-	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/servertest"
@@ -39,17 +36,6 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// dependOnSources lists the source folders, which makes go test see a change in
-// them and not reuse a result from another build of the server.
-var dependOnSources = sync.OnceFunc(func() {
-	for _, dir := range []string{"../api", "../cmd", "../internal"} {
-		_ = filepath.WalkDir(dir, func(string, fs.DirEntry, error) error { return nil })
-	}
-	for _, file := range []string{"../go.mod", "../openapi.yaml"} {
-		_, _ = os.Stat(file)
-	}
-})
-
 // server is a process that fails its test when it does not answer as expected.
 type server struct {
 	*servertest.Server
@@ -59,7 +45,7 @@ type server struct {
 // start runs a server that works on one job at a time.
 func start(t *testing.T, db storetest.Database, flags ...string) server {
 	t.Helper()
-	dependOnSources()
+	servertest.DependOnSources()
 	s, err := servertest.Start(t.Context(), program,
 		append([]string{"--data-dir", db.Dir, "--database-url", db.URL, "--workers", "2", "--memory-mb", "2048"}, flags...)...)
 	noError(t, err)

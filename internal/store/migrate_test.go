@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"sync"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"github.com/riverqueue/river/rivermigrate"
 
 	"github.com/hedgeway/hedgeway/internal/store/storetest"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 func latestVersion(t *testing.T) int {
@@ -106,9 +108,7 @@ func TestEveryReleasedVersionOpens(t *testing.T) {
 				s := openReplica(t, db)
 				for _, m := range sampleMaps() {
 					wantMap(t, s, m)
-				}
-				if info, err := s.MapInfo(t.Context(), "grid"); err != nil || info.Format != "ros" || info.Cells.Occupied != 2 {
-					t.Errorf("got %+v, %v", info, err)
+					wantInfo(t, s, m)
 				}
 				// Otherwise the finished jobs would be past their retention.
 				execSQL(t, s, `UPDATE jobs SET finished_at = {now} WHERE finished_at IS NOT NULL`)
@@ -127,6 +127,21 @@ func TestEveryReleasedVersionOpens(t *testing.T) {
 				awaitEnd(t, s, enqueue(t, s, "new"), JobSucceeded, "new")
 			})
 		})
+	}
+}
+
+// wantInfo checks all that is said of a map that putMap stored.
+func wantInfo(t *testing.T, s *Store, m *world.Map) {
+	t.Helper()
+	got, err := s.MapInfo(t.Context(), m.ID)
+	noError(t, err)
+	want := MapInfo{
+		ID: m.ID, MapSource: MapSource{Format: "ros"}, Created: got.Created,
+		Width: m.Width, Height: m.Height, Resolution: m.Resolution, Origin: m.Origin, Yaw: m.Yaw, Bounds: m.Bounds,
+		Cells: CellCounts(m.Counts()), Raster: m.Values != nil, Polygons: len(m.Polygons),
+	}
+	if !reflect.DeepEqual(got, want) || got.Created.Unix() <= 0 {
+		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
 

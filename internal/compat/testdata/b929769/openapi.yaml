@@ -1,0 +1,1548 @@
+openapi: 3.0.3
+info:
+  title: Hedgeway
+  version: "1"
+  description: |
+    Hedgeway tells a vehicle where to go now, when it will learn its real destination or
+    obstacles only later.
+
+    * A body is JSON, which may have comments, or YAML. curl's default content type works.
+    * Every object in a request is closed: a field that is unknown, or that does not belong to
+      the chosen `type`, is refused. Leave a field out rather than sending `null`.
+    * Lengths and times are in any consistent units. On a ROS map and with `crs: wgs84` lengths
+      are metres.
+    * Every error is an RFC 9457 problem with a stable `code`.
+    * An array marked `x-limit` counts against the server's `--max-…` flag of that name.
+    * Every answer has an `X-Request-Id` header, which is also in the server's log.
+servers:
+  - url: /
+security:
+  - {}
+  - apiKey: []
+tags:
+  - {name: Solve, description: Questions that are answered at once and store nothing.}
+  - {name: Maps, description: "Site maps, masks and rasters, stored under an id made from their content."}
+  - {name: Jobs, description: "Any solve, in the background. A job outlives the server that took it."}
+  - {name: Operations, description: "Health, metrics, examples and this reference."}
+
+# Query parameters give their defaults in words. Swagger UI would send a `default`, also where it does not belong.
+paths:
+  /v1/plans:
+    post:
+      tags: [Solve]
+      operationId: createPlan
+      summary: Plan where to go until the outcome is known
+      description: Gives the waypoint, a path to it, and a path on from it for every outcome.
+      parameters:
+        - name: format
+          in: query
+          description: The form of the answer, by default the first. It overrides `Accept`.
+          schema: {$ref: "#/components/schemas/PlanFormat"}
+        - name: frame_id
+          in: query
+          description: "`ros` only: the frame in each header. By default `map`."
+          schema: {type: string, minLength: 1, maxLength: 200}
+        - name: spacing
+          in: query
+          description: "`ros` only: the longest step between poses. By default there are poses only where the path bends."
+          schema: {type: number, format: double}
+        - name: vda_version
+          in: query
+          description: "`vda5050` only: the version of the standard. By default 2.1."
+          schema: {$ref: "#/components/schemas/VDAVersion"}
+        - name: manufacturer
+          in: query
+          description: "`vda5050` only: the vehicle's manufacturer."
+          schema: {type: string, minLength: 1, maxLength: 200}
+        - name: serial_number
+          in: query
+          description: "`vda5050` only: the vehicle's serial number."
+          schema: {type: string, minLength: 1, maxLength: 200}
+        - name: map_id
+          in: query
+          description: "`vda5050` only: the name by which the vehicle knows the map."
+          schema: {type: string, minLength: 1, maxLength: 200}
+        - name: order_id
+          in: query
+          description: "`vda5050` only: the order's id. By default it is made from the scenario's hash."
+          schema: {type: string, minLength: 1, maxLength: 200}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Scenario"}
+            examples:
+              fourTargets:
+                summary: One of four targets is named at time 0.4
+                value:
+                  world:
+                    bounds: [0, 0, 1, 1]
+                    speed: 1.4 + 0.6*cos(2*pi*x)*sin(2*pi*y)
+                    obstacles: [{rect: [0.45, 0.15, 0.55, 0.85]}]
+                  start: [0.3, 0.2]
+                  outcomes:
+                    - {id: north, target: [0.5, 0.95], probability: 0.2}
+                    - {id: east, target: [0.9, 0.5], probability: 0.3}
+                    - {id: south, target: [0.5, 0.05], probability: 0.2}
+                    - {id: west, target: [0.1, 0.5], probability: 0.3}
+                  reveal: {type: fixed, time: 0.4}
+              route:
+                summary: A plain route, round a pillar and through a slow zone
+                value:
+                  world:
+                    bounds: [0, 0, 20, 10]
+                    resolution: 0.1
+                    clearance: 0.4
+                    obstacles: [{circle: {center: [10, 5], radius: 2}}]
+                    zones: [{rect: [14, 0, 16, 10], speed: 0.5}]
+                  start: [1, 5]
+                  outcomes: [{target: [19, 5]}]
+              door:
+                summary: A door that may turn out to be shut
+                value:
+                  world:
+                    bounds: [0, 0, 20, 10]
+                    resolution: 0.1
+                    obstacles: [{rect: [10, 0, 10.4, 2]}, {rect: [10, 3.5, 10.4, 8.5]}]
+                  start: [1, 3]
+                  outcomes:
+                    - {id: open, target: [19, 3], probability: 0.7}
+                    - {id: shut, target: [19, 3], probability: 0.3, changes: {obstacles: [{rect: [10, 2, 10.4, 3.5]}]}}
+                  reveal: {type: fixed, time: 6}
+              cautious:
+                summary: A random dispatch delay, judged by the worst fifth of outcomes
+                value:
+                  world: {bounds: [0, 0, 20, 10], resolution: 0.2}
+                  start: [2, 2]
+                  outcomes: [{target: [18, 9], probability: 0.9}, {target: [4, 9], probability: 0.1}]
+                  reveal: {type: distribution, name: gamma, shape: 3, rate: 0.5}
+                  objective: {type: cvar, alpha: 0.8}
+          application/yaml:
+            schema: {$ref: "#/components/schemas/Scenario"}
+      responses:
+        "200":
+          description: The plan.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Plan"}
+            application/geo+json:
+              schema: {$ref: "#/components/schemas/FeatureCollection"}
+            application/vnd.hedgeway.ros+json:
+              schema: {$ref: "#/components/schemas/ROSPaths"}
+            application/vnd.hedgeway.vda5050+json:
+              schema: {$ref: "#/components/schemas/VDAOrders"}
+            image/svg+xml:
+              schema: {$ref: "#/components/schemas/File"}
+            image/png:
+              schema: {$ref: "#/components/schemas/File"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/pareto:
+    post:
+      tags: [Solve]
+      operationId: createFront
+      summary: Trade the mean against the worst case or a risk
+      description: Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+      parameters:
+        - name: format
+          in: query
+          description: The form of the answer, by default the first. It overrides `Accept`.
+          schema: {$ref: "#/components/schemas/FrontFormat"}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/FrontRequest"}
+            example:
+              world: {bounds: [0, 0, 20, 10], resolution: 0.1}
+              start: [10, 1]
+              outcomes: [{target: [19, 9], probability: 0.8}, {target: [1, 9], probability: 0.2}]
+              reveal: {type: fixed, time: 6}
+              front: worst_expected
+              max_points: 20
+          application/yaml:
+            schema: {$ref: "#/components/schemas/FrontRequest"}
+      responses:
+        "200":
+          description: The front.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Front"}
+            image/svg+xml:
+              schema: {$ref: "#/components/schemas/File"}
+            image/png:
+              schema: {$ref: "#/components/schemas/File"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/fields:
+    post:
+      tags: [Solve]
+      operationId: createField
+      summary: Get a field or a set as contours, a raster or a picture
+      parameters:
+        - name: format
+          in: query
+          description: The form of the answer, by default the first. It overrides `Accept`.
+          schema: {$ref: "#/components/schemas/FieldFormat"}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/FieldRequest"}
+            example:
+              world: {bounds: [0, 0, 20, 10], resolution: 0.2, obstacles: [{rect: [8, 3, 12, 5]}]}
+              start: [10, 1]
+              outcomes: [{target: [19, 9], probability: 0.6}, {target: [1, 9], probability: 0.4}]
+              reveal: {type: fixed, time: 6}
+              field: terminal
+              levels: 8
+          application/yaml:
+            schema: {$ref: "#/components/schemas/FieldRequest"}
+      responses:
+        "200":
+          description: |
+            The field. A `.npy` raster is float32, indexed `[row][column]`, and infinite where the
+            field is undefined. Its value `[j][i]` lies at origin + i·across + j·up.
+          headers:
+            Hedgeway-Origin:
+              description: "`npy` only: `x,y` of value `[0][0]`."
+              schema: {type: string}
+            Hedgeway-Across:
+              description: "`npy` only: the step `dx,dy` to the next column."
+              schema: {type: string}
+            Hedgeway-Up:
+              description: "`npy` only: the step `dx,dy` to the next row."
+              schema: {type: string}
+            Hedgeway-Level:
+              description: "`npy` only, for a set: it is where the raster is at most this."
+              schema: {type: string}
+          content:
+            application/geo+json:
+              schema: {$ref: "#/components/schemas/FeatureCollection"}
+            application/x-npy:
+              schema: {$ref: "#/components/schemas/File"}
+            image/svg+xml:
+              schema: {$ref: "#/components/schemas/File"}
+            image/png:
+              schema: {$ref: "#/components/schemas/File"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/simulations:
+    post:
+      tags: [Solve]
+      operationId: createSimulation
+      summary: Try the plan and its baselines on sampled outcomes and reveal times
+      description: The scenario's `seed`, 0 by default, fixes the draws.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SimulationRequest"}
+            example:
+              world: {bounds: [0, 0, 20, 10], resolution: 0.2}
+              start: [10, 1]
+              outcomes: [{target: [19, 9], probability: 0.6}, {target: [1, 9], probability: 0.4}]
+              reveal: {type: exponential, rate: 0.2}
+              samples: 500
+              seed: 7
+          application/yaml:
+            schema: {$ref: "#/components/schemas/SimulationRequest"}
+      responses:
+        "200":
+          description: How each way of driving fared.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Simulation"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/matrix:
+    post:
+      tags: [Solve]
+      operationId: createMatrix
+      summary: Get the cost from every source to every target
+      description: One field is solved for each point of the smaller side. Figures are read off the grid.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/MatrixRequest"}
+            example:
+              world: {bounds: [0, 0, 20, 10], resolution: 0.1, obstacles: [{rect: [8, 3, 12, 5]}]}
+              sources: [[1, 1], [10, 1]]
+              targets: [[19, 9], [10, 9], [1, 9]]
+          application/yaml:
+            schema: {$ref: "#/components/schemas/MatrixRequest"}
+      responses:
+        "200":
+          description: The costs.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Matrix"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/fleet-plans:
+    post:
+      tags: [Solve]
+      operationId: createFleetPlan
+      summary: Stage idle vehicles so that the best-placed one can answer
+      description: For a fixed reveal time. The vehicles do not avoid each other.
+      parameters:
+        - name: format
+          in: query
+          description: The form of the answer, by default the first. It overrides `Accept`.
+          schema: {$ref: "#/components/schemas/FleetFormat"}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/FleetRequest"}
+            example:
+              world: {bounds: [0, 0, 20, 10], resolution: 0.1}
+              vehicles: [{id: tug-1, start: [9, 1]}, {id: tug-2, start: [11, 1]}]
+              outcomes: [{id: dock, target: [19, 9]}, {id: press, target: [1, 9]}, {id: store, target: [3, 2]}]
+              reveal: {type: fixed, time: 6}
+          application/yaml:
+            schema: {$ref: "#/components/schemas/FleetRequest"}
+      responses:
+        "200":
+          description: Where each vehicle waits, and which one answers each outcome.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/FleetPlan"}
+            application/geo+json:
+              schema: {$ref: "#/components/schemas/FeatureCollection"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/maps:
+    post:
+      tags: [Maps]
+      operationId: createMap
+      summary: Store a map
+      description: |
+        Send a ROS map as the two parts `yaml` and `image` (PGM, PNG or BMP):
+        `curl -F yaml=@site.yaml -F image=@site.pgm`. Send any other map as the body, with
+        `curl --data-binary @file`: an `OccupancyGrid` in JSON, a Moving AI `.map`, GeoJSON
+        polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
+        A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
+      parameters:
+        - name: resolution
+          in: query
+          description: The side of a cell. By default 1.
+          schema: {type: number, format: double}
+        - name: origin
+          in: query
+          description: "`x,y` of the outer corner of the cell with the lowest x and y. By default `0,0`."
+          schema: {type: string}
+        - name: first_row
+          in: query
+          description: Whether the file's first row has the lowest y, as by default, or the highest.
+          schema: {type: string, enum: [bottom, top]}
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: {$ref: "#/components/schemas/File"}
+            example: |
+              type octile
+              height 3
+              width 5
+              map
+              .....
+              .@@@.
+              .....
+          multipart/form-data:
+            schema: {$ref: "#/components/schemas/MapUpload"}
+      responses:
+        "200":
+          description: The same map was already stored.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Map"}
+        "201":
+          description: The map is stored.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Map"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      tags: [Maps]
+      operationId: listMaps
+      summary: List the stored maps
+      responses:
+        "200":
+          description: The maps.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/MapList"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/maps/{id}:
+    parameters:
+      - $ref: "#/components/parameters/MapID"
+    get:
+      tags: [Maps]
+      operationId: getMap
+      summary: Describe a stored map
+      parameters:
+        - name: format
+          in: query
+          description: The form of the answer, by default the first. It overrides `Accept`. The pictures are those of the preview.
+          schema: {$ref: "#/components/schemas/MapFormat"}
+      responses:
+        "200":
+          description: The map.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Map"}
+            image/svg+xml:
+              schema: {$ref: "#/components/schemas/File"}
+            image/png:
+              schema: {$ref: "#/components/schemas/File"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [Maps]
+      operationId: deleteMap
+      summary: Delete a stored map
+      responses:
+        "204": {description: The map is gone.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/maps/{id}/preview:
+    parameters:
+      - $ref: "#/components/parameters/MapID"
+    get:
+      tags: [Maps]
+      operationId: getMapPreview
+      summary: Draw a stored map with world coordinates on its axes
+      parameters:
+        - name: format
+          in: query
+          description: The form of the answer, by default the first. It overrides `Accept`.
+          schema: {$ref: "#/components/schemas/PictureFormat"}
+      responses:
+        "200":
+          description: The picture.
+          content:
+            image/png:
+              schema: {$ref: "#/components/schemas/File"}
+            image/svg+xml:
+              schema: {$ref: "#/components/schemas/File"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs:
+    post:
+      tags: [Jobs]
+      operationId: createJob
+      summary: Start a solve in the background
+      description: The request is checked first. A 202 means that the job is on disk.
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: |
+            Makes a retry safe. The same key and request give the same job, for as long as that is
+            kept. The same key with another request is a `conflict`.
+          schema: {type: string, maxLength: 255}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/JobRequest"}
+            example:
+              kind: plan
+              request:
+                world: {bounds: [0, 0, 20, 10]}
+                start: [10, 1]
+                outcomes: [{target: [19, 9]}, {target: [1, 9]}]
+                reveal: {type: fixed, time: 6}
+          application/yaml:
+            schema: {$ref: "#/components/schemas/JobRequest"}
+      responses:
+        "202":
+          description: The job is stored.
+          headers:
+            Location:
+              description: The job's address.
+              schema: {type: string}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs/{id}:
+    parameters:
+      - $ref: "#/components/parameters/JobID"
+    get:
+      tags: [Jobs]
+      operationId: getJob
+      summary: Get a job's state, and its result when it has one
+      responses:
+        "200":
+          description: The job.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [Jobs]
+      operationId: cancelJob
+      summary: Cancel a job
+      description: A job that has ended stays as it is.
+      responses:
+        "200":
+          description: The job.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs/{id}/events:
+    parameters:
+      - $ref: "#/components/parameters/JobID"
+    get:
+      tags: [Jobs]
+      operationId: followJob
+      summary: Follow a job by server-sent events
+      description: |
+        Each event's data is the job, as `GET /v1/jobs/{id}` gives it. One comes at once, and
+        another whenever the state or the progress changes. The stream ends with the job. If it
+        ends sooner, connect again.
+      responses:
+        "200":
+          description: The stream.
+          content:
+            text/event-stream:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /healthz:
+    get:
+      tags: [Operations]
+      operationId: getHealth
+      summary: Tell whether the process is alive
+      security: []
+      responses:
+        "200":
+          description: It is.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Health"}
+
+  /readyz:
+    get:
+      tags: [Operations]
+      operationId: getReadiness
+      summary: Tell whether the server takes requests
+      description: |
+        A server is ready once it has reached its database. If it loses the database it stays
+        ready, as `degraded`, since it can still plan.
+      security: []
+      responses:
+        "200":
+          description: It does.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Health"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /metrics:
+    get:
+      tags: [Operations]
+      operationId: getMetrics
+      summary: Get Prometheus metrics
+      security: []
+      responses:
+        "200":
+          description: The metrics.
+          content:
+            text/plain:
+              schema: {type: string}
+
+  /examples/:
+    get:
+      tags: [Operations]
+      operationId: listExamples
+      summary: List the example requests and maps
+      description: Each file is at `/examples/` followed by its name.
+      security: []
+      responses:
+        "200":
+          description: The names.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ExampleList"}
+
+  /openapi.yaml:
+    get:
+      tags: [Operations]
+      operationId: getOpenAPI
+      summary: Get this description
+      security: []
+      responses:
+        "200":
+          description: The description.
+          content:
+            application/yaml:
+              schema: {type: object}
+
+components:
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+      description: Needed under `/v1` when the server has `--api-keys`.
+
+  parameters:
+    MapID:
+      name: id
+      in: path
+      required: true
+      description: The `id` that storing the map gave.
+      example: m0a56b814e11ccbdb457bf4ac
+      schema: {type: string}
+    JobID:
+      name: id
+      in: path
+      required: true
+      description: The `id` that starting the job gave.
+      example: d1854510-1b07-4718-bee1-9d31727d1c0f
+      schema: {type: string}
+
+  responses:
+    Problem:
+      description: What went wrong, where, and how to mend it.
+      headers:
+        Retry-After:
+          description: With 429 and 503, the seconds to wait before trying again.
+          schema: {type: string}
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+
+  schemas:
+    # Geometry
+
+    Point:
+      description: "`[x, y]`, or `[longitude, latitude]` with `crs: wgs84`."
+      type: array
+      items: {type: number, format: double}
+      minItems: 2
+      maxItems: 2
+      x-go-type: "[2]float64"
+      x-form: "[x, y]"
+    Box:
+      description: "`[xmin, ymin, xmax, ymax]`."
+      type: array
+      items: {type: number, format: double}
+      minItems: 4
+      maxItems: 4
+      x-go-type: "[4]float64"
+      x-form: "[xmin, ymin, xmax, ymax]"
+    Ring:
+      description: The corners of a polygon, winding either way. The first need not be repeated.
+      type: array
+      items: {$ref: "#/components/schemas/Point"}
+      minItems: 3
+      x-limit: vertices
+      x-go-type-skip-optional-pointer: true
+    Path:
+      description: |
+        `[x, y, time]` points, joined by straight segments that can be driven. The same position
+        twice is a wait. The ends are exactly the coordinates asked for.
+      type: array
+      items:
+        type: array
+        items: {type: number, format: double}
+        minItems: 3
+        maxItems: 3
+        x-go-type: "[3]float64"
+    Circle:
+      description: A disc.
+      type: object
+      additionalProperties: false
+      required: [center, radius]
+      properties:
+        center: {$ref: "#/components/schemas/Point"}
+        radius: {type: number, format: double}
+    Ellipse:
+      description: A filled ellipse.
+      type: object
+      additionalProperties: false
+      required: [center, radii]
+      properties:
+        center: {$ref: "#/components/schemas/Point"}
+        radii:
+          description: The half-axes along x and y, before turning.
+          type: array
+          items: {type: number, format: double}
+          minItems: 2
+          maxItems: 2
+          x-go-type: "[2]float64"
+          x-form: "[rx, ry]"
+        angle: {description: The counter-clockwise turn in radians., type: number, format: double, default: 0}
+    Shape:
+      description: |
+        An area, given by exactly one of `rect`, `polygon`, `circle`, `ellipse` and `geojson`. A
+        GeoJSON object with only its standard members may also stand here as it is.
+      type: object
+      properties:
+        rect: {$ref: "#/components/schemas/Box"}
+        polygon: {$ref: "#/components/schemas/Ring"}
+        holes:
+          description: Rings cut out of `polygon`.
+          type: array
+          items: {$ref: "#/components/schemas/Ring"}
+        circle: {$ref: "#/components/schemas/Circle"}
+        ellipse: {$ref: "#/components/schemas/Ellipse"}
+        geojson:
+          description: A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them.
+          type: object
+          x-go-name: GeoJSON
+          x-go-type: json.RawMessage
+          x-go-type-skip-optional-pointer: true
+        type:
+          description: Makes this object GeoJSON. The members below go with it.
+          type: string
+          enum: [Polygon, MultiPolygon, GeometryCollection, Feature, FeatureCollection]
+        coordinates: &geoJSONMember
+          description: As in GeoJSON.
+          nullable: true
+          x-go-type: json.RawMessage
+          x-omitempty: true
+        geometry: *geoJSONMember
+        geometries: *geoJSONMember
+        features: *geoJSONMember
+        properties: *geoJSONMember
+        bbox: *geoJSONMember
+        id: *geoJSONMember
+        name: *geoJSONMember
+        crs: *geoJSONMember
+
+    # The world
+
+    Constant:
+      description: The same value everywhere.
+      type: number
+      format: double
+    Formula:
+      description: |
+        An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
+        and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
+      type: string
+      minLength: 1
+    Layer:
+      description: Values read from a stored raster, or the share of full speed that a Nav2 speed mask allows.
+      type: object
+      additionalProperties: false
+      required: [map]
+      properties:
+        map: {description: The stored map's id., type: string}
+        scale: {description: "A factor on every value: for a mask, the full speed.", type: number, format: double, default: 1}
+    Quantity:
+      description: |
+        A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
+        paid for each unit of time, moving or not. Both are 1 by default.
+      oneOf:
+        - $ref: "#/components/schemas/Constant"
+        - $ref: "#/components/schemas/Formula"
+        - $ref: "#/components/schemas/Layer"
+    Zone:
+      description: A shape with its own `speed`, `cost` or both. Where zones overlap, the later one holds.
+      allOf:
+        - $ref: "#/components/schemas/Shape"
+        - type: object
+          properties:
+            speed: {$ref: "#/components/schemas/Quantity"}
+            cost: {$ref: "#/components/schemas/Quantity"}
+    Obstacles:
+      description: Areas that a path may touch and never enters, however thin they are.
+      type: array
+      items: {$ref: "#/components/schemas/Shape"}
+      x-limit: vertices
+      x-go-type-skip-optional-pointer: true
+    Zones:
+      description: Areas with a speed or cost of their own.
+      type: array
+      items: {$ref: "#/components/schemas/Zone"}
+      x-limit: vertices
+      x-go-type-skip-optional-pointer: true
+    World:
+      description: The terrain. Its extent is given by exactly one of `bounds` and `map`.
+      type: object
+      additionalProperties: false
+      properties:
+        bounds: {$ref: "#/components/schemas/Box"}
+        map: {description: A stored map's id., type: string}
+        crs:
+          description: With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s.
+          type: string
+          enum: [local, wgs84]
+          default: local
+        resolution:
+          description: The side of a grid cell. By default the map's own, or else 1/400 of the longer side.
+          type: number
+          format: double
+          minimum: 0
+          exclusiveMinimum: true
+        speed: {$ref: "#/components/schemas/Quantity"}
+        cost: {$ref: "#/components/schemas/Quantity"}
+        obstacles: {$ref: "#/components/schemas/Obstacles"}
+        zones: {$ref: "#/components/schemas/Zones"}
+        keep_out:
+          description: The id of a stored keep-out mask or set of polygons, whose occupied parts become obstacles.
+          type: string
+        clearance:
+          description: The vehicle's radius. Every path stays this far from obstacles and occupied cells.
+          type: number
+          format: double
+          default: 0
+        unknown:
+          description: How to treat the map's unknown cells.
+          type: string
+          enum: [blocked, free]
+          default: blocked
+
+    # The uncertainty
+
+    Changes:
+      description: |
+        How the world differs in one outcome. Obstacles and zones are added; speed and cost are
+        replaced. Until the reveal the vehicle keeps out of the obstacles of all outcomes, at their
+        lowest speed and their mean cost.
+      type: object
+      additionalProperties: false
+      properties:
+        obstacles: {$ref: "#/components/schemas/Obstacles"}
+        zones: {$ref: "#/components/schemas/Zones"}
+        speed: {$ref: "#/components/schemas/Quantity"}
+        cost: {$ref: "#/components/schemas/Quantity"}
+    Outcome:
+      description: One way in which things can turn out.
+      type: object
+      additionalProperties: false
+      required: [target]
+      properties:
+        id: {description: "Any text. By default the outcome's index, from \"0\".", type: string, minLength: 1, maxLength: 1000}
+        target: {$ref: "#/components/schemas/Point"}
+        probability:
+          description: |
+            Scaled so that all sum to 1, with a warning if they were more than 1% off. Without any,
+            outcomes are equally likely. An outcome with 0 still counts for `worst_case`,
+            `distributionally_robust` and `max_remaining`.
+          type: number
+          format: double
+        changes: {$ref: "#/components/schemas/Changes"}
+    Demand:
+      description: Targets spread over the world, given by exactly one of `density` and `samples`.
+      type: object
+      additionalProperties: false
+      properties:
+        density: {$ref: "#/components/schemas/Formula"}
+        samples:
+          description: Past targets, each `[x, y]` or `[x, y, weight]`.
+          type: array
+          minItems: 1
+          x-limit: samples
+          items:
+            type: array
+            items: {type: number, format: double}
+            minItems: 2
+            maxItems: 3
+            x-form: "[x, y] or [x, y, weight]"
+        representatives: {description: How many targets stand for the whole., type: integer, minimum: 1, default: 16}
+    Stage:
+      description: One moment at which the outcome may become known.
+      type: object
+      additionalProperties: false
+      required: [time]
+      properties:
+        time: {type: number, format: double}
+        probability: {description: "`discrete`: the chance that the reveal comes now.", type: number, format: double}
+        outcome_probabilities:
+          description: "`discrete`, optional: by id, each outcome's chance if the reveal comes now."
+          type: object
+          additionalProperties: {type: number, format: double}
+        outcomes:
+          description: "`inspections`: the ids that are confirmed or ruled out now. The last stage settles all."
+          type: array
+          items: {type: string}
+          x-limit: samples
+    Reveal:
+      description: |
+        When the outcome becomes known. Without it, that is now.
+
+        | `type` | Takes |
+        |---|---|
+        | `fixed` | `time` |
+        | `discrete`, `inspections` | `stages` |
+        | `exponential` | `rate` |
+        | `distribution` | `name` and its parameters |
+
+        | `name` | Takes |
+        |---|---|
+        | `uniform` | `min`, `max` |
+        | `gamma` | `shape`, `rate` |
+        | `weibull` | `shape`, `scale` |
+        | `lognormal` | `mu`, `sigma` |
+        | `empirical` | `samples` |
+      type: object
+      additionalProperties: false
+      properties:
+        type: {type: string, enum: [fixed, discrete, inspections, exponential, distribution]}
+        time: {type: number, format: double}
+        stages:
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/Stage"}
+          x-limit: outcomes
+        rate: {description: "Per unit of time; the mean of an exponential time is 1/rate.", type: number, format: double}
+        name: {type: string, enum: [uniform, gamma, weibull, lognormal, empirical]}
+        min: {type: number, format: double}
+        max: {type: number, format: double}
+        shape: {type: number, format: double}
+        scale: {type: number, format: double}
+        mu: {description: The mean of the time's logarithm., type: number, format: double}
+        sigma: {description: The standard deviation of the time's logarithm., type: number, format: double}
+        samples:
+          description: Past reveal times.
+          type: array
+          minItems: 1
+          items: {type: number, format: double}
+          x-limit: samples
+    Objective:
+      description: |
+        How to judge the cost that remains after the reveal. The plan minimises the cost until the
+        reveal plus this measure, averaged over the reveal time.
+
+        | `type` | Takes | Measure over the outcomes |
+        |---|---|---|
+        | `expected` | | The mean |
+        | `worst_case` | | The largest |
+        | `risk_sensitive` | `beta` | log(mean of exp(beta · cost)) / beta |
+        | `distributionally_robust` | `delta` | The largest mean after moving `delta` of the probability |
+        | `cvar` | `alpha` | The mean over the dearest 1 − `alpha` of the probability |
+      type: object
+      additionalProperties: false
+      properties:
+        type:
+          type: string
+          enum: [expected, worst_case, risk_sensitive, distributionally_robust, cvar]
+          default: expected
+        beta: {type: number, format: double}
+        delta: {type: number, format: double}
+        alpha: {type: number, format: double}
+    Chance:
+      description: The remaining cost may exceed `limit` with at most this `probability`.
+      type: object
+      additionalProperties: false
+      required: [limit, probability]
+      properties:
+        limit: {type: number, format: double}
+        probability: {type: number, format: double}
+    Constraints:
+      description: Bounds on the cost that remains after the reveal. They hold for the returned paths.
+      type: object
+      additionalProperties: false
+      properties:
+        max_remaining:
+          description: No outcome may cost more than this from anywhere that the reveal can find the vehicle.
+          type: number
+          format: double
+        chance:
+          type: array
+          items: {$ref: "#/components/schemas/Chance"}
+          x-limit: outcomes
+
+    # Requests
+
+    Accuracy:
+      description: "`high` solves fields to second order, which takes longer."
+      type: string
+      enum: [standard, high]
+      default: standard
+    Snap:
+      description: How far a blocked point may be moved to free it. Each move is named in `warnings`.
+      type: number
+      format: double
+      default: 0
+    Situation:
+      description: A scenario without its vehicle. It has exactly one of `outcomes` and `demand`.
+      type: object
+      required: [world]
+      properties:
+        world: {$ref: "#/components/schemas/World"}
+        outcomes:
+          description: Exactly one of these comes true.
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/Outcome"}
+          x-limit: outcomes
+        demand: {$ref: "#/components/schemas/Demand"}
+        reveal: {$ref: "#/components/schemas/Reveal"}
+        objective: {$ref: "#/components/schemas/Objective"}
+        constraints: {$ref: "#/components/schemas/Constraints"}
+        accuracy: {$ref: "#/components/schemas/Accuracy"}
+        seed: {description: Fixes the draw among strategies., type: integer, format: uint64, minimum: 0}
+        snap: {$ref: "#/components/schemas/Snap"}
+        elapsed:
+          description: To replan, the time that has passed without a reveal. Times in the answer count from now.
+          type: number
+          format: double
+          default: 0
+        ruled_out:
+          description: To replan, the ids of outcomes that can no longer come true.
+          type: array
+          items: {type: string}
+          x-limit: outcomes
+    Scenario:
+      description: A vehicle at `start`, and what it does not know yet.
+      allOf:
+        - $ref: "#/components/schemas/Situation"
+        - type: object
+          required: [start]
+          properties:
+            start: {$ref: "#/components/schemas/Point"}
+    FrontKind:
+      description: What is traded against the expected remaining cost.
+      type: string
+      enum: [worst_expected, risk_expected]
+      default: worst_expected
+    FrontRequest:
+      description: A scenario and the front to find.
+      allOf:
+        - $ref: "#/components/schemas/Scenario"
+        - type: object
+          properties:
+            front: {$ref: "#/components/schemas/FrontKind"}
+            limit:
+              description: "`risk_expected` only: the risk is the chance that more than this remains."
+              type: number
+              format: double
+            max_points: {description: Thins the front to at most this many points., type: integer, minimum: 2, default: 100}
+    LevelCount:
+      description: At most this many contours, at round values.
+      type: integer
+      minimum: 1
+      maximum: 100
+    LevelList:
+      description: The values at which to draw contours.
+      type: array
+      items: {type: number, format: double}
+      minItems: 1
+      maxItems: 100
+    Levels:
+      description: The contours of a field. By default a set has only its outline. A raster has none.
+      oneOf:
+        - $ref: "#/components/schemas/LevelCount"
+        - $ref: "#/components/schemas/LevelList"
+    FieldKind:
+      description: |
+        | Field | At each place |
+        |---|---|
+        | `outcome` | The cost to one outcome's target |
+        | `terminal` | The objective's measure of the remaining cost |
+        | `value` | The value of a plan that starts there |
+        | `reachable` | The time from `start`; as a set, what is in reach by `time` |
+        | `motionless` | As a set, where it is best to wait for an exponential reveal |
+      type: string
+      enum: [outcome, terminal, value, reachable, motionless]
+      default: terminal
+    FieldRequest:
+      description: A scenario and the field to give.
+      allOf:
+        - $ref: "#/components/schemas/Scenario"
+        - type: object
+          properties:
+            field: {$ref: "#/components/schemas/FieldKind"}
+            outcome: {description: "`outcome` only: its id, unless there is only one.", type: string}
+            time:
+              description: "`reachable` only: by default the first stage's time, or the mean of a continuous one."
+              type: number
+              format: double
+            levels: {$ref: "#/components/schemas/Levels"}
+    SimulationRequest:
+      description: A scenario and how often to try it.
+      allOf:
+        - $ref: "#/components/schemas/Scenario"
+        - type: object
+          properties:
+            samples: {description: How many outcomes and reveal times to draw., type: integer, minimum: 2, default: 2000}
+    Points:
+      description: Places in the world.
+      type: array
+      minItems: 1
+      items: {$ref: "#/components/schemas/Point"}
+      x-limit: samples
+    MatrixRequest:
+      description: A world and the two sides of a matrix.
+      type: object
+      additionalProperties: false
+      required: [world, sources, targets]
+      properties:
+        world: {$ref: "#/components/schemas/World"}
+        sources: {$ref: "#/components/schemas/Points"}
+        targets: {$ref: "#/components/schemas/Points"}
+        accuracy: {$ref: "#/components/schemas/Accuracy"}
+        snap: {$ref: "#/components/schemas/Snap"}
+    Vehicle:
+      description: An idle vehicle.
+      type: object
+      additionalProperties: false
+      required: [start]
+      properties:
+        id: {description: "Any text. By default the vehicle's index, from \"0\".", type: string, minLength: 1, maxLength: 1000}
+        start: {$ref: "#/components/schemas/Point"}
+    FleetRequest:
+      description: A scenario with `vehicles` and no `start`.
+      allOf:
+        - $ref: "#/components/schemas/Situation"
+        - type: object
+          required: [vehicles]
+          properties:
+            vehicles:
+              type: array
+              minItems: 1
+              items: {$ref: "#/components/schemas/Vehicle"}
+              x-limit: outcomes
+    JobRequest:
+      description: A solve to run in the background.
+      type: object
+      additionalProperties: false
+      required: [kind, request]
+      properties:
+        kind:
+          description: What to solve. The name of the route that solves it works too.
+          type: string
+          enum: [plan, pareto, field, simulation, matrix, fleet_plan, plans, fields, simulations, fleet-plans]
+        request:
+          description: The body that the route takes.
+          type: object
+          x-go-type: json.RawMessage
+    MapUpload:
+      description: The `yaml` and `image` of a ROS map, or one `file` of any other format.
+      type: object
+      properties:
+        yaml: {$ref: "#/components/schemas/File"}
+        image: {$ref: "#/components/schemas/File"}
+        file: {$ref: "#/components/schemas/File"}
+
+    # Answers
+
+    PlanFormat: {description: A form of a plan., type: string, enum: [json, geojson, ros, vda5050, svg, png]}
+    FrontFormat: {description: A form of a front., type: string, enum: [json, svg, png]}
+    FieldFormat: {description: A form of a field., type: string, enum: [geojson, npy, svg, png]}
+    FleetFormat: {description: A form of a fleet plan., type: string, enum: [json, geojson]}
+    MapFormat: {description: A form of a map., type: string, enum: [json, svg, png]}
+    PictureFormat: {description: A form of a picture., type: string, enum: [png, svg]}
+    VDAVersion: {description: A version of VDA 5050., type: string, enum: ["2.1", "3.0"]}
+    File: {description: The bytes of a file., type: string, format: binary}
+    Warnings:
+      description: What was assumed or adjusted on the way to the answer.
+      type: array
+      items: {type: string}
+    Stats:
+      description: What the answer took.
+      type: object
+      required: [nodes, fields_solved, fields_cached, solve_ms]
+      properties:
+        nodes: {description: The size of the grid., type: integer}
+        fields_solved: {type: integer}
+        fields_cached: {description: Fields that were at hand already., type: integer}
+        solve_ms: {description: "Milliseconds of solving, without the wait for a worker.", type: number, format: double}
+    Branch:
+      description: The drive from a leg's waypoint once an outcome is revealed.
+      type: object
+      required: [outcome, probability, remaining, path]
+      properties:
+        outcome: {type: string}
+        probability:
+          description: The chance that this outcome is revealed at this stage. A strategy's branches sum to 1.
+          type: number
+          format: double
+        remaining: {description: The cost of the path., type: number, format: double}
+        path: {$ref: "#/components/schemas/Path"}
+    Leg:
+      description: The drive up to one stage of the reveal.
+      type: object
+      required: [waypoint, arrive, until, path, branches]
+      properties:
+        waypoint: {$ref: "#/components/schemas/Point"}
+        arrive: {description: When the vehicle reaches the waypoint., type: number, format: double}
+        until:
+          description: |
+            When the leg ends and its branches leave. It is null for a continuous reveal time: the
+            branches then leave at `arrive`, and after an earlier reveal you plan again from where
+            the vehicle is.
+          type: number
+          format: double
+          nullable: true
+        path: {$ref: "#/components/schemas/Path"}
+        branches:
+          type: array
+          items: {$ref: "#/components/schemas/Branch"}
+    Strategy:
+      description: One way to drive. A plan mixes several only to meet chance constraints.
+      type: object
+      required: [probability, legs]
+      properties:
+        probability: {type: number, format: double}
+        legs:
+          type: array
+          items: {$ref: "#/components/schemas/Leg"}
+    Baseline:
+      description: What a simpler rule would cost.
+      type: object
+      required: [expected_total]
+      properties:
+        expected_total: {description: Null if the rule cannot reach every target., type: number, format: double, nullable: true}
+    Baselines:
+      description: "`wait` stays at the start until the reveal; `most_likely` sets off for the likeliest target."
+      type: object
+      required: [wait, most_likely]
+      properties:
+        wait: {$ref: "#/components/schemas/Baseline"}
+        most_likely: {$ref: "#/components/schemas/Baseline"}
+    Representative:
+      description: A target that stands for a part of the demand.
+      type: object
+      required: [id, target, probability]
+      properties:
+        id: {type: string}
+        target: {$ref: "#/components/schemas/Point"}
+        probability: {type: number, format: double}
+    Coarsening:
+      description: With `demand`, how it was turned into outcomes.
+      type: object
+      properties:
+        suboptimality_bound:
+          description: The most that planning for the representatives can lose against planning for the whole demand.
+          type: number
+          format: double
+        representatives:
+          type: array
+          items: {$ref: "#/components/schemas/Representative"}
+    Plan:
+      description: Where to go. Every figure is integrated along the returned paths.
+      allOf:
+        - type: object
+          required:
+            [scenario_hash, waypoint, value, expected_total, expected_remaining, worst_remaining,
+             risks, baselines, chosen, strategies, warnings, stats]
+          properties:
+            scenario_hash: {description: The same for requests that mean the same., type: string}
+            waypoint: {$ref: "#/components/schemas/Point"}
+            value: {description: The minimised objective., type: number, format: double}
+            expected_total: {description: The mean cost from the start to the target., type: number, format: double}
+            expected_remaining: {description: The mean cost after the reveal., type: number, format: double}
+            worst_remaining:
+              description: The largest cost that can remain after the reveal, or null if there is no bound to it.
+              type: number
+              format: double
+              nullable: true
+            risks:
+              description: For each chance constraint, the probability of exceeding its limit.
+              type: array
+              items: {type: number, format: double}
+            truncation_error:
+              description: With a `distribution`, the most that ignoring its far tail can add to `value`.
+              type: number
+              format: double
+            baselines: {$ref: "#/components/schemas/Baselines"}
+            chosen:
+              description: The index of the strategy to drive, drawn by their probabilities. `waypoint` ends its first leg.
+              type: integer
+            strategies:
+              type: array
+              items: {$ref: "#/components/schemas/Strategy"}
+            warnings: {$ref: "#/components/schemas/Warnings"}
+            stats: {$ref: "#/components/schemas/Stats"}
+        - $ref: "#/components/schemas/Coarsening"
+    FrontPoint:
+      description: A waypoint that no other beats on both counts.
+      type: object
+      required: [expected_remaining, waypoint]
+      properties:
+        worst_remaining: {description: "`worst_expected` only.", type: number, format: double}
+        risk: {description: "`risk_expected` only.", type: number, format: double}
+        expected_remaining: {type: number, format: double}
+        waypoint: {$ref: "#/components/schemas/Point"}
+        on_hull: {description: "`risk_expected` only: no mixture of other waypoints beats it either.", type: boolean}
+    Front:
+      description: A trade-off. The points rise in `worst_remaining` or `risk`, and fall in `expected_remaining`.
+      type: object
+      required: [front, points, warnings, stats]
+      properties:
+        front: {$ref: "#/components/schemas/FrontKind"}
+        points:
+          type: array
+          items: {$ref: "#/components/schemas/FrontPoint"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+        stats: {$ref: "#/components/schemas/Stats"}
+    Summary:
+      description: A sampled cost. `p05` to `p99` are its quantiles.
+      type: object
+      required: [mean, interval, min, p05, p50, p90, p95, p99, max]
+      properties:
+        mean: {type: number, format: double}
+        interval:
+          description: The 95% confidence interval of the mean.
+          type: array
+          items: {type: number, format: double}
+          minItems: 2
+          maxItems: 2
+          x-go-type: "[2]float64"
+        min: {type: number, format: double}
+        p05: {type: number, format: double}
+        p50: {type: number, format: double}
+        p90: {type: number, format: double}
+        p95: {type: number, format: double}
+        p99: {type: number, format: double}
+        max: {type: number, format: double}
+    Violations:
+      description: The share of samples that broke each constraint's bound.
+      type: object
+      required: [chance]
+      properties:
+        max_remaining: {type: number, format: double}
+        chance:
+          type: array
+          items: {type: number, format: double}
+    Trial:
+      description: How one way of driving fared. `total` counts from the start, and `remaining` from the reveal.
+      type: object
+      required: [expected_total, total, remaining, violations]
+      properties:
+        expected_total: {description: What the planner foretold for `total.mean`., type: number, format: double}
+        total: {$ref: "#/components/schemas/Summary"}
+        remaining: {$ref: "#/components/schemas/Summary"}
+        violations: {$ref: "#/components/schemas/Violations"}
+    BaselineTrials:
+      description: The baselines on the same draws. One that cannot reach every target is left out.
+      type: object
+      properties:
+        wait: {$ref: "#/components/schemas/Trial"}
+        most_likely: {$ref: "#/components/schemas/Trial"}
+    Simulation:
+      description: A Monte Carlo trial of a plan.
+      type: object
+      required: [samples, seed, plan, baselines, warnings, stats]
+      properties:
+        samples: {type: integer}
+        seed: {type: integer, format: uint64}
+        plan: {$ref: "#/components/schemas/Trial"}
+        baselines: {$ref: "#/components/schemas/BaselineTrials"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+        stats: {$ref: "#/components/schemas/Stats"}
+    Matrix:
+      description: Costs between many points.
+      type: object
+      required: [costs, warnings, stats]
+      properties:
+        costs:
+          description: "`costs[source][target]`, null where there is no way."
+          type: array
+          items:
+            type: array
+            items: {type: number, format: double, nullable: true}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+        stats: {$ref: "#/components/schemas/Stats"}
+    Staging:
+      description: One vehicle's drive before the reveal.
+      type: object
+      required: [id, waypoint, path]
+      properties:
+        id: {type: string}
+        waypoint: {$ref: "#/components/schemas/Point"}
+        path: {$ref: "#/components/schemas/Path"}
+    Assignment:
+      description: The vehicle that answers an outcome, and its drive from its waypoint.
+      type: object
+      required: [outcome, vehicle, probability, remaining, path]
+      properties:
+        outcome: {type: string}
+        vehicle: {type: string}
+        probability: {type: number, format: double}
+        remaining: {type: number, format: double}
+        path: {$ref: "#/components/schemas/Path"}
+    FleetPlan:
+      description: Where a fleet waits.
+      allOf:
+        - type: object
+          required: [expected_remaining, lower_bound, vehicles, assignments, warnings, stats]
+          properties:
+            expected_remaining: {description: The mean cost of the answering vehicle after the reveal., type: number, format: double}
+            lower_bound: {description: No staging has a lower `expected_remaining`., type: number, format: double}
+            vehicles:
+              type: array
+              items: {$ref: "#/components/schemas/Staging"}
+            assignments:
+              type: array
+              items: {$ref: "#/components/schemas/Assignment"}
+            warnings: {$ref: "#/components/schemas/Warnings"}
+            stats: {$ref: "#/components/schemas/Stats"}
+        - $ref: "#/components/schemas/Coarsening"
+    FeatureCollection:
+      description: GeoJSON in the world's coordinates. Each feature's property `kind` says what it stands for.
+      type: object
+      required: [type, features, summary, warnings, stats]
+      properties:
+        type: {type: string}
+        features:
+          type: array
+          items: {type: object}
+        summary: {description: The answer's figures., type: object}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+        stats: {$ref: "#/components/schemas/Stats"}
+    ROSPath:
+      description: A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+      type: object
+    ROSBranch:
+      description: A branch, for ROS.
+      type: object
+      required: [outcome, probability, path]
+      properties:
+        outcome: {type: string}
+        probability: {type: number, format: double}
+        path: {$ref: "#/components/schemas/ROSPath"}
+    ROSLeg:
+      description: A leg, for ROS.
+      type: object
+      required: [until, path, branches]
+      properties:
+        until: {type: number, format: double, nullable: true}
+        path: {$ref: "#/components/schemas/ROSPath"}
+        branches:
+          type: array
+          items: {$ref: "#/components/schemas/ROSBranch"}
+    ROSPaths:
+      description: The chosen strategy, for ROS.
+      type: object
+      required: [legs, warnings]
+      properties:
+        legs:
+          type: array
+          items: {$ref: "#/components/schemas/ROSLeg"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+    VDAOrder:
+      description: A VDA 5050 message for the topic `order`.
+      type: object
+    VDAUpdate:
+      description: An order update that continues from the waypoint of a leg.
+      type: object
+      required: [leg, outcome, until, order]
+      properties:
+        leg: {description: The index of the leg., type: integer}
+        outcome:
+          description: What was revealed. It is null for the update to send if nothing was by `until`.
+          type: string
+          nullable: true
+        until: {type: number, format: double, nullable: true}
+        order: {$ref: "#/components/schemas/VDAOrder"}
+    VDAOrders:
+      description: The chosen strategy as an `order` that releases the first leg, and all that may follow it.
+      type: object
+      required: [order, updates, warnings]
+      properties:
+        order: {$ref: "#/components/schemas/VDAOrder"}
+        updates:
+          type: array
+          items: {$ref: "#/components/schemas/VDAUpdate"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+    Cells:
+      description: How many cells of an occupancy grid are of each kind. All are 0 for other maps.
+      type: object
+      required: [free, occupied, unknown]
+      properties:
+        free: {type: integer}
+        occupied: {type: integer}
+        unknown: {type: integer}
+    Map:
+      description: A stored map.
+      type: object
+      required: [id, kind, format, width, height, resolution, origin, yaw, bounds, cells, created_at, warnings]
+      properties:
+        id: {description: "Made from the content, so the same map always has the same id.", type: string}
+        kind: {type: string, enum: [occupancy, raster, polygons]}
+        format:
+          description: "What it was read from: `ros`, `occupancy_grid`, `movingai`, `geojson`, `npy`, `csv` or `esri_ascii`."
+          type: string
+        name: {description: "The name of the uploaded file, if it had one.", type: string}
+        created_at: {type: string, format: date-time}
+        width: {description: In cells; 0 for polygons., type: integer}
+        height: {description: In cells; 0 for polygons., type: integer}
+        resolution: {description: The side of a cell., type: number, format: double}
+        origin: {$ref: "#/components/schemas/Point"}
+        yaw: {description: "The counter-clockwise turn about `origin`, in radians.", type: number, format: double}
+        bounds: {$ref: "#/components/schemas/Box"}
+        cells: {$ref: "#/components/schemas/Cells"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+    MapList:
+      description: The stored maps, newest first.
+      type: object
+      required: [maps]
+      properties:
+        maps:
+          type: array
+          items: {$ref: "#/components/schemas/Map"}
+    Job:
+      description: A solve in the background.
+      type: object
+      required: [id, kind, state, progress, created_at]
+      properties:
+        id: {type: string}
+        kind: {type: string}
+        state: {type: string, enum: [queued, running, succeeded, failed, cancelled]}
+        progress: {description: "The share of the work that is done, from 0 to 1.", type: number, format: double}
+        created_at: {type: string, format: date-time}
+        started_at: {type: string, format: date-time}
+        finished_at: {type: string, format: date-time}
+        result:
+          description: Once it has succeeded, the JSON that the route would have answered.
+          type: object
+          x-go-type: json.RawMessage
+          x-go-type-skip-optional-pointer: true
+        error: {$ref: "#/components/schemas/Problem"}
+    ExampleList:
+      description: The files under `/examples/`.
+      type: object
+      required: [files]
+      properties:
+        files:
+          type: array
+          items: {type: string}
+    Health:
+      description: The state of a server.
+      type: object
+      required: [status, version]
+      properties:
+        status: {type: string, enum: [ok, degraded]}
+        version: {type: string}
+        detail: {description: Why it is degraded., type: string}
+    Problem:
+      description: |
+        An error, as in RFC 9457. Act on `code`; show `detail`.
+
+        | Status | `code` |
+        |---|---|
+        | 400 | `invalid_json`, `invalid_request`, `invalid_map` |
+        | 401, 403 | `unauthorized`, `forbidden` |
+        | 404, 405, 406 | `not_found`, `method_not_allowed`, `not_acceptable` |
+        | 408, 409, 413 | `request_timeout`, `conflict`, `too_large` |
+        | 422 | `start_blocked`, `target_blocked`, `outside_world`, `unreachable`, `infeasible` |
+        | 429 | `overloaded`, `rate_limited` |
+        | 500, 503, 504 | `internal`; `shutting_down`, `storage_unavailable`; `timeout` |
+      type: object
+      required: [type, title, status, code, detail, pointer]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        code: {type: string}
+        detail: {description: The cause and how to mend it., type: string}
+        pointer:
+          description: The place in the body, as an RFC 6901 pointer. It is empty when no one place is at fault.
+          type: string
+        nearest_feasible:
+          description: With `infeasible`, the closest value at `pointer` that gives a plan.
+          type: number
+          format: double
+        request_id: {type: string}
