@@ -8,6 +8,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - durationcheck
     - errname
     - errorlint
@@ -29,6 +30,97 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    depguard:
+      # Each package of the planner imports, of this module, only what is listed for it.
+      rules:
+        reveal:
+          files: ["**/internal/planner/{reveal,lottery,progress}/*.go"]
+          list-mode: lax
+          deny: &own
+            - pkg: github.com/hedgeway/hedgeway
+              desc: see the table of packages in docs/architecture.md
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+        risk:
+          files: ["**/internal/planner/risk/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/solver
+        pareto:
+          files: ["**/internal/planner/pareto/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/lottery
+        travel:
+          files: ["**/internal/planner/travel/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/route
+            - github.com/hedgeway/hedgeway/internal/solver
+            - github.com/hedgeway/hedgeway/internal/visibility
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/progress
+        demand:
+          files: ["**/internal/planner/demand/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/route
+            - github.com/hedgeway/hedgeway/internal/solver
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/risk
+            - github.com/hedgeway/hedgeway/internal/planner/travel
+        park:
+          files: ["**/internal/planner/park/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/risk
+            - github.com/hedgeway/hedgeway/internal/planner/travel
+        trial:
+          files: ["**/internal/planner/trial/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/route
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/travel
+        steer:
+          files: ["**/internal/planner/steer/**"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/route
+            - github.com/hedgeway/hedgeway/internal/solver
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/lottery
+            - github.com/hedgeway/hedgeway/internal/planner/pareto
+            - github.com/hedgeway/hedgeway/internal/planner/progress
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/risk
+            - github.com/hedgeway/hedgeway/internal/planner/steer
+            - github.com/hedgeway/hedgeway/internal/planner/travel
+        planner:
+          files: ["**/internal/planner/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/formula
+            - github.com/hedgeway/hedgeway/internal/planner
+            - github.com/hedgeway/hedgeway/internal/route
+            - github.com/hedgeway/hedgeway/internal/solver
+            - github.com/hedgeway/hedgeway/internal/world
     gocritic:
       disabled-checks: [captLocal] # T, K and C are the paper's names.
     nolintlint:

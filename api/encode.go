@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -44,9 +43,9 @@ func exported[Options, Message any](write func(*planner.Plan, Options) (Message,
 	}}
 }
 
-func drawn[Answer any](f format, draw func(context.Context, Answer) (*render.Picture, error)) encoder[Answer] {
-	return encoder[Answer]{bytes: pictureBytes, encode: func(ctx context.Context, answer Answer, _ time.Duration) (reply, error) {
-		picture, err := draw(ctx, answer)
+func drawn[Answer any](f format, draw func(Answer) (*render.Picture, error)) encoder[Answer] {
+	return encoder[Answer]{bytes: pictureBytes, encode: func(_ context.Context, answer Answer, _ time.Duration) (reply, error) {
+		picture, err := draw(answer)
 		if err != nil {
 			return reply{}, err
 		}
@@ -54,7 +53,7 @@ func drawn[Answer any](f format, draw func(context.Context, Answer) (*render.Pic
 	}}
 }
 
-func (s *Server) planEncoder(_ *wire.Scenario, q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
+func (*Server) planEncoder(_ *wire.Scenario, q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
 	wgs84 := q.World.WGS84
 	switch out.format {
 	case asGeoJSON:
@@ -71,36 +70,17 @@ func (s *Server) planEncoder(_ *wire.Scenario, q *planner.Scenario, out output) 
 	case asVDA5050:
 		return exported(export.VDA5050, convert.VDAOptions(out.options)), export.Metric(wgs84)
 	case asSVG, asPNG:
-		return s.planPicture(q, out.format)
+		// The terminal field shows why the waypoint is where it is.
+		return drawn(out.format, func(plan *planner.Plan) (*render.Picture, error) {
+			return render.Plan(plan.Scene, plan, plan.Terminal), nil
+		}), nil
 	}
 	return inJSON(convert.Plan), nil
 }
 
-// planPicture draws a plan on its terminal field, which shows why the waypoint is where it is.
-func (s *Server) planPicture(q *planner.Scenario, f format) (encoder[*planner.Plan], error) {
-	p := s.options.Planner
-	terminal := &planner.FieldQuery{Scenario: *q, Kind: planner.TerminalField}
-	e := drawn(f, func(ctx context.Context, plan *planner.Plan) (*render.Picture, error) {
-		scene, err := p.Scene(ctx, q)
-		if err != nil {
-			return nil, err
-		}
-		field, err := p.Field(ctx, terminal)
-		if err != nil {
-			return nil, err
-		}
-		return render.Plan(scene, plan, field), nil
-	})
-	// The field is solved after the plan, so only what it takes beyond the plan counts.
-	forPlan, planErr := p.Estimate(q)
-	forField, fieldErr := p.Estimate(terminal)
-	e.bytes += max(forField.Bytes-forPlan.Bytes, 0)
-	return e, cmp.Or(planErr, fieldErr)
-}
-
 func (*Server) frontEncoder(_ *wire.FrontRequest, _ *planner.FrontQuery, out output) (encoder[*planner.Front], error) {
 	if out.format.isPicture() {
-		return drawn(out.format, func(_ context.Context, front *planner.Front) (*render.Picture, error) {
+		return drawn(out.format, func(front *planner.Front) (*render.Picture, error) {
 			return render.Front(front), nil
 		}), nil
 	}

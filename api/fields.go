@@ -42,15 +42,11 @@ func (s *Server) fieldEncoder(request *wire.FieldRequest, q *planner.FieldQuery,
 		}
 		return encoder[*planner.Field]{encode: rasterReply}, nil
 	case asSVG, asPNG:
-		e := drawn(out.format, func(ctx context.Context, field *planner.Field) (*render.Picture, error) {
+		e := drawn(out.format, func(field *planner.Field) (*render.Picture, error) {
 			if err := checkContours(field, nil, allowance); err != nil {
 				return nil, err
 			}
-			scene, err := s.options.Planner.Scene(ctx, &q.Scenario)
-			if err != nil {
-				return nil, err
-			}
-			return render.Field(scene, field, levelsOf(request.Levels, field)), nil
+			return render.Field(field.Scene, field, levelsOf(request.Levels, field)), nil
 		})
 		e.bytes += allowance
 		return e, nil

@@ -23,6 +23,7 @@ import (
 
 	"github.com/hedgeway/hedgeway"
 	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/store"
@@ -77,7 +78,7 @@ type hookedCache struct {
 	hook atomic.Pointer[func(context.Context) error]
 }
 
-func (c *hookedCache) Get(ctx context.Context, key [32]byte, load func(context.Context) (planner.Sized, error)) (planner.Sized, bool, error) {
+func (c *hookedCache) Get(ctx context.Context, key [32]byte, load func(context.Context) (travel.Sized, error)) (travel.Sized, bool, error) {
 	if hook := c.hook.Load(); hook != nil {
 		if err := (*hook)(ctx); err != nil {
 			return nil, false, err

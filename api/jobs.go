@@ -14,7 +14,7 @@ import (
 	"github.com/hedgeway/hedgeway/api/internal/convert"
 	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/fault"
-	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/store"
 )
@@ -156,7 +156,7 @@ func (s *Server) runJob(ctx context.Context, job *store.Task) (result []byte, er
 	}
 	defer lease.Release()
 	err = within(ctx, s.options.Limits.JobTimeout, "use a coarser resolution, or raise --job-timeout", func(ctx context.Context) error {
-		answer, err := t.run(planner.WithProgress(ctx, job.Report))
+		answer, err := t.run(progress.With(ctx, job.Report))
 		result = answer.body
 		return convert.Below(jobRequestAt, err)
 	})

@@ -55,10 +55,10 @@ var kinds = []*kind{
 }
 
 // steps joins the three things in which kinds differ: how a request becomes a
-// query, how that is solved, and how the answer is encoded.
-func steps[Request any, Query planner.Query, Answer any](
+// query, how that is checked and solved, and how the answer is encoded.
+func steps[Request, Query, Answer any](
 	toQuery func(*convert.Reader, *Request) Query,
-	solve func(*planner.Planner, context.Context, Query) (Answer, error),
+	check func(*planner.Planner, Query) (*planner.Task[Answer], error),
 	encoderFor func(*Server, *Request, Query, output) (encoder[Answer], error),
 ) readFunc {
 	return func(s *Server, r *convert.Reader, text []byte, out output) (task, error) {
@@ -66,11 +66,12 @@ func steps[Request any, Query planner.Query, Answer any](
 		if err := json.Unmarshal(text, &request); err != nil {
 			return task{}, err
 		}
+		r.WithScene = out.format.isPicture()
 		query := toQuery(r, &request)
 		if err := r.Err(); err != nil {
 			return task{}, err
 		}
-		estimate, err := s.options.Planner.Estimate(query)
+		checked, err := check(s.options.Planner, query)
 		if err != nil {
 			return task{}, err
 		}
@@ -78,14 +79,14 @@ func steps[Request any, Query planner.Query, Answer any](
 		if err != nil {
 			return task{}, err
 		}
-		return task{bytes: estimate.Bytes + e.bytes, run: func(ctx context.Context) (reply, error) {
+		return task{bytes: checked.Bytes + e.bytes, run: func(ctx context.Context) (reply, error) {
 			began := time.Now()
-			answer, err := solve(s.options.Planner, ctx, query)
+			answer, err := checked.Solve(ctx)
 			if err != nil {
 				return reply{}, err
 			}
 			took := time.Since(began)
-			s.metrics.solveSeconds.WithLabelValues(query.Model()).Observe(took.Seconds())
+			s.metrics.solveSeconds.WithLabelValues(checked.Model).Observe(took.Seconds())
 			return e.encode(ctx, answer, took)
 		}}, nil
 	}

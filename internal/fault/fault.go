@@ -56,3 +56,25 @@ func Is(err error, code Code) bool {
 	e, ok := errors.AsType[*Error](err)
 	return ok && e.Code == code
 }
+
+// Negative refuses a number that cannot be negative.
+func Negative(pointer string, v float64) error {
+	return Invalid(pointer, "the value at %s is %g; it cannot be negative", pointer, v)
+}
+
+// TooMany refuses a count over the limit that a flag sets. It is nil within the limit.
+func TooMany(pointer, what string, n, limit int, flag string) error {
+	if n <= limit {
+		return nil
+	}
+	return New(TooLarge, pointer, "there are %d %s, over the limit of %d (%s); give fewer", n, what, limit, flag)
+}
+
+// TooMuchWork refuses work over the limit, both in units of one node of one field. It is nil within the limit.
+func TooMuchWork(work float64, limit int64) error {
+	if work <= float64(limit) {
+		return nil
+	}
+	return New(TooLarge, "", "the request needs %.3g units of work (nodes × fields, time steps and paths), over the limit of %d (--max-work); "+
+		"use a coarser resolution, fewer outcomes or samples, or a shorter time", work, limit)
+}

@@ -1,6 +1,9 @@
 package planner
 
-import "github.com/hedgeway/hedgeway/internal/world"
+import (
+	"github.com/hedgeway/hedgeway/internal/planner/trial"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
 
 // TimedPoint is a point of a path and the time at which the vehicle is there.
 type TimedPoint struct {
@@ -38,6 +41,10 @@ type Plan struct {
 	// TruncationError, set for a Distribution, bounds the value lost by
 	// standing still beyond the horizon that was solved.
 	TruncationError *float64
+
+	// Scene and Terminal, the field ρ, are set for a scenario WithScene.
+	Scene    *Scene
+	Terminal *Field
 }
 
 // Coarsening tells how continuous demand became outcomes.
@@ -98,6 +105,8 @@ type Field struct {
 	Raster world.Raster
 	// Level is set when the field stands for a set: the places where it is at most Level.
 	Level *float64
+	// Scene is set for a scenario WithScene.
+	Scene *Scene
 }
 
 // Simulation answers a SimulationQuery.
@@ -112,18 +121,11 @@ type Simulation struct {
 type Trial struct {
 	// ExpectedTotal is what the planner foretold.
 	ExpectedTotal    float64
-	Total, Remaining Summary
+	Total, Remaining trial.Summary
 	// OverMaxRemaining is the share of samples that broke max_remaining, if it is set.
 	OverMaxRemaining *float64
 	// OverLimit is the share of samples above each chance constraint's limit.
 	OverLimit []float64
-}
-
-// Summary describes a sampled cost.
-type Summary struct {
-	Mean                              float64
-	Interval                          [2]float64 // 95% confidence interval of the mean
-	Min, P05, P50, P90, P95, P99, Max float64
 }
 
 // Matrix answers a MatrixQuery.

@@ -1,9 +1,13 @@
 package planner
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+)
 
 func BenchmarkPlan(b *testing.B) {
-	s := paper(.001, Fixed{.4})
+	s := paper(.001, reveal.Fixed{Time: .4})
 	b.Run("cold", func(b *testing.B) {
 		for b.Loop() {
 			must(newPlanner().Plan(b.Context(), s))(b)

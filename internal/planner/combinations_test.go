@@ -10,6 +10,9 @@ import (
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -32,9 +35,9 @@ func agrees(t *testing.T, s *Scenario, p *Plan, samples int) {
 	if over := sim.Plan.OverMaxRemaining; over != nil && *over > 0 {
 		t.Errorf("max_remaining %v is broken in a share %v of samples, by up to %v", *s.Constraints.MaxRemaining, *over, sim.Plan.Remaining.Max)
 	}
-	for k, risk := range p.Risks {
-		if over := sim.Plan.OverLimit[k]; over > risk+4*math.Sqrt(risk*(1-risk)/float64(samples))+1/float64(samples) {
-			t.Errorf("limit %d is exceeded in a share %v of samples, for a risk of %v", k, over, risk)
+	for k, chance := range p.Risks {
+		if over := sim.Plan.OverLimit[k]; over > chance+4*math.Sqrt(chance*(1-chance)/float64(samples))+1/float64(samples) {
+			t.Errorf("limit %d is exceeded in a share %v of samples, for a risk of %v", k, over, chance)
 		}
 	}
 }
@@ -65,24 +68,24 @@ func binding(t *testing.T, s *Scenario, ease float64) *Plan {
 }
 
 func TestEveryCombinationAgreesWithSimulation(t *testing.T) {
-	reveals := map[string]Reveal{
-		"fixed": Fixed{.4}, "discrete": twoStages(.4), "inspections": drones, "exponential": Exponential{2.5},
-		"uniform": Distribution{Uniform{.1, .5}}, "gamma": Distribution{Gamma{4, 12}}, "weibull": Distribution{Weibull{.7, .3}},
-		"lognormal": Distribution{LogNormal{-1.3, .8}}, "empirical": Distribution{Empirical{[]float64{.05, .1, .1, .3, .7}}},
+	reveals := map[string]reveal.Reveal{
+		"fixed": reveal.Fixed{Time: .4}, "discrete": twoStages(.4), "inspections": drones, "exponential": reveal.Exponential{Rate: 2.5},
+		"uniform": reveal.Distribution{Law: reveal.Uniform{Min: .1, Max: .5}}, "gamma": reveal.Distribution{Law: reveal.Gamma{Shape: 4, Rate: 12}}, "weibull": reveal.Distribution{Law: reveal.Weibull{Shape: .7, Scale: .3}},
+		"lognormal": reveal.Distribution{Law: reveal.LogNormal{Mu: -1.3, Sigma: .8}}, "empirical": reveal.Distribution{Law: reveal.Empirical{Samples: []float64{.05, .1, .1, .3, .7}}},
 	}
-	objectives := []Objective{Expected{}, WorstCase{}, RiskSensitive{10}, DistributionallyRobust{.1}, CVaR{.5}}
+	objectives := []risk.Objective{risk.Expected{}, risk.WorstCase{}, risk.Sensitive{Beta: 10}, risk.DistributionallyRobust{Delta: .1}, risk.CVaR{Alpha: .5}}
 	const samples = 100
 	if testing.Short() {
 		objectives = objectives[:1]
 	}
-	for name, reveal := range reveals {
+	for name, when := range reveals {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			// The first objective eases these until they can be met.
-			constraints := []Constraints{{MaxRemaining: new(0.0)}, {Chance: []Chance{{.4, 0}}}}
+			constraints := []Constraints{{MaxRemaining: new(0.0)}, {Chance: []risk.Chance{{Limit: .4, Probability: 0}}}}
 			for _, objective := range objectives {
 				t.Run(fmt.Sprintf("%T", objective), func(t *testing.T) {
-					s := paper(.01, reveal)
+					s := paper(.01, when)
 					s.Objective = objective
 					free := plan(t, s)
 					agrees(t, s, free, samples)
@@ -133,21 +136,21 @@ func randomScenario(random *rand.Rand) *Scenario {
 		s.Outcomes = append(s.Outcomes, o)
 	}
 	time := between(.5, 12)
-	s.Reveal = [...]Reveal{
-		nil, Fixed{time}, Fixed{time}, Exponential{1 / time}, Exponential{1 / time},
-		Discrete{[]DiscreteStage{{Time: time / 4, Probability: .3}, {Time: time / 2, Probability: .2}, {Time: time, Probability: .5}}},
-		Inspections{[]Inspection{{time / 3, []string{"0"}}, {time, nil}}},
-		Distribution{Uniform{time / 3, time}}, Distribution{Gamma{between(.5, 6), 3 / time}},
-		Distribution{LogNormal{math.Log(time / 2), between(.1, 1)}}, Distribution{Empirical{[]float64{time / 5, time / 2, time}}},
+	s.Reveal = [...]reveal.Reveal{
+		nil, reveal.Fixed{Time: time}, reveal.Fixed{Time: time}, reveal.Exponential{Rate: 1 / time}, reveal.Exponential{Rate: 1 / time},
+		reveal.Discrete{Stages: []reveal.DiscreteStage{{Time: time / 4, Probability: .3}, {Time: time / 2, Probability: .2}, {Time: time, Probability: .5}}},
+		reveal.Inspections{Stages: []reveal.Inspection{{Time: time / 3, Outcomes: []string{"0"}}, {Time: time, Outcomes: nil}}},
+		reveal.Distribution{Law: reveal.Uniform{Min: time / 3, Max: time}}, reveal.Distribution{Law: reveal.Gamma{Shape: between(.5, 6), Rate: 3 / time}},
+		reveal.Distribution{Law: reveal.LogNormal{Mu: math.Log(time / 2), Sigma: between(.1, 1)}}, reveal.Distribution{Law: reveal.Empirical{Samples: []float64{time / 5, time / 2, time}}},
 	}[random.IntN(11)]
-	s.Objective = [...]Objective{nil, nil, nil, WorstCase{}, RiskSensitive{1}, DistributionallyRobust{.2}, CVaR{.6}}[random.IntN(7)]
+	s.Objective = [...]risk.Objective{nil, nil, nil, risk.WorstCase{}, risk.Sensitive{Beta: 1}, risk.DistributionallyRobust{Delta: .2}, risk.CVaR{Alpha: .6}}[random.IntN(7)]
 	switch random.IntN(6) {
 	case 0, 1:
 		s.Constraints.MaxRemaining = new(0.0)
 	case 2:
-		s.Constraints.Chance = []Chance{{between(2, 8), between(0, .3)}}
+		s.Constraints.Chance = []risk.Chance{{Limit: between(2, 8), Probability: between(0, .3)}}
 	case 3:
-		s.Constraints.Chance = []Chance{{between(2, 5), between(.2, .6)}, {between(5, 9), between(0, .2)}}
+		s.Constraints.Chance = []risk.Chance{{Limit: between(2, 5), Probability: between(.2, .6)}, {Limit: between(5, 9), Probability: between(0, .2)}}
 	}
 	return s
 }
@@ -176,7 +179,7 @@ func TestRandomScenarios(t *testing.T) {
 }
 
 func TestAnswersAreTheSameInParallel(t *testing.T) {
-	parallel := func() *Planner {
+	parallel := func() solving {
 		pl := newPlanner()
 		pl.Runner = runner{parallel: true}
 		return pl
@@ -200,7 +203,7 @@ func TestAnswersAreTheSameInParallel(t *testing.T) {
 	}
 
 	q := &FleetQuery{
-		Scenario: Scenario{World: field10(box(4, 2, 5, 8)), Reveal: Fixed{2}, Demand: &Demand{Density: "x", Representatives: 6}},
+		Scenario: Scenario{World: field10(box(4, 2, 5, 8)), Reveal: reveal.Fixed{Time: 2}, Demand: &demand.Demand{Density: "x", Representatives: 6}},
 		Vehicles: []Vehicle{{Start: at(1, 1)}, {Start: at(9, 9)}, {Start: at(6, 5)}},
 	}
 	got, want := must(parallel().Fleet(t.Context(), q))(t), must(shared.Fleet(t.Context(), q))(t)

@@ -9,15 +9,17 @@ import (
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 type mapCache struct{ entries sync.Map }
 
-func (c *mapCache) Get(ctx context.Context, key [32]byte, load func(context.Context) (Sized, error)) (Sized, bool, error) {
-	entry, cached := c.entries.LoadOrStore(key, sync.OnceValues(func() (Sized, error) { return load(ctx) }))
-	v, err := entry.(func() (Sized, error))()
+func (c *mapCache) Get(ctx context.Context, key [32]byte, load func(context.Context) (travel.Sized, error)) (travel.Sized, bool, error) {
+	entry, cached := c.entries.LoadOrStore(key, sync.OnceValues(func() (travel.Sized, error) { return load(ctx) }))
+	v, err := entry.(func() (travel.Sized, error))()
 	return v, cached, err
 }
 
@@ -42,8 +44,43 @@ func (r runner) Each(_ context.Context, n int, do func(int) error) error {
 	return nil
 }
 
-func newPlanner() *Planner {
-	return &Planner{Kernel: solver.Fastest(), Cache: new(mapCache), Runner: runner{}, Limits: DefaultLimits}
+// solving answers queries in one step.
+type solving struct{ *Planner }
+
+func solve[Query, Answer any](ctx context.Context, check func(Query) (*Task[Answer], error), q Query) (answer Answer, _ error) {
+	task, err := check(q)
+	if err != nil {
+		return answer, err
+	}
+	return task.Solve(ctx)
+}
+
+func (s solving) Plan(ctx context.Context, q *Scenario) (*Plan, error) {
+	return solve(ctx, s.Planner.Plan, q)
+}
+
+func (s solving) Front(ctx context.Context, q *FrontQuery) (*Front, error) {
+	return solve(ctx, s.Planner.Front, q)
+}
+
+func (s solving) Field(ctx context.Context, q *FieldQuery) (*Field, error) {
+	return solve(ctx, s.Planner.Field, q)
+}
+
+func (s solving) Simulate(ctx context.Context, q *SimulationQuery) (*Simulation, error) {
+	return solve(ctx, s.Planner.Simulate, q)
+}
+
+func (s solving) Matrix(ctx context.Context, q *MatrixQuery) (*Matrix, error) {
+	return solve(ctx, s.Planner.Matrix, q)
+}
+
+func (s solving) Fleet(ctx context.Context, q *FleetQuery) (*FleetPlan, error) {
+	return solve(ctx, s.Planner.Fleet, q)
+}
+
+func newPlanner() solving {
+	return solving{&Planner{Kernel: solver.Fastest(), Cache: new(mapCache), Runner: runner{}, Limits: DefaultLimits}}
 }
 
 // shared spares the tests solving the same fields again.
@@ -82,7 +119,7 @@ func weighted(outcomes []Outcome, p ...float64) []Outcome {
 }
 
 // paper is the paper's running example.
-func paper(resolution float64, reveal Reveal) *Scenario {
+func paper(resolution float64, when reveal.Reveal) *Scenario {
 	outcomes := weighted(targets(at(.5, .95), at(.9, .5), at(.5, .05), at(.1, .5)), .2, .3, .2, .3)
 	for i, id := range []string{"north", "east", "south", "west"} {
 		outcomes[i].ID = id
@@ -92,15 +129,15 @@ func paper(resolution float64, reveal Reveal) *Scenario {
 			Bounds: rect(0, 0, 1, 1), Resolution: resolution,
 			Speed: text("1.4 + 0.6*cos(2*pi*x)*sin(2*pi*y)"), Obstacles: []world.Shape{box(.45, .15, .55, .85)},
 		},
-		Start: at(.3, .2), Outcomes: outcomes, Reveal: reveal, Seed: new(uint64(1)),
+		Start: at(.3, .2), Outcomes: outcomes, Reveal: when, Seed: new(uint64(1)),
 	}
 }
 
-func twoStages(p1 float64) Discrete {
-	return Discrete{[]DiscreteStage{{Time: .08, Probability: p1}, {Time: .4, Probability: 1 - p1}}}
+func twoStages(p1 float64) reveal.Discrete {
+	return reveal.Discrete{Stages: []reveal.DiscreteStage{{Time: .08, Probability: p1}, {Time: .4, Probability: 1 - p1}}}
 }
 
-var drones = Inspections{[]Inspection{{.15, []string{"south"}}, {.216333, []string{"west"}}, {.402492, []string{"east"}}}}
+var drones = reveal.Inspections{Stages: []reveal.Inspection{{Time: .15, Outcomes: []string{"south"}}, {Time: .216333, Outcomes: []string{"west"}}, {Time: .402492, Outcomes: []string{"east"}}}}
 
 func must[T any](v T, err error) func(testing.TB) T {
 	return func(t testing.TB) T {

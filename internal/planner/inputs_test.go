@@ -10,6 +10,9 @@ import (
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/progress"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -194,19 +197,19 @@ func TestHighAccuracyOverSpeedJumps(t *testing.T) {
 }
 
 func TestHugeBeta(t *testing.T) {
-	s := paper(.01, Fixed{.4})
-	s.World.Cost, s.Objective = number(500), WorstCase{}
+	s := paper(.01, reveal.Fixed{Time: .4})
+	s.World.Cost, s.Objective = number(500), risk.WorstCase{}
 	worst := plan(t, s).Value
-	s.Objective = RiskSensitive{1000}
+	s.Objective = risk.Sensitive{Beta: 1000}
 	near(t, "the value", plan(t, s).Value, worst, .01)
 }
 
 func TestUnreachableOutcomeOfProbabilityZero(t *testing.T) {
-	s := &Scenario{World: field10(box(8, 0, 8.1, 10)), Start: at(1, 1), Outcomes: weighted(targets(at(4, 5), at(9, 9)), 1, 0), Reveal: Fixed{2}}
+	s := &Scenario{World: field10(box(8, 0, 8.1, 10)), Start: at(1, 1), Outcomes: weighted(targets(at(4, 5), at(9, 9)), 1, 0), Reveal: reveal.Fixed{Time: 2}}
 	p := plan(t, s)
 	warns(t, p.Report, `"1" is unreachable`)
 	near(t, "the value", p.Value, 5, 1e-6)
-	s.Objective = WorstCase{}
+	s.Objective = risk.WorstCase{}
 	_, err := shared.Plan(t.Context(), s)
 	refused(t, err, fault.Unreachable, "/outcomes/1/target", `"1"`)
 }
@@ -245,19 +248,25 @@ func TestRefusals(t *testing.T) {
 		{func(s *Scenario) { s.Outcomes[1].ID = "north" }, invalid, "/outcomes/1/id", "twice"},
 		{func(s *Scenario) { s.Outcomes[1].Probability = nil }, invalid, "/outcomes/1/probability", "to all"},
 		{func(s *Scenario) { weighted(s.Outcomes, 0, 0, 0, 0) }, invalid, "/outcomes", "sum to 0"},
-		{func(s *Scenario) { s.Reveal = Fixed{-1} }, invalid, "/reveal/time", "negative"},
-		{func(s *Scenario) { s.Reveal = Exponential{0} }, invalid, "/reveal/rate", "rate is 0"},
-		{func(s *Scenario) { s.Reveal = Inspections{[]Inspection{{2, nil}, {1, nil}}} }, invalid, "/reveal/stages/1/time", "rising"},
-		{func(s *Scenario) { s.Reveal = Inspections{[]Inspection{{1, []string{"nord"}}}} }, invalid, "/reveal/stages/0/outcomes/0", `"north"`},
-		{func(s *Scenario) { s.Reveal, s.World.Cost = Fixed{1e9}, text("1 + x") }, large, "", "--max-work"},
+		{func(s *Scenario) { s.Reveal = reveal.Fixed{Time: -1} }, invalid, "/reveal/time", "negative"},
+		{func(s *Scenario) { s.Reveal = reveal.Exponential{Rate: 0} }, invalid, "/reveal/rate", "rate is 0"},
+		{func(s *Scenario) {
+			s.Reveal = reveal.Inspections{Stages: []reveal.Inspection{{Time: 2, Outcomes: nil}, {Time: 1, Outcomes: nil}}}
+		}, invalid, "/reveal/stages/1/time", "rising"},
+		{func(s *Scenario) {
+			s.Reveal = reveal.Inspections{Stages: []reveal.Inspection{{Time: 1, Outcomes: []string{"nord"}}}}
+		}, invalid, "/reveal/stages/0/outcomes/0", `"north"`},
+		{func(s *Scenario) { s.Reveal, s.World.Cost = reveal.Fixed{Time: 1e9}, text("1 + x") }, large, "", "--max-work"},
 		{func(s *Scenario) { s.Elapsed = .5 }, invalid, "/elapsed", "already come"},
-		{func(s *Scenario) { s.Elapsed, s.Reveal = .5, Distribution{Uniform{.1, .5}} }, invalid, "/elapsed", "already come"},
+		{func(s *Scenario) {
+			s.Elapsed, s.Reveal = .5, reveal.Distribution{Law: reveal.Uniform{Min: .1, Max: .5}}
+		}, invalid, "/elapsed", "already come"},
 		{func(s *Scenario) { s.RuledOut = []string{"north", "east", "south", "west"} }, invalid, "/ruled_out", "every outcome"},
-		{func(s *Scenario) { s.Objective = CVaR{1} }, invalid, "/objective/alpha", "worst_case"},
-		{func(s *Scenario) { s.Constraints.Chance = []Chance{{.4, 25}} }, invalid, "/constraints/chance/0/probability", "fraction"},
+		{func(s *Scenario) { s.Objective = risk.CVaR{Alpha: 1} }, invalid, "/objective/alpha", "worst_case"},
+		{func(s *Scenario) { s.Constraints.Chance = []risk.Chance{{Limit: .4, Probability: 25}} }, invalid, "/constraints/chance/0/probability", "fraction"},
 	} {
 		t.Run(c.pointer, func(t *testing.T) {
-			s := paper(.01, Fixed{.4})
+			s := paper(.01, reveal.Fixed{Time: .4})
 			c.change(s)
 			_, err := shared.Plan(t.Context(), s)
 			refused(t, err, c.code, c.pointer, c.words)
@@ -279,16 +288,16 @@ func TestARouteOnALargeGridIsSolvedOnlyAsFarAsItsStart(t *testing.T) {
 func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err := newPlanner().Plan(WithProgress(ctx, func(float64) { cancel() }), paper(.005, twoStages(.5)))
+	_, err := newPlanner().Plan(progress.With(ctx, func(float64) { cancel() }), paper(.005, twoStages(.5)))
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestCacheKeepsTargetsAcrossQuestions(t *testing.T) {
-	pl, s := newPlanner(), paper(.01, Fixed{.4})
+	pl, s := newPlanner(), paper(.01, reveal.Fixed{Time: .4})
 	first := must(pl.Plan(t.Context(), s))(t)
-	s.Start, s.Reveal, s.Objective = at(.2, .8), Fixed{.1}, WorstCase{}
+	s.Start, s.Reveal, s.Objective = at(.2, .8), reveal.Fixed{Time: .1}, risk.WorstCase{}
 	weighted(s.Outcomes, .1, .1, .1, .7)
 	second := must(pl.Plan(t.Context(), s))(t)
 	s.World.Clearance = .01

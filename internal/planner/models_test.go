@@ -6,8 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -15,18 +14,18 @@ func TestOneTargetIsDrivenToAtOnce(t *testing.T) {
 	// The total is E[max(T, d)], for any law of T.
 	const d = 5
 	for _, c := range []struct {
-		reveal Reveal
-		want   float64
+		when reveal.Reveal
+		want float64
 	}{
-		{Fixed{2}, d}, {Fixed{7}, 7}, {Fixed{1e12}, 1e12},
-		{Discrete{[]DiscreteStage{{Time: 0, Probability: .5}, {Time: 1e6, Probability: .5}}}, (d + 1e6) / 2.0},
-		{Exponential{.3}, d + math.Exp(-.3*d)/.3}, {Exponential{1e-9}, 1e9}, {Exponential{1e9}, d},
-		{Distribution{Uniform{2, 10}}, 3.0/8*d + 5.0/8*7.5}, {Distribution{Uniform{3, 3}}, d},
-		{Distribution{Empirical{[]float64{0, 4, 9}}}, (d + d + 9) / 3.0},
-		{Distribution{Gamma{1e4, 10}}, 1000}, {Distribution{Weibull{1, 1 / .3}}, d + math.Exp(-.3*d)/.3},
+		{reveal.Fixed{Time: 2}, d}, {reveal.Fixed{Time: 7}, 7}, {reveal.Fixed{Time: 1e12}, 1e12},
+		{reveal.Discrete{Stages: []reveal.DiscreteStage{{Time: 0, Probability: .5}, {Time: 1e6, Probability: .5}}}, (d + 1e6) / 2.0},
+		{reveal.Exponential{Rate: .3}, d + math.Exp(-.3*d)/.3}, {reveal.Exponential{Rate: 1e-9}, 1e9}, {reveal.Exponential{Rate: 1e9}, d},
+		{reveal.Distribution{Law: reveal.Uniform{Min: 2, Max: 10}}, 3.0/8*d + 5.0/8*7.5}, {reveal.Distribution{Law: reveal.Uniform{Min: 3, Max: 3}}, d},
+		{reveal.Distribution{Law: reveal.Empirical{Samples: []float64{0, 4, 9}}}, (d + d + 9) / 3.0},
+		{reveal.Distribution{Law: reveal.Gamma{Shape: 1e4, Rate: 10}}, 1000}, {reveal.Distribution{Law: reveal.Weibull{Shape: 1, Scale: 1 / .3}}, d + math.Exp(-.3*d)/.3},
 	} {
-		t.Run(fmt.Sprintf("%#v", c.reveal), func(t *testing.T) {
-			s := &Scenario{World: field10(), Start: at(1.03, 2.01), Outcomes: targets(at(4.03, 6.01)), Reveal: c.reveal}
+		t.Run(fmt.Sprintf("%#v", c.when), func(t *testing.T) {
+			s := &Scenario{World: field10(), Start: at(1.03, 2.01), Outcomes: targets(at(4.03, 6.01)), Reveal: c.when}
 			near(t, "the total", plan(t, s).ExpectedTotal, c.want, 3e-3+1e-9*c.want)
 		})
 	}
@@ -39,7 +38,7 @@ func TestTheNearestOfEqualWaypointsWins(t *testing.T) {
 		"slanting":       {at(1, 2), at(9, 8), at(8, 1), at(5, 5)},
 		"already there":  {at(1, 2), at(9, 8), at(5, 5), at(5, 5)},
 	} {
-		s := &Scenario{World: field10(), Start: c[2], Outcomes: targets(c[0], c[1]), Reveal: Fixed{20}}
+		s := &Scenario{World: field10(), Start: c[2], Outcomes: targets(c[0], c[1]), Reveal: reveal.Fixed{Time: 20}}
 		s.World.Resolution = .025
 		p := plan(t, s)
 		near(t, name, p.ExpectedRemaining, distance(c[0], c[1])/2, 1e-4)
@@ -49,7 +48,7 @@ func TestTheNearestOfEqualWaypointsWins(t *testing.T) {
 
 func TestTheCeilingIsUsedUp(t *testing.T) {
 	// The likely target draws the vehicle as far from the other, which is round a wall, as the ceiling lets it.
-	s := &Scenario{World: field10(box(3, 0, 3.2, 6)), Start: at(5, 7), Outcomes: weighted(targets(at(1, 1), at(9, 1)), .1, .9), Reveal: Fixed{20}}
+	s := &Scenario{World: field10(box(3, 0, 3.2, 6)), Start: at(5, 7), Outcomes: weighted(targets(at(1, 1), at(9, 1)), .1, .9), Reveal: reveal.Fixed{Time: 20}}
 	s.World.Resolution, s.World.Clearance, s.Constraints.MaxRemaining = .05, .3, new(10.0)
 	near(t, "the worst remaining cost", plan(t, s).WorstRemaining, 10, .05)
 }
@@ -58,10 +57,10 @@ func TestWaitingWhereItIsCheap(t *testing.T) {
 	// The vehicle goes to the shelter, waits, and is back at the target for the reveal.
 	w := field10()
 	w.Resolution, w.Zones = .05, []world.Zone{{Shape: box(0, 0, 2, 10), Cost: number(.1)}}
-	s := &Scenario{World: w, Start: at(4, 5), Outcomes: targets(at(4, 5)), Reveal: Fixed{20}}
+	s := &Scenario{World: w, Start: at(4, 5), Outcomes: targets(at(4, 5)), Reveal: reveal.Fixed{Time: 20}}
 	near(t, "the total", plan(t, s).ExpectedTotal, 2+1.6+2, .1)
 
-	s.Reveal = Distribution{Uniform{30, 40}} // Leaving early could only cost more.
+	s.Reveal = reveal.Distribution{Law: reveal.Uniform{Min: 30, Max: 40}} // Leaving early could only cost more.
 	p := plan(t, s)
 	near(t, "the total", p.ExpectedTotal, 2+3.3+2, .1)
 	agrees(t, s, p, 200)
@@ -70,7 +69,7 @@ func TestWaitingWhereItIsCheap(t *testing.T) {
 func TestStageProbabilities(t *testing.T) {
 	// An early reveal means west, and a late one east.
 	s := &Scenario{World: field10(), Start: at(5, 5), Outcomes: targets(at(4, 5), at(9, 5))}
-	s.Reveal = Discrete{[]DiscreteStage{{1, .5, map[string]float64{"0": 1}}, {7, .5, map[string]float64{"1": 1}}}}
+	s.Reveal = reveal.Discrete{Stages: []reveal.DiscreteStage{{Time: 1, Probability: .5, OutcomeProbabilities: map[string]float64{"0": 1}}, {Time: 7, Probability: .5, OutcomeProbabilities: map[string]float64{"1": 1}}}}
 	p := plan(t, s)
 	near(t, "the total", p.ExpectedTotal, 4, 1e-6)
 	if legs := p.Strategies[0].Legs; legs[0].Waypoint != at(4, 5) || legs[1].Waypoint != at(9, 5) {
@@ -79,12 +78,12 @@ func TestStageProbabilities(t *testing.T) {
 }
 
 func TestLawsAgree(t *testing.T) {
-	for _, pair := range [][2]Reveal{
-		{Exponential{2.5}, Distribution{Gamma{1, 2.5}}},
-		{Exponential{30}, Distribution{Weibull{1, 1.0 / 30}}},
-		{Fixed{.4}, Distribution{Uniform{.399, .401}}},
-		{Fixed{.4}, Distribution{LogNormal{math.Log(.4), 1e-4}}},
-		{twoStages(.75), Distribution{Empirical{[]float64{.08, .08, .4, .08}}}},
+	for _, pair := range [][2]reveal.Reveal{
+		{reveal.Exponential{Rate: 2.5}, reveal.Distribution{Law: reveal.Gamma{Shape: 1, Rate: 2.5}}},
+		{reveal.Exponential{Rate: 30}, reveal.Distribution{Law: reveal.Weibull{Shape: 1, Scale: 1.0 / 30}}},
+		{reveal.Fixed{Time: .4}, reveal.Distribution{Law: reveal.Uniform{Min: .399, Max: .401}}},
+		{reveal.Fixed{Time: .4}, reveal.Distribution{Law: reveal.LogNormal{Mu: math.Log(.4), Sigma: 1e-4}}},
+		{twoStages(.75), reveal.Distribution{Law: reveal.Empirical{Samples: []float64{.08, .08, .4, .08}}}},
 	} {
 		a, b := plan(t, paper(.005, pair[0])), plan(t, paper(.005, pair[1]))
 		near(t, fmt.Sprintf("the value of %#v", pair[1]), b.Value, a.Value, 5e-4)
@@ -97,28 +96,17 @@ func TestLawsAgree(t *testing.T) {
 }
 
 func TestWildLaws(t *testing.T) {
-	for _, law := range []Law{LogNormal{0, 3}, Weibull{.3, .1}, Weibull{500, .3}, Gamma{.05, .1}, Gamma{1e5, 1e5}, Uniform{0, 1e6}} {
-		p := plan(t, paper(.01, Distribution{law}))
+	for _, law := range []reveal.Law{reveal.LogNormal{Mu: 0, Sigma: 3}, reveal.Weibull{Shape: .3, Scale: .1}, reveal.Weibull{Shape: 500, Scale: .3}, reveal.Gamma{Shape: .05, Rate: .1}, reveal.Gamma{Shape: 1e5, Rate: 1e5}, reveal.Uniform{Min: 0, Max: 1e6}} {
+		p := plan(t, paper(.01, reveal.Distribution{Law: law}))
 		if p.ExpectedTotal > min(p.Wait, p.MostLikely) || p.ExpectedRemaining < .35 || !(*p.TruncationError < .05) {
 			t.Errorf("%#v: total %v, remaining %v, truncation %v", law, p.ExpectedTotal, p.ExpectedRemaining, *p.TruncationError)
 		}
 	}
 }
 
-func TestExcessIsTheIntegralOfSurvival(t *testing.T) {
-	for _, law := range []Law{Uniform{.5, 2}, Gamma{3, 2}, Gamma{.7, 2}, Weibull{2.5, 1}, Weibull{.9, 1}, LogNormal{0, .5}, Empirical{[]float64{2, .5, 1}}} {
-		whole := must(law.curve(DefaultLimits))(t)
-		for _, c := range []curve{whole, must(whole.after(.7))(t)} {
-			for _, from := range []float64{0, .2, 1.1} {
-				near(t, fmt.Sprintf("the excess of %#v", law), c.excess(from), quad.Fixed(c.survival, from, 25, 4000, nil, 0), 4e-3)
-			}
-		}
-	}
-}
-
 func TestReplanningContinuesThePlan(t *testing.T) {
-	for _, reveal := range []Reveal{Fixed{.4}, twoStages(.1), drones, Exponential{2.5}, Distribution{Gamma{4, 12}}} {
-		s := paper(fine, reveal)
+	for _, when := range []reveal.Reveal{reveal.Fixed{Time: .4}, twoStages(.1), drones, reveal.Exponential{Rate: 2.5}, reveal.Distribution{Law: reveal.Gamma{Shape: 4, Rate: 12}}} {
+		s := paper(fine, when)
 		var path []TimedPoint
 		legs := plan(t, s).Strategies[0].Legs
 		for _, leg := range legs {
@@ -128,13 +116,13 @@ func TestReplanningContinuesThePlan(t *testing.T) {
 		s.Start, s.Elapsed = here.Point, here.Time
 		rest := must(shared.Plan(t.Context(), s))(t).Strategies[0].Legs
 		last, again := legs[len(legs)-1], rest[len(rest)-1]
-		nearPoint(t, fmt.Sprintf("the last waypoint of %#v", reveal), again.Waypoint, last.Waypoint, .015)
-		near(t, fmt.Sprintf("the arrival of %#v", reveal), here.Time+again.Arrive, last.Arrive, .015)
+		nearPoint(t, fmt.Sprintf("the last waypoint of %#v", when), again.Waypoint, last.Waypoint, .015)
+		near(t, fmt.Sprintf("the arrival of %#v", when), here.Time+again.Arrive, last.Arrive, .015)
 	}
 }
 
 func TestRulingOutEqualsLeavingOut(t *testing.T) {
-	s, rest := paper(.01, Fixed{.4}), paper(.01, Fixed{.3})
+	s, rest := paper(.01, reveal.Fixed{Time: .4}), paper(.01, reveal.Fixed{Time: .3})
 	s.Elapsed, s.RuledOut, rest.Outcomes = .1, []string{"west"}, rest.Outcomes[:3]
 	s.Outcomes[3].Changes = &world.Changes{Obstacles: []world.Shape{box(0, .3, .5, .4)}}
 	near(t, "the value", plan(t, s).Value, plan(t, rest).Value, 1e-9)
@@ -147,18 +135,18 @@ func TestFields(t *testing.T) {
 	field := func(s *Scenario, kind FieldKind) *Field {
 		return must(shared.Field(t.Context(), &FieldQuery{Scenario: *s, Kind: kind}))(t)
 	}
-	for _, reveal := range []Reveal{nil, Fixed{.4}, drones, Exponential{2.5}, Distribution{Uniform{.1, .5}}} {
+	for _, when := range []reveal.Reveal{nil, reveal.Fixed{Time: .4}, drones, reveal.Exponential{Rate: 2.5}, reveal.Distribution{Law: reveal.Uniform{Min: .1, Max: .5}}} {
 		for _, cost := range []*world.Quantity{number(2), text("0.5 + 2*x*y")} {
-			s := paper(.005, reveal)
+			s := paper(.005, when)
 			s.World.Cost = cost
 			value, want := field(s, ValueField), plan(t, s).Value
-			near(t, fmt.Sprintf("the value field of %#v", reveal), valueAt(value, s.Start), want, .02*want)
+			near(t, fmt.Sprintf("the value field of %#v", when), valueAt(value, s.Start), want, .02*want)
 			if inside := valueAt(value, at(.5, .5)); !math.IsInf(inside, 1) {
 				t.Errorf("the value inside the wall is %v", inside)
 			}
 		}
 	}
-	s := paper(.005, Fixed{.1})
+	s := paper(.005, reveal.Fixed{Time: .1})
 	if reach := field(s, ReachableField); *reach.Level != .1 || valueAt(reach, s.Start) != 0 {
 		t.Errorf("the reachable set has the level %v", *reach.Level)
 	}
@@ -170,7 +158,7 @@ func TestFields(t *testing.T) {
 
 	// The nearer minimum is worth leaving only if the reveal is slow to come.
 	for rate, want := range map[float64]bool{2.5: false, 20: true} {
-		still, got := field(paper(.005, Exponential{rate}), MotionlessField), false
+		still, got := field(paper(.005, reveal.Exponential{Rate: rate}), MotionlessField), false
 		for n, gain := range still.Raster.Values {
 			p := still.Raster.Position(float64(n%still.Raster.Width), float64(n/still.Raster.Width))
 			got = got || float64(gain) <= *still.Level && distance(p, nearMinimum) < .02

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -17,35 +19,35 @@ var globalMinimum, nearMinimum = at(.45, .85), at(.45, .15)
 
 func TestPaperValues(t *testing.T) {
 	costly := func(s *Scenario) { s.World.Cost = text("0.5 + 2*x*y") }
-	aim := func(o Objective) func(*Scenario) { return func(s *Scenario) { s.Objective = o } }
+	aim := func(o risk.Objective) func(*Scenario) { return func(s *Scenario) { s.Objective = o } }
 	within := func(c float64) func(*Scenario) { return func(s *Scenario) { s.Constraints.MaxRemaining = &c } }
 	for name, c := range map[string]struct {
-		reveal   Reveal
+		when     reveal.Reveal
 		change   func(*Scenario)
 		value    float64
 		waypoint world.Point
 	}{
-		"fixed 0.08":                  {Fixed{.08}, nil, .49404, at(.3838, .1756)},
-		"fixed 0.4":                   {Fixed{.4}, nil, .75514, at(.4156, .7556)},
+		"fixed 0.08":                  {reveal.Fixed{Time: .08}, nil, .49404, at(.3838, .1756)},
+		"fixed 0.4":                   {reveal.Fixed{Time: .4}, nil, .75514, at(.4156, .7556)},
 		"discrete 0.9":                {twoStages(.9), nil, .52118, at(.3838, .1775)},
 		"discrete 0.1":                {twoStages(.1), nil, .72962, at(.2787, .2975)},
 		"drones":                      {drones, nil, .55995, at(.2437, .39)},
-		"λ = 2.5 heads for the best":  {Exponential{2.5}, nil, .77684, globalMinimum},
-		"λ = 20 heads for the best":   {Exponential{20}, nil, .46381, globalMinimum},
-		"λ = 30 heads for the nearer": {Exponential{30}, nil, .44867, nearMinimum},
-		"worst case":                  {Fixed{.4}, aim(WorstCase{}), .91722, at(.4238, .585)},
-		"risk-sensitive":              {Fixed{.4}, aim(RiskSensitive{10}), .85085, at(.4175, .6212)},
-		"robust":                      {Fixed{.4}, aim(DistributionallyRobust{.1}), .7924, at(.355, .6219)},
-		"cvar":                        {Fixed{.4}, aim(CVaR{.3}), .82759, world.Point{}},
-		"within 0.56":                 {Fixed{.4}, within(.56), .75714, at(.3688, .665)},
-		"within 0.7, exponential":     {Exponential{2.5}, within(.7), .81399, nearMinimum},
-		"running cost":                {Fixed{.4}, costly, .52259, world.Point{}},
-		"running cost, exponential":   {Exponential{3}, costly, .48923, world.Point{}},
-		"uniform":                     {Distribution{Uniform{.1, .5}}, nil, .66783, world.Point{}},
-		"gamma, worst case":           {Distribution{Gamma{4, 12}}, aim(WorstCase{}), .89417, world.Point{}},
+		"λ = 2.5 heads for the best":  {reveal.Exponential{Rate: 2.5}, nil, .77684, globalMinimum},
+		"λ = 20 heads for the best":   {reveal.Exponential{Rate: 20}, nil, .46381, globalMinimum},
+		"λ = 30 heads for the nearer": {reveal.Exponential{Rate: 30}, nil, .44867, nearMinimum},
+		"worst case":                  {reveal.Fixed{Time: .4}, aim(risk.WorstCase{}), .91722, at(.4238, .585)},
+		"risk-sensitive":              {reveal.Fixed{Time: .4}, aim(risk.Sensitive{Beta: 10}), .85085, at(.4175, .6212)},
+		"robust":                      {reveal.Fixed{Time: .4}, aim(risk.DistributionallyRobust{Delta: .1}), .7924, at(.355, .6219)},
+		"cvar":                        {reveal.Fixed{Time: .4}, aim(risk.CVaR{Alpha: .3}), .82759, world.Point{}},
+		"within 0.56":                 {reveal.Fixed{Time: .4}, within(.56), .75714, at(.3688, .665)},
+		"within 0.7, exponential":     {reveal.Exponential{Rate: 2.5}, within(.7), .81399, nearMinimum},
+		"running cost":                {reveal.Fixed{Time: .4}, costly, .52259, world.Point{}},
+		"running cost, exponential":   {reveal.Exponential{Rate: 3}, costly, .48923, world.Point{}},
+		"uniform":                     {reveal.Distribution{Law: reveal.Uniform{Min: .1, Max: .5}}, nil, .66783, world.Point{}},
+		"gamma, worst case":           {reveal.Distribution{Law: reveal.Gamma{Shape: 4, Rate: 12}}, aim(risk.WorstCase{}), .89417, world.Point{}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := paper(fine, c.reveal)
+			s := paper(fine, c.when)
 			if c.change != nil {
 				c.change(s)
 			}
@@ -59,10 +61,10 @@ func TestPaperValues(t *testing.T) {
 }
 
 func TestGlobalMinimumComesIntoReach(t *testing.T) {
-	late := plan(t, paper(.001, Fixed{.6}))
+	late := plan(t, paper(.001, reveal.Fixed{Time: .6}))
 	nearPoint(t, "the nearer of the two minima", late.Waypoint, globalMinimum, .002)
 	near(t, "the arrival", late.Strategies[0].Legs[0].Arrive, .4528, .002)
-	if early := plan(t, paper(.001, Fixed{.44})); distance(early.Waypoint, globalMinimum) < .01 || early.ExpectedRemaining <= late.ExpectedRemaining {
+	if early := plan(t, paper(.001, reveal.Fixed{Time: .44})); distance(early.Waypoint, globalMinimum) < .01 || early.ExpectedRemaining <= late.ExpectedRemaining {
 		t.Errorf("by 0.44 the vehicle is at %v", early.Waypoint)
 	}
 }
@@ -74,11 +76,11 @@ func TestCompromiseStopsShortOfTheEdge(t *testing.T) {
 }
 
 func TestObjectivesMeetAtTheirLimits(t *testing.T) {
-	for want, objectives := range map[Objective][]Objective{
-		Expected{}:  {RiskSensitive{0}, RiskSensitive{1e-9}, DistributionallyRobust{0}, CVaR{0}},
-		WorstCase{}: {RiskSensitive{1e6}, DistributionallyRobust{.8}, DistributionallyRobust{1}, CVaR{.99}},
+	for want, objectives := range map[risk.Objective][]risk.Objective{
+		risk.Expected{}:  {risk.Sensitive{Beta: 0}, risk.Sensitive{Beta: 1e-9}, risk.DistributionallyRobust{Delta: 0}, risk.CVaR{Alpha: 0}},
+		risk.WorstCase{}: {risk.Sensitive{Beta: 1e6}, risk.DistributionallyRobust{Delta: .8}, risk.DistributionallyRobust{Delta: 1}, risk.CVaR{Alpha: .99}},
 	} {
-		s := paper(fine, Fixed{.4})
+		s := paper(fine, reveal.Fixed{Time: .4})
 		s.Objective = want
 		limit := plan(t, s)
 		for _, s.Objective = range objectives {
@@ -90,9 +92,9 @@ func TestObjectivesMeetAtTheirLimits(t *testing.T) {
 }
 
 func chanceExample(resolution float64) *Scenario {
-	s := paper(resolution, Fixed{.4})
+	s := paper(resolution, reveal.Fixed{Time: .4})
 	weighted(s.Outcomes, .18, .18, .35, .29)
-	s.Constraints.Chance = []Chance{{.365, .25}}
+	s.Constraints.Chance = []risk.Chance{{Limit: .365, Probability: .25}}
 	return s
 }
 
@@ -130,14 +132,14 @@ func TestChanceExampleMixesTwoWaypoints(t *testing.T) {
 	s = chanceExample(fine)
 	for seed := range uint64(100) {
 		s.Seed = &seed
-		chosen += pick(shares, s.uniform())
+		chosen += reveal.Pick(shares, s.uniform())
 	}
 	near(t, "the share of seeds that choose the second", float64(chosen)/100, shares[1], .15)
 }
 
 func TestTwoChances(t *testing.T) {
 	s := chanceExample(fine)
-	s.Constraints.Chance = []Chance{{.4, .3}, {.6, .08}}
+	s.Constraints.Chance = []risk.Chance{{Limit: .4, Probability: .3}, {Limit: .6, Probability: .08}}
 	near(t, "the value", plan(t, s).Value, .75205, .004)
 }
 
@@ -147,8 +149,8 @@ func TestInfeasibleNamesWhatWorks(t *testing.T) {
 	s.Constraints.Chance[0].Probability = *refused(t, err, fault.Infeasible, "/constraints/chance/0/probability", "finer resolution")
 	near(t, "the risk", plan(t, s).Risks[0], s.Constraints.Chance[0].Probability, 1e-6)
 
-	for reveal, want := range map[Reveal]float64{Fixed{.4}: .5172, Exponential{2.5}: .6544} {
-		s = paper(fine, reveal)
+	for when, want := range map[reveal.Reveal]float64{reveal.Fixed{Time: .4}: .5172, reveal.Exponential{Rate: 2.5}: .6544} {
+		s = paper(fine, when)
 		s.Constraints.MaxRemaining = new(.4)
 		_, err = shared.Plan(t.Context(), s)
 		s.Constraints.MaxRemaining = refused(t, err, fault.Infeasible, "/constraints/max_remaining", "nearest")
@@ -158,7 +160,7 @@ func TestInfeasibleNamesWhatWorks(t *testing.T) {
 }
 
 func TestStormsAndDoors(t *testing.T) {
-	storms := &Scenario{World: world.Spec{Bounds: rect(0, 0, 1, 1), Resolution: fine}, Start: at(.1, .1), Reveal: Fixed{.4}}
+	storms := &Scenario{World: world.Spec{Bounds: rect(0, 0, 1, 1), Resolution: fine}, Start: at(.1, .1), Reveal: reveal.Fixed{Time: .4}}
 	storms.Outcomes = weighted(targets(at(.9, .9), at(.9, .9), at(.9, .9)), .8, .1, .1)
 	for i, inside := range []string{"((x-0.55)/0.2)^2 - ((y-0.7)/0.12)^2", "((x-0.7)/0.12)^2 - ((y-0.55)/0.2)^2", "((x-0.68)/0.14)^2 - ((y-0.68)/0.14)^2"} {
 		storms.Outcomes[i].Changes = &world.Changes{Cost: text("1 + 2*max(0, 1 - " + inside + ")^2.5")}
@@ -166,15 +168,15 @@ func TestStormsAndDoors(t *testing.T) {
 	p := plan(t, storms)
 	near(t, "the value", p.Value, 1.14219, .002)
 	nearPoint(t, "the waypoint", p.Waypoint, at(.3956, .3675), .02)
-	storms.Reveal = Fixed{.9} // Now the storms are in reach.
+	storms.Reveal = reveal.Fixed{Time: .9} // Now the storms are in reach.
 	agrees(t, storms, plan(t, storms), 500)
 
-	doors := &Scenario{World: field10(box(6, -1, 6.5, 1.5), box(6, 2.5, 6.5, 7), box(6, 8, 6.5, 11)), Start: at(1, 4.5), Reveal: Fixed{3.5}}
+	doors := &Scenario{World: field10(box(6, -1, 6.5, 1.5), box(6, 2.5, 6.5, 7), box(6, 8, 6.5, 11)), Start: at(1, 4.5), Reveal: reveal.Fixed{Time: 3.5}}
 	doors.Outcomes = weighted(targets(at(9, 5), at(9, 5)), .7, .3)
 	doors.Outcomes[0].Changes = &world.Changes{Obstacles: []world.Shape{box(6, 1, 6.5, 3)}}
 	doors.Outcomes[1].Changes = &world.Changes{Obstacles: []world.Shape{box(6, 6.5, 6.5, 8.5)}}
 	near(t, "the value", plan(t, doors).Value, 9.8933, .01)
-	doors.Reveal = Fixed{20} // The vehicle waits at the likelier door, and does not go through.
+	doors.Reveal = reveal.Fixed{Time: 20} // The vehicle waits at the likelier door, and does not go through.
 	nearPoint(t, "the waypoint", plan(t, doors).Waypoint, at(6, 7), .1)
 }
 
@@ -188,14 +190,14 @@ func TestFronts(t *testing.T) {
 		}
 		return points
 	}
-	whole := front(FrontQuery{Scenario: *paper(.001, Fixed{.4}), MaxPoints: 10_000})
+	whole := front(FrontQuery{Scenario: *paper(.001, reveal.Fixed{Time: .4}), MaxPoints: 10_000})
 	near(t, "the least worst case", whole[0].Criterion, .5172, .003)
 	near(t, "the least mean", whole[len(whole)-1].ExpectedRemaining, .3551, .002)
-	if few := front(FrontQuery{Scenario: *paper(.001, Fixed{.4}), MaxPoints: 5}); len(few) != 5 || few[0] != whole[0] || few[4] != whole[len(whole)-1] {
+	if few := front(FrontQuery{Scenario: *paper(.001, reveal.Fixed{Time: .4}), MaxPoints: 5}); len(few) != 5 || few[0] != whole[0] || few[4] != whole[len(whole)-1] {
 		t.Errorf("thinned to %v", few)
 	}
 
-	swept := front(FrontQuery{Scenario: *paper(fine, Exponential{2.5})})
+	swept := front(FrontQuery{Scenario: *paper(fine, reveal.Exponential{Rate: 2.5})})
 	near(t, "the start's own worst case", swept[0].Criterion, .6544, .002)
 	near(t, "the unconstrained mean", swept[len(swept)-1].ExpectedRemaining, .37684, .001)
 	if !slices.ContainsFunc(swept, func(p FrontPoint) bool { return distance(p.Waypoint, nearMinimum) < .01 }) || len(swept) < 15 {
@@ -207,14 +209,14 @@ func TestFronts(t *testing.T) {
 	if first := points[0]; first.Criterion != .18 || !first.OnHull || !points[len(points)-1].OnHull {
 		t.Errorf("the front of risk is %v", points)
 	}
-	risky.Scenario = *paper(.01, Exponential{2.5})
+	risky.Scenario = *paper(.01, reveal.Exponential{Rate: 2.5})
 	if points = front(risky); len(points) < 3 {
 		t.Errorf("the front of risk under an exponential time is %v", points)
 	}
 }
 
 func TestRobustWaypointsMissMostOfABrokenFront(t *testing.T) {
-	s := paper(fine, Fixed{.4})
+	s := paper(fine, reveal.Fixed{Time: .4})
 	s.World.Speed, s.Outcomes[0].Target = text("1.4 - 0.6*cos(2*pi*x)*sin(2*pi*y)"), at(.45, .95)
 	weighted(s.Outcomes, .17, .35, .3, .18)
 	front := must(shared.Front(t.Context(), &FrontQuery{Scenario: *s, MaxPoints: 60}))(t).Points
@@ -227,7 +229,7 @@ func TestRobustWaypointsMissMostOfABrokenFront(t *testing.T) {
 	}
 	missed := slices.Clone(front)
 	for delta := 0.0; delta <= 1; delta += .02 {
-		s.Objective = DistributionallyRobust{delta}
+		s.Objective = risk.DistributionallyRobust{Delta: delta}
 		waypoint := must(shared.Plan(t.Context(), s))(t).Waypoint
 		missed = slices.DeleteFunc(missed, func(p FrontPoint) bool { return distance(p.Waypoint, waypoint) < .01 })
 	}

@@ -4,62 +4,70 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
+	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Model implements Query.
-func (s *Scenario) Model() string {
-	if s.Reveal == nil {
-		return "route"
-	}
-	return s.Reveal.name()
-}
-
-// Plan answers a scenario. Errors that the caller can mend are *fault.Error.
-func (pl *Planner) Plan(ctx context.Context, scenario *Scenario) (*Plan, error) {
-	s, coarsening, err := pl.survey(ctx, scenario, 0)
+// Plan checks a scenario, and returns the task of answering it.
+func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
+	p, err := pl.check(s)
 	if err != nil {
 		return nil, err
 	}
-	defer s.release()
-	found, mix, err := s.decide(ctx)
+	e := p.estimateSearches(1)
+	if s.WithScene {
+		e.bytes += rasterFields * p.world.FieldBytes()
+	}
+	// On a large grid, the whole field of a plain route would take far longer than the route, and crowd the cache.
+	const largeGrid = 4_000_000
+	routeOnly := s.Reveal == nil && len(s.Outcomes) == 1 && p.world.Nodes() > largeGrid && !s.WithScene
+	return newTask(pl, s.model(), e, func(ctx context.Context) (*Plan, error) {
+		v, err := pl.loadVehicle(ctx, p, 0, routeOnly)
+		if err != nil {
+			return nil, err
+		}
+		defer v.release()
+		return v.plan(ctx)
+	})
+}
+
+func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
+	search, best, err := v.decide(ctx)
 	if err != nil {
 		return nil, err
 	}
 	plan := &Plan{
-		ScenarioHash:      s.problem.hash(),
-		Value:             mix.mean(func(c *course) float64 { return c.value }),
-		ExpectedTotal:     mix.mean((*course).total),
-		ExpectedRemaining: mix.mean(func(c *course) float64 { return c.remaining }),
-		Risks:             mix.risks(),
-		Wait:              found.wait.total(),
-		MostLikely:        found.mostLikely.total(),
-		Chosen:            pick(mix.shares, scenario.uniform()),
-		Coarsening:        coarsening,
+		ScenarioHash:      v.hash(),
+		Value:             best.Mean(func(s *strategy.Strategy) float64 { return s.Value }),
+		ExpectedTotal:     best.Mean((*strategy.Strategy).Total),
+		ExpectedRemaining: best.Mean(func(s *strategy.Strategy) float64 { return s.Remaining }),
+		Risks:             best.Risks(),
+		Wait:              search.Wait.Total(),
+		MostLikely:        search.MostLikely.Total(),
+		Chosen:            reveal.Pick(best.Shares, v.uniform()),
+		Coarsening:        v.coarsening,
 	}
-	for k, c := range mix.courses {
-		plan.WorstRemaining = max(plan.WorstRemaining, c.worst)
-		plan.Strategies = append(plan.Strategies, Strategy{mix.shares[k], s.legs(c)})
+	for k, o := range best.Options {
+		plan.WorstRemaining = max(plan.WorstRemaining, o.Choice.Worst)
+		plan.Strategies = append(plan.Strategies, Strategy{best.Shares[k], v.legs(o.Choice)})
 	}
 	plan.Waypoint = plan.Strategies[plan.Chosen].Legs[0].Waypoint
-	if m, ok := s.problem.model.(*continuous); ok && !m.memoryless {
-		bound, err := m.truncation(ctx, s, mix.courses[plan.Chosen], s.terms())
+	if m, ok := v.steer.Model().(*hjb.Continuous); ok && !m.Memoryless {
+		bound, err := m.TruncationError(ctx, best.Options[plan.Chosen].Choice.Path, v.steer.Terms())
 		if err != nil {
 			return nil, err
 		}
 		plan.TruncationError = &bound
 	}
-	plan.Report = s.report
-	return plan, nil
-}
-
-func (s *survey) decide(ctx context.Context) (*search, mixture, error) {
-	found, err := s.newSearch(ctx)
-	if err != nil {
-		return nil, mixture{}, err
+	plan.Report = v.report(v.ground)
+	if v.WithScene {
+		plan.Scene = v.scene()
+		plan.Terminal, err = v.field(ctx, &FieldQuery{Kind: TerminalField})
 	}
-	mix, err := found.strategies(ctx)
-	return found, mix, err
+	return plan, err
 }
 
 // uniform is the number in [0, 1) that chooses among strategies.
@@ -74,29 +82,49 @@ func seeded(seed uint64) *rand.Rand {
 	return rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)) // It must be repeatable.
 }
 
-// legs converts a course for an answer.
-func (s *survey) legs(c *course) []Leg {
-	legs := make([]Leg, len(c.legs))
-	from := s.start.point
-	for j, l := range c.legs {
-		end := l.path.End()
-		leg := Leg{Waypoint: s.point(end.Vec), Arrive: end.Time, Until: l.until}
-		if end.Vec == l.path[0].Vec {
+// legs converts a strategy for an answer.
+func (v *loneVehicle) legs(s *strategy.Strategy) []Leg {
+	legs, from := make([]Leg, len(s.Legs)), v.start.Point
+	for j, l := range s.Legs {
+		end := l.Path.End()
+		leg := Leg{Waypoint: v.point(v.start, end.Vec), Arrive: end.Time, Until: l.Until}
+		if end.Vec == l.Path[0].Vec {
 			leg.Waypoint = from
 		}
-		leg.Path, from = s.timed(l.path, from, leg.Waypoint), leg.Waypoint
-		if l.until != nil {
-			end.Time = *l.until
+		leg.Path, from = timed(v.ground.Frame, l.Path, from, leg.Waypoint), leg.Waypoint
+		if l.Until != nil {
+			end.Time = *l.Until
 		}
-		for k, i := range l.odds.members {
+		for k, i := range l.Odds.Outcomes {
 			leg.Branches = append(leg.Branches, Branch{
-				Outcome:     s.problem.outcomes[i].id,
-				Probability: l.chance * l.odds.p[k],
-				Remaining:   l.branches[k].End().Cost,
-				Path:        s.timed(route.Path{end}.Then(l.branches[k]), from, s.goals[i].point),
+				Outcome:     v.outcomes[i].id,
+				Probability: l.Chance * l.Odds.P[k],
+				Remaining:   l.Branches[k].End().Cost,
+				Path:        timed(v.ground.Frame, route.Path{end}.Then(l.Branches[k]), from, v.targets[i].Point),
 			})
 		}
 		legs[j] = leg
 	}
 	return legs
+}
+
+// timed converts a path for an answer. It begins and ends at the given coordinates.
+func timed(frame *world.Frame, path route.Path, from, to world.Point) []TimedPoint {
+	path = path.Simplified(frame)
+	points := make([]TimedPoint, len(path))
+	for k, p := range path {
+		switch p.Vec {
+		case path[0].Vec:
+			points[k] = TimedPoint{from, p.Time}
+		case path.End().Vec:
+			points[k] = TimedPoint{to, p.Time}
+		default:
+			points[k] = TimedPoint{frame.Point(p.Vec), p.Time}
+		}
+	}
+	if len(points) == 1 && from != to {
+		points = append(points, points[0])
+	}
+	points[len(points)-1].Point = to
+	return points
 }

@@ -1,40 +1,28 @@
-// Package planner decides where to go before the outcome is known.
+// Package planner answers the service's questions. It takes a query, checks it,
+// estimates its work and memory, chooses a model, and returns the answer in the
+// caller's coordinates. The mathematics is in the packages below it.
 //
-// A plan is three independent choices. The outcomes give one field each, the
-// cost to its target. An Objective folds those into one terminal field. A
-// Reveal model turns the terminal field into motion.
+// A plan is three independent choices (paper 3). The outcomes give the cost to
+// each target. An objective turns those into one number for each place. A
+// reveal turns that into motion.
 package planner
 
 import (
 	"context"
+	"fmt"
 
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
-
-// Sized is a value that knows how much memory it holds.
-type Sized = interface{ Bytes() int }
-
-// Cache keeps rasters and fields between requests.
-type Cache interface {
-	// Get returns the value under key, calling load at most once however many
-	// ask at the same time. cached is false for the caller whose load ran.
-	Get(ctx context.Context, key [32]byte, load func(context.Context) (Sized, error)) (v Sized, cached bool, err error)
-}
-
-// Runner spreads a request's work over whatever workers are idle.
-type Runner interface {
-	// Each calls do(0) to do(n-1), some of them on the calling goroutine, and
-	// returns the error of the lowest index that failed. Calls may nest.
-	Each(ctx context.Context, n int, do func(i int) error) error
-}
 
 // Limits bound what one request may ask for. Errors name the flag in brackets.
 type Limits struct {
 	world.Limits       // [--max-nodes, --max-vertices, --max-formula-bytes]
 	Outcomes     int   // also stages, vehicles, representatives and a matrix's smaller side [--max-outcomes]
 	Samples      int   // simulated, of demand or of a reveal time, and a matrix's entries [--max-samples]
-	Work         int64 // see Estimate [--max-work]
+	Work         int64 // in units of one node of one field [--max-work]
 }
 
 // DefaultLimits admit a 5001² grid.
@@ -48,29 +36,50 @@ var DefaultLimits = Limits{
 // Planner answers queries. All its fields must be set. It is safe for concurrent use.
 type Planner struct {
 	Kernel solver.Kernel
-	Cache  Cache
-	Runner Runner
+	Cache  travel.Cache
+	Runner travel.Runner
 	Limits Limits
 }
 
-// Query is a *Scenario, *FrontQuery, *FieldQuery, *SimulationQuery, *MatrixQuery or *FleetQuery.
-type Query interface {
+// Task is a query that has been checked against its limits. Making one allocates no grid.
+type Task[Answer any] struct {
 	// Model names the reveal model, for metrics: route, fixed, discrete,
 	// inspections, exponential, distribution, matrix or fleet.
-	Model() string
-}
-
-// Estimate is what answering a query will take, at most.
-type Estimate struct {
+	Model string
+	// Bytes is the most memory that Solve takes.
 	Bytes int64
-	// Work is in units of one node of one field.
-	Work int64
+	// Solve answers the query, and may be called once. Errors that the caller can mend are *fault.Error.
+	Solve func(ctx context.Context) (Answer, error)
 }
 
-type progressKey struct{}
+// estimate is the work and the memory of some part of a task.
+type estimate struct {
+	work  float64
+	bytes int64
+}
 
-// WithProgress returns a context under which the planner reports the share of
-// its work that is done. The shares never fall, and calls do not overlap.
-func WithProgress(ctx context.Context, report func(share float64)) context.Context {
-	return context.WithValue(ctx, progressKey{}, report)
+func (e estimate) plus(work float64, bytes int64) estimate {
+	return estimate{e.work + work, e.bytes + bytes}
+}
+
+// newTask refuses work over the limit.
+func newTask[Answer any](pl *Planner, model string, e estimate, solve func(context.Context) (Answer, error)) (*Task[Answer], error) {
+	if err := fault.TooMuchWork(e.work, pl.Limits.Work); err != nil {
+		return nil, err
+	}
+	return &Task[Answer]{model, e.bytes, solve}, nil
+}
+
+func (pl *Planner) loader(highAccuracy bool) *travel.Loader {
+	return &travel.Loader{Kernel: pl.Kernel, Cache: pl.Cache, Runner: pl.Runner, HighAccuracy: highAccuracy}
+}
+
+// warnings are the sentences that an answer's caller should read.
+type warnings []string
+
+func (w *warnings) warn(format string, args ...any) { *w = append(*w, fmt.Sprintf(format, args...)) }
+
+func (w *warnings) report(g *travel.Ground) Report {
+	solved, cached := g.Counts()
+	return Report{Warnings: *w, Nodes: g.Nodes(), FieldsSolved: solved, FieldsCached: cached}
 }

@@ -5,10 +5,14 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/lottery"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -20,10 +24,9 @@ type problem struct {
 	// before is the world as the vehicle must treat it until the reveal.
 	before   *world.Variant
 	outcomes []outcome
-	model    model
-	warnings []string
-	// oneOff is set when the target's field is solved only as far as the start, and not cached.
-	oneOff bool
+	schedule reveal.Schedule
+	limits   Limits
+	warnings
 }
 
 // outcome is an Outcome with its defaults filled in.
@@ -36,78 +39,60 @@ type outcome struct {
 	variant     *world.Variant
 }
 
-func (p *problem) warn(format string, args ...any) {
-	p.warnings = append(p.warnings, fmt.Sprintf(format, args...))
-}
-
-func (pl *Planner) pose(s *Scenario) (*problem, error) {
+func (pl *Planner) check(s *Scenario) (*problem, error) {
 	filled := *s
 	if filled.Objective == nil {
-		filled.Objective = Expected{}
+		filled.Objective = risk.Expected{}
 	}
-	p := &problem{Scenario: &filled}
+	p := &problem{Scenario: &filled, limits: pl.Limits}
 	var err error
 	if p.world, err = world.New(&s.World, pl.Limits.Limits); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(Limits) error{p.checkTerms, p.listOutcomes, p.ruleOut, p.schedule} {
-		if err := step(pl.Limits); err != nil {
+	for _, step := range []func() error{p.checkTerms, p.listOutcomes, p.ruleOut, p.condition} {
+		if err := step(); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
 }
 
-// maxChances bounds the search for prices, which takes more solves with each constraint.
-const maxChances = 8
-
-func (p *problem) checkTerms(Limits) error {
+func (p *problem) checkTerms() error {
 	c := p.Constraints
 	switch {
 	case p.Snap < 0:
-		return negative("/snap", p.Snap)
+		return fault.Negative("/snap", p.Snap)
 	case p.Elapsed < 0:
-		return negative("/elapsed", p.Elapsed)
+		return fault.Negative("/elapsed", p.Elapsed)
 	case c.MaxRemaining != nil && *c.MaxRemaining < 0:
-		return negative("/constraints/max_remaining", *c.MaxRemaining)
-	case len(c.Chance) > maxChances:
-		return fault.Invalid("/constraints/chance", "there are %d chance constraints; give at most %d", len(c.Chance), maxChances)
+		return fault.Negative("/constraints/max_remaining", *c.MaxRemaining)
+	case len(c.Chance) > lottery.MaxRisks:
+		return fault.Invalid("/constraints/chance", "there are %d chance constraints; give at most %d", len(c.Chance), lottery.MaxRisks)
 	}
 	for k, chance := range c.Chance {
 		at := fmt.Sprintf("/constraints/chance/%d", k)
 		if chance.Limit < 0 {
-			return negative(at+"/limit", chance.Limit)
+			return fault.Negative(at+"/limit", chance.Limit)
 		}
 		if chance.Probability < 0 || chance.Probability > 1 {
 			return fault.Invalid(at+"/probability", "the probability is %g; give a fraction from 0 to 1, such as 0.05 for 5%%", chance.Probability)
 		}
 	}
-	return p.Objective.check()
+	return p.Objective.Check()
 }
 
-func negative(pointer string, v float64) error {
-	return fault.Invalid(pointer, "the value at %s is %g; it cannot be negative", pointer, v)
-}
-
-func tooMany(pointer, what string, n, limit int, flag string) error {
-	if n <= limit {
-		return nil
-	}
-	return fault.New(fault.TooLarge, pointer, "there are %d %s, over the limit of %d (%s); give fewer", n, what, limit, flag)
-}
-
-func (p *problem) listOutcomes(limits Limits) error {
+func (p *problem) listOutcomes() error {
 	given := p.Outcomes
 	switch {
 	case (len(given) == 0) == (p.Demand == nil):
 		return fault.Invalid("/outcomes", "give either outcomes, with at least one target, or demand")
 	case p.Demand != nil:
-		if err := p.checkDemand(limits); err != nil {
+		if err := p.Demand.Check(p.world, p.limits.Samples, p.limits.Outcomes); err != nil {
 			return err
 		}
-		given = make([]Outcome, p.Demand.groups()) // stand-ins, until the demand is coarsened
+		given = make([]Outcome, p.Demand.Groups()) // stand-ins, until the demand is coarsened
 	}
-	if err := tooMany("/outcomes", "outcomes", len(given), limits.Outcomes, "--max-outcomes"); err != nil {
+	if err := fault.TooMany("/outcomes", "outcomes", len(given), p.limits.Outcomes, "--max-outcomes"); err != nil {
 		return err
 	}
 	weights, ids := make([]float64, len(given)), names{}
@@ -131,7 +116,7 @@ func (p *problem) listOutcomes(limits Limits) error {
 			weights[i] = *o.Probability
 		}
 	}
-	err := p.normalise(weights, "/outcomes", func(i int) string { return fmt.Sprintf("/outcomes/%d/probability", i) })
+	err := reveal.Normalise(weights, "/outcomes", func(i int) string { return fmt.Sprintf("/outcomes/%d/probability", i) }, p.warn)
 	for i, w := range weights {
 		p.outcomes[i].probability = w
 	}
@@ -152,30 +137,6 @@ func (taken names) claim(id string, index int, pointer string) (string, error) {
 	return id, nil
 }
 
-// normalise scales probabilities to a sum of 1, and warns if they were far from it.
-func (p *problem) normalise(weights []float64, list string, pointer func(i int) string) error {
-	const tolerance = 0.01 + 1e-9
-	if i := floats.MinIdx(weights); weights[i] < 0 {
-		return negative(pointer(i), weights[i])
-	}
-	sum := floats.Sum(weights)
-	if sum == 0 || math.IsInf(sum, 1) {
-		return fault.Invalid(list, "the probabilities sum to %g; give fractions that sum to 1", sum)
-	}
-	fraction := slices.IndexFunc(weights, func(w float64) bool { return w > 0 && w < 1 })
-	switch most := floats.MaxIdx(weights); {
-	case fraction >= 0 && weights[most] > 1+tolerance:
-		p.warn("%s is %g but %s is %g, which looks like percentages mixed with fractions; they were taken as weights and divided by their sum, %g",
-			pointer(most), weights[most], pointer(fraction), weights[fraction], sum)
-	case math.Abs(sum-1) > tolerance:
-		p.warn("the probabilities at %s sum to %g; they were scaled to sum to 1", list, sum)
-	}
-	for i := range weights {
-		weights[i] /= sum
-	}
-	return nil
-}
-
 // find returns the index of the outcome with an id that the request names.
 func (p *problem) find(id, pointer string) (int, error) {
 	if p.Demand != nil {
@@ -192,7 +153,7 @@ func (p *problem) find(id, pointer string) (int, error) {
 	return 0, fault.Invalid(pointer, "no outcome has the id %q; use an id such as %q", id, ids)
 }
 
-func (p *problem) ruleOut(Limits) error {
+func (p *problem) ruleOut() error {
 	for k, id := range p.RuledOut {
 		i, err := p.find(id, fmt.Sprintf("/ruled_out/%d", k))
 		if err != nil {
@@ -203,29 +164,35 @@ func (p *problem) ruleOut(Limits) error {
 	return nil
 }
 
-// schedule builds the reveal model, and the world before the reveal from the outcomes still possible.
-func (p *problem) schedule(limits Limits) (err error) {
-	reveal := p.Reveal
-	if reveal == nil {
-		reveal = Fixed{Time: p.Elapsed}
+// condition builds the reveal's schedule, and the world before the reveal from the outcomes still possible.
+func (p *problem) condition() (err error) {
+	prior := &reveal.Prior{Elapsed: p.Elapsed, Find: p.find, Warn: p.warn, MaxStages: p.limits.Outcomes, MaxSamples: p.limits.Samples}
+	for _, o := range p.outcomes {
+		prior.Probabilities, prior.RuledOut = append(prior.Probabilities, o.probability), append(prior.RuledOut, o.ruledOut)
 	}
-	if p.model, err = reveal.model(p, limits); err != nil {
+	given := p.Reveal
+	if given == nil {
+		given = reveal.Fixed{Time: p.Elapsed}
+	}
+	if p.schedule, err = given.Schedule(prior); err != nil {
 		return err
 	}
 	var variants []*world.Variant
 	var weights []float64
-	overall := p.model.odds()
-	for _, i := range overall.members {
+	overall := p.schedule.Odds()
+	for _, i := range overall.Outcomes {
 		variants, weights = append(variants, p.outcomes[i].variant), append(weights, p.outcomes[i].probability)
 	}
 	if sum := floats.Sum(weights); sum > 0 {
 		floats.Scale(1/sum, weights)
 	} else {
-		weights = overall.p
+		weights = overall.P
 	}
 	p.before = world.BeforeReveal(variants, weights)
 	return nil
 }
+
+var stableTypeNames = strings.NewReplacer("risk.Sensitive", "planner.RiskSensitive", "risk.", "planner.", "reveal.", "planner.")
 
 // hash identifies the question, whatever its spelling. The seed is left out.
 func (p *problem) hash() string {
@@ -233,7 +200,9 @@ func (p *problem) hash() string {
 	for _, o := range p.outcomes {
 		d.Text(o.id).Include(o.variant.Key()).Numbers(o.target.X, o.target.Y, o.probability).Text(strconv.FormatBool(o.ruledOut))
 	}
-	d.Text(fmt.Sprintf("%#v %#v %v %v", p.Reveal, p.Objective, p.Constraints.Chance, p.HighAccuracy)).Numbers(p.ceiling())
+	// Callers keep hashes, so the text must not depend on where in the code a type lives.
+	terms := stableTypeNames.Replace(fmt.Sprintf("%#v %#v", p.Reveal, p.Objective))
+	d.Text(fmt.Sprintf("%s %v %v", terms, p.Constraints.Chance, p.HighAccuracy)).Numbers(p.maxRemaining())
 	if p.Demand != nil {
 		d.Text(p.Demand.Density)
 		for _, s := range p.Demand.Samples {
@@ -244,8 +213,8 @@ func (p *problem) hash() string {
 	return fmt.Sprintf("%x", key[:16])
 }
 
-// ceiling is max_remaining, or +Inf.
-func (p *problem) ceiling() float64 {
+// maxRemaining is max_remaining, or +Inf.
+func (p *problem) maxRemaining() float64 {
 	if c := p.Constraints.MaxRemaining; c != nil {
 		return *c
 	}

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -53,10 +55,10 @@ func TestAccuracyOnThePapersWorld(t *testing.T) {
 }
 
 func TestDemandKeepsToItsSideOfAWall(t *testing.T) {
-	s := &Scenario{World: field10(box(4.95, 0, 5.05, 9)), Start: at(1, 9), Reveal: Fixed{3}, Demand: &Demand{Representatives: 2}}
+	s := &Scenario{World: field10(box(4.95, 0, 5.05, 9)), Start: at(1, 9), Reveal: reveal.Fixed{Time: 3}, Demand: &demand.Demand{Representatives: 2}}
 	for k := range 40 {
 		y := .5 + float64(k)/20
-		s.Demand.Samples = append(s.Demand.Samples, Sample{at(4.8, y), 3}, Sample{at(5.2, y), 1})
+		s.Demand.Samples = append(s.Demand.Samples, demand.Sample{Point: at(4.8, y), Weight: 3}, demand.Sample{Point: at(5.2, y), Weight: 1})
 	}
 	c := plan(t, s).Coarsening
 	for _, r := range c.Representatives {
@@ -64,7 +66,7 @@ func TestDemandKeepsToItsSideOfAWall(t *testing.T) {
 	}
 	near(t, "the bound", c.SuboptimalityBound, 2*.5, .1)
 
-	s.Demand = &Demand{Representatives: 9, Samples: []Sample{{at(1, 1), 1}, {at(2, 2), 1}, {at(1, 1), 2}}}
+	s.Demand = &demand.Demand{Representatives: 9, Samples: []demand.Sample{{Point: at(1, 1), Weight: 1}, {Point: at(2, 2), Weight: 1}, {Point: at(1, 1), Weight: 2}}}
 	if c = plan(t, s).Coarsening; len(c.Representatives) != 2 || c.SuboptimalityBound != 0 {
 		t.Errorf("two places are coarsened to %+v", c)
 	}
@@ -73,12 +75,12 @@ func TestDemandKeepsToItsSideOfAWall(t *testing.T) {
 func TestDemandBoundHolds(t *testing.T) {
 	random := seeded(7)
 	for trial := range 6 {
-		exact := &Scenario{World: field10(box(4, 2, 4.5, 8)), Start: at(1, 5), Reveal: Fixed{6}}
+		exact := &Scenario{World: field10(box(4, 2, 4.5, 8)), Start: at(1, 5), Reveal: reveal.Fixed{Time: 6}}
 		coarse := *exact
-		coarse.Demand = &Demand{Representatives: 1 + trial}
+		coarse.Demand = &demand.Demand{Representatives: 1 + trial}
 		for range 30 {
 			p := at(5+5*random.Float64(), 10*random.Float64())
-			exact.Outcomes, coarse.Demand.Samples = append(exact.Outcomes, Outcome{Target: p}), append(coarse.Demand.Samples, Sample{p, 1})
+			exact.Outcomes, coarse.Demand.Samples = append(exact.Outcomes, Outcome{Target: p}), append(coarse.Demand.Samples, demand.Sample{Point: p, Weight: 1})
 		}
 		best, p := plan(t, exact).ExpectedRemaining, plan(t, &coarse)
 		exact.Start, exact.Reveal = p.Waypoint, nil
@@ -89,7 +91,7 @@ func TestDemandBoundHolds(t *testing.T) {
 }
 
 func TestUniformDensity(t *testing.T) {
-	s := &Scenario{World: field10(), Start: at(1, 1), Reveal: Fixed{20}, Demand: &Demand{Density: "1"}}
+	s := &Scenario{World: field10(), Start: at(1, 1), Reveal: reveal.Fixed{Time: 20}, Demand: &demand.Demand{Density: "1"}}
 	p := plan(t, s)
 	nearPoint(t, "the waypoint", p.Waypoint, at(5, 5), .5)
 	near(t, "the mean distance from a square's centre", p.ExpectedRemaining, 3.826, .15)
@@ -140,7 +142,7 @@ func TestFleetMatchesBruteForce(t *testing.T) {
 	somewhere := func() world.Point { return at(10*random.Float64(), 10*random.Float64()) }
 	for trial := range *trials / 2 {
 		reach, total := .5+3*random.Float64(), 0.0
-		q := &FleetQuery{Scenario: Scenario{World: field10(), Reveal: Fixed{reach}}}
+		q := &FleetQuery{Scenario: Scenario{World: field10(), Reveal: reveal.Fixed{Time: reach}}}
 		q.World.Resolution = .05
 		for range 1 + trial%4 {
 			q.Vehicles = append(q.Vehicles, Vehicle{Start: somewhere()})
@@ -181,7 +183,7 @@ func TestFleetMatchesBruteForce(t *testing.T) {
 
 func TestFleetInSeparateRooms(t *testing.T) {
 	q := &FleetQuery{
-		Scenario: Scenario{World: field10(box(5, 0, 5.1, 10)), Reveal: Fixed{2}, Outcomes: targets(at(4, 9), at(6, 4))},
+		Scenario: Scenario{World: field10(box(5, 0, 5.1, 10)), Reveal: reveal.Fixed{Time: 2}, Outcomes: targets(at(4, 9), at(6, 4))},
 		Vehicles: []Vehicle{{"west", at(4, 4)}, {"east", at(9, 4)}, {"spare", at(9.03, 9.01)}},
 	}
 	f := must(shared.Fleet(t.Context(), q))(t)

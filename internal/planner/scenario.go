@@ -1,6 +1,11 @@
 package planner
 
-import "github.com/hedgeway/hedgeway/internal/world"
+import (
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
 
 // Scenario is one question: where to go from Start until the outcome is known.
 // The planner checks what its fields mean; every number must be finite.
@@ -9,11 +14,11 @@ type Scenario struct {
 	Start world.Point
 	// Exactly one of Outcomes and Demand is set.
 	Outcomes []Outcome
-	Demand   *Demand
+	Demand   *demand.Demand
 	// Reveal is nil when the outcome is known now.
-	Reveal Reveal
+	Reveal reveal.Reveal
 	// Objective is Expected when nil.
-	Objective   Objective
+	Objective   risk.Objective
 	Constraints Constraints
 
 	HighAccuracy bool
@@ -24,6 +29,8 @@ type Scenario struct {
 	// Elapsed and RuledOut condition the scenario on what has happened since it began.
 	Elapsed  float64
 	RuledOut []string
+	// WithScene adds to a Plan or a Field what a picture of it needs.
+	WithScene bool
 }
 
 // Outcome is one way in which the uncertainty can end.
@@ -34,27 +41,11 @@ type Outcome struct {
 	Changes     *world.Changes
 }
 
-// Demand is a continuous distribution of targets: a Density formula or Samples.
-type Demand struct {
-	Density         string
-	Samples         []Sample
-	Representatives int // 0 picks the default
-}
-
-// Sample is a past target.
-type Sample struct {
-	world.Point
-	Weight float64
-}
-
 // Constraints bound the cost that remains after the reveal.
 type Constraints struct {
 	MaxRemaining *float64
-	Chance       []Chance
+	Chance       []risk.Chance
 }
-
-// Chance demands that the remaining cost exceed Limit with at most this Probability.
-type Chance struct{ Limit, Probability float64 }
 
 // FrontKind names a trade-off.
 type FrontKind string
@@ -120,4 +111,11 @@ type FleetQuery struct {
 type Vehicle struct {
 	ID    string // the vehicle's index when empty
 	Start world.Point
+}
+
+func (s *Scenario) model() string {
+	if s.Reveal == nil {
+		return "route"
+	}
+	return s.Reveal.Name()
 }

@@ -46,7 +46,7 @@ func (d *Digest) frame(f *Frame) {
 
 func (d *Digest) regions(regions []region) {
 	for _, reg := range regions {
-		d.Text("region").flag("disc", reg.disc != nil)
+		d.Text("figure").flag("disc", reg.disc != nil) // These words are part of scenario_hash, which callers keep.
 		for _, o := range reg.outlines {
 			d.Text("outline")
 			for _, ring := range o {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/planner/trial"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -82,19 +83,19 @@ func Simulation(s *planner.Simulation, took time.Duration) wire.Simulation {
 		if finite(t.ExpectedTotal+t.Total.Max) == nil {
 			return nil
 		}
-		return new(trial(t))
+		return new(trialResult(t))
 	}
 	return wire.Simulation{
 		Samples:   wire.Whole(s.Samples),
 		Seed:      s.Seed,
-		Plan:      trial(s.Plan),
+		Plan:      trialResult(s.Plan),
 		Baselines: wire.BaselineTrials{Wait: baseline(s.Wait), MostLikely: baseline(s.MostLikely)},
 		Warnings:  notNil(s.Warnings),
 		Stats:     stats(s.Report, took),
 	}
 }
 
-func trial(t planner.Trial) wire.Trial {
+func trialResult(t planner.Trial) wire.Trial {
 	return wire.Trial{
 		ExpectedTotal: t.ExpectedTotal,
 		Total:         summary(t.Total),
@@ -103,7 +104,7 @@ func trial(t planner.Trial) wire.Trial {
 	}
 }
 
-func summary(s planner.Summary) wire.Summary {
+func summary(s trial.Summary) wire.Summary {
 	return wire.Summary{
 		Mean: s.Mean, Interval: s.Interval,
 		Min: s.Min, P05: s.P05, P50: s.P50, P90: s.P90, P95: s.P95, P99: s.P99, Max: s.Max,

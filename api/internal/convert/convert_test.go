@@ -9,6 +9,9 @@ import (
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -72,7 +75,7 @@ func TestEveryFieldOfAScenarioArrives(t *testing.T) {
 			Speed: &world.Quantity{Number: 2}, Cost: &world.Quantity{Number: 3},
 			Obstacles: []world.Shape{box}, Zones: []world.Zone{{Shape: box, Cost: &world.Quantity{Number: 4}}},
 		}}},
-		Constraints:  planner.Constraints{MaxRemaining: new(7.0), Chance: []planner.Chance{{Limit: 6, Probability: 0.1}}},
+		Constraints:  planner.Constraints{MaxRemaining: new(7.0), Chance: []risk.Chance{{Limit: 6, Probability: 0.1}}},
 		HighAccuracy: true, Seed: new(uint64(9)), Snap: 0.2, Elapsed: 1.5, RuledOut: []string{"b"},
 	})
 }
@@ -81,31 +84,31 @@ func TestEveryFieldOfAScenarioArrives(t *testing.T) {
 const open = `{"world": {"bounds": [0,0,1,1]}, "start": [0,0], "demand": {"samples": [[1,2],[3,4,5]], "representatives": 2.0}, `
 
 func TestEveryModelArrives(t *testing.T) {
-	law := func(l planner.Law) planner.Reveal { return planner.Distribution{Law: l} }
-	for text, want := range map[string]planner.Reveal{
+	law := func(l reveal.Law) reveal.Reveal { return reveal.Distribution{Law: l} }
+	for text, want := range map[string]reveal.Reveal{
 		``:                                 nil,
-		`"type": "fixed", "time": 0`:       planner.Fixed{},
-		`"type": "exponential", "rate": 2`: planner.Exponential{Rate: 2},
-		`"type": "discrete", "stages": [{"time": 1, "probability": 2, "outcome_probabilities": {"a": 3}}]`: planner.Discrete{
-			Stages: []planner.DiscreteStage{{Time: 1, Probability: 2, OutcomeProbabilities: map[string]float64{"a": 3}}},
+		`"type": "fixed", "time": 0`:       reveal.Fixed{},
+		`"type": "exponential", "rate": 2`: reveal.Exponential{Rate: 2},
+		`"type": "discrete", "stages": [{"time": 1, "probability": 2, "outcome_probabilities": {"a": 3}}]`: reveal.Discrete{
+			Stages: []reveal.DiscreteStage{{Time: 1, Probability: 2, OutcomeProbabilities: map[string]float64{"a": 3}}},
 		},
-		`"type": "inspections", "stages": [{"time": 1, "outcomes": ["a"]}, {"time": 2}]`: planner.Inspections{
-			Stages: []planner.Inspection{{Time: 1, Outcomes: []string{"a"}}, {Time: 2}},
+		`"type": "inspections", "stages": [{"time": 1, "outcomes": ["a"]}, {"time": 2}]`: reveal.Inspections{
+			Stages: []reveal.Inspection{{Time: 1, Outcomes: []string{"a"}}, {Time: 2}},
 		},
-		`"type": "distribution", "name": "uniform", "min": 1, "max": 2`:     law(planner.Uniform{Min: 1, Max: 2}),
-		`"type": "distribution", "name": "gamma", "shape": 1, "rate": 2`:    law(planner.Gamma{Shape: 1, Rate: 2}),
-		`"type": "distribution", "name": "weibull", "shape": 1, "scale": 2`: law(planner.Weibull{Shape: 1, Scale: 2}),
-		`"type": "distribution", "name": "lognormal", "mu": 1, "sigma": 2`:  law(planner.LogNormal{Mu: 1, Sigma: 2}),
-		`"type": "distribution", "name": "empirical", "samples": [1, 2]`:    law(planner.Empirical{Samples: []float64{1, 2}}),
+		`"type": "distribution", "name": "uniform", "min": 1, "max": 2`:     law(reveal.Uniform{Min: 1, Max: 2}),
+		`"type": "distribution", "name": "gamma", "shape": 1, "rate": 2`:    law(reveal.Gamma{Shape: 1, Rate: 2}),
+		`"type": "distribution", "name": "weibull", "shape": 1, "scale": 2`: law(reveal.Weibull{Shape: 1, Scale: 2}),
+		`"type": "distribution", "name": "lognormal", "mu": 1, "sigma": 2`:  law(reveal.LogNormal{Mu: 1, Sigma: 2}),
+		`"type": "distribution", "name": "empirical", "samples": [1, 2]`:    law(reveal.Empirical{Samples: []float64{1, 2}}),
 	} {
 		wantEqual(t, read(t, (*Reader).Scenario, open+`"reveal": {`+text+`}}`).Reveal, want)
 	}
-	for text, want := range map[string]planner.Objective{
-		``:                                    planner.Expected{},
-		`"type": "worst_case"`:                planner.WorstCase{},
-		`"type": "risk_sensitive", "beta": 2`: planner.RiskSensitive{Beta: 2},
-		`"type": "distributionally_robust", "delta": 0.1`: planner.DistributionallyRobust{Delta: 0.1},
-		`"type": "cvar", "alpha": 0.9`:                    planner.CVaR{Alpha: 0.9},
+	for text, want := range map[string]risk.Objective{
+		``:                                    risk.Expected{},
+		`"type": "worst_case"`:                risk.WorstCase{},
+		`"type": "risk_sensitive", "beta": 2`: risk.Sensitive{Beta: 2},
+		`"type": "distributionally_robust", "delta": 0.1`: risk.DistributionallyRobust{Delta: 0.1},
+		`"type": "cvar", "alpha": 0.9`:                    risk.CVaR{Alpha: 0.9},
 	} {
 		wantEqual(t, read(t, (*Reader).Scenario, open+`"objective": {`+text+`}}`).Objective, want)
 	}
@@ -113,7 +116,7 @@ func TestEveryModelArrives(t *testing.T) {
 
 func TestEveryQueryArrives(t *testing.T) {
 	s := *read(t, (*Reader).Scenario, open+`"snap": 0}`)
-	wantEqual(t, s.Demand, &planner.Demand{Samples: []planner.Sample{{Point: at(1, 2), Weight: 1}, {Point: at(3, 4), Weight: 5}}, Representatives: 2})
+	wantEqual(t, s.Demand, &demand.Demand{Samples: []demand.Sample{{Point: at(1, 2), Weight: 1}, {Point: at(3, 4), Weight: 5}}, Representatives: 2})
 	wantEqual(t, read(t, (*Reader).FrontQuery, open+`"front": "risk_expected", "limit": 2, "max_points": 3}`),
 		&planner.FrontQuery{Scenario: s, Kind: planner.RiskExpected, Limit: new(2.0), MaxPoints: 3})
 	wantEqual(t, read(t, (*Reader).FieldQuery, open+`"field": "reachable", "time": 2}`),

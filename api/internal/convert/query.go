@@ -3,6 +3,8 @@ package convert
 import (
 	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 )
 
 // Scenario converts a request for a plan.
@@ -89,13 +91,14 @@ func (r *Reader) situation(w *wire.Situation) planner.Scenario {
 		Objective: r.objective(w.Objective),
 		Constraints: planner.Constraints{
 			MaxRemaining: constraints.MaxRemaining,
-			Chance:       all(constraints.Chance, func(c wire.Chance) planner.Chance { return planner.Chance(c) }),
+			Chance:       all(constraints.Chance, func(c wire.Chance) risk.Chance { return risk.Chance(c) }),
 		},
 		HighAccuracy: or(w.Accuracy, "") == wire.AccuracyHigh,
 		Seed:         w.Seed,
 		Snap:         or(w.Snap, 0),
 		Elapsed:      or(w.Elapsed, 0),
 		RuledOut:     w.RuledOut,
+		WithScene:    r.WithScene,
 	}
 }
 
@@ -108,22 +111,22 @@ func (r *Reader) outcome(at string, o *wire.Outcome) planner.Outcome {
 	}
 }
 
-func (r *Reader) demand(d *wire.Demand) *planner.Demand {
+func (r *Reader) demand(d *wire.Demand) *demand.Demand {
 	if d == nil {
 		return nil
 	}
 	r.exactlyOne("/demand", "demand", d, "density", "samples")
-	demand := &planner.Demand{Density: or(d.Density, ""), Representatives: int(or(d.Representatives, 0))}
+	out := &demand.Demand{Density: or(d.Density, ""), Representatives: int(or(d.Representatives, 0))}
 	if d.Samples != nil {
-		demand.Samples = all(d.Samples, sample)
+		out.Samples = all(d.Samples, sample)
 	}
-	return demand
+	return out
 }
 
-func sample(s []float64) planner.Sample {
+func sample(s []float64) demand.Sample {
 	weight := 1.0
 	if len(s) > 2 {
 		weight = s[2]
 	}
-	return planner.Sample{Point: point(wire.Point(s)), Weight: weight}
+	return demand.Sample{Point: point(wire.Point(s)), Weight: weight}
 }

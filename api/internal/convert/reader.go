@@ -23,6 +23,9 @@ type FindMap func(ctx context.Context, id string) (*world.Map, error)
 // Reader converts one request. It keeps the first fault it meets, and its
 // results mean nothing unless Err is nil.
 type Reader struct {
+	// WithScene makes queries ask for what a picture needs.
+	WithScene bool
+
 	ctx     context.Context
 	findMap FindMap
 	limits  world.Limits

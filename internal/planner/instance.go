@@ -1,0 +1,153 @@
+package planner
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/progress"
+	"github.com/hedgeway/hedgeway/internal/planner/steer"
+	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// instance is a problem on its grounds, with its targets placed and their fields solved.
+type instance struct {
+	*problem
+	// ground is the ground before the reveal.
+	ground *travel.Ground
+	// grounds and targets have an entry for each outcome, which is nil if it plays no part.
+	grounds    []*travel.Ground
+	targets    travel.Targets
+	coarsening *Coarsening
+}
+
+// load fetches the grounds of a problem.
+func (pl *Planner) load(ctx context.Context, p *problem) (*instance, error) {
+	outcomes, variants := p.schedule.Odds().Outcomes, []*world.Variant{p.before}
+	for _, i := range outcomes {
+		variants = append(variants, p.outcomes[i].variant)
+	}
+	grounds, err := pl.loader(p.HighAccuracy).Grounds(ctx, variants...)
+	if err != nil {
+		return nil, err
+	}
+	in := &instance{problem: p, ground: grounds[0], grounds: make([]*travel.Ground, len(p.outcomes))}
+	for k, i := range outcomes {
+		in.grounds[i] = grounds[k+1]
+	}
+	return in, nil
+}
+
+// place finds the free point for a start or a target, and warns if it had to be moved.
+func (in *instance) place(g *travel.Ground, p world.Point, label travel.Label) (travel.Place, error) {
+	at, warning, err := g.Place(p, in.Snap, label)
+	if warning != "" {
+		in.warn("%s", warning)
+	}
+	return at, err
+}
+
+// placeTargets turns demand, as far as the starts can reach it, into outcomes, and places the outcomes' targets.
+func (in *instance) placeTargets(ctx context.Context, starts ...world.Vec) error {
+	if in.Demand != nil {
+		if err := in.coarsen(ctx, starts); err != nil {
+			return err
+		}
+	}
+	in.targets = make(travel.Targets, len(in.outcomes))
+	for _, i := range in.schedule.Odds().Outcomes {
+		o := &in.outcomes[i]
+		label := travel.Label{Name: fmt.Sprintf("the target of outcome %q", o.id), Pointer: o.pointer, Blocked: fault.TargetBlocked}
+		at, err := in.place(in.grounds[i], o.target, label)
+		if err != nil {
+			return err
+		}
+		in.targets[i] = &travel.Target{Place: at, Ground: in.grounds[i]}
+	}
+	return nil
+}
+
+// coarsen replaces the stand-in outcomes by representatives of the demand.
+func (in *instance) coarsen(ctx context.Context, starts []world.Vec) error {
+	source := demand.Source{Demand: in.Demand, World: in.world, Ground: in.ground, Snap: in.Snap, Warn: in.warn}
+	groups, err := source.Group(ctx, starts)
+	if err != nil {
+		return err
+	}
+	in.outcomes, in.coarsening = nil, &Coarsening{SuboptimalityBound: groups.Bound(in.Objective)}
+	places, weights := groups.Representatives()
+	for k, weight := range weights {
+		r := Representative{strconv.Itoa(k), places[k], weight}
+		in.coarsening.Representatives = append(in.coarsening.Representatives, r)
+		in.outcomes = append(in.outcomes, outcome{id: r.ID, target: r.Target, pointer: "/demand", probability: weight, variant: in.world.Base})
+	}
+	if c := in.Constraints; c.MaxRemaining != nil || len(c.Chance) > 0 {
+		in.warn("the constraints hold for the representatives; a real target can cost up to %.3g more than its representative", groups.Radius())
+	}
+	return in.condition()
+}
+
+// solveTargets calls solve for each target, which reports whether it can be reached from where the
+// vehicles are. It runs meanwhile alongside, to keep every worker busy.
+func (in *instance) solveTargets(ctx context.Context, from string, meanwhile func() error, solve func(*travel.Target) (bool, error)) error {
+	odds := in.schedule.Odds()
+	reachable := make([]bool, len(in.targets))
+	defer in.ground.Preallocate(in.ground.Grid)
+	err := in.ground.Runner.Each(ctx, len(odds.Outcomes)+1, func(k int) (err error) {
+		if k == 0 {
+			return meanwhile()
+		}
+		defer progress.Advance(ctx, 1/float64(len(odds.Outcomes)+1))
+		i := odds.Outcomes[k-1]
+		reachable[i], err = solve(in.targets[i])
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for k, i := range odds.Outcomes {
+		if reachable[i] {
+			continue
+		}
+		if odds.P[k] > 0 || in.Objective.CountsImpossible() || in.Constraints.MaxRemaining != nil {
+			return in.errUnreachable(i, from)
+		}
+		in.warn("outcome %q is unreachable; its probability is 0, so it was left out", in.outcomes[i].id)
+		in.targets[i] = nil
+	}
+	in.schedule = in.schedule.Among(func(i int) bool { return reachable[i] })
+	return nil
+}
+
+func (in *instance) errUnreachable(i int, from string) error {
+	o := &in.outcomes[i]
+	return fault.New(fault.Unreachable, o.pointer,
+		"no way leads from %s to outcome %q at [%g, %g]; open a way or lower the clearance, or use a finer resolution if the way is under two cells wide",
+		from, o.id, o.target.X, o.target.Y)
+}
+
+// steering returns the question of a vehicle at start, whose time from there is reach.
+func (in *instance) steering(start world.Vec, reach *travel.Field) *steer.Problem {
+	_, stepTime := in.before.StepTimes()
+	return &steer.Problem{
+		Problem:  hjb.Problem{Ground: in.ground, Start: start, Reach: reach, Targets: in.targets, StepTime: stepTime, MaxWork: in.limits.Work},
+		Schedule: in.schedule, Objective: in.Objective, MaxRemaining: in.maxRemaining(), Chances: in.Constraints.Chance,
+	}
+}
+
+// point returns the coordinates of a waypoint: those of the request if it is the start or a target.
+func (in *instance) point(start travel.Place, v world.Vec) world.Point {
+	if v == start.Vec {
+		return start.Point
+	}
+	for _, t := range in.targets {
+		if t != nil && t.Vec == v {
+			return t.Point
+		}
+	}
+	return in.ground.Point(v)
+}

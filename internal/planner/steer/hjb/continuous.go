@@ -1,0 +1,221 @@
+package hjb
+
+import (
+	"context"
+
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/solver"
+)
+
+const (
+	// earlyChance is the chance of a reveal so early that it is not planned for.
+	earlyChance = 1e-6
+	// tailChance is the chance of a reveal so late that an exponential time stands in for it.
+	tailChance = 1e-3
+)
+
+// Continuous is the model of a reveal that can come at any time. Its path has
+// up to three parts: a plain leg while no reveal can come; time stepping with
+// the hazard rate; and a tail that is taken as exponential (paper 3.3).
+// An exponential time is all tail.
+type Continuous struct {
+	*Problem
+	*reveal.Continuous
+}
+
+// Safest implements Model.
+func (m *Continuous) Safest(ctx context.Context, _ risk.Objective) ([]route.Path, error) {
+	return m.leastWorstCase(ctx, m.Continuous)
+}
+
+// phases are the times at which stepping with the hazard begins and ends.
+func (m *Continuous) phases(t Terms) (onset, horizon float64) {
+	if m.Memoryless {
+		return 0, 0
+	}
+	onset = m.Earliest
+	if !t.Bounded() {
+		onset = m.InverseSurvival(1 - earlyChance)
+	}
+	// Where waiting is cheaper in some places, the vehicle may have reason to move on much later.
+	span := crossings * m.farthest()
+	if m.Ground.CostVaries {
+		span *= 4
+	}
+	step := solver.StableStep(m.Ground.Time)
+	if onset < step {
+		onset = m.Earliest
+	}
+	affordable := step * float64(m.MaxWork) / 4 / steppingWork(m.Ground.Grid, 1)
+	horizon = m.InverseSurvival(0)
+	if horizon > onset+2*(m.InverseSurvival(tailChance)-onset) {
+		horizon = m.InverseSurvival(tailChance)
+	}
+	return onset, max(min(horizon, onset+min(span, affordable)), onset)
+}
+
+// backward holds a continuous model's fields, from the tail back to the onset.
+type backward struct {
+	onset, horizon float64
+	running        *solver.Field
+	payoff         *solver.Field
+	tail           *solver.Field // the value at the horizon
+	stepping       solver.Evolution
+}
+
+func (b *backward) release() { release(b.running, b.payoff, b.tail) }
+
+func (m *Continuous) backward(ctx context.Context, t Terms) (_ *backward, err error) {
+	b := &backward{running: m.running(nil, 0)}
+	b.onset, b.horizon = m.phases(t)
+	if b.payoff, err = m.terminalField(ctx, m.Odds(), t, false); err != nil {
+		return nil, err
+	}
+	if b.tail, err = m.solveTail(ctx, b); err != nil || b.horizon == b.onset {
+		return b, err
+	}
+	if b.stepping, err = m.evolution(b.tail, b.running, b.horizon-b.onset); err != nil {
+		return nil, err
+	}
+	// A chance for each step, rather than a rate, takes atoms and unbounded hazards in its stride.
+	b.stepping.Payoff, b.stepping.Stop = b.payoff, make([]float32, b.stepping.Steps)
+	alive := 1.0
+	for n := range b.stepping.Stop {
+		next := m.Survival(b.onset + float64(n+1)*b.stepping.Dt)
+		if b.stepping.Stop[n] = 1; alive > 0 {
+			b.stepping.Stop[n] = float32(1 - next/alive)
+		}
+		alive = next
+	}
+	return b, nil
+}
+
+// valueOfWaiting returns the value of standing still from time t on. With an exponential
+// time, it is also the terminal cost that accounts for all running cost.
+func (m *Continuous) valueOfWaiting(b *backward, t float64) *solver.Field {
+	value := b.payoff.Clone()
+	if b.running != nil {
+		combine(value, 1, b.running, min(m.MeanResidual(t), float64(solver.MaxCost)))
+	}
+	return value
+}
+
+// solveTail returns the value at the horizon for an exponential time of the right mean.
+func (m *Continuous) solveTail(ctx context.Context, b *backward) (*solver.Field, error) {
+	// With a much longer wait the way to the waypoint would drown in rounding.
+	const longestWait = 300 // times across the world
+	terminal, wait := m.valueOfWaiting(b, b.horizon), m.MeanResidual(b.horizon)
+	if wait <= 0 {
+		return terminal, nil
+	}
+	defer terminal.Release()
+	rate := 1 / min(wait, longestWait*m.StepTime*m.Ground.Diagonal())
+	defer m.Ground.Count(false)
+	return m.Ground.Kernel.SolveDiscounted(ctx, solver.Discounted{Time: m.Ground.Time, Terminal: terminal, Rate: rate})
+}
+
+// firstLegEnd is the legEnd of the leg before the onset, given the value then.
+// max_remaining does not hold on the way, so the value is extended beyond it.
+func (m *Continuous) firstLegEnd(ctx context.Context, t Terms, b *backward, v *solver.Field) (legEnd, error) {
+	end := legEnd{terminal: v, running: b.running, onNodes: t.Bounded()}
+	if !t.Bounded() {
+		return end, nil
+	}
+	valueOfWaiting, err := m.terminalField(ctx, m.Odds(), t, true)
+	if err != nil {
+		return end, err
+	}
+	if b.running != nil {
+		combine(valueOfWaiting, 1, b.running, m.MeanResidual(b.onset))
+	}
+	m.Ground.Kernel.Min(valueOfWaiting.Values, v.Values)
+	end.terminal, end.feasible = valueOfWaiting, v
+	return end, nil
+}
+
+// Propose implements Model.
+func (m *Continuous) Propose(ctx context.Context, t Terms) ([]route.Path, error) {
+	b, err := m.backward(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	defer b.release()
+	var history *solver.History
+	v := b.tail
+	if b.stepping.Steps > 0 {
+		b.stepping.Reach, b.stepping.Start = m.Reach.Field, b.onset
+		if history, err = m.Ground.Kernel.Record(ctx, b.stepping); err != nil {
+			return nil, err
+		}
+		v = history.Initial()
+		defer v.Release()
+	}
+	end, err := m.firstLegEnd(ctx, t, b, v)
+	if err != nil {
+		return nil, err
+	}
+	heads, err := m.extend(ctx, route.Stationary(m.Start), b.onset, end)
+	if err != nil || len(heads) == 0 {
+		return nil, err
+	}
+	link, ok := route.Enter(m.Ground.Site, heads[0].End().Vec).Nearest(v)
+	if !ok {
+		return nil, nil
+	}
+	walk := []solver.Step{{Node: link.Node, X: float64(link.I), Y: float64(link.J)}}
+	if history != nil {
+		if walk, err = history.Trace(ctx, link.Node); err != nil {
+			return nil, err
+		}
+	}
+	if m.MeanResidual(b.horizon) > 0 {
+		for _, step := range solver.Descend(b.tail, walk[len(walk)-1].Node)[1:] {
+			step.Time = b.horizon - b.onset
+			walk = append(walk, step)
+		}
+	}
+	paths, err := m.timedPathsAlong(ctx, heads[0], b.onset, walk)
+	return append(paths, heads[1:]...), err
+}
+
+// Value implements Model.
+func (m *Continuous) Value(ctx context.Context, t Terms) (*solver.Field, float64, error) {
+	b, err := m.backward(ctx, t)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer b.release()
+	offset := m.evenCost(b.running, m.MeanTime())
+	atOnset := b.tail.Clone()
+	if b.stepping.Steps > 0 {
+		atOnset.Release()
+		atOnset, err = m.Ground.Kernel.Evolve(ctx, b.stepping)
+	}
+	if err != nil || b.onset == 0 {
+		return atOnset, offset, err
+	}
+	defer atOnset.Release()
+	end, err := m.firstLegEnd(ctx, t, b, atOnset)
+	if err != nil {
+		return nil, 0, err
+	}
+	v, err := m.evolve(ctx, end.terminal, b.running, nil, 0, b.onset)
+	if err == nil && end.feasible != nil {
+		err = m.restrictToReach(ctx, v, end.feasible, b.onset)
+	}
+	return v, offset, err
+}
+
+// GainOfMoving is what the best path saves over waiting, under an exponential reveal.
+func (m *Continuous) GainOfMoving(ctx context.Context, t Terms) (*solver.Field, error) {
+	b, err := m.backward(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	defer b.release()
+	gain := m.valueOfWaiting(b, b.horizon)
+	combine(gain, 1, b.tail, -1)
+	return gain, nil
+}

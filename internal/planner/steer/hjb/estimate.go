@@ -1,0 +1,77 @@
+package hjb
+
+import (
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// Horizon is how far a model needs the time from the start solved: 0, some time, or +Inf.
+func Horizon(schedule reveal.Schedule, before *world.Variant) float64 {
+	switch s := schedule.(type) {
+	case *reveal.Staged:
+		if s.End() == 0 || len(s.Stages) == 1 && !before.Variation().CostVaries {
+			return s.End()
+		}
+	case *reveal.Continuous:
+		if s.Memoryless {
+			return 0
+		}
+	}
+	return math.Inf(1)
+}
+
+// Estimate is the work of one proposal, and the memory that it holds.
+func Estimate(schedule reveal.Schedule, before *world.Variant) (work float64, bytes int64) {
+	if staged, ok := schedule.(*reveal.Staged); ok {
+		return estimateStaged(staged, before)
+	}
+	return estimateContinuous(schedule.(*reveal.Continuous), before)
+}
+
+func estimateStaged(s *reveal.Staged, before *world.Variant) (work float64, bytes int64) {
+	const fieldsAStage = 2 // a terminal cost and a feasible set
+	varies, fields := before.Variation().CostVaries, 1
+	for j := range s.Stages {
+		work += float64(before.Nodes())
+		if j > 0 || varies {
+			stepping, memory := EstimateStepping(before, s.Span(j))
+			work, bytes, fields = work+stepping, max(bytes, memory), fields+fieldsAStage
+		}
+	}
+	return work, bytes + int64(fields)*before.FieldBytes()
+}
+
+func estimateContinuous(c *reveal.Continuous, before *world.Variant) (work float64, bytes int64) {
+	const fields = 8
+	work, bytes = float64(before.Nodes()*(fields+len(c.Odds().Outcomes))), fields*before.FieldBytes()
+	if c.Memoryless {
+		return work, bytes
+	}
+	// Stepping with the hazard is cut short to fit the limit on work, and the leg before it is not.
+	_, memory := EstimateStepping(before, c.InverseSurvival(tailChance))
+	if before.Variation().CostVaries {
+		stepping, _ := EstimateStepping(before, c.InverseSurvival(1-earlyChance))
+		work += stepping
+	}
+	return work, bytes + memory
+}
+
+// EstimateStepping estimates stepping over a span of time, before the true top speed is known.
+func EstimateStepping(before *world.Variant, span float64) (work float64, bytes int64) {
+	shortest, typical := before.StepTimes()
+	if !before.Variation().CostVaries {
+		span = min(span, crossings*typical*before.Diagonal())
+	}
+	steps := math.Ceil(span / shortest * math.Sqrt2)
+	return steppingWork(before.Grid, steps), solver.HistoryBytes(before.Grid, int(min(steps, math.MaxInt32)))
+}
+
+// steppingWork is the work of some time steps. A step of a node is far cheaper
+// than a node of a field, but a step has a fixed cost too.
+func steppingWork(g solver.Grid, steps float64) float64 {
+	const stepsANode, fixedNodes = 20, 10_000
+	return steps * float64(g.Nodes()+fixedNodes) / stepsANode
+}

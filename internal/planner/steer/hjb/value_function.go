@@ -1,0 +1,108 @@
+package hjb
+
+import (
+	"context"
+
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// followValueFunction serves where time costs more in some places than in others. It steps
+// the time-dependent equation back from terminal, which must be finite wherever
+// the vehicle may pass, and follows it. l.reach must be complete.
+func (l leg) followValueFunction(ctx context.Context, terminal, running *solver.Field) ([]route.Path, error) {
+	e, err := l.evolution(terminal, running, l.span)
+	if err != nil {
+		return nil, err
+	}
+	e.Reach = l.reach.Field
+	history, err := l.Ground.Kernel.Record(ctx, e)
+	if err != nil {
+		return nil, err
+	}
+	defer history.Initial().Release()
+	from := l.reach.End
+	link, ok := route.Enter(l.Ground.Site, from).Nearest(history.Initial())
+	if !ok {
+		return nil, nil
+	}
+	walk, err := history.Trace(ctx, link.Node)
+	if err != nil {
+		return nil, err
+	}
+	path, err := l.waitWhereCheapest(ctx, from, walk, running)
+	if err != nil || !l.onNodes {
+		return []route.Path{path}, err
+	}
+	return l.endOnFeasibleNode(ctx, path)
+}
+
+// waitWhereCheapest paths a walk with all its spare time spent in one wait, at its
+// cheapest place. No other division of the waiting costs less.
+func (l leg) waitWhereCheapest(ctx context.Context, from world.Vec, walk []solver.Step, running *solver.Field) (route.Path, error) {
+	cheapest := 0
+	for k, step := range walk {
+		if running.At(step.Node) <= running.At(walk[cheapest].Node)*(1+Tie) {
+			cheapest = k
+		}
+	}
+	site := l.Ground.Site
+	rest, end := site.FreePoint(walk[cheapest].Node), l.endOf(walk)
+	switch walk[cheapest].Node {
+	case walk[len(walk)-1].Node:
+		rest = end
+	case walk[0].Node:
+		if site.RunningCost(from) <= site.RunningCost(rest)*(1+Tie) {
+			rest = from
+		}
+	}
+	ins, err := l.pathsAlong(ctx, from, walk[:cheapest+1], rest)
+	if err != nil {
+		return nil, err
+	}
+	outs, err := l.pathsAlong(ctx, rest, walk[cheapest:], end)
+	if err != nil {
+		return nil, err
+	}
+	// Time spent driving is time not spent waiting, so only the excess over the wait's cost counts.
+	cheapestOf := func(paths []route.Path) route.Path {
+		excess := func(p route.Path) float64 { return p.End().Cost - site.RunningCost(rest)*p.End().Time }
+		best := paths[0]
+		for _, p := range paths[1:] {
+			if p.End().Time <= best.End().Time*(1+Tie) && excess(p) <= excess(best)+Tie*best.End().Cost {
+				best = p
+			}
+		}
+		return best
+	}
+	in, out := cheapestOf(ins), cheapestOf(outs)
+	// A wait shorter than a step is the grid's error, and not worth a stop.
+	if leave := l.span - out.End().Time; leave > in.End().Time+site.Rate(rest).Time {
+		in = in.Wait(site, leave)
+	}
+	return in.Then(out).Until(site, l.span), nil
+}
+
+// endOnFeasibleNode redrives the end of a path to an allowed node. Time stepping blurs
+// the edge of a constraint, so the path may end just beyond it.
+func (l leg) endOnFeasibleNode(ctx context.Context, path route.Path) ([]route.Path, error) {
+	for _, share := range []float64{0.95, 0.75, 0} {
+		head := path.Until(l.Ground.Site, share*l.span)
+		last := l
+		last.span = l.span - head.End().Time
+		var err error
+		if last.reach, err = l.Ground.TimeFrom(ctx, head.End().Vec, last.span); err != nil {
+			return nil, err
+		}
+		tails, err := last.bestWaypoint(ctx)
+		last.reach.Release()
+		if err != nil {
+			return nil, err
+		}
+		if len(tails) > 0 {
+			return []route.Path{head.Then(tails[0]).Until(l.Ground.Site, l.span)}, nil
+		}
+	}
+	return nil, nil
+}

@@ -1,0 +1,68 @@
+package hjb
+
+import (
+	"context"
+
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// endOf is where a walk really ends: at its last node, or the target beside it.
+func (g *Problem) endOf(walk []solver.Step) world.Vec {
+	end := g.Ground.FreePoint(walk[len(walk)-1].Node)
+	if target, ok := g.Targets.Beside(g.Ground.Site, end); ok {
+		return target
+	}
+	return end
+}
+
+// pathsAlong returns ways to drive a walk: true to its shape, and pulled tight for time.
+func (g *Problem) pathsAlong(ctx context.Context, from world.Vec, walk []solver.Step, to world.Vec) ([]route.Path, error) {
+	if from == to && len(walk) <= 2 {
+		return []route.Path{route.Stationary(from)}, nil
+	}
+	faithful, err := route.Follow(g.Ground.Site, from, walk, to)
+	if err != nil {
+		return nil, err
+	}
+	tight, err := route.Tighten(ctx, g.Ground.Site, route.Fastest, faithful)
+	return []route.Path{faithful, tight}, err
+}
+
+// timedPathsAlong returns ways to continue a path along a timed walk that begins
+// at onset: without its waits, and with the long ones if it has any.
+func (g *Problem) timedPathsAlong(ctx context.Context, head route.Path, onset float64, walk []solver.Step) ([]route.Path, error) {
+	// A shorter wait is the grid's noise.
+	const leastWaitCells, leastWaitShare = 3, 0.01
+	site, end := g.Ground.Site, g.endOf(walk)
+	paths, err := g.pathsAlong(ctx, head.End().Vec, walk, end)
+	if err != nil {
+		return nil, err
+	}
+	for k, path := range paths {
+		paths[k] = head.Then(path)
+	}
+	patient, first, waited := head.Wait(site, onset), 0, head.End().Time < onset
+	follow := func(last int, to world.Vec) error {
+		path, err := route.Follow(site, patient.End().Vec, walk[first:last+1], to)
+		if err == nil {
+			patient, first = patient.Then(path), last
+		}
+		return err
+	}
+	for k := 1; k < len(walk)-1; k++ {
+		least := max(leastWaitCells*float64(site.Time.At(walk[k].Node)), leastWaitShare*walk[k].Time)
+		if walk[k].Node == walk[k-1].Node && walk[k].Time-walk[k-1].Time > least {
+			if err := follow(k, site.FreePoint(walk[k].Node)); err != nil {
+				return nil, err
+			}
+			patient, waited = patient.Wait(site, onset+walk[k].Time), true
+		}
+	}
+	if !waited {
+		return paths, nil
+	}
+	err = follow(len(walk)-1, end)
+	return append(paths, patient), err
+}
