@@ -1189,11 +1189,13 @@ components:
           type: array
           items: {$ref: "#/components/schemas/Leg"}
     Baseline:
-      description: What a simpler rule would cost.
+      description: What a simpler rule would cost. Its figures mean what the plan's do, and are null if the rule cannot reach every target.
       type: object
-      required: [expected_total]
+      required: [expected_total, expected_remaining, value]
       properties:
-        expected_total: {description: Null if the rule cannot reach every target., type: number, format: double, nullable: true}
+        expected_total: {description: "The mean cost from now to the target, waiting included.", type: number, format: double, nullable: true}
+        expected_remaining: {description: The mean cost after the reveal. Compare this to see the saving in response time., type: number, format: double, nullable: true}
+        value: {description: The value under the plan's own objective., type: number, format: double, nullable: true}
     Baselines:
       description: "`wait` stays at the start until the reveal; `most_likely` sets off for the likeliest target."
       type: object

@@ -30,8 +30,8 @@ type Plan struct {
 	ExpectedRemaining float64
 	WorstRemaining    float64
 	Risks             []float64 // one for each chance constraint
-	// Wait and MostLikely are the expected totals of the two baselines.
-	Wait, MostLikely float64
+	// Wait stays at the start, and MostLikely sets off for the likeliest target.
+	Wait, MostLikely Baseline
 
 	Chosen     int
 	Strategies []Strategy
@@ -46,6 +46,9 @@ type Plan struct {
 	Scene    *Scene
 	Terminal *Field
 }
+
+// Baseline is the figures of a simple rule, which ignores the constraints.
+type Baseline struct{ ExpectedTotal, ExpectedRemaining, Value float64 }
 
 // Coarsening tells how continuous demand became outcomes.
 type Coarsening struct {

@@ -26,7 +26,7 @@ func agrees(t *testing.T, s *Scenario, p *Plan, samples int) {
 	for name, c := range map[string]struct {
 		trial Trial
 		want  float64
-	}{"plan": {sim.Plan, p.ExpectedTotal}, "wait": {sim.Wait, p.Wait}, "most likely": {sim.MostLikely, p.MostLikely}} {
+	}{"plan": {sim.Plan, p.ExpectedTotal}, "wait": {sim.Wait, p.Wait.ExpectedTotal}, "most likely": {sim.MostLikely, p.MostLikely.ExpectedTotal}} {
 		interval := c.trial.Total.Interval
 		near(t, "the simulated total of "+name, c.trial.Total.Mean, c.want, interval[1]-interval[0]+1e-3*c.want)
 	}
@@ -168,7 +168,7 @@ func TestRandomScenarios(t *testing.T) {
 			p := binding(t, s, []float64{0, .02, .1}[random.IntN(3)])
 			agrees(t, s, p, 300)
 			plain := s.Objective == nil && s.Constraints.MaxRemaining == nil && s.Constraints.Chance == nil
-			if best := min(p.Wait, p.MostLikely); plain && p.ExpectedTotal > best*(1+1e-4) {
+			if best := min(p.Wait.ExpectedTotal, p.MostLikely.ExpectedTotal); plain && p.ExpectedTotal > best*(1+1e-4) {
 				t.Errorf("the plan costs %v, and a baseline %v", p.ExpectedTotal, best)
 			}
 			if t.Failed() {

@@ -7,8 +7,10 @@ import (
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
+
 
 func TestOneTargetIsDrivenToAtOnce(t *testing.T) {
 	// The total is E[max(T, d)], for any law of T.
@@ -98,7 +100,7 @@ func TestLawsAgree(t *testing.T) {
 func TestWildLaws(t *testing.T) {
 	for _, law := range []reveal.Law{reveal.LogNormal{Mu: 0, Sigma: 3}, reveal.Weibull{Shape: .3, Scale: .1}, reveal.Weibull{Shape: 500, Scale: .3}, reveal.Gamma{Shape: .05, Rate: .1}, reveal.Gamma{Shape: 1e5, Rate: 1e5}, reveal.Uniform{Min: 0, Max: 1e6}} {
 		p := plan(t, paper(.01, reveal.Distribution{Law: law}))
-		if p.ExpectedTotal > min(p.Wait, p.MostLikely) || p.ExpectedRemaining < .35 || !(*p.TruncationError < .05) {
+		if p.ExpectedTotal > min(p.Wait.ExpectedTotal, p.MostLikely.ExpectedTotal) || p.ExpectedRemaining < .35 || !(*p.TruncationError < .05) {
 			t.Errorf("%#v: total %v, remaining %v, truncation %v", law, p.ExpectedTotal, p.ExpectedRemaining, *p.TruncationError)
 		}
 	}
@@ -166,5 +168,16 @@ func TestFields(t *testing.T) {
 		if got != want {
 			t.Errorf("at the rate %v the nearer minimum is motionless: %v", rate, got)
 		}
+	}
+}
+
+func TestBaselinesShowTheResponse(t *testing.T) {
+	s := &Scenario{World: field10(), Start: at(1, 5), Outcomes: weighted(targets(at(5, 5), at(9, 5)), .75, .25), Reveal: reveal.Fixed{Time: 1000}}
+	s.Objective = risk.WorstCase{}
+	p := plan(t, s)
+	for got, want := range map[Baseline]Baseline{p.Wait: {1005, 5, 1008}, p.MostLikely: {1001, 1, 1004}} {
+		near(t, "the total", got.ExpectedTotal, want.ExpectedTotal, 1e-6)
+		near(t, "the response", got.ExpectedRemaining, want.ExpectedRemaining, 1e-6)
+		near(t, "the value", got.Value, want.Value, 1e-6)
 	}
 }

@@ -45,8 +45,8 @@ func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
 		ExpectedTotal:     best.Mean((*strategy.Strategy).Total),
 		ExpectedRemaining: best.Mean(func(s *strategy.Strategy) float64 { return s.Remaining }),
 		Risks:             best.Risks(),
-		Wait:              search.Wait.Total(),
-		MostLikely:        search.MostLikely.Total(),
+		Wait:              baseline(search.Wait),
+		MostLikely:        baseline(search.MostLikely),
 		Chosen:            reveal.Pick(best.Shares, v.uniform()),
 		Coarsening:        v.coarsening,
 	}
@@ -69,6 +69,8 @@ func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
 	}
 	return plan, err
 }
+
+func baseline(s *strategy.Strategy) Baseline { return Baseline{s.Total(), s.Remaining, s.Value} }
 
 // uniform is the number in [0, 1) that chooses among strategies.
 func (s *Scenario) uniform() float64 {

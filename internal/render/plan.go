@@ -28,7 +28,8 @@ func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field) *Pictu
 		}
 	}
 	title := "Plan"
-	note := fmt.Sprintf("expected total %s, against %s for waiting and %s for heading to the likeliest target", figure(plan.ExpectedTotal), figure(plan.Wait), figure(plan.MostLikely))
+	note := fmt.Sprintf("mean response %s, against %s for waiting and %s for heading to the likeliest target",
+		figure(plan.ExpectedRemaining), figure(plan.Wait.ExpectedRemaining), figure(plan.MostLikely.ExpectedRemaining))
 	if len(legs)+len(otherLegs) == 0 && len(scene.Outcomes) == 1 {
 		title, note, waypoints = "Route", "total "+figure(plan.ExpectedTotal), nil
 		c.paths(legStyle, branches, "route")

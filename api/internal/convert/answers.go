@@ -22,8 +22,8 @@ func Plan(p *planner.Plan, took time.Duration) wire.Plan {
 		Risks:             notNil(p.Risks),
 		TruncationError:   p.TruncationError,
 		Baselines: wire.Baselines{
-			Wait:       wire.Baseline{ExpectedTotal: finite(p.Wait)},
-			MostLikely: wire.Baseline{ExpectedTotal: finite(p.MostLikely)},
+			Wait:       baseline(p.Wait),
+			MostLikely: baseline(p.MostLikely),
 		},
 		Chosen: wire.Whole(p.Chosen),
 		Strategies: all(p.Strategies, func(s planner.Strategy) wire.Strategy {
@@ -33,6 +33,10 @@ func Plan(p *planner.Plan, took time.Duration) wire.Plan {
 		Warnings:   notNil(p.Warnings),
 		Stats:      stats(p.Report, took),
 	}
+}
+
+func baseline(b planner.Baseline) wire.Baseline {
+	return wire.Baseline{ExpectedTotal: finite(b.ExpectedTotal), ExpectedRemaining: finite(b.ExpectedRemaining), Value: finite(b.Value)}
 }
 
 func leg(l planner.Leg) wire.Leg {
@@ -79,7 +83,7 @@ func Front(f *planner.Front, took time.Duration) wire.Front {
 
 // Simulation converts a simulation.
 func Simulation(s *planner.Simulation, took time.Duration) wire.Simulation {
-	baseline := func(t planner.Trial) *wire.Trial {
+	optional := func(t planner.Trial) *wire.Trial {
 		if finite(t.ExpectedTotal+t.Total.Max) == nil {
 			return nil
 		}
@@ -89,7 +93,7 @@ func Simulation(s *planner.Simulation, took time.Duration) wire.Simulation {
 		Samples:   wire.Whole(s.Samples),
 		Seed:      s.Seed,
 		Plan:      trialResult(s.Plan),
-		Baselines: wire.BaselineTrials{Wait: baseline(s.Wait), MostLikely: baseline(s.MostLikely)},
+		Baselines: wire.BaselineTrials{Wait: optional(s.Wait), MostLikely: optional(s.MostLikely)},
 		Warnings:  notNil(s.Warnings),
 		Stats:     stats(s.Report, took),
 	}

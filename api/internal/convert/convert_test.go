@@ -132,7 +132,7 @@ func TestOnlyInfinityBecomesNull(t *testing.T) {
 		nulls  int
 	}{
 		{Plan(&planner.Plan{Strategies: []planner.Strategy{{Legs: []planner.Leg{{Until: new(1.0)}}}}}, 0), 0},
-		{Plan(&planner.Plan{WorstRemaining: math.Inf(1), MostLikely: math.Inf(1)}, 0), 2},
+		{Plan(&planner.Plan{WorstRemaining: math.Inf(1), MostLikely: planner.Baseline{ExpectedTotal: math.Inf(1)}}, 0), 2},
 		{Front(&planner.Front{}, 0), 0},
 		{Simulation(&planner.Simulation{Wait: planner.Trial{ExpectedTotal: math.Inf(1)}}, 0), 0},
 		{Matrix(&planner.Matrix{Costs: [][]float64{{1, math.Inf(1)}}}, 0), 1},
