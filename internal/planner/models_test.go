@@ -11,7 +11,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-
 func TestOneTargetIsDrivenToAtOnce(t *testing.T) {
 	// The total is E[max(T, d)], for any law of T.
 	const d = 5

@@ -509,10 +509,16 @@ type Assignment struct {
 	Vehicle     string  `json:"vehicle"`
 }
 
-// Baseline What a simpler rule would cost.
+// Baseline What a simpler rule would cost. Its figures mean what the plan's do, and are null if the rule cannot reach every target.
 type Baseline struct {
-	// ExpectedTotal Null if the rule cannot reach every target.
+	// ExpectedRemaining The mean cost after the reveal. Compare this to see the saving in response time.
+	ExpectedRemaining *float64 `json:"expected_remaining"`
+
+	// ExpectedTotal The mean cost from now to the target, waiting included.
 	ExpectedTotal *float64 `json:"expected_total"`
+
+	// Value The value under the plan's own objective.
+	Value *float64 `json:"value"`
 }
 
 // BaselineTrials The baselines on the same draws. One that cannot reach every target is left out.
@@ -526,10 +532,10 @@ type BaselineTrials struct {
 
 // Baselines `wait` stays at the start until the reveal; `most_likely` sets off for the likeliest target.
 type Baselines struct {
-	// MostLikely What a simpler rule would cost.
+	// MostLikely What a simpler rule would cost. Its figures mean what the plan's do, and are null if the rule cannot reach every target.
 	MostLikely Baseline `json:"most_likely"`
 
-	// Wait What a simpler rule would cost.
+	// Wait What a simpler rule would cost. Its figures mean what the plan's do, and are null if the rule cannot reach every target.
 	Wait Baseline `json:"wait"`
 }
 
