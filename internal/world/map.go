@@ -9,7 +9,8 @@ const (
 )
 
 // Map is a stored layer. It holds Cells (an occupancy grid), Values (a raster
-// of speeds or costs) or Polygons (obstacles). It never changes once read.
+// of speeds or costs), Polygons (obstacles) or a Layout (lanes). It never
+// changes once read.
 type Map struct {
 	borderCount int64 //nolint:modernize // An atomic.Int64 would forbid copying a Map. It is first, for its alignment.
 
@@ -31,11 +32,20 @@ type Map struct {
 	// Polygons lie in Bounds, which is the extent of a world made from them.
 	Polygons []Polygon
 	Bounds   Rect
+
+	Layout *Layout
+
+	// Places name points of any kind of map.
+	Places []Place
 }
 
 // Bytes is about the memory that the map holds.
 func (m *Map) Bytes() int {
-	return len(m.Cells) + 4*len(m.Values) + 16*countVertices(m.Polygons)
+	n := len(m.Cells) + 4*len(m.Values) + 16*countVertices(m.Polygons) + m.Layout.Bytes()
+	for _, p := range m.Places {
+		n += 32 + len(p.ID)
+	}
+	return n
 }
 
 // CellCounts are the cells of an occupancy grid by kind. Graded cells count as free.
