@@ -89,10 +89,6 @@ type bodyLimit struct {
 	flag           string
 }
 
-func (s *Server) requestLimit() bodyLimit {
-	return bodyLimit{bytes: s.options.Limits.BodyBytes, perByte: heldPerByte, flag: "--max-body-mb"}
-}
-
 // read takes in a request's body. The caller must release it.
 func (b *bodyBudget) read(r *http.Request, limit bodyLimit) (*body, error) {
 	if encoding := r.Header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
@@ -153,8 +149,18 @@ func (b *bodyBudget) parse(ctx context.Context, peak int64, parser func() error)
 	return parser()
 }
 
-// withDocument hands use the plain JSON of a body that may be commented JSON or YAML, in any encoding.
-func (s *Server) withDocument(r *http.Request, data []byte, use func(text []byte) error) error {
+// documents reads the bodies of solves and jobs.
+type documents struct {
+	budget   *bodyBudget
+	maxBytes int64
+}
+
+func (d documents) read(r *http.Request) (*body, error) {
+	return d.budget.read(r, bodyLimit{bytes: d.maxBytes, perByte: heldPerByte, flag: "--max-body-mb"})
+}
+
+// withJSON hands use the plain JSON of a body that may be commented JSON or YAML, in any encoding.
+func (d documents) withJSON(r *http.Request, data []byte, use func(text []byte) error) error {
 	text, err := textfile.Decode(data)
 	if err != nil {
 		return err
@@ -165,16 +171,16 @@ func (s *Server) withDocument(r *http.Request, data []byte, use func(text []byte
 	toJSON, peak, limit := textfile.JSON, jsonPeak, int64(math.MaxInt64)
 	switch mediaType := contentType(r); {
 	case strings.HasSuffix(mediaType, "yaml"):
-		toJSON, peak, limit = textfile.YAML, yamlPeak, s.options.Limits.BodyBytes/yamlShare
+		toJSON, peak, limit = textfile.YAML, yamlPeak, d.maxBytes/yamlShare
 	case mediaType == "multipart/form-data":
 		return fault.New(fault.InvalidJSON, "", "the body is a form; send the document itself, as with curl --data-binary @file")
 	case !textfile.LooksLikeJSON(text):
-		toJSON, peak, limit = textfile.Request, yamlPeak, s.options.Limits.BodyBytes/yamlShare
+		toJSON, peak, limit = textfile.Request, yamlPeak, d.maxBytes/yamlShare
 	}
 	if int64(len(text)) > limit {
 		return fault.New(fault.TooLarge, "", "the body is not JSON, and is over the limit of %s for YAML; send JSON, or raise --max-body-mb", megabytes(limit))
 	}
-	return s.bodies.parse(r.Context(), peak(text), func() error {
+	return d.budget.parse(r.Context(), peak(text), func() error {
 		if text, err = toJSON(text); err != nil {
 			return err
 		}

@@ -53,7 +53,12 @@ func drawn[Answer any](f format, draw func(Answer) (*render.Picture, error)) enc
 	}}
 }
 
-func (*Server) planEncoder(_ *wire.Scenario, q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
+// encoders chooses the encoder for each kind of answer.
+type encoders struct {
+	poolMemory int64
+}
+
+func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
 	wgs84 := q.World.WGS84
 	switch out.format {
 	case asGeoJSON:
@@ -78,7 +83,7 @@ func (*Server) planEncoder(_ *wire.Scenario, q *planner.Scenario, out output) (e
 	return inJSON(convert.Plan), nil
 }
 
-func (*Server) frontEncoder(_ *wire.FrontRequest, _ *planner.FrontQuery, out output) (encoder[*planner.Front], error) {
+func (encoders) front(_ *wire.FrontRequest, _ *planner.FrontQuery, out output) (encoder[*planner.Front], error) {
 	if out.format.isPicture() {
 		return drawn(out.format, func(front *planner.Front) (*render.Picture, error) {
 			return render.Front(front), nil
@@ -87,17 +92,17 @@ func (*Server) frontEncoder(_ *wire.FrontRequest, _ *planner.FrontQuery, out out
 	return inJSON(convert.Front), nil
 }
 
-func (*Server) simulationEncoder(*wire.SimulationRequest, *planner.SimulationQuery, output) (encoder[*planner.Simulation], error) {
+func (encoders) simulation(*wire.SimulationRequest, *planner.SimulationQuery, output) (encoder[*planner.Simulation], error) {
 	return inJSON(convert.Simulation), nil
 }
 
-func (*Server) matrixEncoder(_ *wire.MatrixRequest, q *planner.MatrixQuery, _ output) (encoder[*planner.Matrix], error) {
+func (encoders) matrix(_ *wire.MatrixRequest, q *planner.MatrixQuery, _ output) (encoder[*planner.Matrix], error) {
 	e := inJSON(convert.Matrix)
 	e.bytes = bytesPerEntry * int64(len(q.Sources)) * int64(len(q.Targets))
 	return e, nil
 }
 
-func (*Server) fleetEncoder(_ *wire.FleetRequest, q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan], error) {
+func (encoders) fleet(_ *wire.FleetRequest, q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan], error) {
 	if out.format == asGeoJSON {
 		return inJSON(func(plan *planner.FleetPlan, took time.Duration) convert.GeoJSON {
 			return convert.Features(export.FleetGeoJSON(plan, q.World.WGS84), plan.Report, took)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"sync/atomic"
 	"time"
 
 	"github.com/go-chi/chi/v5"
@@ -20,10 +21,18 @@ const (
 	keepAlive = 15 * time.Second
 )
 
-// followJob streams a job's changes as server-sent events.
-func (s *Server) followJob(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	defer s.streams.Add(-1)
-	if s.streams.Add(1) > maxStreams {
+// jobEvents holds the open event streams to their limit, and ends them when the server drains.
+type jobEvents struct {
+	bodies       *bodyBudget
+	writeTimeout time.Duration
+	draining     context.Context
+	streams      atomic.Int64
+}
+
+// follow streams a job's changes as server-sent events.
+func (e *jobEvents) follow(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	defer e.streams.Add(-1)
+	if e.streams.Add(1) > maxStreams {
 		return fault.New(overloaded, "", "%d event streams are open, which is the limit; poll the job instead", maxStreams)
 	}
 	ctx, cancel := context.WithCancel(r.Context())
@@ -38,15 +47,15 @@ func (s *Server) followJob(w http.ResponseWriter, r *http.Request, st *store.Sto
 	w.Header().Set("X-Accel-Buffering", "no") // for nginx
 	w.WriteHeader(http.StatusOK)
 	if r.Method != http.MethodHead {
-		s.stream(w, first, changes)
+		e.stream(w, first, changes)
 	}
 	return nil
 }
 
 // stream ends with the job, the client or the server. A client whose stream ends early connects again.
-func (s *Server) stream(w http.ResponseWriter, first change, changes <-chan change) {
+func (e *jobEvents) stream(w http.ResponseWriter, first change, changes <-chan change) {
 	event := func(c change) bool {
-		return c.err == nil && s.withJobJSON(c.job, func(line []byte) error { return s.push(w, "data: %s\n", line) }) == nil &&
+		return c.err == nil && withJobJSON(e.bodies, c.job, func(line []byte) error { return e.push(w, "data: %s\n", line) }) == nil &&
 			!c.job.State.Finished()
 	}
 	for more := event(first); more; {
@@ -54,17 +63,17 @@ func (s *Server) stream(w http.ResponseWriter, first change, changes <-chan chan
 		case c, open := <-changes:
 			more = open && event(c)
 		case <-time.After(keepAlive):
-			more = s.push(w, ": waiting\n\n") == nil
-		case <-s.draining.Done():
+			more = e.push(w, ": waiting\n\n") == nil
+		case <-e.draining.Done():
 			more = false
 		}
 	}
 }
 
 // push sends a part of a stream. The write timeout holds for each part, not for the silence between them.
-func (s *Server) push(w http.ResponseWriter, format string, args ...any) error {
+func (e *jobEvents) push(w http.ResponseWriter, format string, args ...any) error {
 	control := http.NewResponseController(w)
-	_ = control.SetWriteDeadline(time.Now().Add(s.options.Limits.WriteTimeout))
+	_ = control.SetWriteDeadline(time.Now().Add(e.writeTimeout))
 	defer func() { _ = control.SetWriteDeadline(time.Time{}) }()
 	if _, err := fmt.Fprintf(w, format, args...); err != nil {
 		return err

@@ -33,8 +33,8 @@ const (
 	bytesPerPoint = 128
 )
 
-func (s *Server) fieldEncoder(request *wire.FieldRequest, q *planner.FieldQuery, out output) (encoder[*planner.Field], error) {
-	allowance := min(contourBytes, s.options.Pool.Memory/contourShare)
+func (c encoders) field(request *wire.FieldRequest, q *planner.FieldQuery, out output) (encoder[*planner.Field], error) {
+	allowance := min(contourBytes, c.poolMemory/contourShare)
 	switch out.format {
 	case asNPY:
 		if request.Levels != nil {

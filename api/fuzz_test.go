@@ -39,14 +39,15 @@ func FuzzRequest(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, which uint8, body string) {
 		k := kinds[int(which)%len(kinds)]
-		wantFaultOrNil(t, r.schemas.Named[k.schema].Check([]byte(body), r.counts))
-		wantFaultOrNil(t, r.withDocument(httptest.NewRequest(http.MethodPost, k.route, nil), []byte(body), func(text []byte) error {
+		reader := documents{budget: r.bodies, maxBytes: r.options.Limits.BodyBytes}
+		wantFaultOrNil(t, r.schemas.Named[k.schema].Check([]byte(body), r.preparer.counts))
+		wantFaultOrNil(t, reader.withJSON(httptest.NewRequest(http.MethodPost, k.route, nil), []byte(body), func(text []byte) error {
 			if r.schemas.Named[k.schema].Check(text, nil) == nil {
 				var value any
 				noError(t, json.Unmarshal(text, &value))
 				noError(t, description().Components.Schemas[k.schema].Value.VisitJSON(value))
 			}
-			_, err := r.prepare(t.Context(), k, text, output{format: k.formats[0]}, findMap)
+			_, err := r.preparer.prepare(t.Context(), k, text, output{format: k.formats[0]}, findMap)
 			return err
 		}))
 	})

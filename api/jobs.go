@@ -8,10 +8,13 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/go-chi/chi/v5"
+	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/hedgeway/hedgeway/api/internal/convert"
+	"github.com/hedgeway/hedgeway/api/internal/schema"
 	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/progress"
@@ -35,18 +38,26 @@ func kindNamed(name string) (*kind, error) {
 	return kinds[i], nil
 }
 
-func (s *Server) createJob(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+// jobRoutes answers under /v1/jobs.
+type jobRoutes struct {
+	documents documents
+	schemas   *schema.Set
+	preparer  *preparer
+	findMap   convert.FindMap
+}
+
+func (j *jobRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Store) error {
 	newJob := store.NewJob{IdempotencyKey: r.Header.Get(idempotencyKeyHeader)}
 	if len(newJob.IdempotencyKey) > maxIdempotencyKey {
 		return fault.Invalid("", "the %s header is over %d bytes; use a shorter one, like a UUID", idempotencyKeyHeader, maxIdempotencyKey)
 	}
-	in, err := s.bodies.read(r, s.requestLimit())
+	in, err := j.documents.read(r)
 	if err != nil {
 		return err
 	}
 	defer in.release()
-	err = s.withDocument(r, in.data, func(text []byte) (err error) {
-		newJob.Kind, newJob.Request, err = s.checkJob(r.Context(), text)
+	err = j.documents.withJSON(r, in.data, func(text []byte) (err error) {
+		newJob.Kind, newJob.Request, err = j.check(r.Context(), text)
 		return err
 	})
 	if err != nil {
@@ -57,13 +68,13 @@ func (s *Server) createJob(w http.ResponseWriter, r *http.Request, st *store.Sto
 		return err
 	}
 	w.Header().Set("Location", "/v1/jobs/"+job.ID)
-	return s.sendJob(w, http.StatusAccepted, job)
+	return j.send(w, http.StatusAccepted, job)
 }
 
-// checkJob returns a job's kind and its request, compacted so that layout and
+// check returns a job's kind and its request, compacted so that layout and
 // comments make no difference to an idempotency key.
-func (s *Server) checkJob(ctx context.Context, text []byte) (kindName string, request []byte, err error) {
-	if err := s.schemas.Named["JobRequest"].Check(text, nil); err != nil {
+func (j *jobRoutes) check(ctx context.Context, text []byte) (kindName string, request []byte, err error) {
+	if err := j.schemas.Named["JobRequest"].Check(text, nil); err != nil {
 		return "", nil, err
 	}
 	var job wire.JobRequest
@@ -74,7 +85,7 @@ func (s *Server) checkJob(ctx context.Context, text []byte) (kindName string, re
 	if err != nil {
 		return "", nil, err
 	}
-	if _, err := s.prepare(ctx, k, job.Request, output{format: k.formats[0]}, s.findMap); err != nil {
+	if _, err := j.preparer.prepare(ctx, k, job.Request, output{format: k.formats[0]}, j.findMap); err != nil {
 		return "", nil, convert.Below(jobRequestAt, err)
 	}
 	var compact bytes.Buffer
@@ -82,25 +93,25 @@ func (s *Server) checkJob(ctx context.Context, text []byte) (kindName string, re
 	return k.name, compact.Bytes(), err
 }
 
-func (s *Server) getJob(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+func (j *jobRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store) error {
 	job, err := st.Job(r.Context(), chi.URLParam(r, "id"))
 	if err != nil {
 		return err
 	}
-	return s.sendJob(w, http.StatusOK, job)
+	return j.send(w, http.StatusOK, job)
 }
 
-func (s *Server) cancelJob(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+func (j *jobRoutes) cancel(w http.ResponseWriter, r *http.Request, st *store.Store) error {
 	job, err := st.CancelJob(r.Context(), chi.URLParam(r, "id"))
 	if err != nil {
 		return err
 	}
-	return s.sendJob(w, http.StatusOK, job)
+	return j.send(w, http.StatusOK, job)
 }
 
-func (s *Server) sendJob(w http.ResponseWriter, status int, job store.Job) error {
+func (j *jobRoutes) send(w http.ResponseWriter, status int, job store.Job) error {
 	w.Header().Set("Cache-Control", "no-store")
-	return s.withJobJSON(job, func(text []byte) error {
+	return withJobJSON(j.documents.budget, job, func(text []byte) error {
 		send(w, status, mediaTypes[asJSON], text)
 		return nil
 	})
@@ -108,8 +119,8 @@ func (s *Server) sendJob(w http.ResponseWriter, status int, job store.Job) error
 
 // withJobJSON hands use a job as one line of JSON. A result can be large and a
 // client slow, so it counts against the body budget meanwhile.
-func (s *Server) withJobJSON(job store.Job, use func(text []byte) error) error {
-	held := body{budget: s.bodies}
+func withJobJSON(bodies *bodyBudget, job store.Job, use func(text []byte) error) error {
+	held := body{budget: bodies}
 	defer held.release()
 	if len(job.Result) > 0 {
 		if err := held.pay(heldPerByte * int64(len(job.Result))); err != nil {
@@ -127,11 +138,21 @@ func (s *Server) withJobJSON(job store.Job, use func(text []byte) error) error {
 	return use(text)
 }
 
-// runJob takes a stored request the way of any other, as background work.
-func (s *Server) runJob(ctx context.Context, job *store.Task) (result []byte, err error) {
+// jobRunner does the jobs that the store hands out.
+type jobRunner struct {
+	bodies   *bodyBudget
+	preparer *preparer
+	pool     *pool.Pool
+	timeout  time.Duration
+	problems problems
+	panics   prometheus.Counter
+}
+
+// run takes a stored request the way of any other, as background work.
+func (j *jobRunner) run(ctx context.Context, job *store.Task) (result []byte, err error) {
 	defer func() {
 		if v := recover(); v != nil {
-			s.metrics.panics.Inc()
+			j.panics.Inc()
 			err = pool.Recovered(v)
 		}
 		if _, isFault := errors.AsType[*fault.Error](err); err != nil && !isFault {
@@ -143,19 +164,19 @@ func (s *Server) runJob(ctx context.Context, job *store.Task) (result []byte, er
 		return nil, err
 	}
 	var t task
-	err = s.bodies.parse(ctx, jsonPeak(job.Request), func() (err error) {
-		t, err = s.prepare(ctx, k, job.Request, output{format: k.formats[0]}, job.Map)
+	err = j.bodies.parse(ctx, jsonPeak(job.Request), func() (err error) {
+		t, err = j.preparer.prepare(ctx, k, job.Request, output{format: k.formats[0]}, job.Map)
 		return err
 	})
 	if err != nil {
 		return nil, convert.Below(jobRequestAt, err)
 	}
-	lease, err := s.options.Pool.Acquire(ctx, pool.Claim{Bytes: t.bytes, Background: true})
+	lease, err := j.pool.Acquire(ctx, pool.Claim{Bytes: t.bytes, Background: true})
 	if err != nil {
 		return nil, err
 	}
 	defer lease.Release()
-	err = within(ctx, s.options.Limits.JobTimeout, "use a coarser resolution, or raise --job-timeout", func(ctx context.Context) error {
+	err = within(ctx, j.timeout, "use a coarser resolution, or raise --job-timeout", func(ctx context.Context) error {
 		answer, err := t.run(progress.With(ctx, job.Report))
 		result = answer.body
 		return convert.Below(jobRequestAt, err)
@@ -163,6 +184,6 @@ func (s *Server) runJob(ctx context.Context, job *store.Task) (result []byte, er
 	return result, err
 }
 
-func (s *Server) jobProblem(err error) []byte {
-	return encodeProblem(problem(s.explain(context.Background(), err)))
+func (j *jobRunner) problem(err error) []byte {
+	return encodeProblem(problem(j.problems.explain(context.Background(), err)))
 }

@@ -19,38 +19,38 @@ type kind struct {
 }
 
 // readFunc makes a task of a request that has passed its schema.
-type readFunc func(s *Server, r *convert.Reader, text []byte, out output) (task, error)
+type readFunc func(p *preparer, r *convert.Reader, text []byte, out output) (task, error)
 
 var kinds = []*kind{
 	{
 		name: "plan", route: "/v1/plans", schema: "Scenario",
 		formats: []format{asJSON, asGeoJSON, asROS, asVDA5050, asSVG, asPNG},
-		read:    steps((*convert.Reader).Scenario, (*planner.Planner).Plan, (*Server).planEncoder),
+		read:    steps((*convert.Reader).Scenario, (*planner.Planner).Plan, encoders.plan),
 	},
 	{
 		name: "pareto", route: "/v1/pareto", schema: "FrontRequest",
 		formats: []format{asJSON, asSVG, asPNG},
-		read:    steps((*convert.Reader).FrontQuery, (*planner.Planner).Front, (*Server).frontEncoder),
+		read:    steps((*convert.Reader).FrontQuery, (*planner.Planner).Front, encoders.front),
 	},
 	{
 		name: "field", route: "/v1/fields", schema: "FieldRequest",
 		formats: []format{asGeoJSON, asNPY, asSVG, asPNG},
-		read:    steps((*convert.Reader).FieldQuery, (*planner.Planner).Field, (*Server).fieldEncoder),
+		read:    steps((*convert.Reader).FieldQuery, (*planner.Planner).Field, encoders.field),
 	},
 	{
 		name: "simulation", route: "/v1/simulations", schema: "SimulationRequest",
 		formats: []format{asJSON},
-		read:    steps((*convert.Reader).SimulationQuery, (*planner.Planner).Simulate, (*Server).simulationEncoder),
+		read:    steps((*convert.Reader).SimulationQuery, (*planner.Planner).Simulate, encoders.simulation),
 	},
 	{
 		name: "matrix", route: "/v1/matrix", schema: "MatrixRequest",
 		formats: []format{asJSON},
-		read:    steps((*convert.Reader).MatrixQuery, (*planner.Planner).Matrix, (*Server).matrixEncoder),
+		read:    steps((*convert.Reader).MatrixQuery, (*planner.Planner).Matrix, encoders.matrix),
 	},
 	{
 		name: "fleet_plan", route: "/v1/fleet-plans", schema: "FleetRequest",
 		formats: []format{asJSON, asGeoJSON},
-		read:    steps((*convert.Reader).FleetQuery, (*planner.Planner).Fleet, (*Server).fleetEncoder),
+		read:    steps((*convert.Reader).FleetQuery, (*planner.Planner).Fleet, encoders.fleet),
 	},
 }
 
@@ -59,9 +59,9 @@ var kinds = []*kind{
 func steps[Request, Query, Answer any](
 	toQuery func(*convert.Reader, *Request) Query,
 	check func(*planner.Planner, Query) (*planner.Task[Answer], error),
-	encoderFor func(*Server, *Request, Query, output) (encoder[Answer], error),
+	encoderFor func(encoders, *Request, Query, output) (encoder[Answer], error),
 ) readFunc {
-	return func(s *Server, r *convert.Reader, text []byte, out output) (task, error) {
+	return func(p *preparer, r *convert.Reader, text []byte, out output) (task, error) {
 		var request Request
 		if err := json.Unmarshal(text, &request); err != nil {
 			return task{}, err
@@ -71,11 +71,11 @@ func steps[Request, Query, Answer any](
 		if err := r.Err(); err != nil {
 			return task{}, err
 		}
-		checked, err := check(s.options.Planner, query)
+		checked, err := check(p.planner, query)
 		if err != nil {
 			return task{}, err
 		}
-		e, err := encoderFor(s, &request, query, out)
+		e, err := encoderFor(p.encoders, &request, query, out)
 		if err != nil {
 			return task{}, err
 		}
@@ -86,7 +86,7 @@ func steps[Request, Query, Answer any](
 				return reply{}, err
 			}
 			took := time.Since(began)
-			s.metrics.solveSeconds.WithLabelValues(checked.Model).Observe(took.Seconds())
+			p.solveSeconds.WithLabelValues(checked.Model).Observe(took.Seconds())
 			return e.encode(ctx, answer, took)
 		}}, nil
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/render"
 	"github.com/hedgeway/hedgeway/internal/store"
-	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 const (
@@ -21,20 +20,20 @@ const (
 	loadPerCell = 8
 )
 
-func (s *Server) findMap(ctx context.Context, id string) (*world.Map, error) {
-	st := s.store.Load()
-	if st == nil {
-		return nil, store.ErrUnavailable
-	}
-	return st.Map(ctx, id)
+// mapRoutes answers under /v1/maps.
+type mapRoutes struct {
+	bodies   *bodyBudget
+	workers  *workers
+	maxBytes int64
+	limits   mapfile.Limits
 }
 
-func (s *Server) createMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+func (m *mapRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Store) error {
 	placement, err := convert.Placement(r.URL.Query())
 	if err != nil {
 		return err
 	}
-	in, err := s.bodies.read(r, bodyLimit{bytes: s.options.Limits.MapBytes, perByte: heldPerMapByte, flag: "--max-map-mb"})
+	in, err := m.bodies.read(r, bodyLimit{bytes: m.maxBytes, perByte: heldPerMapByte, flag: "--max-map-mb"})
 	if err != nil {
 		return err
 	}
@@ -43,17 +42,16 @@ func (s *Server) createMap(w http.ResponseWriter, r *http.Request, st *store.Sto
 	if err != nil {
 		return err
 	}
-	limits := mapfile.Limits{Cells: s.options.Limits.MapCells, Vertices: s.options.Planner.Limits.Vertices}
-	peak, err := up.peak(limits)
+	peak, err := up.peak(m.limits)
 	if err == nil {
-		err = s.checkMemory(peak, "crop or coarsen the map")
+		err = m.workers.checkMemory(peak, "crop or coarsen the map")
 	}
 	if err != nil {
 		return err
 	}
 
-	return s.inPool(r.Context(), peak, func(ctx context.Context, lease *pool.Lease) error {
-		file, err := up.read(mapfile.Options{Limits: limits, Placement: placement})
+	return m.workers.inPool(r.Context(), peak, func(ctx context.Context, lease *pool.Lease) error {
+		file, err := up.read(mapfile.Options{Limits: m.limits, Placement: placement})
 		if err != nil {
 			return err
 		}
@@ -73,7 +71,7 @@ func (s *Server) createMap(w http.ResponseWriter, r *http.Request, st *store.Sto
 	})
 }
 
-func (*Server) listMaps(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+func (*mapRoutes) list(w http.ResponseWriter, r *http.Request, st *store.Store) error {
 	infos, err := st.Maps(r.Context())
 	if err != nil {
 		return err
@@ -81,15 +79,15 @@ func (*Server) listMaps(w http.ResponseWriter, r *http.Request, st *store.Store)
 	return sendJSON(w, http.StatusOK, convert.Maps(infos))
 }
 
-func (s *Server) getMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	return s.showMap(w, r, st, asJSON, asSVG, asPNG)
+func (m *mapRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	return m.show(w, r, st, asJSON, asSVG, asPNG)
 }
 
-func (s *Server) previewMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	return s.showMap(w, r, st, asPNG, asSVG)
+func (m *mapRoutes) preview(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	return m.show(w, r, st, asPNG, asSVG)
 }
 
-func (s *Server) showMap(w http.ResponseWriter, r *http.Request, st *store.Store, offers ...format) error {
+func (m *mapRoutes) show(w http.ResponseWriter, r *http.Request, st *store.Store, offers ...format) error {
 	out, err := negotiate(w, r, offers)
 	if err != nil {
 		return err
@@ -102,16 +100,16 @@ func (s *Server) showMap(w http.ResponseWriter, r *http.Request, st *store.Store
 		return sendJSON(w, http.StatusOK, convert.Map(info))
 	}
 	bytes := pictureBytes + loadPerCell*int64(info.Width)*int64(info.Height)
-	return s.answer(w, r, out.format, min(bytes, s.options.Pool.Memory), func(ctx context.Context) (reply, error) {
-		m, err := st.Map(ctx, info.ID)
+	return m.workers.answer(w, r, out.format, min(bytes, m.workers.pool.Memory), func(ctx context.Context) (reply, error) {
+		loaded, err := st.Map(ctx, info.ID)
 		if err != nil {
 			return reply{}, err
 		}
-		return pictureReply(render.Map(m), out.format)
+		return pictureReply(render.Map(loaded), out.format)
 	})
 }
 
-func (*Server) deleteMap(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+func (*mapRoutes) remove(w http.ResponseWriter, r *http.Request, st *store.Store) error {
 	err := st.DeleteMap(r.Context(), chi.URLParam(r, "id"))
 	if err == nil {
 		w.WriteHeader(http.StatusNoContent)

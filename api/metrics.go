@@ -3,6 +3,9 @@ package api
 import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/hedgeway/hedgeway/internal/pool"
+	"github.com/hedgeway/hedgeway/internal/store"
 )
 
 // secondsBuckets span a cached plan to a long job.
@@ -19,8 +22,8 @@ type metrics struct {
 	panics         prometheus.Counter
 }
 
-func newMetrics(s *Server) *metrics {
-	with := promauto.With(s.options.Registry)
+func newMetrics(options Options, bodies *bodyBudget) *metrics {
+	with := promauto.With(options.Registry)
 	seconds := func(name, help string) prometheus.HistogramOpts {
 		return prometheus.HistogramOpts{Name: name, Help: help, Buckets: secondsBuckets}
 	}
@@ -43,28 +46,27 @@ func newMetrics(s *Server) *metrics {
 	}
 	with.NewGauge(prometheus.GaugeOpts{
 		Name: "hedgeway_build_info", Help: "Always 1.",
-		ConstLabels: prometheus.Labels{"version": s.options.Version, "kernel": s.options.Planner.Kernel.String()},
+		ConstLabels: prometheus.Labels{"version": options.Version, "kernel": options.Planner.Kernel.String()},
 	}).Set(1)
-	registerReadings(with, s)
+	registerReadings(with, options.Pool, options.Cache, bodies)
 	return m
 }
 
 // registerReadings exports what the pool, the cache and the body budget count for themselves.
-func registerReadings(with promauto.Factory, s *Server) {
+func registerReadings(with promauto.Factory, p *pool.Pool, c *store.Cache, bodies *bodyBudget) {
 	gauge := func(name, help string, read func() int64) {
 		with.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(read()) })
 	}
 	counter := func(name, help string, read func() uint64) {
 		with.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, func() float64 { return float64(read()) })
 	}
-	p, c := s.options.Pool, s.options.Cache
 	gauge("hedgeway_queue_depth", "Requests waiting for a worker.", func() int64 { return int64(p.Stats().Waiting) })
 	gauge("hedgeway_queue_capacity", "Requests that may wait.", func() int64 { return int64(p.Queue) })
 	gauge("hedgeway_workers", "Workers in the pool.", func() int64 { return int64(p.Workers) })
 	gauge("hedgeway_workers_busy", "Workers in use.", func() int64 { return int64(p.Stats().Busy) })
 	gauge("hedgeway_solve_memory_bytes", "Memory set aside for running solves.", func() int64 { return p.Stats().Bytes })
 	gauge("hedgeway_solve_memory_capacity_bytes", "Memory that running solves may take.", func() int64 { return p.Memory })
-	gauge("hedgeway_body_memory_bytes", "Memory set aside for request bodies.", s.bodies.held.Load)
+	gauge("hedgeway_body_memory_bytes", "Memory set aside for request bodies.", bodies.held.Load)
 	gauge("hedgeway_cache_bytes", "Memory held by cached fields.", func() int64 { return c.Stats().Bytes })
 	gauge("hedgeway_cache_capacity_bytes", "Memory that cached fields may take.", func() int64 { return c.Stats().Capacity })
 	gauge("hedgeway_cache_entries", "Fields and rasters in the cache.", func() int64 { return int64(c.Stats().Entries) })

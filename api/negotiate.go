@@ -62,7 +62,7 @@ type output struct {
 func (f format) isPicture() bool { return f == asSVG || f == asPNG }
 
 // checkQuery holds a request's query parameters to those of its route.
-func (s *Server) checkQuery(r *http.Request) error {
+func checkQuery(schemas *schema.Set, r *http.Request) error {
 	if r.URL.RawQuery == "" {
 		return nil
 	}
@@ -74,7 +74,7 @@ func (s *Server) checkQuery(r *http.Request) error {
 	if method == http.MethodHead {
 		method = http.MethodGet
 	}
-	known := s.schemas.Query[method+" "+chi.RouteContext(r.Context()).RoutePattern()]
+	known := schemas.Query[method+" "+chi.RouteContext(r.Context()).RoutePattern()]
 	for _, name := range slices.Sorted(maps.Keys(query)) {
 		switch {
 		case len(known) == 0:

@@ -61,11 +61,19 @@ func (e *exchange) Write(p []byte) (int, error) {
 // Unwrap serves http.ResponseController.
 func (e *exchange) Unwrap() http.ResponseWriter { return e.ResponseWriter }
 
+// observer is the middleware around every request.
+type observer struct {
+	log          *slog.Logger
+	metrics      *metrics
+	problems     problems
+	writeTimeout time.Duration
+}
+
 // observe gives a request its id, turns its panic into a problem, and logs and counts it.
-func (s *Server) observe(next http.Handler) http.Handler {
+func (o *observer) observe(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		began := time.Now()
-		e := &exchange{ResponseWriter: w, writeTimeout: s.options.Limits.WriteTimeout, id: r.Header.Get(requestIDHeader)}
+		e := &exchange{ResponseWriter: w, writeTimeout: o.writeTimeout, id: r.Header.Get(requestIDHeader)}
 		if !saneID.MatchString(e.id) {
 			e.id = uuid.NewString()
 		}
@@ -73,42 +81,42 @@ func (s *Server) observe(next http.Handler) http.Handler {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		r = r.WithContext(context.WithValue(r.Context(), exchangeKey{}, e))
 
-		s.metrics.inFlight.Inc()
-		defer s.record(e, r, began)
-		defer s.survive(e, r)
+		o.metrics.inFlight.Inc()
+		defer o.record(e, r, began)
+		defer o.survive(e, r)
 		next.ServeHTTP(e, r)
 	})
 }
 
-func (s *Server) survive(e *exchange, r *http.Request) {
+func (o *observer) survive(e *exchange, r *http.Request) {
 	v := recover()
 	if v == nil {
 		return
 	}
-	s.metrics.panics.Inc()
-	f := s.explain(r.Context(), pool.Recovered(v))
+	o.metrics.panics.Inc()
+	f := o.problems.explain(r.Context(), pool.Recovered(v))
 	if e.status != 0 {
 		panic(http.ErrAbortHandler) // Half an answer must not pass for a whole one.
 	}
-	s.refuse(e, r, f)
+	o.problems.refuse(e, r, f)
 }
 
-func (s *Server) record(e *exchange, r *http.Request, began time.Time) {
+func (o *observer) record(e *exchange, r *http.Request, began time.Time) {
 	took, status := time.Since(began), cmp.Or(e.status, http.StatusOK)
 	route, method := cmp.Or(e.route, chi.RouteContext(r.Context()).RoutePattern()), r.Method
 	if route == "" {
 		route, method = "unmatched", "other" // A caller must not be able to invent labels.
 	}
-	s.metrics.inFlight.Dec()
-	s.metrics.requests.WithLabelValues(route, method, strconv.Itoa(status)).Inc()
-	s.metrics.requestSeconds.WithLabelValues(route, method).Observe(took.Seconds())
+	o.metrics.inFlight.Dec()
+	o.metrics.requests.WithLabelValues(route, method, strconv.Itoa(status)).Inc()
+	o.metrics.requestSeconds.WithLabelValues(route, method).Observe(took.Seconds())
 
 	// Probes and pages are noise, and refusals must stay cheap in a flood.
 	level := slog.LevelInfo
 	if status == http.StatusTooManyRequests || status < http.StatusBadRequest && !strings.HasPrefix(route, "/v1/") {
 		level = slog.LevelDebug
 	}
-	if !s.log.Enabled(r.Context(), level) {
+	if !o.log.Enabled(r.Context(), level) {
 		return
 	}
 	attrs := []slog.Attr{
@@ -118,7 +126,7 @@ func (s *Server) record(e *exchange, r *http.Request, began time.Time) {
 	if e.code != "" {
 		attrs = append(attrs, slog.String("code", e.code))
 	}
-	s.log.LogAttrs(r.Context(), level, "request", attrs...)
+	o.log.LogAttrs(r.Context(), level, "request", attrs...)
 }
 
 // brief cuts a caller's text down for a log or a message.

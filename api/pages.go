@@ -19,8 +19,15 @@ import (
 	"github.com/hedgeway/hedgeway/internal/fault"
 )
 
-// routePages serves what people look at. It is all static, so it needs no key.
-func (s *Server) routePages(r chi.Router) {
+// pages serves what people look at, and answers the requests that match no route.
+type pages struct {
+	routes     chi.Routes
+	playground http.Handler
+	examples   fs.FS
+}
+
+// route adds the pages to r. They are all static, so they need no key.
+func (p *pages) route(r chi.Router, handle func(handler) http.HandlerFunc) {
 	r.Get("/openapi.yaml", func(w http.ResponseWriter, _ *http.Request) {
 		send(w, http.StatusOK, "application/yaml", []byte(hedgeway.OpenAPI))
 	})
@@ -30,19 +37,19 @@ func (s *Server) routePages(r chi.Router) {
 	})
 	r.Get("/docs", docs.ServeHTTP)
 	r.Get("/docs/*", docs.ServeHTTP)
-	if s.options.Playground != nil {
-		r.Get("/", s.options.Playground.ServeHTTP)
+	if p.playground != nil {
+		r.Get("/", p.playground.ServeHTTP)
 	}
-	if s.options.Examples != nil {
-		r.Get("/examples", s.handle(s.listExamples))
-		r.Get("/examples/", s.handle(s.listExamples))
-		r.Get("/examples/*", s.handle(s.getExample))
+	if p.examples != nil {
+		r.Get("/examples", handle(p.listExamples))
+		r.Get("/examples/", handle(p.listExamples))
+		r.Get("/examples/*", handle(p.getExample))
 	}
 }
 
-func (s *Server) listExamples(w http.ResponseWriter, _ *http.Request) error {
+func (p *pages) listExamples(w http.ResponseWriter, _ *http.Request) error {
 	list := wire.ExampleList{Files: []string{}}
-	err := fs.WalkDir(s.options.Examples, ".", func(name string, entry fs.DirEntry, err error) error {
+	err := fs.WalkDir(p.examples, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
 			list.Files = append(list.Files, name)
 		}
@@ -54,9 +61,9 @@ func (s *Server) listExamples(w http.ResponseWriter, _ *http.Request) error {
 	return sendJSON(w, http.StatusOK, list)
 }
 
-func (s *Server) getExample(w http.ResponseWriter, r *http.Request) error {
+func (p *pages) getExample(w http.ResponseWriter, r *http.Request) error {
 	name := strings.TrimPrefix(r.URL.Path, "/examples/")
-	content, err := fs.ReadFile(s.options.Examples, name)
+	content, err := fs.ReadFile(p.examples, name)
 	if err != nil {
 		return fault.New(fault.NotFound, "", "there is no example %q; /examples/ lists them", brief(name))
 	}
@@ -66,15 +73,15 @@ func (s *Server) getExample(w http.ResponseWriter, r *http.Request) error {
 
 // unrouted offers a path to the playground, whose files the router does not
 // know. A wildcard route would do that too, but would hide every 404 and 405.
-func (s *Server) unrouted(w http.ResponseWriter, r *http.Request) error {
-	if s.options.Playground != nil && (r.Method == http.MethodGet || r.Method == http.MethodHead) && !strings.HasPrefix(r.URL.Path, "/v1/") {
+func (p *pages) unrouted(w http.ResponseWriter, r *http.Request) error {
+	if p.playground != nil && (r.Method == http.MethodGet || r.Method == http.MethodHead) && !strings.HasPrefix(r.URL.Path, "/v1/") {
 		file := &unlessMissing{ResponseWriter: w}
-		if s.options.Playground.ServeHTTP(file, r); !file.missing {
+		if p.playground.ServeHTTP(file, r); !file.missing {
 			exchangeOf(r.Context()).route = "/*"
 			return nil
 		}
 	}
-	return s.noRoute(w, r)
+	return p.noRoute(w, r)
 }
 
 // unlessMissing passes on any answer but a 404.
@@ -97,16 +104,16 @@ func (w *unlessMissing) Write(p []byte) (int, error) {
 }
 
 // routeProfiles leaves out pprof's cmdline, which would show the API keys.
-func (*Server) routeProfiles(r chi.Router) {
+func routeProfiles(r chi.Router) {
 	r.Get("/debug/pprof/*", pprof.Index)
 	r.Get("/debug/pprof/profile", pprof.Profile)
 	r.Get("/debug/pprof/trace", pprof.Trace)
 }
 
-func (s *Server) noRoute(_ http.ResponseWriter, r *http.Request) error {
+func (p *pages) noRoute(_ http.ResponseWriter, r *http.Request) error {
 	mend := "see /docs for the routes"
 	var routes []string
-	for _, route := range s.router.Routes() {
+	for _, route := range p.routes.Routes() {
 		if !strings.ContainsAny(route.Pattern, "{*") {
 			routes = append(routes, route.Pattern)
 		}
@@ -117,12 +124,12 @@ func (s *Server) noRoute(_ http.ResponseWriter, r *http.Request) error {
 	return fault.New(fault.NotFound, "", "there is no route %q; %s", brief(r.URL.Path), mend)
 }
 
-func (s *Server) noMethod(w http.ResponseWriter, r *http.Request) error {
+func (p *pages) noMethod(w http.ResponseWriter, r *http.Request) error {
 	allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost, http.MethodDelete}, func(method string) bool {
-		return !s.router.Match(chi.NewRouteContext(), method, r.URL.Path)
+		return !p.routes.Match(chi.NewRouteContext(), method, r.URL.Path)
 	})
 	if len(allowed) == 0 {
-		return s.noRoute(w, r)
+		return p.noRoute(w, r)
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
 	return fault.New(methodNotAllowed, "", "%q does not take %s; use %s", brief(r.URL.Path), brief(r.Method), schema.List(allowed, "or"))

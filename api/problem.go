@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"math"
 	"net/http"
 	"strconv"
@@ -71,8 +72,13 @@ var (
 	errInternal   = fault.New(internal, "", "the server failed through a fault of its own; its log has the cause")
 )
 
+// problems turns errors into what a caller is told.
+type problems struct {
+	log *slog.Logger
+}
+
 // explain finds the fault that a caller is told of. Any other error is logged and stays private.
-func (s *Server) explain(ctx context.Context, err error) *fault.Error {
+func (ps problems) explain(ctx context.Context, err error) *fault.Error {
 	if f, ok := errors.AsType[*fault.Error](err); ok {
 		return f
 	}
@@ -94,7 +100,7 @@ func (s *Server) explain(ctx context.Context, err error) *fault.Error {
 	case errors.Is(err, store.ErrCrashed):
 		return fault.New(internal, "", "%v", err)
 	}
-	s.log.ErrorContext(ctx, "internal error", "request_id", requestID(ctx), "error", err.Error())
+	ps.log.ErrorContext(ctx, "internal error", "request_id", requestID(ctx), "error", err.Error())
 	return errInternal
 }
 
@@ -120,8 +126,8 @@ func encodeProblem(p wire.Problem) []byte {
 }
 
 // refuse answers with the problem that err amounts to.
-func (s *Server) refuse(w http.ResponseWriter, r *http.Request, err error) {
-	p := problem(s.explain(r.Context(), err))
+func (ps problems) refuse(w http.ResponseWriter, r *http.Request, err error) {
+	p := problem(ps.explain(r.Context(), err))
 	p.RequestID = new(requestID(r.Context()))
 	exchangeOf(r.Context()).code = p.Code
 	switch p.Status {

@@ -21,9 +21,11 @@ import (
 
 	"github.com/hedgeway/hedgeway"
 	"github.com/hedgeway/hedgeway/api/internal/schema"
+	"github.com/hedgeway/hedgeway/internal/mapfile"
 	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/store"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // Options configure a Server. All down to Limits must be set.
@@ -63,15 +65,14 @@ type Limits struct {
 // Server is the HTTP handler of the whole service.
 type Server struct {
 	options  Options
-	log      *slog.Logger
+	problems problems
 	schemas  *schema.Set
-	counts   schema.Limits
 	bodies   *bodyBudget
-	pinned   *pinnedMaps
 	metrics  *metrics
+	workers  *workers
+	preparer *preparer
 	router   *chi.Mux
 	store    atomic.Pointer[store.Store]
-	streams  atomic.Int64
 	draining context.Context
 	drain    context.CancelFunc
 }
@@ -84,17 +85,25 @@ func New(options Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	limits := options.Planner.Limits
 	s := &Server{
-		options: options,
-		log:     options.Logger,
-		schemas: schemas,
-		counts:  schema.Limits{"vertices": limits.Vertices, "outcomes": limits.Outcomes, "samples": limits.Samples},
-		bodies:  newBodyBudget(options.Limits.BodyMemory),
-		pinned:  &pinnedMaps{limit: options.Limits.MapMemory, byID: map[string]*pin{}},
+		options:  options,
+		problems: problems{log: options.Logger},
+		schemas:  schemas,
+		bodies:   newBodyBudget(options.Limits.BodyMemory),
+		router:   chi.NewRouter(),
 	}
 	s.draining, s.drain = context.WithCancel(context.Background())
-	s.metrics = newMetrics(s)
+	s.metrics = newMetrics(options, s.bodies)
+	s.workers = &workers{pool: options.Pool, timeout: options.Limits.SolveTimeout, queueSeconds: s.metrics.queueSeconds}
+	limits := options.Planner.Limits
+	s.preparer = &preparer{
+		planner:      options.Planner,
+		schemas:      schemas,
+		counts:       schema.Limits{"vertices": limits.Vertices, "outcomes": limits.Outcomes, "samples": limits.Samples},
+		encoders:     encoders{poolMemory: options.Pool.Memory},
+		workers:      s.workers,
+		solveSeconds: s.metrics.solveSeconds,
+	}
 	guard, err := newGuard(options.Access)
 	if err != nil {
 		return nil, err
@@ -104,35 +113,61 @@ func New(options Options) (*Server, error) {
 }
 
 func (s *Server) route(g *guard) {
-	r := chi.NewRouter()
-	s.router = r
-	r.Use(s.observe, g.cors, middleware.GetHead)
-	r.NotFound(s.handle(s.unrouted))
-	r.MethodNotAllowed(s.handle(s.noMethod))
+	r, options := s.router, s.options
+	observer := &observer{log: options.Logger, metrics: s.metrics, problems: s.problems, writeTimeout: options.Limits.WriteTimeout}
+	pages := &pages{routes: r, playground: options.Playground, examples: options.Examples}
+	probes := probes{version: options.Version, draining: s.draining}
+
+	r.Use(observer.observe, g.cors, middleware.GetHead)
+	r.NotFound(s.handle(pages.unrouted))
+	r.MethodNotAllowed(s.handle(pages.noMethod))
 
 	r.Group(func(r chi.Router) {
-		r.Use(s.require(g.admit), s.require(s.checkQuery))
-		for _, k := range kinds {
-			r.Post(k.route, s.handle(s.solver(k)))
-		}
-		r.Post("/v1/maps", s.stored(s.createMap))
-		r.Get("/v1/maps", s.stored(s.listMaps))
-		r.Get("/v1/maps/{id}", s.stored(s.getMap))
-		r.Get("/v1/maps/{id}/preview", s.stored(s.previewMap))
-		r.Delete("/v1/maps/{id}", s.stored(s.deleteMap))
-		r.Post("/v1/jobs", s.stored(s.createJob))
-		r.Get("/v1/jobs/{id}", s.stored(s.getJob))
-		r.Delete("/v1/jobs/{id}", s.stored(s.cancelJob))
-		r.Get("/v1/jobs/{id}/events", s.stored(s.followJob))
+		r.Use(s.require(g.admit), s.require(func(r *http.Request) error { return checkQuery(s.schemas, r) }))
+		documents := documents{budget: s.bodies, maxBytes: options.Limits.BodyBytes}
+		s.routeSolves(r, documents)
+		s.routeMaps(r)
+		s.routeJobs(r, documents)
 	})
-	if s.options.Pprof {
-		s.routeProfiles(r.With(s.require(g.admit)))
+	if options.Pprof {
+		routeProfiles(r.With(s.require(g.admit)))
 	}
 
-	r.Get("/healthz", s.handle(s.health))
-	r.Get("/readyz", s.stored(s.readiness))
-	r.Get("/metrics", promhttp.HandlerFor(s.options.Registry, promhttp.HandlerOpts{}).ServeHTTP)
-	s.routePages(r)
+	r.Get("/healthz", s.handle(probes.health))
+	r.Get("/readyz", s.stored(probes.readiness))
+	r.Get("/metrics", promhttp.HandlerFor(options.Registry, promhttp.HandlerOpts{}).ServeHTTP)
+	pages.route(r, s.handle)
+}
+
+func (s *Server) routeSolves(r chi.Router, documents documents) {
+	solves := &solveRoutes{
+		documents: documents, preparer: s.preparer, workers: s.workers, findMap: s.findMap,
+		pinned: &pinnedMaps{limit: s.options.Limits.MapMemory, byID: map[string]*pin{}},
+	}
+	for _, k := range kinds {
+		r.Post(k.route, s.handle(solves.handler(k)))
+	}
+}
+
+func (s *Server) routeMaps(r chi.Router) {
+	maps := &mapRoutes{
+		bodies: s.bodies, workers: s.workers, maxBytes: s.options.Limits.MapBytes,
+		limits: mapfile.Limits{Cells: s.options.Limits.MapCells, Vertices: s.options.Planner.Limits.Vertices},
+	}
+	r.Post("/v1/maps", s.stored(maps.create))
+	r.Get("/v1/maps", s.stored(maps.list))
+	r.Get("/v1/maps/{id}", s.stored(maps.get))
+	r.Get("/v1/maps/{id}/preview", s.stored(maps.preview))
+	r.Delete("/v1/maps/{id}", s.stored(maps.remove))
+}
+
+func (s *Server) routeJobs(r chi.Router, documents documents) {
+	jobs := &jobRoutes{documents: documents, schemas: s.schemas, preparer: s.preparer, findMap: s.findMap}
+	events := &jobEvents{bodies: s.bodies, writeTimeout: s.options.Limits.WriteTimeout, draining: s.draining}
+	r.Post("/v1/jobs", s.stored(jobs.create))
+	r.Get("/v1/jobs/{id}", s.stored(jobs.get))
+	r.Delete("/v1/jobs/{id}", s.stored(jobs.cancel))
+	r.Get("/v1/jobs/{id}/events", s.stored(events.follow))
 }
 
 // ServeHTTP implements http.Handler.
@@ -141,10 +176,14 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.Se
 // Attach gives the server its store, and starts running the store's jobs. The
 // caller must stop the worker before it closes the store.
 func (s *Server) Attach(ctx context.Context, st *store.Store) (*store.Worker, error) {
+	runner := &jobRunner{
+		bodies: s.bodies, preparer: s.preparer, pool: s.options.Pool, timeout: s.options.Limits.JobTimeout,
+		problems: s.problems, panics: s.metrics.panics,
+	}
 	worker, err := st.Work(ctx, store.WorkOptions{
 		Concurrency: s.options.Pool.Workers - 1, // what the pool gives to background work
-		Handle:      s.runJob,
-		Problem:     s.jobProblem,
+		Handle:      runner.run,
+		Problem:     runner.problem,
 	})
 	if err == nil {
 		s.store.Store(st)
@@ -162,7 +201,7 @@ type handler func(http.ResponseWriter, *http.Request) error
 func (s *Server) handle(h handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		if err := h(w, r); err != nil {
-			s.refuse(w, r, err)
+			s.problems.refuse(w, r, err)
 		}
 	}
 }
@@ -176,6 +215,14 @@ func (s *Server) stored(h func(http.ResponseWriter, *http.Request, *store.Store)
 		}
 		return h(w, r, st)
 	})
+}
+
+func (s *Server) findMap(ctx context.Context, id string) (*world.Map, error) {
+	st := s.store.Load()
+	if st == nil {
+		return nil, store.ErrUnavailable
+	}
+	return st.Map(ctx, id)
 }
 
 // require makes middleware of a check.

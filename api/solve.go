@@ -7,8 +7,12 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/prometheus/client_golang/prometheus"
+
 	"github.com/hedgeway/hedgeway/api/internal/convert"
+	"github.com/hedgeway/hedgeway/api/internal/schema"
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -21,67 +25,86 @@ type task struct {
 	bytes int64
 }
 
-// solver returns the handler of one kind of solve.
-func (s *Server) solver(k *kind) handler {
+// solveRoutes answers solves while the caller waits.
+type solveRoutes struct {
+	documents documents
+	preparer  *preparer
+	workers   *workers
+	pinned    *pinnedMaps
+	findMap   convert.FindMap
+}
+
+// handler returns the handler of one kind of solve.
+func (s *solveRoutes) handler(k *kind) handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		out, err := negotiate(w, r, k.formats)
 		if err != nil {
 			return err
 		}
-		if s.options.Pool.Full() {
+		if s.workers.pool.Full() {
 			return errOverloaded
 		}
-		in, err := s.bodies.read(r, s.requestLimit())
+		in, err := s.documents.read(r)
 		if err != nil {
 			return err
 		}
 		defer in.release()
-		if err := s.refuseEarly(k, in.data); err != nil {
+		if err := s.preparer.refuseEarly(k, in.data); err != nil {
 			return err
 		}
 		maps := pins{all: s.pinned}
 		defer maps.release()
 
 		var t task
-		err = s.withDocument(r, in.data, func(text []byte) (err error) {
-			t, err = s.prepare(r.Context(), k, text, out, maps.through(s.findMap))
+		err = s.documents.withJSON(r, in.data, func(text []byte) (err error) {
+			t, err = s.preparer.prepare(r.Context(), k, text, out, maps.through(s.findMap))
 			return err
 		})
 		if err != nil {
 			return err
 		}
-		return s.answer(w, r, out.format, t.bytes, t.run)
+		return s.workers.answer(w, r, out.format, t.bytes, t.run)
 	}
+}
+
+// preparer makes tasks of requests, for solves and jobs alike.
+type preparer struct {
+	planner      *planner.Planner
+	schemas      *schema.Set
+	counts       schema.Limits
+	encoders     encoders
+	workers      *workers
+	solveSeconds *prometheus.HistogramVec
 }
 
 // refuseEarly counts the arrays of a body with a great many values before its
 // syntax is checked, which would take most of the time of a refusal. Comments
 // could hide an array from the count, so a body that may have any is left alone.
-func (s *Server) refuseEarly(k *kind, data []byte) error {
+func (p *preparer) refuseEarly(k *kind, data []byte) error {
 	has := func(text string) bool { return bytes.Contains(data, []byte(text)) }
-	if bytes.Count(data, []byte(",")) < s.options.Planner.Limits.Samples || has("//") || has("/*") || has("#") {
+	if bytes.Count(data, []byte(",")) < p.planner.Limits.Samples || has("//") || has("/*") || has("#") {
 		return nil
 	}
-	if err := s.schemas.Named[k.schema].Check(data, s.counts); fault.Is(err, fault.TooLarge) {
+	if err := p.schemas.Named[k.schema].Check(data, p.counts); fault.Is(err, fault.TooLarge) {
 		return err
 	}
 	return nil
 }
 
 // prepare checks all of a request that can be checked without solving it.
-func (s *Server) prepare(ctx context.Context, k *kind, text []byte, out output, findMap convert.FindMap) (task, error) {
-	if err := s.schemas.Named[k.schema].Check(text, s.counts); err != nil {
+func (p *preparer) prepare(ctx context.Context, k *kind, text []byte, out output, findMap convert.FindMap) (task, error) {
+	if err := p.schemas.Named[k.schema].Check(text, p.counts); err != nil {
 		return task{}, err
 	}
-	t, err := k.read(s, convert.NewReader(ctx, s.withinMemory(findMap), s.options.Planner.Limits.Limits), text, out)
+	t, err := k.read(p, convert.NewReader(ctx, p.withinMemory(findMap), p.planner.Limits.Limits), text, out)
 	if err != nil {
 		return task{}, err
 	}
-	return t, s.checkMemory(t.bytes, "use a coarser resolution or fewer outcomes")
+	return t, p.workers.checkMemory(t.bytes, "use a coarser resolution or fewer outcomes")
 }
 
 // withinMemory stops one request from loading more maps than could be solved with.
-func (s *Server) withinMemory(find convert.FindMap) convert.FindMap {
+func (p *preparer) withinMemory(find convert.FindMap) convert.FindMap {
 	var size int64
 	return func(ctx context.Context, id string) (*world.Map, error) {
 		m, err := find(ctx, id)
@@ -89,12 +112,19 @@ func (s *Server) withinMemory(find convert.FindMap) convert.FindMap {
 			return nil, err
 		}
 		size += int64(m.Bytes())
-		return m, s.checkMemory(size, "name fewer or smaller maps")
+		return m, p.workers.checkMemory(size, "name fewer or smaller maps")
 	}
 }
 
-func (s *Server) checkMemory(size int64, mend string) error {
-	if budget := s.options.Pool.Memory; size > budget {
+// workers runs the work of requests in the pool, within its memory and a timeout.
+type workers struct {
+	pool         *pool.Pool
+	timeout      time.Duration
+	queueSeconds prometheus.Histogram
+}
+
+func (ws *workers) checkMemory(size int64, mend string) error {
+	if budget := ws.pool.Memory; size > budget {
 		return fault.New(fault.TooLarge, "", "this needs about %s of memory, over the limit of %s; %s, or raise --memory-mb",
 			megabytes(size), megabytes(budget), mend)
 	}
@@ -103,8 +133,8 @@ func (s *Server) checkMemory(size int64, mend string) error {
 
 // answer does work in the pool and sends its reply. The reply stays on the
 // pool's account until the client has taken it.
-func (s *Server) answer(w http.ResponseWriter, r *http.Request, f format, size int64, work func(context.Context) (reply, error)) error {
-	return s.inPool(r.Context(), size, func(ctx context.Context, lease *pool.Lease) error {
+func (ws *workers) answer(w http.ResponseWriter, r *http.Request, f format, size int64, work func(context.Context) (reply, error)) error {
+	return ws.inPool(r.Context(), size, func(ctx context.Context, lease *pool.Lease) error {
 		answer, err := work(ctx)
 		if err != nil {
 			return err
@@ -116,15 +146,15 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, f format, size i
 }
 
 // inPool runs a request's work on a worker, within the solve timeout.
-func (s *Server) inPool(ctx context.Context, size int64, work func(context.Context, *pool.Lease) error) error {
-	return within(ctx, s.options.Limits.SolveTimeout, "use /v1/jobs or a coarser resolution, or raise --solve-timeout", func(ctx context.Context) error {
+func (ws *workers) inPool(ctx context.Context, size int64, work func(context.Context, *pool.Lease) error) error {
+	return within(ctx, ws.timeout, "use /v1/jobs or a coarser resolution, or raise --solve-timeout", func(ctx context.Context) error {
 		began := time.Now()
-		lease, err := s.options.Pool.Acquire(ctx, pool.Claim{Bytes: size})
+		lease, err := ws.pool.Acquire(ctx, pool.Claim{Bytes: size})
 		if err != nil {
 			return err
 		}
 		defer lease.Release()
-		s.metrics.queueSeconds.Observe(time.Since(began).Seconds())
+		ws.queueSeconds.Observe(time.Since(began).Seconds())
 		return work(ctx, lease)
 	})
 }
