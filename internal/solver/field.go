@@ -1,5 +1,7 @@
 package solver
 
+import "iter"
+
 // Field holds one float32 for each node. Its padding is Blocked in a field of
 // costs and Far in a field of values.
 type Field struct {
@@ -61,6 +63,24 @@ func (f *Field) readRow(from Node, row []float32) {
 		at := f.Index(n)
 		copied := copy(row, f.Values[at:whole(at)+TileSide])
 		row, n.I = row[copied:], n.I+copied
+	}
+}
+
+// RunsBelow yields the stretches from ≤ i < to of row j whose values are below a level, which the padding must not be.
+func (f *Field) RunsBelow(level float32, j int) iter.Seq2[int, int] {
+	return func(yield func(from, to int) bool) {
+		from, inside := 0, false
+		for i, at := 0, f.Index(Node{0, j}); i <= f.W; i, at = i+TileSide, at+TileNodes {
+			for k, v := range (*[TileSide]float32)(f.Values[at:]) {
+				if v < level == inside {
+					continue
+				}
+				if inside && !yield(from, i+k) {
+					return
+				}
+				from, inside = i+k, !inside
+			}
+		}
 	}
 }
 

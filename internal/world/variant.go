@@ -127,6 +127,22 @@ func (v *Variant) Estimate() (bytes int64, work float64) {
 	return 2*v.FieldBytes() + edges*edgeBytes, work
 }
 
+// CountEdges returns how many edges the obstacles that are shapes have, a circle
+// counting as one, and estimates from above how many the gridded maps have.
+func (v *Variant) CountEdges() (ofShapes, ofMaps int64) {
+	for _, reg := range slices.Concat(v.obstacles, v.addedRegions()) {
+		vertices := 1
+		if reg.disc == nil {
+			vertices, _ = reg.work(v.extent, 0)
+		}
+		ofShapes += int64(vertices)
+	}
+	for _, m := range v.maps {
+		ofMaps += m.borders()
+	}
+	return ofShapes, ofMaps
+}
+
 // StepTimes estimates the shortest and the typical time of one grid step, from a coarse sample.
 func (v *Variant) StepTimes() (shortest, typical float64) {
 	const samples = 16

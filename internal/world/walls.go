@@ -7,6 +7,8 @@ type walls struct {
 	edges    *buckets
 	polygons *regionIndex
 	maps     []occupancy
+	// parts splits the edges: those of shapes come before parts[0], and those of map k from parts[k] to parts[k+1].
+	parts []int
 }
 
 func newWalls(f *Frame, obstacles []region, maps []occupancy, clearance float64) *walls {
@@ -26,8 +28,10 @@ func newWalls(f *Frame, obstacles []region, maps []occupancy, clearance float64)
 	for _, e := range w.polygons.edges.capsules {
 		capsules = append(capsules, capsule{e.a, e.b, r})
 	}
+	w.parts = []int{len(capsules)}
 	for _, m := range maps {
 		capsules = m.edges(capsules, r)
+		w.parts = append(w.parts, len(capsules))
 	}
 	w.edges = newBuckets(capsules, extent, false)
 	return w
@@ -67,6 +71,9 @@ func (s *Site) Clear(a, b Vec) bool {
 
 // inside allows less than Epsilon, so nothing slips between an obstacle and the world's edge.
 func (s *Site) inside(p Vec) bool { return s.extent.grown(s.Epsilon / 8).contains(p) }
+
+// Boundary returns the geometry that Free and Clear test against.
+func (s *Site) Boundary() Boundary { return Boundary{s.extent.lo, s.extent.hi, s.walls} }
 
 // Corner is a disc that a shortest path bends round: an obstacle's vertex grown by the clearance, or a circle.
 type Corner struct {
