@@ -1,0 +1,172 @@
+package visibility
+
+import (
+	"context"
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/route"
+)
+
+// label is the end of a path from the root: its arrival on an arc. An arc can
+// have several, since a later arrival may be shorter than going on from an earlier one.
+type label struct {
+	on     directed
+	parent int32   // the label from whose arc the path came, or root
+	next   int32   // another label of the same arc, or 0
+	leave  float64 // the angle at which the path left the parent's arc
+	arrive float64
+	length float64
+}
+
+const (
+	labelBytes = 40
+	// root is the number of the label that stands for the root. It lies on no arc, so it also ends an arc's list.
+	root = 0
+	// dominated, as a label's next, marks one that has left its arc's list.
+	dominated = -1
+)
+
+// search labels arcs from a root outwards, by Dijkstra's method or by A*.
+type search struct {
+	*Graph
+	labels []label
+	first  []int32 // by arc
+	front  queue
+	goal   *vec // of A*
+}
+
+// Tree finds the shortest paths between a free point and everywhere, in
+// time about proportional to the graph's size.
+func (g *Graph) Tree(ctx context.Context, from vec) (*Tree, error) {
+	s := g.beginSearch(from, nil)
+	defer g.searches.Put(s)
+	if err := s.run(ctx, func(int32, float64) bool { return true }); err != nil {
+		return nil, err
+	}
+	return s.tree(from), nil
+}
+
+// Between returns the shortest path between two free points, as Tree.Path does, or route.ErrNoWay.
+func (g *Graph) Between(ctx context.Context, a, b vec) (route.Path, error) {
+	t := Tree{graph: g, root: b}
+	if way, ok := t.straight(a); ok {
+		return t.pathOf(way), nil
+	}
+	last := map[directed]tangent{}
+	for _, tangent := range g.View(a).tangents {
+		last[tangent.to.reversed()] = tangent
+	}
+	s := g.beginSearch(b, &a)
+	defer g.searches.Put(s)
+	best := noWay(a)
+	err := s.run(ctx, func(id int32, least float64) bool {
+		if tangent, ok := last[s.labels[id].on]; ok {
+			t.labels = s.labels
+			t.improve(&best, id, &tangent)
+		}
+		return least < best.Length
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case math.IsInf(best.Length, 1):
+		return nil, route.ErrNoWay
+	}
+	return t.pathOf(best), nil
+}
+
+func (g *Graph) beginSearch(from vec, goal *vec) *search {
+	s, _ := g.searches.Get().(*search)
+	s.labels, s.front, s.goal = append(s.labels[:0], label{}), s.front[:0], goal
+	clear(s.first)
+	for _, t := range g.View(from).tangents {
+		s.offer(label{on: t.to, parent: root, arrive: t.angle, length: t.length})
+	}
+	return s
+}
+
+// run takes labels in order while proceed agrees, which is told the least length that a path through the label can have.
+func (s *search) run(ctx context.Context, proceed func(id int32, least float64) bool) error {
+	const pollEvery = 1 << 10
+	for count := 0; len(s.front) > 0; count++ {
+		if count%pollEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		least, id := s.front.pop()
+		l := s.labels[id]
+		if l.next == dominated {
+			continue
+		}
+		if !proceed(id, least) {
+			break
+		}
+		a, sense := &s.arcs[l.on.arc()], l.on.sense()
+		for _, d := range s.departures.at(int(l.on)) {
+			if turn, ok := a.turn(l.arrive, d.leave, sense); ok {
+				s.offer(label{on: d.to, parent: id, leave: d.leave, arrive: d.arrive, length: l.length + a.radius*turn + d.length})
+			}
+		}
+	}
+	return nil
+}
+
+// offer adds a label unless another dominates it, and removes those that it dominates.
+func (s *search) offer(l label) {
+	a, first := &s.arcs[l.on.arc()], &s.first[l.on.arc()]
+	for id := *first; id != root; id = s.labels[id].next {
+		if s.dominates(a, &s.labels[id], &l) {
+			return
+		}
+	}
+	for link := first; *link != root; {
+		if other := &s.labels[*link]; s.dominates(a, &l, other) {
+			*link, other.next = other.next, dominated
+		} else {
+			link = &other.next
+		}
+	}
+	least := l.length
+	if s.goal != nil {
+		least += max(s.goal.Dist(a.center)-a.radius, 0)
+	}
+	l.next, *first = *first, int32(len(s.labels))
+	s.labels = append(s.labels, l)
+	s.front.push(least, *first)
+}
+
+// dominates reports whether no shortest path needs l, given the other label on its arc.
+func (s *search) dominates(a *arc, other, l *label) bool {
+	lead := l.length - other.length
+	if lead < 0 {
+		return false
+	}
+	// Any way along the arc that is shorter beyond rounding shows that l's path is not a shortest one.
+	if lead > a.radius*math.Abs(l.arrive-other.arrive)+s.epsilon {
+		return true
+	}
+	turn, ok := a.turn(other.arrive, l.arrive, l.on.sense())
+	return ok && other.on == l.on && lead >= a.radius*turn
+}
+
+// tree copies out the labels that stand, and the few others that they descend from.
+func (s *search) tree(from vec) *Tree {
+	// A parent comes before its children.
+	renumbered, kept := make([]int32, len(s.labels)), 1
+	for id := len(s.labels) - 1; id > root; id-- {
+		if l := &s.labels[id]; l.next != dominated || renumbered[id] != 0 {
+			renumbered[id], renumbered[l.parent] = 1, 1
+			kept++
+		}
+	}
+	renumbered[root] = root
+	t := &Tree{graph: s.Graph, root: from, labels: make([]label, 1, kept), first: make([]int32, len(s.arcs))}
+	for id, l := range s.labels {
+		if renumbered[id] != 0 {
+			first := &t.first[l.on.arc()]
+			renumbered[id] = int32(len(t.labels))
+			l.parent, l.next, *first = renumbered[l.parent], *first, renumbered[id]
+			t.labels = append(t.labels, l)
+		}
+	}
+	return t
+}

@@ -1,0 +1,203 @@
+package visibility
+
+import (
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// sweeper finds the clear tangents from a point or an arc to all arcs, one sector of
+// headings at a time. It advances slab by slab, and looks only into the lanes
+// that rays not yet in a shadow cross. So it costs what is seen, not what exists.
+type sweeper struct {
+	*Graph
+	seenEdges, seenArcs marks
+	found               []tangent
+	steps               int
+
+	pencil
+	center vec
+	margin float64
+	sector int
+	// open holds the slopes that no edge behind the front shadows. The edges
+	// that reach beyond the front, and the tangents that end there, wait for it.
+	open       intervals
+	occluders  []occluder
+	candidates []candidate
+}
+
+// occluder is an edge in the pencil's coordinates, margin included.
+type occluder struct {
+	world.Edge
+	shadow interval
+	end    float64 // its greatest x
+}
+
+// candidate is a tangent that may yet prove blocked.
+type candidate struct {
+	tangent
+	slope, end float64
+}
+
+// fromPoint returns the clear tangents from a free point. They are valid until the next sweep.
+func (s *sweeper) fromPoint(p vec) []tangent {
+	s.found, s.center, s.margin = s.found[:0], p, s.marginAt(p)
+	for sector := range axes {
+		s.sweep(sector, 0, interval{-1, 1})
+	}
+	return s.found
+}
+
+// fromArc returns the clear tangents that leave an arc in the first two sectors. The
+// others are those of other arcs, reversed. They are valid until the next sweep.
+func (s *sweeper) fromArc(from directed) []tangent {
+	a := &s.arcs[from.arc()]
+	s.found, s.center, s.margin = s.found[:0], a.center, s.epsilon/2
+	for sector, axis := range axes[:2] {
+		// Going counter-clockwise, each range of slopes ends at the arc's end or at the sector's.
+		first, last := seenAlong(axis, from.heading(a.ends[0])), seenAlong(axis, from.heading(a.ends[1]))
+		end := func(lo float64) float64 {
+			if slope := last.Y / last.X; !a.whole() && last.X > 0 && slope >= lo {
+				return min(slope, 1)
+			}
+			return 1
+		}
+		if a.contains(from.normal(axis.Sub(axis.Left()))) {
+			s.sweep(sector, from.sense()*a.radius, interval{-1, end(-1)})
+		}
+		if lo := first.Y / first.X; !a.whole() && first.X > 0 && -1 < lo && lo <= 1 {
+			s.sweep(sector, from.sense()*a.radius, interval{lo, end(lo)})
+		}
+	}
+	return s.found
+}
+
+// sweep finds the tangents among the rays of one pencil.
+func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
+	slopes = interval{slopes.lo - angleSlack, slopes.hi + angleSlack}
+	s.sector, s.pencil = sector, pencil{radius, slopes, s.epsilon / 16}
+	s.open, s.occluders, s.candidates = append(s.open[:0], slopes), s.occluders[:0], s.candidates[:0]
+	s.seenEdges.reset()
+	s.seenArcs.reset()
+
+	// A ray starts at x = radius·sin, and has y = slope·x − radius·sec.
+	first, last := headingOf(slopes.lo), headingOf(slopes.hi)
+	start := min(radius*first.Y, radius*last.Y)
+	secants := interval{1 / max(first.X, last.X), 1 / min(first.X, last.X)}
+	if slopes.contains(0) {
+		secants.lo = 1
+	}
+	l := &s.lattices[sector]
+	center := seenAlong(l.axis, s.center).Sub(l.origin)
+	offsets := interval{center.Y - max(radius*secants.lo, radius*secants.hi), center.Y - min(radius*secants.lo, radius*secants.hi)}
+
+	for slab, back := max(int((center.X+start)*l.perSide), 0), start; slab < l.slabs && len(s.open) > 0; slab++ {
+		front := float64(slab+1)*l.side - center.X
+		lane := 0
+		for _, o := range s.open {
+			lo, hi := min(o.lo*back, o.lo*front), max(o.hi*back, o.hi*front)
+			if back < 0 { // Behind the center, a greater slope gives a lesser y.
+				lo, hi, lane = min(lo, o.hi*back, o.hi*front), max(hi, o.lo*back, o.lo*front), 0
+			}
+			bottom, top := l.span(offsets.lo+lo, offsets.hi+hi, l.lanes)
+			for lane = max(lane, bottom); lane <= top; lane++ {
+				s.gather(l.bucket(slab, lane), first, last, start)
+			}
+		}
+		s.steps += len(s.open) + len(s.occluders) + len(s.candidates)
+		if s.advance(front) && len(s.open) > 0 {
+			first, last = headingOf(s.open[0].lo), headingOf(s.open[len(s.open)-1].hi)
+		}
+		back = front
+	}
+}
+
+// gather takes in a bucket's edges and arcs, given the outermost open headings and the least x of any ray.
+func (s *sweeper) gather(bucket int, first, last vec, start float64) {
+	axis, edges := axes[s.sector], s.edgesIn.at(bucket)
+	s.steps += 1 + len(edges)
+	for _, i := range edges {
+		if !s.seenEdges.first(i) {
+			continue
+		}
+		e := s.edges[i]
+		e.A, e.B, e.Radius = seenAlong(axis, e.A.Sub(s.center)), seenAlong(axis, e.B.Sub(s.center)), e.Radius+s.margin
+		if s.misses(&e, first, last) {
+			continue
+		}
+		if end := max(e.A.X, e.B.X) + e.Radius; end > start {
+			if shadow, ok := s.shadow(&e); ok && s.open.meets(shadow) {
+				s.occluders = append(s.occluders, occluder{e, shadow, end})
+			}
+		}
+	}
+	for _, i := range s.arcsIn.at(bucket) {
+		if s.seenArcs.first(i) {
+			s.propose(directed(2 * i))
+			s.propose(directed(2*i + 1))
+		}
+	}
+}
+
+// propose makes a candidate of the tangent to an arc, if it has one among the open rays.
+func (s *sweeper) propose(to directed) {
+	a := &s.arcs[to.arc()]
+	var t tangent
+	if s.radius == 0 {
+		var ok bool
+		if t, ok = a.tangentFrom(s.center, to); !ok {
+			if t, ok = s.entry(s.center, to); ok && sectorOf(t.heading) == s.sector {
+				s.found = append(s.found, t)
+			}
+			return
+		}
+	} else {
+		offset := a.center.Sub(s.center)
+		heading, length := commonTangent(offset, to.sense()*a.radius-s.radius)
+		if !(length > 0) || !a.contains(to.normal(heading)) {
+			return
+		}
+		t = tangent{to: to, heading: heading.Scale(1 / offset.Dot(offset)), length: length}
+	}
+	heading := seenAlong(axes[s.sector], t.heading)
+	if slope := heading.Y / heading.X; sectorOf(t.heading) == s.sector && s.open.meets(interval{slope, slope}) {
+		s.candidates = append(s.candidates, candidate{t, slope, s.radius*heading.Y + t.length*heading.X})
+	}
+}
+
+// advance decides the candidates that end before the front, and then casts the
+// shadows of the edges that do. It reports whether there were any such edges.
+func (s *sweeper) advance(front float64) (cast bool) {
+	candidates := s.candidates[:0]
+	for i := range s.candidates {
+		if c := &s.candidates[i]; c.end > front {
+			candidates = append(candidates, *c)
+		} else if s.visible(c) {
+			c.angle = s.arcs[c.to.arc()].angle(c.to.normal(c.heading))
+			s.found = append(s.found, c.tangent)
+		}
+	}
+	occluders := s.occluders[:0]
+	for i := range s.occluders {
+		if o := &s.occluders[i]; o.end > front {
+			occluders = append(occluders, *o)
+		} else {
+			s.open, cast = s.open.without(o.shadow), true
+		}
+	}
+	s.candidates, s.occluders = candidates, occluders
+	return cast
+}
+
+func (s *sweeper) visible(c *candidate) bool {
+	if !s.open.meets(interval{c.slope, c.slope}) {
+		return false
+	}
+	r := s.ray(seenAlong(axes[s.sector], c.heading))
+	r.length = c.length
+	s.steps += len(s.occluders) / 8 // Most take only a comparison.
+	for i := range s.occluders {
+		if o := &s.occluders[i]; o.shadow.contains(c.slope) && r.hits(&o.Edge, o.Radius) {
+			return false
+		}
+	}
+	return true
+}

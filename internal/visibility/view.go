@@ -1,0 +1,24 @@
+package visibility
+
+import "slices"
+
+// View is the clear tangents from a free point. It serves every tree of its graph.
+type View struct {
+	from     vec
+	tangents []tangent
+}
+
+// View finds what the free point p sees.
+func (g *Graph) View(p vec) *View {
+	s, _ := g.sweepers.Get().(*sweeper)
+	defer g.sweepers.Put(s)
+	return &View{p, slices.Clone(s.fromPoint(p))}
+}
+
+// entry returns the clear way from p to an arc's first point, if that stands in for a tangent.
+func (g *Graph) entry(p vec, to directed) (tangent, bool) {
+	// A free point is at most Epsilon nearer to an obstacle than paths are. In the
+	// cusp between two circles, it is as much again below the line.
+	t, end, ok := g.arcs[to.arc()].entryFrom(p, to, 4*g.epsilon)
+	return t, ok && g.site.Clear(p, end)
+}
