@@ -117,6 +117,7 @@ linters:
           allow:
             - github.com/hedgeway/hedgeway/internal/fault
             - github.com/hedgeway/hedgeway/internal/formula
+            - github.com/hedgeway/hedgeway/internal/lanes
             - github.com/hedgeway/hedgeway/internal/planner
             - github.com/hedgeway/hedgeway/internal/route
             - github.com/hedgeway/hedgeway/internal/solver

@@ -118,7 +118,7 @@ func (p *pages) noRoute(_ http.ResponseWriter, r *http.Request) error {
 			routes = append(routes, route.Pattern)
 		}
 	}
-	if guess := schema.Closest(r.URL.Path, routes); guess != "" {
+	if guess := fault.Closest(r.URL.Path, slices.Values(routes)); guess != "" {
 		mend = "did you mean " + guess + "?"
 	}
 	return fault.New(fault.NotFound, "", "there is no route %q; %s", brief(r.URL.Path), mend)

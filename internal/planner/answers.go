@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"github.com/hedgeway/hedgeway/internal/lanes"
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -36,6 +37,12 @@ type Plan struct {
 	Chosen     int
 	Strategies []Strategy
 
+	// Spot is where the vehicle heads under the parking model, and Spots ranks the choices.
+	Spot  string
+	Spots []Spot
+	// Layout is set for a plan on lanes.
+	Layout *Layout
+
 	// Coarsening is set for a scenario with Demand.
 	Coarsening *Coarsening
 	// TruncationError, set for a Distribution, bounds the value lost by
@@ -49,6 +56,37 @@ type Plan struct {
 
 // Baseline is the figures of a simple rule, which ignores the constraints.
 type Baseline struct{ ExpectedTotal, ExpectedRemaining, Value float64 }
+
+// Spot is a place where a vehicle may wait.
+type Spot struct {
+	ID    string
+	At    world.Point
+	Level string
+	// Value is that of the best plan that heads for it. A Scene's spots have none.
+	Value float64
+}
+
+// Layout is the lanes that an answer is on.
+type Layout struct {
+	*world.Layout
+	// Speed is the vehicle's full speed before the reveal.
+	Speed float64
+	// ClosedNodes and ClosedLanes are the indices of what is closed before the reveal, in order.
+	ClosedNodes, ClosedLanes []int
+	// StartLevel is the level of the start, and TargetLevels that of each outcome, by id.
+	StartLevel   string
+	TargetLevels map[string]string
+}
+
+// Way is a path in the terms of its layout. It is empty on open ground.
+type Way struct {
+	// Nodes are the ids of the nodes passed, in order. An end between nodes has none.
+	Nodes []string
+	// Steps are the lanes driven. Only the first can begin between nodes, and only the last can end there.
+	Steps []lanes.Step
+	// Level is the level on which it begins.
+	Level string
+}
 
 // Coarsening tells how continuous demand became outcomes.
 type Coarsening struct {
@@ -69,8 +107,11 @@ type Strategy struct {
 	Legs        []Leg
 }
 
-// Leg is the drive up to one chance of a reveal.
+// Leg is the drive up to one chance of a reveal. On a layout the vehicle finishes
+// the lane that it is on, so Arrive may be after Until. The branches leave at the later.
 type Leg struct {
+	Way
+	Spot     string
 	Waypoint world.Point
 	Arrive   float64
 	Until    *float64 // nil with a continuous reveal time
@@ -79,7 +120,9 @@ type Leg struct {
 }
 
 // Branch is the drive from a leg's waypoint once an outcome is revealed.
+// Its Way and Path are empty if the scenario leaves branches' paths out.
 type Branch struct {
+	Way
 	Outcome     string
 	Probability float64
 	Remaining   float64
@@ -106,6 +149,9 @@ type Field struct {
 	Report
 	Kind   FieldKind
 	Raster world.Raster
+	// On a Layout, AtNodes takes the place of Raster: a value for each node, +Inf where there is none.
+	Layout  *Layout
+	AtNodes []float64
 	// Level is set when the field stands for a set: the places where it is at most Level.
 	Level *float64
 	// Scene is set for a scenario WithScene.
@@ -172,4 +218,10 @@ type Scene struct {
 	WGS84    bool
 	Start    world.Point
 	Outcomes []Representative
+	// Layout is set for a world of lanes, which has no Speed or Outlines.
+	Layout *Layout
+	// Spots and Areas are where the vehicle may wait. Nodes that are spots only
+	// because the layout has no parking node are left out.
+	Spots []Spot
+	Areas []world.Polygon
 }

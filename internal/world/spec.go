@@ -56,10 +56,17 @@ type Zone struct {
 	Speed, Cost *Quantity
 }
 
-// Spec describes a world. Exactly one of Bounds and Map is set.
+// Spec describes a world. Exactly one of Bounds and Map is set, or else Layout.
 type Spec struct {
 	Bounds *Rect
 	Map    *Map
+	// Layout makes it a world of lanes, which takes only Places, Closed and a
+	// Speed that is a Number. Map is then the map that it came from, if any.
+	Layout *Layout
+	// Closed holds ids of the layout's nodes and lanes.
+	Closed []string
+	// Places add to those of the Map.
+	Places []Place
 	// WGS84 makes points longitude and latitude, and lengths metres.
 	WGS84 bool
 	// Resolution is the cell size; 0 picks the default.
@@ -80,6 +87,8 @@ type Changes struct {
 	Obstacles   []Shape
 	Zones       []Zone
 	Speed, Cost *Quantity
+	// Closed adds to the closures of a layout.
+	Closed []string
 }
 
 // Limits bound what a description may ask for.

@@ -79,7 +79,7 @@ func mendNumber(text string) string {
 func (c *checker) unknown(s *Schema, key string) error {
 	names := slices.Sorted(maps.Keys(s.properties))
 	mend := Suggest(key, names)
-	if homes := c.root.homesOf(key); len(homes) > 0 && Closest(key, names) == "" {
+	if homes := c.root.homesOf(key); len(homes) > 0 && fault.Closest(key, slices.Values(names)) == "" {
 		mend = "it belongs in " + List(homes, "or")
 	}
 	return fault.Invalid(Child(c.pointer(), key), "%s has no field %s; %s", c.place(), textfile.Excerpt(key), mend)
@@ -103,48 +103,10 @@ func (s *Schema) homesOf(key string) (homes []string) {
 
 // Suggest names the option that word is a misspelling of, or else all of them.
 func Suggest(word string, options []string) string {
-	if guess := Closest(word, options); guess != "" {
+	if guess := fault.Closest(word, slices.Values(options)); guess != "" {
 		return "did you mean " + strconv.Quote(guess) + "?"
 	}
 	return "use " + List(options, "or")
-}
-
-// Closest returns the option within about one slip in three letters of word, if any.
-func Closest(word string, options []string) (best string) {
-	const longest = 64 // no option comes near, and the distance is quadratic
-	if len(word) > longest {
-		return ""
-	}
-	least := longest
-	for _, option := range options {
-		d := editDistance(strings.ToLower(word), strings.ToLower(option))
-		if d < least && d <= (max(len(word), len(option))+1)/3 {
-			best, least = option, d
-		}
-	}
-	return best
-}
-
-// editDistance counts insertions, deletions, replacements and swaps of neighbours.
-func editDistance(a, b string) int {
-	d := make([][]int, len(a)+1)
-	for i := range d {
-		d[i] = make([]int, len(b)+1)
-		for j := range d[i] {
-			switch {
-			case i == 0 || j == 0:
-				d[i][j] = i + j
-			case a[i-1] == b[j-1]:
-				d[i][j] = d[i-1][j-1]
-			default:
-				d[i][j] = 1 + min(d[i-1][j], d[i][j-1], d[i-1][j-1])
-				if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-					d[i][j] = min(d[i][j], 1+d[i-2][j-2])
-				}
-			}
-		}
-	}
-	return d[len(a)][len(b)]
 }
 
 // List joins words as in a sentence: a, b or c.
