@@ -57,6 +57,18 @@ func (f *Field) SetRow(from Node, row []float32) {
 	copy(f.Values[at:], row)
 }
 
+// FillRow stores v at the nodes from ≤ i < to of row j.
+func (f *Field) FillRow(j, from, to int, v float32) {
+	for from < to {
+		n := min(TileSide-from%TileSide, to-from)
+		row := f.Values[f.Index(Node{from, j}):][:n]
+		for k := range row {
+			row[k] = v
+		}
+		from += n
+	}
+}
+
 // readRow fills row with the values from a node eastwards. It may start and end in the padding.
 func (f *Field) readRow(from Node, row []float32) {
 	for n := from; len(row) > 0; {

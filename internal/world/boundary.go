@@ -1,9 +1,6 @@
 package world
 
-import (
-	"iter"
-	"math"
-)
+import "iter"
 
 // Boundary is what bounds a site's free space: the world's edge, and the obstacles' edges.
 type Boundary struct {
@@ -29,11 +26,12 @@ type Vertex struct {
 // Len counts the edges.
 func (b Boundary) Len() int { return len(b.walls.edges.capsules) }
 
-// Edges yields the edges of all obstacles, also where other obstacles cover them.
-func (b Boundary) Edges() iter.Seq[Edge] {
-	return func(yield func(Edge) bool) {
-		for _, c := range b.walls.edges.capsules {
-			if !yield(Edge{c.a, c.b, c.r}) {
+// Edges yields the edges of all obstacles, also where other obstacles cover them,
+// and with each whether it is known to have its obstacle on the left.
+func (b Boundary) Edges() iter.Seq2[Edge, bool] {
+	return func(yield func(Edge, bool) bool) {
+		for i, c := range b.walls.edges.capsules {
+			if !yield(Edge{c.a, c.b, c.r}, i >= b.walls.parts[0]) {
 				return
 			}
 		}
@@ -66,30 +64,15 @@ func appendRingVertices(vertices []Vertex, edges []capsule) []Vertex {
 	return vertices
 }
 
-// appendConvexVertices takes the map's edges. A convex vertex has one blocked
-// cell among its four, and ends exactly one edge that runs along a row.
+// appendConvexVertices takes the map's edges. Both cells ahead of an edge are free if it ends at a convex vertex.
 func (o occupancy) appendConvexVertices(vertices []Vertex, edges []capsule) []Vertex {
-	blocked := func(column, row int) bool {
-		return uint(column) < uint(o.Width) && uint(row) < uint(o.Height) && o.blocks(o.Cells[row*o.Width+column])
-	}
+	step := min(o.across.Len(), o.up.Len()) / 2
 	for _, e := range edges {
-		a, b := o.local(e.a), o.local(e.b)
-		left, right, row := int(math.Round(a.X)), int(math.Round(b.X)), int(math.Round(a.Y))
-		if left == right {
-			continue
+		along := e.b.Sub(e.a).Unit()
+		ahead, left := e.b.Add(along.Scale(step)), along.Left().Scale(step)
+		if !o.contains(ahead.Add(left)) && !o.contains(ahead.Sub(left)) {
+			vertices = append(vertices, Vertex{Corner{e.b, e.r}, [2]Vec{along.Scale(-1), along.Left()}})
 		}
-		add := func(at, other Vec, along, beyond int) {
-			if blocked(beyond, row) { // The cell below it is then blocked too, or the edge would go on.
-				return
-			}
-			inward := o.up.Unit()
-			if !blocked(along, row) {
-				inward = inward.Scale(-1)
-			}
-			vertices = append(vertices, Vertex{Corner{at, e.r}, [2]Vec{other.Sub(at).Unit(), inward}})
-		}
-		add(e.a, e.b, left, left-1)
-		add(e.b, e.a, right-1, right)
 	}
 	return vertices
 }

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/solver"
 )
 
 // cells places a gridded map on a frame.
@@ -77,6 +78,16 @@ func (c *cells) hidesCells() bool {
 	return side < math.Sqrt2
 }
 
+// isGrid reports whether each cell holds the node of its own column and row.
+func (c *cells) isGrid(g solver.Grid) bool {
+	own := func(column, row int) bool {
+		i, ok := c.index(Vec{float64(column), float64(row)})
+		return ok && i == row*c.Width+column
+	}
+	// The map is affine, so what holds at the corners holds between them.
+	return c.Width == g.W && c.Height == g.H && own(0, 0) && own(g.W-1, 0) && own(0, g.H-1) && own(g.W-1, g.H-1)
+}
+
 // occupancy is a map whose occupied cells are obstacles.
 type occupancy struct {
 	*cells
@@ -95,35 +106,45 @@ func (o occupancy) unknown(p Vec) bool {
 	return ok && o.Cells[i] == Unknown && !o.unknownFree
 }
 
-// edges appends the borders between blocked and other cells, joined into straight runs.
+// edges appends the borders between blocked and other cells, joined into straight runs that have the blocked cells on their left.
 func (o occupancy) edges(capsules []capsule, r float64) []capsule {
-	corner := func(column, row int) Vec {
-		return o.origin.Add(o.across.Scale(float64(column))).Add(o.up.Scale(float64(row)))
+	add := func(fromColumn, fromRow, toColumn, toRow int, backwards bool) {
+		a := o.origin.Add(o.across.Scale(float64(fromColumn))).Add(o.up.Scale(float64(fromRow)))
+		b := o.origin.Add(o.across.Scale(float64(toColumn))).Add(o.up.Scale(float64(toRow)))
+		if backwards {
+			a, b = b, a
+		}
+		capsules = append(capsules, capsule{a, b, r})
 	}
-	below, here := make([]bool, o.Width+2), make([]bool, o.Width+2) // with a free cell at either end
-	vertical := make([]int, o.Width+1)                              // the length of the run that each column's border has reached
+	var blocked [256]int8
+	for v := range blocked {
+		if o.blocks(int8(v)) {
+			blocked[v] = 1
+		}
+	}
+	below, above := make([]int8, o.Width+2), make([]int8, o.Width+2) // with a free cell at either end
+	lastCorner := make([]int, o.Width+1)                             // the row of the last corner in each column
 	for row := 0; row <= o.Height; row++ {
-		below, here = here, below
-		clear(here)
+		below, above = above, below
+		clear(above)
 		if row < o.Height {
 			for column, v := range o.Cells[row*o.Width:][:o.Width] {
-				here[column+1] = o.blocks(v)
+				above[column+1] = blocked[uint8(v)]
 			}
 		}
-		horizontal := 0
-		for column := range vertical {
-			if here[column+1] != below[column+1] {
-				horizontal++
-			} else if horizontal > 0 {
-				capsules = append(capsules, capsule{corner(column-horizontal, row), corner(column, row), r})
-				horizontal = 0
+		from, west := 0, int8(0)
+		for column, v := range above[1:] {
+			east := v - below[column+1]
+			if east == west { // Any border goes straight on.
+				continue
 			}
-			if here[column] != here[column+1] {
-				vertical[column]++
-			} else if vertical[column] > 0 {
-				capsules = append(capsules, capsule{corner(column, row-vertical[column]), corner(column, row), r})
-				vertical[column] = 0
+			if west != 0 {
+				add(from, row, column, row, west < 0)
 			}
+			if below[column] != below[column+1] {
+				add(column, lastCorner[column], column, row, below[column] == 0)
+			}
+			from, west, lastCorner[column] = column, east, row
 		}
 	}
 	return capsules

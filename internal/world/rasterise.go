@@ -142,6 +142,14 @@ func (b *block) blockSolids(j int) {
 		}
 	}
 	for _, m := range b.walls.maps {
+		if m.isGrid(b.Grid) {
+			for k, v := range m.Cells[j*m.Width+b.left:][:len(b.stepTime)] {
+				if v != Free && m.blocks(v) {
+					b.stepTime[k] = solver.Blocked
+				}
+			}
+			continue
+		}
 		for k := range b.stepTime {
 			if m.contains(Vec{float64(b.left + k), float64(j)}) {
 				b.stepTime[k] = solver.Blocked

@@ -2,6 +2,7 @@ package world
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -64,10 +65,15 @@ func (s *reconciler) blockNodes(c *capsule) {
 	grown := capsule{c.a, c.b, c.r + s.Epsilon/2}
 	for j, top := grown.rows(s.H); j <= top; j++ {
 		lo, hi := grown.span(float64(j))
-		for i, last := integersIn(lo, hi, s.W); i <= last; i++ {
-			if n := (solver.Node{I: i, J: j}); c.r > s.Epsilon {
-				s.block(n)
-			} else if s.done.first(s.Index(n), examined) {
+		first, last := integersIn(lo, hi, s.W)
+		if c.r > s.Epsilon {
+			if s.Time.FillRow(j, first, last+1, solver.Blocked); s.Cost != s.Time {
+				s.Cost.FillRow(j, first, last+1, solver.Blocked)
+			}
+			continue
+		}
+		for i := first; i <= last; i++ {
+			if n := (solver.Node{I: i, J: j}); s.done.first(s.Index(n), examined) {
 				s.openBeside(n)
 			}
 		}
@@ -95,7 +101,14 @@ func (s *reconciler) openBeside(n solver.Node) {
 func (s *reconciler) edgesAcross(c *capsule, visit func(near, far solver.Node)) {
 	thick := c.r > s.Epsilon
 	scan := func(c capsule, length, lines int, node func(along, line int) solver.Node) {
+		// A line on which the capsule is over a cell wide has a blocked node in it, so no open edge meets it.
+		const overHalfACell = 0.55
+		reach := math.Sqrt(c.r*c.r - overHalfACell*overHalfACell)
+		wideFrom, wideTo := min(c.a.Y, c.b.Y)-reach, max(c.a.Y, c.b.Y)+reach
 		for line, top := c.rows(lines); line <= top; line++ {
+			if float64(line) >= wideFrom && float64(line) <= wideTo {
+				continue
+			}
 			lo, hi := c.span(float64(line))
 			first, last := integersIn(lo-1, hi, length-1)
 			for k := first; k <= last; k++ {
