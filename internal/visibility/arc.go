@@ -38,6 +38,12 @@ func (a *arc) contains(normal vec) bool {
 	return afterStart || beforeEnd || a.whole()
 }
 
+// faces reports whether the whole arc faces all headings between two, or is turned away from them all.
+func (a *arc) faces(headings [2]vec) (facing, averted bool) {
+	p, q, r, s := a.ends[0].Dot(headings[0]), a.ends[0].Dot(headings[1]), a.ends[1].Dot(headings[0]), a.ends[1].Dot(headings[1])
+	return a.half < math.Pi/2 && p < 0 && q < 0 && r < 0 && s < 0, a.half < math.Pi/2 && p > 0 && q > 0 && r > 0 && s > 0
+}
+
 func (a *arc) angle(normal vec) float64 {
 	return math.Atan2(a.middle.Cross(normal), a.middle.Dot(normal))
 }

@@ -3,6 +3,7 @@ package visibility
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -25,7 +26,9 @@ type Graph struct {
 	*index
 	site       *world.Site
 	arcs       []arc
-	arcsIn     lists[int32]     // by bucket
+	arcsIn     lists[int32] // by bucket
+	sides      []side
+	sidesIn    lists[int32]     // by bucket
 	departures lists[departure] // by directed arc
 	// islands holds a point of every obstacle that paths can pass on both sides, and of others, by rising x.
 	islands []vec
@@ -58,14 +61,19 @@ func New(ctx context.Context, site *world.Site, each world.Each) (*Graph, error)
 	}
 	g := &Graph{index: newIndex(boundary, site.Epsilon), site: site}
 	g.sweepers.New = func() any {
-		return &sweeper{Graph: g, seenEdges: newMarks(len(g.edges)), seenArcs: newMarks(len(g.arcs))}
+		return &sweeper{Graph: g, seenSides: newMarks(len(g.sides)), seenArcs: newMarks(len(g.arcs))}
 	}
 	g.searches.New = func() any { return &search{Graph: g, first: make([]int32, len(g.arcs))} }
 	g.seeding = sync.OnceValue(func() *seeding { return newSeeding(g) })
 	if err := g.findArcs(ctx, boundary, each); err != nil {
 		return nil, err
 	}
-	g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds() })
+	if err := g.findSides(ctx, each); err != nil {
+		return nil, err
+	}
+	// An arc ends where it comes within Epsilon of another obstacle, short of the cusp between them.
+	g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds().grown(math.Sqrt(8 * g.epsilon * g.arcs[i].radius)) })
+	g.sidesIn = g.sort(len(g.sides), func(i int) box { return boxOf(g.ends(g.sides[i])) })
 	g.islands, g.shortlists = leftmostCorners(g.arcs), newShortlists(len(g.arcs))
 	if err := g.findDepartures(ctx, each); err != nil {
 		return nil, err
@@ -86,6 +94,12 @@ func (g *Graph) findArcs(ctx context.Context, boundary world.Boundary, each worl
 		return arcs, x.steps
 	})
 	g.arcs = slices.Concat(batches...)
+	return err
+}
+
+func (g *Graph) findSides(ctx context.Context, each world.Each) error {
+	batches, err := collect(ctx, each, len(g.edges), 4*mostEdges, g.appendSides)
+	g.sides = slices.Concat(batches...)
 	return err
 }
 

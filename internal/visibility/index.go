@@ -124,19 +124,20 @@ func newLists[T any](n int, fill func(add func(k int, item T))) lists[T] {
 // index finds the obstacles' edges by place. It cuts them to the length of a bucket,
 // so that a sweep is done with an edge soon after it has met it.
 type index struct {
-	extent   box
-	epsilon  float64
-	lattices [4]lattice
-	edges    []world.Edge
-	edgesIn  lists[int32]
+	extent      box
+	epsilon     float64
+	lattices    [4]lattice
+	edges       []world.Edge
+	solidOnLeft []bool // of each edge, if that is known
+	edgesIn     lists[int32]
 }
 
 func newIndex(boundary world.Boundary, epsilon float64) *index {
 	x := &index{extent: box{boundary.Min, boundary.Max}, epsilon: epsilon}
 	edges := make([]world.Edge, 0, boundary.Len())
-	for e := range boundary.Edges() {
+	for e, solidOnLeft := range boundary.Edges() {
 		if part := x.extent.grown(e.Radius+1).clip(e.A, e.B); part.lo <= part.hi {
-			edges = append(edges, partOf(e, part))
+			edges, x.solidOnLeft = append(edges, partOf(e, part)), append(x.solidOnLeft, solidOnLeft)
 		}
 	}
 	side := bucketSide(edges, x.extent.grown(1))
@@ -145,7 +146,7 @@ func newIndex(boundary world.Boundary, epsilon float64) *index {
 		if n := math.Ceil(e.A.Dist(e.B) / side); n > 1 {
 			edges[i] = partOf(e, interval{0, 1 / n})
 			for k := 1.0; k < n; k++ {
-				edges = append(edges, partOf(e, interval{k / n, (k + 1) / n}))
+				edges, x.solidOnLeft = append(edges, partOf(e, interval{k / n, (k + 1) / n})), append(x.solidOnLeft, x.solidOnLeft[i])
 			}
 		}
 	}
@@ -166,7 +167,7 @@ func partOf(e world.Edge, part interval) world.Edge {
 // bucketSide aims at a few edges in each bucket that has any. It keeps the
 // buckets, and the entries that long or wide edges make, in proportion to the edges.
 func bucketSide(edges []world.Edge, extent box) float64 {
-	const edgesPerBucket, mostNeighbours, mostBucketsPerEdge, mostPartsPerEdge = 4, 24, 32, 8
+	const edgesPerBucket, mostNeighbours, mostBucketsPerEdge, mostPartsPerEdge = 2, 24, 32, 8
 	size, n := extent.hi.Sub(extent.lo), float64(len(edges)+1)
 	var length, area float64
 	for _, e := range edges {

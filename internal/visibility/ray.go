@@ -30,6 +30,8 @@ func (r *ray) hits(e *world.Edge, radius float64) bool {
 type pencil struct {
 	radius float64 // positive if the circle lies to the left of the rays
 	slopes interval
+	// first and last are the outermost headings that are still of interest.
+	first, last vec
 	// tolerance is far below the margin from obstacles, and far above rounding.
 	tolerance float64
 }
@@ -40,12 +42,22 @@ func (p *pencil) ray(heading vec) ray {
 	return ray{heading.Left().Scale(-p.radius), heading, math.Inf(1)}
 }
 
-// misses is a quick test that all rays between two headings pass an edge on one side.
-// A point's distance from the ray is a sinusoid of the heading, which is concave only where positive.
-func (p *pencil) misses(e *world.Edge, first, last vec) bool {
-	left, right := max(e.Radius-p.radius, 0), min(-e.Radius-p.radius, 0)
-	return last.Cross(e.A) >= left && last.Cross(e.B) >= left && first.Cross(e.A) >= left && first.Cross(e.B) >= left ||
-		first.Cross(e.A) <= right && first.Cross(e.B) <= right && last.Cross(e.A) <= right && last.Cross(e.B) <= right
+// passes is a quick test that all rays from the first heading to the last have a disc on their left (1) or on
+// their right (−1). Its center's distance from a ray is a sinusoid of the heading, concave only where positive.
+func (p *pencil) passes(center vec, radius float64) int {
+	first, last := p.first.Cross(center), p.last.Cross(center)
+	switch {
+	case last >= 0 && first >= 0 && last >= radius-p.radius && first >= radius-p.radius:
+		return 1
+	case first <= 0 && last <= 0 && first <= -radius-p.radius && last <= -radius-p.radius:
+		return -1
+	}
+	return 0
+}
+
+func (p *pencil) misses(e *world.Edge) bool {
+	side := p.passes(e.A, e.Radius)
+	return side != 0 && side == p.passes(e.B, e.Radius)
 }
 
 // shadow returns the slopes of the rays that hit an edge. No ray starts inside the
@@ -67,18 +79,22 @@ func (p *pencil) shadow(e *world.Edge) (shadow interval, ok bool) {
 // grazing returns the slope of the ray that touches an edge and has it on the
 // left (side 1) or on the right (side −1). It is infinite if no such ray heads towards +x.
 func (p *pencil) grazing(e *world.Edge, side float64) float64 {
-	shift, outermost := side*e.Radius-p.radius, math.Inf(1)
-	for _, ends := range [2][2]vec{{e.A, e.B}, {e.B, e.A}} {
-		end, other := ends[0], ends[1]
+	shift := side*e.Radius - p.radius
+	touch := func(end, other vec) (slope float64, sure bool) {
 		heading, length := commonTangent(end, shift)
 		if p.radius == 0 && !(length > 0) { // The point lies on the end's circle.
 			heading = end.Left().Scale(-shift)
 		}
-		if beside, doubt := side*heading.Cross(other.Sub(end)), p.tolerance*end.Dot(end); heading.X > 0 && beside >= -doubt {
-			if outermost = min(outermost, side*heading.Y/heading.X); beside > doubt {
-				break
-			}
+		beside, doubt := side*heading.Cross(other.Sub(end)), p.tolerance*end.Dot(end)
+		if !(heading.X > 0 && beside >= -doubt) {
+			return math.Inf(1), false
 		}
+		return side * heading.Y / heading.X, beside > doubt
 	}
-	return side * outermost
+	slope, sure := touch(e.A, e.B)
+	if !sure && e.A != e.B {
+		other, _ := touch(e.B, e.A)
+		slope = min(slope, other)
+	}
+	return side * slope
 }

@@ -9,7 +9,7 @@ import (
 // that rays not yet in a shadow cross. So it costs what is seen, not what exists.
 type sweeper struct {
 	*Graph
-	seenEdges, seenArcs marks
+	seenSides, seenArcs marks
 	found               []tangent
 	steps               int
 
@@ -17,6 +17,8 @@ type sweeper struct {
 	center vec
 	margin float64
 	sector int
+	// headings are the pencil's first and last, in the grid's coordinates.
+	headings [2]vec
 	// open holds the slopes that no edge behind the front shadows. The edges
 	// that reach beyond the front, and the tangents that end there, wait for it.
 	open       intervals
@@ -73,13 +75,14 @@ func (s *sweeper) fromArc(from directed) []tangent {
 // sweep finds the tangents among the rays of one pencil.
 func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
 	slopes = interval{slopes.lo - angleSlack, slopes.hi + angleSlack}
-	s.sector, s.pencil = sector, pencil{radius, slopes, s.epsilon / 16}
+	s.sector, s.pencil = sector, pencil{radius: radius, slopes: slopes, tolerance: s.epsilon / 16}
 	s.open, s.occluders, s.candidates = append(s.open[:0], slopes), s.occluders[:0], s.candidates[:0]
-	s.seenEdges.reset()
+	s.seenSides.reset()
 	s.seenArcs.reset()
 
 	// A ray starts at x = radius·sin, and has y = slope·x − radius·sec.
-	first, last := headingOf(slopes.lo), headingOf(slopes.hi)
+	s.narrow()
+	first, last := s.first, s.last
 	start := min(radius*first.Y, radius*last.Y)
 	secants := interval{1 / max(first.X, last.X), 1 / min(first.X, last.X)}
 	if slopes.contains(0) {
@@ -99,42 +102,65 @@ func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
 			}
 			bottom, top := l.span(offsets.lo+lo, offsets.hi+hi, l.lanes)
 			for lane = max(lane, bottom); lane <= top; lane++ {
-				s.gather(l.bucket(slab, lane), first, last, start)
+				s.gather(l.bucket(slab, lane))
 			}
 		}
 		s.steps += len(s.open) + len(s.occluders) + len(s.candidates)
 		if s.advance(front) && len(s.open) > 0 {
-			first, last = headingOf(s.open[0].lo), headingOf(s.open[len(s.open)-1].hi)
+			s.narrow()
 		}
 		back = front
 	}
 }
 
-// gather takes in a bucket's edges and arcs, given the outermost open headings and the least x of any ray.
-func (s *sweeper) gather(bucket int, first, last vec, start float64) {
-	axis, edges := axes[s.sector], s.edgesIn.at(bucket)
-	s.steps += 1 + len(edges)
-	for _, i := range edges {
-		if !s.seenEdges.first(i) {
-			continue
-		}
-		e := s.edges[i]
-		e.A, e.B, e.Radius = seenAlong(axis, e.A.Sub(s.center)), seenAlong(axis, e.B.Sub(s.center)), e.Radius+s.margin
-		if s.misses(&e, first, last) {
-			continue
-		}
-		if end := max(e.A.X, e.B.X) + e.Radius; end > start {
-			if shadow, ok := s.shadow(&e); ok && s.open.meets(shadow) {
-				s.occluders = append(s.occluders, occluder{e, shadow, end})
+// gather takes in the sides and arcs of a bucket. A ray first meets an obstacle where that faces it, so the rest is skipped.
+func (s *sweeper) gather(bucket int) {
+	sides, arcs := s.sidesIn.at(bucket), s.arcsIn.at(bucket)
+	s.steps += 1 + len(sides) + len(arcs)
+	axis := axes[s.sector]
+	for _, i := range sides {
+		if side := &s.sides[i]; s.seenSides.first(i) && (side.normal.Dot(s.headings[0]) < 0 || side.normal.Dot(s.headings[1]) < 0) {
+			e := &s.edges[side.edge]
+			if e := (world.Edge{A: seenAlong(axis, e.A.Sub(s.center)), B: seenAlong(axis, e.B.Sub(s.center)), Radius: e.Radius + s.margin}); !s.misses(&e) {
+				s.occlude(&e)
 			}
 		}
 	}
-	for _, i := range s.arcsIn.at(bucket) {
-		if s.seenArcs.first(i) {
+	for _, i := range arcs {
+		if !s.seenArcs.first(i) {
+			continue
+		}
+		a := &s.arcs[i]
+		center := seenAlong(axis, a.center.Sub(s.center))
+		if s.passes(center, a.radius+4*s.epsilon) != 0 {
+			continue
+		}
+		facing, averted := a.faces(s.headings)
+		if averted {
+			continue
+		}
+		s.occlude(&world.Edge{A: center, B: center, Radius: a.radius - s.epsilon + s.margin})
+		if !facing {
 			s.propose(directed(2 * i))
 			s.propose(directed(2*i + 1))
 		}
 	}
+}
+
+// occlude keeps an edge, given in the pencil's coordinates, if it shadows an open ray.
+func (s *sweeper) occlude(e *world.Edge) {
+	if shadow, ok := s.shadow(e); ok && s.open.meets(shadow) {
+		// A ray that hits the edge is in it where it passes an end, or crosses the segment.
+		end := max(e.A.X, e.B.X) + e.Radius*max(-s.first.Y, s.last.Y)
+		s.occluders = append(s.occluders, occluder{*e, shadow, end})
+	}
+}
+
+// narrow sets the outermost open headings.
+func (s *sweeper) narrow() {
+	s.first, s.last = headingOf(s.open[0].lo), headingOf(s.open[len(s.open)-1].hi)
+	back := axes[(len(axes)-s.sector)%len(axes)]
+	s.headings = [2]vec{seenAlong(back, s.first), seenAlong(back, s.last)}
 }
 
 // propose makes a candidate of the tangent to an arc, if it has one among the open rays.
