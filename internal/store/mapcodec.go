@@ -13,10 +13,15 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// A stored map is the byte mapEncoding and a gzip stream, whose checksum guards
+// A stored map is a byte for its encoding and a gzip stream, whose checksum guards
 // it. The stream holds, little-endian: the length of the header as a uint32,
 // the header as JSON, the cells as int8 and the values as float32.
-const mapEncoding = 1
+const (
+	plainEncoding = 1
+	// namedEncoding adds a layout and places to the header. Only maps that have
+	// them use it, so a release that would lose them refuses those and reads the rest.
+	namedEncoding = 2
+)
 
 // codecChunk bounds the copy that encoding/binary makes of a slice.
 const codecChunk = 1 << 16
@@ -32,6 +37,8 @@ type mapHeader struct {
 	Cells      int            `json:"cells"`
 	Values     int            `json:"values"`
 	Polygons   [][]storedRing `json:"polygons,omitempty"` // the outer ring, then the holes
+	Layout     *storedLayout  `json:"layout,omitempty"`
+	Places     []storedPlace  `json:"places,omitempty"`
 }
 
 type (
@@ -46,14 +53,17 @@ func ringOf(points []world.Point) storedRing { return convert(points, pairOf) }
 func (r storedRing) points() []world.Point   { return convert(r, pair.point) }
 
 func convert[From, To any](from []From, one func(From) To) []To {
-	var to []To
-	for _, item := range from {
-		to = append(to, one(item))
+	if len(from) == 0 {
+		return nil
+	}
+	to := make([]To, len(from))
+	for i, item := range from {
+		to[i] = one(item)
 	}
 	return to
 }
 
-// frameOf is a map's header without its polygons.
+// frameOf is a map's header without its polygons, layout and places.
 func frameOf(m *world.Map) mapHeader {
 	return mapHeader{
 		Width: m.Width, Height: m.Height, Resolution: m.Resolution, Origin: pairOf(m.Origin), Yaw: m.Yaw,
@@ -70,11 +80,16 @@ func encodeMap(m *world.Map) ([]byte, error) {
 	h.Polygons = convert(m.Polygons, func(p world.Polygon) []storedRing {
 		return append([]storedRing{ringOf(p.Outer)}, convert(p.Holes, ringOf)...)
 	})
+	h.Layout, h.Places = layoutOf(m.Layout), convert(m.Places, placeOf)
+	encoding := byte(plainEncoding)
+	if h.Layout != nil || h.Places != nil {
+		encoding = namedEncoding
+	}
 	header, err := json.Marshal(h)
 	if err != nil {
 		return nil, err
 	}
-	out := bytes.NewBuffer([]byte{mapEncoding})
+	out := bytes.NewBuffer([]byte{encoding})
 	stream, err := gzip.NewWriterLevel(out, gzip.BestSpeed)
 	if err != nil {
 		return nil, err
@@ -85,9 +100,9 @@ func encodeMap(m *world.Map) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// decodeMap takes little more memory than the map.
+// decodeMap takes little more memory than a grid, and a few times that of a layout.
 func decodeMap(id string, data []byte) (*world.Map, error) {
-	if len(data) == 0 || data[0] != mapEncoding {
+	if len(data) == 0 || data[0] != plainEncoding && data[0] != namedEncoding {
 		return nil, errors.New("its encoding is unknown to this release")
 	}
 	stream, err := gzip.NewReader(bytes.NewReader(data[1:]))
@@ -112,6 +127,10 @@ func decodeMap(id string, data []byte) (*world.Map, error) {
 	m.Polygons = convert(h.Polygons, func(rings []storedRing) world.Polygon {
 		return world.Polygon{Outer: rings[0].points(), Holes: convert(rings[1:], storedRing.points)}
 	})
+	m.Places = convert(h.Places, storedPlace.place)
+	if m.Layout, err = h.Layout.layout(); err != nil {
+		return nil, err
+	}
 	return m, nil
 }
 

@@ -42,18 +42,27 @@ type MapInfo struct {
 	Yaw           float64
 	Bounds        world.Rect
 
-	// Cells is set for an occupancy grid, Raster for a raster, and Polygons for polygons.
-	Cells    CellCounts
-	Raster   bool
-	Polygons int
+	// Cells is set for an occupancy grid, Raster for a raster, Polygons for
+	// polygons, and Layout and LayoutBytes for a layout.
+	Cells       CellCounts
+	Raster      bool
+	Polygons    int
+	Layout      LayoutCounts
+	LayoutBytes int
+
+	// Places counts the named points that were stored with the map.
+	Places int
 }
 
 // mapSummary is the stored form of a MapInfo.
 type mapSummary struct {
-	Source   MapSource  `json:"source"`
-	Frame    mapHeader  `json:"frame"`
-	Cells    CellCounts `json:"cells"`
-	Polygons int        `json:"polygons"`
+	Source      MapSource    `json:"source"`
+	Frame       mapHeader    `json:"frame"`
+	Cells       CellCounts   `json:"cells"`
+	Polygons    int          `json:"polygons"`
+	Layout      LayoutCounts `json:"layout,omitzero"`
+	LayoutBytes int          `json:"layout_bytes,omitempty"`
+	Places      int          `json:"places,omitempty"`
 }
 
 const selectMapInfo = `SELECT id, summary, created_at FROM maps WHERE deleted_at IS NULL`
@@ -76,7 +85,7 @@ func (r *mapRow) info() (MapInfo, error) {
 	return MapInfo{
 		ID: r.id, MapSource: s.Source, Created: time.UnixMilli(r.created).UTC(),
 		Width: f.Width, Height: f.Height, Resolution: f.Resolution, Origin: f.Origin.point(), Yaw: f.Yaw, Bounds: f.bounds(),
-		Cells: s.Cells, Raster: f.Values > 0, Polygons: s.Polygons,
+		Cells: s.Cells, Raster: f.Values > 0, Polygons: s.Polygons, Layout: s.Layout, LayoutBytes: s.LayoutBytes, Places: s.Places,
 	}, nil
 }
 
@@ -86,7 +95,7 @@ func (s *Store) PutMap(ctx context.Context, m *world.Map, source MapSource) (inf
 	if info, err := s.MapInfo(ctx, m.ID); !fault.Is(err, fault.NotFound) {
 		return info, false, err
 	}
-	summary, err := json.Marshal(mapSummary{source, frameOf(m), CellCounts(m.Counts()), len(m.Polygons)})
+	summary, err := json.Marshal(mapSummary{source, frameOf(m), CellCounts(m.Counts()), len(m.Polygons), countLayout(m), m.Layout.Bytes(), len(m.Places)})
 	if err != nil {
 		return MapInfo{}, false, err
 	}

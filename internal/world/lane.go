@@ -4,11 +4,11 @@ import "math"
 
 // Plane returns a conversion of the layout's points to metres east and north of its first node.
 func (l *Layout) Plane() func(Point) Vec {
-	return func(p Point) Vec { return l.offset(l.Nodes[0].At, p) }
+	return func(p Point) Vec { return l.Offset(l.Nodes[0].At, p) }
 }
 
-// offset is the step from a to b in metres, at the scale that holds at a.
-func (l *Layout) offset(a, b Point) Vec {
+// Offset is the step from a to b in metres, at the scale that holds at a.
+func (l *Layout) Offset(a, b Point) Vec {
 	d := Vec(b).Sub(Vec(a))
 	if !l.WGS84 {
 		return d
@@ -22,7 +22,7 @@ func (l *Layout) LaneLine(lane *Lane) (points []Point, shares []float64) {
 	points = append(append(append(make([]Point, 0, len(lane.Via)+2), l.Nodes[lane.From].At), lane.Via...), l.Nodes[lane.To].At)
 	shares = make([]float64, len(points))
 	for k := 1; k < len(points); k++ {
-		shares[k] = shares[k-1] + l.offset(points[k-1], points[k]).Len()
+		shares[k] = shares[k-1] + l.Offset(points[k-1], points[k]).Len()
 	}
 	if length := shares[len(shares)-1]; length > 0 {
 		for k := range shares {
@@ -39,9 +39,9 @@ func (l *Layout) LaneLength(lane *Lane) (length float64) {
 	}
 	at := l.Nodes[lane.From].At
 	for _, p := range lane.Via {
-		length, at = length+l.offset(at, p).Len(), p
+		length, at = length+l.Offset(at, p).Len(), p
 	}
-	return length + l.offset(at, l.Nodes[lane.To].At).Len()
+	return length + l.Offset(at, l.Nodes[lane.To].At).Len()
 }
 
 // SpeedAt is how fast a vehicle of the given full speed may drive on the lane.
