@@ -23,8 +23,10 @@ const (
 
 // Decode returns data as UTF-8 with LF line ends, without a byte-order mark or
 // trailing blank lines. It reads UTF-8 and UTF-16 of either byte order, marked
-// or not. The result may share memory with data, which is never changed.
+// or not, and XML that declares the Western code page. The result may share
+// memory with data, which is never changed.
 func Decode(data []byte) ([]byte, error) {
+	data = fromDeclaredEncoding(data)
 	if order := utf16Order(data); order != nil {
 		var err error
 		if data, err = fromUTF16(data, order); err != nil {

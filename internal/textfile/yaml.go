@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	// maxYAMLBytes bounds the parser's tree, which takes up to 100 times the text.
-	maxYAMLBytes = 1 << 20
+	// MaxYAMLBytes bounds the parser's tree, which takes up to 100 times the text.
+	MaxYAMLBytes = 1 << 20
 	// maxExpansion bounds the bytes written and the nodes visited through aliases.
-	maxExpansion = 4 * maxYAMLBytes
+	maxExpansion = 4 * MaxYAMLBytes
 )
 
 // converter writes a YAML tree as JSON.
@@ -28,8 +28,8 @@ type converter struct {
 }
 
 func yamlToJSON(text []byte) ([]byte, error) {
-	if len(text) > maxYAMLBytes {
-		return nil, fault.New(fault.TooLarge, "", "the body is not JSON, and its %d bytes are over the fixed limit of %d for YAML; send JSON", len(text), maxYAMLBytes)
+	if len(text) > MaxYAMLBytes {
+		return nil, fault.New(fault.TooLarge, "", "the body is not JSON, and its %d bytes are over the fixed limit of %d for YAML; send JSON", len(text), MaxYAMLBytes)
 	}
 	root, err := parseYAML(text)
 	if err != nil {
