@@ -1,4 +1,5 @@
-// Package mapfile reads maps, rasters and polygons, one reader to a format.
+// Package mapfile reads maps, rasters and polygons, one reader to a format,
+// and hands lane layouts to package layoutfile.
 // Every error is a [fault.Error] that names the cause and its place in the file.
 package mapfile
 
@@ -9,6 +10,7 @@ import (
 	"regexp"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/layoutfile"
 	"github.com/hedgeway/hedgeway/internal/textfile"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -16,7 +18,7 @@ import (
 // Format names a file format. The values are part of the HTTP contract.
 type Format string
 
-// The formats that can be read.
+// The formats that can be read, beside those of package layoutfile.
 const (
 	ROS           Format = "ros"
 	OccupancyGrid Format = "occupancy_grid"
@@ -37,6 +39,9 @@ type Limits struct {
 type Options struct {
 	Limits Limits
 	Placement
+	Layout layoutfile.Options
+	// Places, if not nil, is a second file, of named points to store with the map.
+	Places []byte
 }
 
 // File is a map and what reading it found.
@@ -63,6 +68,10 @@ func Read(data []byte, opts Options) (*File, error) {
 		return nil, invalid("the file is empty; send it as the body, as curl --data-binary @file does")
 	case textfile.LooksLikeJSON(text) && !bracketedTitle.Match(head):
 		return readJSON(text, opts)
+	case textfile.LooksLikeXML(text):
+		return loadLayout(layoutfile.OpenTCS, text, opts)
+	case layoutfile.LooksLikeYAML(text):
+		return readYAMLLayout(text, opts)
 	case pgmStart.Match(head), rosKey.Match(head):
 		return nil, errHalfOfROS
 	case esriKey.Match(head):
@@ -73,7 +82,8 @@ func Read(data []byte, opts Options) (*File, error) {
 	return load(CSV, readCSV, text, opts)
 }
 
-const knownFormats = "a map is a ROS yaml and image, OccupancyGrid JSON, a Moving AI map, GeoJSON polygons, or a .npy, CSV or ESRI ASCII raster"
+const knownFormats = "a map is a ROS yaml and image, OccupancyGrid JSON, a Moving AI map, GeoJSON polygons, a .npy, CSV or ESRI ASCII raster, " +
+	"or a lane layout from LIF, openTCS, Open-RMF or Nav2"
 
 var (
 	errHalfOfROS = invalid("this is one half of a ROS map; send both files as a multipart form with the parts yaml and image")
@@ -98,13 +108,16 @@ func readJSON(text []byte, opts Options) (*File, error) {
 		return nil, asMapFault(err)
 	}
 	text = bytes.TrimSpace(text)
+	if format := layoutfile.Detect(text); format != "" {
+		return loadLayout(format, text, opts)
+	}
 	switch top := jsonValue(text).members("info", "msg", "type"); {
 	case top[0] != nil || top[1] != nil:
 		return load(OccupancyGrid, readOccupancyGrid, text, opts)
 	case top[2] != nil:
 		return load(GeoJSON, readGeoJSON, text, opts)
 	}
-	return nil, invalid(`this JSON is neither an OccupancyGrid, with "info" and "data", nor GeoJSON, with "type"; send one of those`)
+	return nil, invalid(`this JSON is neither an OccupancyGrid, with "info" and "data", nor GeoJSON, with "type", nor a lane layout, with "layouts" or "nodes"; send one of those`)
 }
 
 // reading is one file on its way in.
@@ -122,6 +135,9 @@ func load(format Format, read func(*reading, []byte) (*world.Map, error), data [
 	if err := opts.check(format); err != nil {
 		return nil, err
 	}
+	if err := opts.Layout.Check(layoutfile.Format(format)); err != nil {
+		return nil, err
+	}
 	r := &reading{Limits: opts.Limits}
 	m, err := read(r, data)
 	if err != nil {
@@ -130,6 +146,11 @@ func load(format Format, read func(*reading, []byte) (*world.Map, error), data [
 	opts.apply(r, format, m)
 	if err := checkExtent(m); err != nil {
 		return nil, err
+	}
+	if opts.Places != nil {
+		if m.Places, err = readPlaces(opts.Places, m, r.Vertices); err != nil {
+			return nil, inPart("places", asMapFault(err))
+		}
 	}
 	m.ID = contentID(m)
 	r.warnOfGrades(m)

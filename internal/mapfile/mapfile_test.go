@@ -251,13 +251,13 @@ func checkOutcome(t *testing.T, f *File, err error) {
 		return
 	}
 	m, cells := f.Map, f.Map.Width*f.Map.Height
-	if len(m.Cells)+len(m.Values) != cells || cells > small.Limits.Cells || (cells == 0) == (len(m.Polygons) == 0) || !finite(m.Resolution, m.Origin.X, m.Origin.Y, m.Yaw) {
+	if len(m.Cells)+len(m.Values) != cells || cells > small.Limits.Cells || (cells == 0) == (len(m.Polygons) == 0 && m.Layout == nil) || !finite(m.Resolution, m.Origin.X, m.Origin.Y, m.Yaw) {
 		t.Fatalf("inconsistent map: %+v", m)
 	}
 }
 
 func FuzzRead(f *testing.F) {
-	for _, text := range []string{movingAISample, gridSample, csvSample, esriSample, geoSample} {
+	for _, text := range []string{movingAISample, gridSample, csvSample, esriSample, geoSample, layoutSample} {
 		f.Add([]byte(text))
 	}
 	for text := range refusals {

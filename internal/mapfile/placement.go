@@ -59,6 +59,9 @@ func checkExtent(m *world.Map) error {
 		farthest = 1e15
 		finest   = 1e-13 // of a length over its coordinates: some hundreds of rounding steps
 	)
+	if m.Layout != nil { // Its reader has checked each point, and it may be as thin as a line.
+		return nil
+	}
 	what, corner, size, span := "cells", m.Origin, m.Resolution, m.Resolution*float64(m.Width+m.Height)
 	if m.Polygons != nil {
 		width, height := math.Abs(m.Bounds.Max.X-m.Bounds.Min.X), m.Bounds.Max.Y-m.Bounds.Min.Y

@@ -34,7 +34,7 @@ func ReadROS(yaml, image []byte, opts Options) (*File, error) {
 	}, image, opts)
 }
 
-// inPart says which of the two files a fault is in.
+// inPart says which of an upload's files a fault is in.
 func inPart(part string, err error) error {
 	if e, ok := errors.AsType[*fault.Error](err); ok {
 		return fault.New(e.Code, e.Pointer, "%s: %s", part, e.Detail)

@@ -47,7 +47,7 @@ func (w *World) quantity(q *Quantity, pointer string, missing float64) (*quantit
 	switch {
 	case q.Layer != nil:
 		if !q.Layer.Map.gridded() {
-			return nil, fault.Invalid(pointer+"/map", "map %s holds polygons; use a raster or a speed mask here", q.Layer.Map.ID)
+			return nil, fault.Invalid(pointer+"/map", "map %s is not a grid; use a raster or a speed mask here", q.Layer.Map.ID)
 		}
 		out.layer, out.number = newCells(w.Frame, q.Layer.Map), q.Layer.Scale
 		return out, out.layer.checkOverlap(w.extent, pointer+"/map")

@@ -81,6 +81,8 @@ func (w *World) addMap(m *Map, unknownFree bool, d *Digest, pointer string) erro
 	}
 	d.Text(pointer).Text(m.ID).flag("unknown is free", unknownFree)
 	switch {
+	case m.Layout != nil:
+		return fault.Invalid(pointer, "map %s holds lanes; use a grid or polygons here", m.ID)
 	case m.Cells != nil:
 		w.maps = append(w.maps, occupancy{newCells(w.Frame, m), unknownFree})
 		return w.maps[len(w.maps)-1].checkOverlap(w.extent, pointer)
