@@ -38,6 +38,7 @@ paths:
           in: query
           description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/PlanFormat"}
+        - $ref: "#/components/parameters/Level"
         - name: frame_id
           in: query
           description: "`ros` only: the frame in each header. By default `map`."
@@ -184,6 +185,7 @@ paths:
           in: query
           description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/FieldFormat"}
+        - $ref: "#/components/parameters/Level"
       requestBody:
         required: true
         content:
@@ -388,6 +390,7 @@ paths:
           in: query
           description: The form of the answer, by default the first. It overrides `Accept`. The pictures are those of the preview.
           schema: {$ref: "#/components/schemas/MapFormat"}
+        - $ref: "#/components/parameters/Level"
       responses:
         "200":
           description: The map.
@@ -419,6 +422,7 @@ paths:
           in: query
           description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/PictureFormat"}
+        - $ref: "#/components/parameters/Level"
       responses:
         "200":
           description: The picture.
@@ -592,6 +596,13 @@ components:
       description: Needed under `/v1` when the server has `--api-keys`.
 
   parameters:
+    Level:
+      name: level
+      in: query
+      description: >-
+        Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level
+        of the start, or a stored map's first, and GeoJSON has all.
+      schema: {type: string, minLength: 1, maxLength: 256}
     MapID:
       name: id
       in: path

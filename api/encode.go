@@ -62,9 +62,13 @@ func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder
 	wgs84 := q.World.WGS84
 	switch out.format {
 	case asGeoJSON:
-		return inJSON(func(plan *planner.Plan, took time.Duration) convert.GeoJSON {
-			return convert.Features(export.PlanGeoJSON(plan, wgs84), plan.Report, took)
-		}), nil
+		return encoder[*planner.Plan]{encode: func(_ context.Context, plan *planner.Plan, took time.Duration) (reply, error) {
+			features, err := export.PlanGeoJSON(plan, wgs84, out.options.Get("level"))
+			if err != nil {
+				return reply{}, err
+			}
+			return jsonReply(convert.Features(features, plan.Report, took))
+		}}, nil
 	case asROS:
 		options, err := convert.ROSOptions(out.options, wgs84)
 		e := exported(export.ROS, options)
@@ -77,7 +81,7 @@ func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder
 	case asSVG, asPNG:
 		// The terminal field shows why the waypoint is where it is.
 		return drawn(out.format, func(plan *planner.Plan) (*render.Picture, error) {
-			return render.Plan(plan.Scene, plan, plan.Terminal), nil
+			return render.Plan(plan.Scene, plan, plan.Terminal, out.options.Get("level"))
 		}), nil
 	}
 	return inJSON(convert.Plan), nil

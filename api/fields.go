@@ -46,7 +46,7 @@ func (c encoders) field(request *wire.FieldRequest, q *planner.FieldQuery, out o
 			if err := checkContours(field, nil, allowance); err != nil {
 				return nil, err
 			}
-			return render.Field(field.Scene, field, levelsOf(request.Levels, field)), nil
+			return render.Field(field.Scene, field, levelsOf(request.Levels, field), out.options.Get("level"))
 		})
 		e.bytes += allowance
 		return e, nil
@@ -56,7 +56,11 @@ func (c encoders) field(request *wire.FieldRequest, q *planner.FieldQuery, out o
 		if err := checkContours(field, levels, allowance); err != nil {
 			return reply{}, err
 		}
-		return jsonReply(convert.Features(export.FieldGeoJSON(field, levels, q.World.WGS84), field.Report, took))
+		features, err := export.FieldGeoJSON(field, levels, q.World.WGS84, out.options.Get("level"))
+		if err != nil {
+			return reply{}, err
+		}
+		return jsonReply(convert.Features(features, field.Report, took))
 	}}, nil
 }
 

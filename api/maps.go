@@ -105,7 +105,11 @@ func (m *mapRoutes) show(w http.ResponseWriter, r *http.Request, st *store.Store
 		if err != nil {
 			return reply{}, err
 		}
-		return pictureReply(render.Map(loaded), out.format)
+		picture, err := render.Map(loaded, out.options.Get("level"))
+		if err != nil {
+			return reply{}, err
+		}
+		return pictureReply(picture, out.format)
 	})
 }
 

@@ -110,6 +110,9 @@ func negotiate(w http.ResponseWriter, r *http.Request, offers []format) (output,
 			return output{}, fault.Invalid("", "the query parameter %s does not belong to the format %s; remove it, or add format=%s", name, out.format, owner)
 		}
 	}
+	if out.options.Has("level") && !out.format.isPicture() && out.format != asGeoJSON {
+		return output{}, fault.Invalid("", "the query parameter level does not belong to the format %s; remove it, or ask for a picture or GeoJSON", out.format)
+	}
 	return out, nil
 }
 

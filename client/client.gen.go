@@ -1885,6 +1885,9 @@ type Zones = []Zone
 // JobID defines model for JobID.
 type JobID = string
 
+// Level defines model for Level.
+type Level = string
+
 // MapID defines model for MapID.
 type MapID = string
 
@@ -1892,6 +1895,9 @@ type MapID = string
 type CreateFieldParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *FieldFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 }
 
 // CreateFleetPlanParams defines parameters for CreateFleetPlan.
@@ -1926,12 +1932,18 @@ type CreateMapParamsFirstRow string
 type GetMapParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`. The pictures are those of the preview.
 	Format *MapFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 }
 
 // GetMapPreviewParams defines parameters for GetMapPreview.
 type GetMapPreviewParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *PictureFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 }
 
 // CreateFrontParams defines parameters for CreateFront.
@@ -1944,6 +1956,9 @@ type CreateFrontParams struct {
 type CreatePlanParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *PlanFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 
 	// FrameID `ros` only: the frame in each header. By default `map`.
 	FrameID *string `form:"frame_id,omitempty" json:"frame_id,omitempty"`
@@ -2939,6 +2954,18 @@ func NewCreateFieldRequestWithBody(server string, params *CreateFieldParams, con
 
 		}
 
+		if params.Level != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "level", *params.Level, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
@@ -3367,6 +3394,18 @@ func NewGetMapRequest(server string, id MapID, params *GetMapParams) (*http.Requ
 
 		}
 
+		if params.Level != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "level", *params.Level, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
@@ -3419,6 +3458,18 @@ func NewGetMapPreviewRequest(server string, id MapID, params *GetMapPreviewParam
 		if params.Format != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "format", *params.Format, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Level != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "level", *params.Level, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -3591,6 +3642,18 @@ func NewCreatePlanRequestWithBody(server string, params *CreatePlanParams, conte
 		if params.Format != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "format", *params.Format, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Level != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "level", *params.Level, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -17,6 +18,9 @@ func Metric(wgs84 bool) error {
 	}
 	return nil
 }
+
+// inDegrees reports whether there is a layout, and it is in longitude and latitude.
+func inDegrees(l *planner.Layout) bool { return l != nil && l.WGS84 }
 
 func distance(a, b world.Point) float64 { return math.Hypot(b.X-a.X, b.Y-a.Y) }
 

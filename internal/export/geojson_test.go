@@ -23,7 +23,7 @@ func wantKinds(t *testing.T, c *FeatureCollection, want map[any]int) {
 }
 
 func TestPlanGeoJSON(t *testing.T) {
-	c := PlanGeoJSON(stagedPlan(), false)
+	c := must(PlanGeoJSON(stagedPlan(), false, ""))
 	wantKinds(t, c, map[any]int{"start": 1, "leg": 4, "waypoint": 4, "branch": 4, "target": 3})
 	want := `{"type":"Feature","geometry":{"type":"LineString","coordinates":[[3,4],[3,4]]},"properties":{"chosen":true,"kind":"branch","leg":1,"outcome":"here","probability":0.25,"remaining":0,"strategy":1,"times":[12,12]}}`
 	if got := asJSON(t, c); !strings.Contains(got, want) {
@@ -57,12 +57,12 @@ func TestLinesSplitAtTheAntimeridian(t *testing.T) {
 
 func TestFieldGeoJSON(t *testing.T) {
 	field := &planner.Field{Raster: world.Raster{Width: 2, Height: 2, Values: []float32{0, 1, 0, 1}, Across: world.Point{X: 10}, Up: world.Point{Y: 1}}}
-	wantKinds(t, FieldGeoJSON(field, nil, false), map[any]int{"contour": 9})
-	if got := asJSON(t, FieldGeoJSON(field, []float64{0.25, 7}, false).Features); got != `[{"type":"Feature","geometry":{"type":"MultiLineString","coordinates":[[[2.5,0],[2.5,1]]]},"properties":{"kind":"contour","level":0.25}}]` {
+	wantKinds(t, must(FieldGeoJSON(field, nil, false, "")), map[any]int{"contour": 9})
+	if got := asJSON(t, must(FieldGeoJSON(field, []float64{0.25, 7}, false, "")).Features); got != `[{"type":"Feature","geometry":{"type":"MultiLineString","coordinates":[[[2.5,0],[2.5,1]]]},"properties":{"kind":"contour","level":0.25}}]` {
 		t.Errorf("got %s", got)
 	}
 	field.Level = new(-1.0)
-	if got := asJSON(t, FieldGeoJSON(field, nil, false).Features); !strings.Contains(got, `{"type":"MultiPolygon","coordinates":[]}`) {
+	if got := asJSON(t, must(FieldGeoJSON(field, nil, false, "")).Features); !strings.Contains(got, `{"type":"MultiPolygon","coordinates":[]}`) {
 		t.Errorf("an empty set: got %s", got)
 	}
 }
@@ -70,7 +70,7 @@ func TestFieldGeoJSON(t *testing.T) {
 // woundArea sums a set's area, and checks closure, winding and, for wgs84, range.
 func woundArea(t *testing.T, field *planner.Field, wgs84 bool) (total float64) {
 	t.Helper()
-	for _, polygon := range FieldGeoJSON(field, nil, wgs84).Features[0].Geometry.Coordinates.([][][][2]float64) {
+	for _, polygon := range must(FieldGeoJSON(field, nil, wgs84, "")).Features[0].Geometry.Coordinates.([][][][2]float64) {
 		for i, ring := range polygon {
 			area, o := 0.0, ring[0]
 			for k, q := range ring[1:] {
@@ -101,4 +101,11 @@ func TestSetsKeepTheirAreaAcrossTheAntimeridian(t *testing.T) {
 			t.Fatalf("trial %d: area %g became %g", trial, whole, cut)
 		}
 	}
+}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
 }

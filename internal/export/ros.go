@@ -30,8 +30,8 @@ type ROSPlan struct {
 
 // ROSLeg is the drive up to one chance of a reveal.
 type ROSLeg struct {
-	Until    *float64    `json:"until"`
-	Path     ROSPath     `json:"path"`
+	Until *float64 `json:"until"`
+	ROSDrive
 	Branches []ROSBranch `json:"branches"`
 }
 
@@ -39,7 +39,16 @@ type ROSLeg struct {
 type ROSBranch struct {
 	Outcome     string  `json:"outcome"`
 	Probability float64 `json:"probability"`
-	Path        ROSPath `json:"path"`
+	ROSDrive
+}
+
+// ROSDrive is a path. On a layout it also has the ids of the nodes passed, and ends where it leaves its level.
+type ROSDrive struct {
+	Path  ROSPath  `json:"path"`
+	Nodes []string `json:"nodes,omitempty"`
+	Level string   `json:"level,omitempty"`
+	// Continued is the rest, level by level. A controller would drive from one level's points straight to the next's.
+	Continued []ROSDrive `json:"continued,omitempty"`
 }
 
 // ROSPath is a ROS 2 nav_msgs/Path. Stamps count from the start of the plan.
@@ -75,25 +84,68 @@ type stampedPose struct {
 
 // ROS writes the chosen strategy of a plan as nav_msgs/Path messages.
 func ROS(plan *planner.Plan, opts ROSOptions) (*ROSPlan, error) {
-	if err := Metric(opts.WGS84); err != nil {
+	if err := Metric(opts.WGS84 || inDegrees(plan.Layout)); err != nil {
 		return nil, err
 	}
 	legs := plan.Strategies[plan.Chosen].Legs
 	if err := opts.check(legs); err != nil {
 		return nil, err
 	}
-	out := &ROSPlan{Warnings: listed(plan.Warnings)}
+	out := &ROSPlan{Warnings: append(listed(plan.Warnings), laneWarnings(plan.Layout, legs)...)}
 	var heading float64
 	for _, leg := range legs {
 		l := ROSLeg{Until: leg.Until, Branches: make([]ROSBranch, len(leg.Branches))}
-		l.Path, heading = opts.path(leg.Path, heading)
+		l.ROSDrive, heading = opts.drive(plan.Layout, leg.Way, leg.Path, heading)
 		for i, b := range leg.Branches {
-			path, _ := opts.path(b.Path, heading)
-			l.Branches[i] = ROSBranch{b.Outcome, b.Probability, path}
+			drive, _ := opts.drive(plan.Layout, b.Way, b.Path, heading)
+			l.Branches[i] = ROSBranch{b.Outcome, b.Probability, drive}
 		}
 		out.Legs = append(out.Legs, l)
 	}
 	return out, nil
+}
+
+// laneWarnings names what a path cannot say about the lanes that are driven.
+func laneWarnings(layout *planner.Layout, legs []planner.Leg) (warnings []string) {
+	var changesLevel, limited, turned bool
+	for _, leg := range legs {
+		ways := []planner.Way{leg.Way}
+		for _, b := range leg.Branches {
+			ways = append(ways, b.Way)
+		}
+		for _, way := range ways {
+			for _, step := range way.Steps {
+				lane := &layout.Lanes[step.Lane]
+				in := lane.Instructions
+				changesLevel = changesLevel || layout.Nodes[lane.From].Level != layout.Nodes[lane.To].Level
+				limited = limited || lane.SpeedAt(layout.Speed) < layout.Speed
+				turned = turned || in != nil && in.Orientation != nil && (*in.Orientation != 0 || in.GlobalOrientation)
+			}
+		}
+	}
+	if changesLevel {
+		warnings = append(warnings, "a path ends where the vehicle leaves its level; follow those in continued once it is on the next")
+	}
+	if limited {
+		warnings = append(warnings, "a ROS path has no speed limits, and some of these lanes do; the stamps allow for them, but the vehicle must keep to them itself")
+	}
+	if turned {
+		warnings = append(warnings, "each pose faces the next, though some of these lanes are to be driven backwards or sideways")
+	}
+	return warnings
+}
+
+// drive also returns the last heading.
+func (o ROSOptions) drive(layout *planner.Layout, way planner.Way, path []planner.TimedPoint, heading float64) (ROSDrive, float64) {
+	var drives []ROSDrive
+	for _, stretch := range layout.Stretches(way, path) {
+		drive := ROSDrive{Level: stretch.Level}
+		drive.Path, heading = o.path(stretch.Path, heading)
+		drives = append(drives, drive)
+	}
+	first := drives[0]
+	first.Nodes, first.Continued = way.Nodes, drives[1:]
+	return first, heading
 }
 
 func (o ROSOptions) check(legs []planner.Leg) error {

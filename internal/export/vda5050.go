@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
@@ -14,7 +15,7 @@ type VDAOptions struct {
 	// Version is "2.1", which is the default, or "3.0".
 	Version                    string
 	Manufacturer, SerialNumber string
-	// MapID is the vehicle's name for the map.
+	// MapID is the vehicle's name for the map, where a layout's nodes name none.
 	MapID string
 	// OrderID is made from the scenario's hash when empty.
 	OrderID string
@@ -59,13 +60,14 @@ type vdaNode struct {
 	SequenceID int         `json:"sequenceId"`
 	Released   bool        `json:"released"`
 	Position   vdaPosition `json:"nodePosition"`
-	Actions    [0]struct{} `json:"actions"`
+	Actions    []vdaAction `json:"actions"`
 }
 
 type vdaPosition struct {
-	X     float64 `json:"x"`
-	Y     float64 `json:"y"`
-	MapID string  `json:"mapId"`
+	X     float64  `json:"x"`
+	Y     float64  `json:"y"`
+	Theta *float64 `json:"theta,omitempty"`
+	MapID string   `json:"mapId"`
 }
 
 type vdaEdge struct {
@@ -75,26 +77,30 @@ type vdaEdge struct {
 	StartNodeID string      `json:"startNodeId,omitempty"`
 	EndNodeID   string      `json:"endNodeId,omitempty"`
 	Length      float64     `json:"length"`
-	Actions     [0]struct{} `json:"actions"`
+	Actions     []vdaAction `json:"actions"`
+	vdaLimits
 }
 
 // vdaDialect is what differs between versions of the standard.
 type vdaDialect struct {
 	version, timeLayout string
-	edgesNameNodes      bool
+	major               int
 }
 
 var vdaDialects = map[string]vdaDialect{
-	"2.1": {"2.1.0", "2006-01-02T15:04:05.00Z", true},
-	"3.0": {"3.0.0", "2006-01-02T15:04:05.000Z", false},
+	"2.1": {"2.1.0", "2006-01-02T15:04:05.00Z", 2},
+	"3.0": {"3.0.0", "2006-01-02T15:04:05.000Z", 3},
 }
+
+const defaultMapID = "map"
 
 // orderWriter writes the messages of one order.
 type orderWriter struct {
 	vdaDialect
-	blank VDAOrder
-	mapID string
-	waits []string
+	blank    VDAOrder
+	mapID    string
+	layout   *planner.Layout // nil on open ground
+	warnings []string
 }
 
 // VDA5050 writes the chosen strategy of a plan as an order and its updates.
@@ -104,28 +110,28 @@ func VDA5050(plan *planner.Plan, opts VDAOptions) (*VDAPlan, error) {
 		return nil, err
 	}
 	legs := plan.Strategies[plan.Chosen].Legs
-	base := w.message(0, "leg0", w.node("start", 0, legs[0].Path[0]), legs[0].Path)
+	base := w.message(0, "leg0", w.firstNode(legs[0].Way, legs[0].Path[0]), legs[0].Way, legs[0].Path)
 	out := &VDAPlan{Order: base, Updates: []VDAUpdate{}}
 	for l, leg := range legs {
 		// An update repeats the last released node unchanged, and no other.
 		stitch := base.Nodes[len(base.Nodes)-1]
 		for i, b := range leg.Branches {
 			if len(b.Path) > 0 {
-				update := w.message(l+1, fmt.Sprintf("leg%d.branch%d", l, i), stitch, b.Path)
+				update := w.message(l+1, fmt.Sprintf("leg%d.branch%d", l, i), stitch, b.Way, b.Path)
 				out.Updates = append(out.Updates, VDAUpdate{l, &b.Outcome, leg.Until, update})
 			}
 		}
 		if l+1 < len(legs) {
-			base = w.message(l+1, fmt.Sprintf("leg%d", l+1), stitch, legs[l+1].Path)
+			base = w.message(l+1, fmt.Sprintf("leg%d", l+1), stitch, legs[l+1].Way, legs[l+1].Path)
 			out.Updates = append(out.Updates, VDAUpdate{l, nil, leg.Until, base})
 		}
 	}
-	out.Warnings = append(listed(plan.Warnings), w.waits...)
+	out.Warnings = append(listed(plan.Warnings), w.warnings...)
 	return out, nil
 }
 
 func newOrderWriter(plan *planner.Plan, opts VDAOptions) (*orderWriter, error) {
-	if err := Metric(opts.WGS84); err != nil {
+	if err := Metric(opts.WGS84 || inDegrees(plan.Layout)); err != nil {
 		return nil, err
 	}
 	dialect, known := vdaDialects[cmp.Or(opts.Version, "2.1")]
@@ -135,7 +141,7 @@ func newOrderWriter(plan *planner.Plan, opts VDAOptions) (*orderWriter, error) {
 	if opts.Timestamp.IsZero() {
 		opts.Timestamp = time.Now()
 	}
-	return &orderWriter{vdaDialect: dialect, mapID: cmp.Or(opts.MapID, "map"), blank: VDAOrder{
+	return &orderWriter{vdaDialect: dialect, mapID: opts.MapID, layout: plan.Layout, blank: VDAOrder{
 		Timestamp:    opts.Timestamp.UTC().Format(dialect.timeLayout),
 		Version:      dialect.version,
 		Manufacturer: cmp.Or(opts.Manufacturer, "unknown"),
@@ -145,27 +151,52 @@ func newOrderWriter(plan *planner.Plan, opts VDAOptions) (*orderWriter, error) {
 }
 
 // message releases a path that begins at the node from. name sets its ids apart from other paths'.
-func (w *orderWriter) message(update int, name string, from vdaNode, path []planner.TimedPoint) VDAOrder {
+func (w *orderWriter) message(update int, name string, from vdaNode, way planner.Way, path []planner.TimedPoint) VDAOrder {
 	order := w.blank
 	order.HeaderID, order.OrderUpdateID = update, update
 	order.Nodes, order.Edges = []vdaNode{from}, []vdaEdge{}
-	for i := 1; i < len(path); i++ {
-		if path[i].Point == path[i-1].Point {
-			continue
-		}
-		if i > 1 && path[i-1].Point == path[i-2].Point && path[i-1].Time > path[i-2].Time {
-			w.waits = append(w.waits, fmt.Sprintf("VDA 5050 has no timed wait: the plan waits at node %s until time %.6g, and the order drives on at once; release the nodes after it at that time to keep the plan's cost", from.NodeID, path[i-1].Time))
-		}
-		to := w.node(fmt.Sprintf("%s.%d", name, len(order.Nodes)), from.SequenceID+2, path[i])
-		edge := vdaEdge{EdgeID: to.NodeID + ".edge", SequenceID: from.SequenceID + 1, Released: true, Length: distance(path[i-1].Point, path[i].Point)}
-		if w.edgesNameNodes {
-			edge.StartNodeID, edge.EndNodeID = from.NodeID, to.NodeID
-		}
-		order.Nodes, order.Edges, from = append(order.Nodes, to), append(order.Edges, edge), to
+	if w.layout != nil {
+		w.followLanes(&order, name, way.Steps, path[len(path)-1])
+	} else {
+		w.followPath(&order, name, path)
 	}
 	return order
 }
 
-func (w *orderWriter) node(name string, sequence int, at planner.TimedPoint) vdaNode {
-	return vdaNode{NodeID: w.blank.OrderID + "." + name, SequenceID: sequence, Released: true, Position: vdaPosition{at.X, at.Y, w.mapID}}
+// followPath adds a node for each point of a path on open ground.
+func (w *orderWriter) followPath(order *VDAOrder, name string, path []planner.TimedPoint) {
+	for i := 1; i < len(path); i++ {
+		if path[i].Point == path[i-1].Point {
+			continue
+		}
+		from := order.Nodes[len(order.Nodes)-1]
+		if i > 1 && path[i-1].Point == path[i-2].Point && path[i-1].Time > path[i-2].Time {
+			w.warn(fmt.Sprintf("VDA 5050 has no timed wait: the plan waits at node %s until time %.6g, and the order drives on at once; release the nodes after it at that time to keep the plan's cost", from.NodeID, path[i-1].Time))
+		}
+		to := w.node(fmt.Sprintf("%s.%d", name, len(order.Nodes)), from.SequenceID+2, path[i], from.Position.MapID)
+		w.extend(order, vdaEdge{EdgeID: to.NodeID + ".edge", Length: distance(path[i-1].Point, path[i].Point)}, to)
+	}
+}
+
+// extend releases an edge from the order's last node, and the node that it leads to.
+func (w *orderWriter) extend(order *VDAOrder, edge vdaEdge, to vdaNode) {
+	edge.SequenceID, edge.Released, edge.Actions = to.SequenceID-1, true, listed(edge.Actions)
+	if w.major < 3 {
+		edge.StartNodeID, edge.EndNodeID = order.Nodes[len(order.Nodes)-1].NodeID, to.NodeID
+	}
+	order.Nodes, order.Edges = append(order.Nodes, to), append(order.Edges, edge)
+}
+
+// node makes a node that no layout has.
+func (w *orderWriter) node(name string, sequence int, at planner.TimedPoint, mapID string) vdaNode {
+	return vdaNode{
+		NodeID: w.blank.OrderID + "." + name, SequenceID: sequence, Released: true,
+		Position: vdaPosition{X: at.X, Y: at.Y, MapID: mapID}, Actions: []vdaAction{},
+	}
+}
+
+func (w *orderWriter) warn(warning string) {
+	if !slices.Contains(w.warnings, warning) {
+		w.warnings = append(w.warnings, warning)
+	}
 }

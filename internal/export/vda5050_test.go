@@ -42,7 +42,7 @@ func checkMessage(t *testing.T, o VDAOrder, path []planner.TimedPoint, places ma
 			t.Errorf("node %s is in two places", n.NodeID)
 		}
 		places[n.NodeID] = n.Position
-		if n.SequenceID != o.Nodes[0].SequenceID+2*i || !n.Released || n.Position != (vdaPosition{corners[i].X, corners[i].Y, "map"}) {
+		if n.SequenceID != o.Nodes[0].SequenceID+2*i || !n.Released || n.Position != (vdaPosition{X: corners[i].X, Y: corners[i].Y, MapID: "map"}) {
 			t.Errorf("node %d is %+v", i, n)
 		}
 	}
@@ -68,7 +68,7 @@ func TestEveryUpdateContinuesTheBase(t *testing.T) {
 		checkMessage(t, base, legs[0].Path, places)
 		for _, u := range out.Updates {
 			o := u.Order
-			if o.OrderID != base.OrderID || o.OrderUpdateID != base.OrderUpdateID+1 || o.HeaderID != base.HeaderID+1 || o.Nodes[0] != base.Nodes[len(base.Nodes)-1] {
+			if o.OrderID != base.OrderID || o.OrderUpdateID != base.OrderUpdateID+1 || o.HeaderID != base.HeaderID+1 || asJSON(t, o.Nodes[0]) != asJSON(t, base.Nodes[len(base.Nodes)-1]) {
 				t.Errorf("%+v does not continue %+v", o, base)
 			}
 			if u.Outcome == nil {

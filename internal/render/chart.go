@@ -27,10 +27,12 @@ const (
 // chart is a picture with a plot of part of a plane.
 type chart struct {
 	*Picture
-	plot  orb.Bound
-	view  world.Rect
-	wgs84 bool
-	keyY  float64 // where the next key goes
+	plot       orb.Bound
+	view       world.Rect
+	wgs84      bool
+	level      string           // of the layout that is shown; empty on open ground, as is that of all things there
+	drawnLanes []orb.LineString // which tags keep off
+	keyY       float64          // where the next key goes
 }
 
 func newChart(view world.Rect, width, height float64) *chart {
@@ -41,6 +43,9 @@ func newChart(view world.Rect, width, height float64) *chart {
 
 // finish adds the heading, and fits the page around all that was drawn.
 func (c *chart) finish(title, note string) *Picture {
+	if c.level != "" {
+		title += " · level " + printable(c.level, tagLength)
+	}
 	c.title = title
 	c.write(titleFont, pageMargin, 32, alignLeft, title)
 	c.write(noteFont, pageMargin, 53, alignLeft, note)
@@ -131,9 +136,11 @@ func (c *chart) key(name string) orb.Point {
 
 func (c *chart) keyMarker(m marker, name string) { c.draw(m.style, m.at(c.key(name))) }
 
-func (c *chart) keyLine(s style, name string) {
+// keyLine returns the middle of its sample.
+func (c *chart) keyLine(s style, name string) orb.Point {
 	at := c.key(name)
 	c.draw(s, orb.LineString{{at[0] - 10, at[1]}, {at[0] + 10, at[1]}})
+	return at
 }
 
 func (c *chart) keyArea(s style, name string) {

@@ -1,18 +1,73 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/hedgeway/hedgeway/internal/contour"
+	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Map previews a stored map, with world coordinates on its axes.
-func Map(m *world.Map) *Picture {
-	if len(m.Polygons) > 0 {
-		return polygonMap(m)
+// Map previews a stored map, with world coordinates on its axes. Of a layout it
+// draws one level, by default that of the first node.
+func Map(m *world.Map, level string) (*Picture, error) {
+	var layout *planner.Layout
+	if m.Layout != nil {
+		layout = &planner.Layout{Layout: m.Layout}
 	}
+	switch err := layout.CheckLevel(level); {
+	case err != nil:
+		return nil, err
+	case layout != nil:
+		return layoutMap(m, layout, cmp.Or(level, m.Layout.Nodes[0].Level)), nil
+	case len(m.Polygons) > 0:
+		return polygonMap(m), nil
+	}
+	return gridMap(m), nil
+}
+
+// markPlaces marks those of a map's places that lie in the plot.
+func markPlaces(c *chart, places []world.Place) []namedPoint {
+	var points []namedPoint
+	for i, place := range places {
+		if at := c.project(place.At); c.plot.Contains(at) {
+			points = append(points, namedPoint{at: at, id: place.ID, index: i})
+		}
+	}
+	return c.markNamed(demandMarker, points, "place")
+}
+
+func layoutMap(m *world.Map, layout *planner.Layout, level string) *Picture {
+	l := newLevelChart(layout, level)
+	l.markNodes()
+	l.markLifts()
+	var spots []planner.Spot
+	for _, node := range m.Layout.Nodes {
+		if node.Parking {
+			spots = append(spots, planner.Spot{ID: node.ID, At: node.At, Level: node.Level})
+		}
+	}
+	var places []world.Place
+	for _, station := range m.Layout.Stations {
+		for _, i := range station.Nodes {
+			if node := m.Layout.Nodes[i]; node.Level == level {
+				places = append(places, world.Place{ID: station.ID, At: node.At})
+			}
+		}
+	}
+	l.tag(slices.Concat(l.markSpots(spots), markPlaces(l.chart, append(places, m.Places...))), nil, nil)
+	note := count(len(l.nodes), "node")
+	if levels := m.Layout.Levels(); len(levels) > 1 {
+		note += " on this level · the levels are " + printable(strings.Join(levels, ", "), 2*tagLength)
+	}
+	return l.finish("Map "+m.ID, note)
+}
+
+func gridMap(m *world.Map) *Picture {
 	grid := cellCentres(m)
 	c := newPlane(cover(grid), false)
 	var s *scale
@@ -22,6 +77,7 @@ func Map(m *world.Map) *Picture {
 		s = occupancyMap(c, grid, m.Cells)
 	}
 	c.worldAxes(style{stroke: faded(blue, 0.18), width: 0.7})
+	c.tag(markPlaces(c, m.Places), nil, nil)
 	if s != nil {
 		c.colourBar(s)
 	}
@@ -93,6 +149,7 @@ func polygonMap(m *world.Map) *Picture {
 	c := newPlane(view, crossesAntimeridian)
 	c.worldAxes(gridStyle)
 	c.area(obstacleStyle, m.Polygons, "obstacle")
+	c.tag(markPlaces(c, m.Places), nil, nil)
 	return c.finish("Map "+m.ID, count(len(m.Polygons), "polygon"))
 }
 

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -10,36 +11,138 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner"
 )
 
-// How many characters of an id a tag and a tooltip show.
-const tagLength, noteLength = 32, 256
+const (
+	// How many characters of an id a tag and a tooltip show.
+	tagLength, noteLength = 32, 256
+	// maxNamed is the most points of one kind that get a tooltip and a tag each.
+	maxNamed = 256
+)
 
-// markEnds marks the start and the targets. It tags each target where there is
-// room beside the markers, and off the paths if it can.
-func markEnds(c *chart, scene *planner.Scene, waypoints []orb.Point, paths []orb.LineString) {
-	start := c.project(scene.Start)
-	c.mark(startMarker, []orb.Point{start}, "start")
-	if len(scene.Outcomes) > 0 {
-		c.keyMarker(targetMarker, "target")
+// appendPath adds the stretches of a path that move, on the chart's level.
+func (c *chart) appendPath(lines []orb.LineString, stretches []planner.Stretch) []orb.LineString {
+	for _, stretch := range stretches {
+		var line orb.LineString
+		for i, p := range stretch.Path {
+			if i == 0 || p.Point != stretch.Path[i-1].Point {
+				line = append(line, c.project(p.Point))
+			}
+		}
+		if len(line) > 1 && stretch.Level == c.level {
+			lines = append(lines, line)
+		}
 	}
-	taken := []orb.Bound{start.Bound().Pad(7)}
+	return lines
+}
+
+// paths draws lines with a light edge, which sets them off from any ground.
+func (c *chart) paths(s style, lines []orb.LineString, name string) {
+	if lines = thinned(slices.Clone(lines)); len(lines) > 0 {
+		c.draw(style{stroke: faded(paper, 0.7), width: s.width + 2}, lines...)
+		c.draw(s, lines...)
+		c.keyLine(s, name)
+	}
+}
+
+// mark draws markers, except where one already covers the point.
+func (c *chart) mark(m marker, points []orb.Point, name string) {
+	// Many points share wider squares, which bounds the picture's size.
+	side := 2.0
+	if len(points) > maxShapes {
+		side = math.Sqrt(maxPlotWidth * maxPlotHeight / maxShapes)
+	}
+	var rings []orb.LineString
+	covered := map[[2]int]bool{}
+	for _, p := range points {
+		if square := [2]int{int(p[0] / side), int(p[1] / side)}; !covered[square] {
+			covered[square], rings = true, append(rings, m.at(p))
+		}
+	}
+	if len(rings) > 0 {
+		c.draw(m.style, rings...)
+		c.keyMarker(m, name)
+	}
+}
+
+// namedPoint is a marked point with an id.
+type namedPoint struct {
+	at orb.Point
+	id string
+	// index stands for the id where a font lacks its script, and suffix follows either.
+	index  int
+	suffix string
+}
+
+// markNamed draws markers with tooltips, and returns the points that may be tagged.
+func (c *chart) markNamed(m marker, points []namedPoint, name string) []namedPoint {
+	if len(points) > maxNamed {
+		plain := make([]orb.Point, len(points))
+		for i, p := range points {
+			plain[i] = p.at
+		}
+		c.mark(m.halved(), plain, name)
+		return nil
+	}
+	for _, p := range points {
+		c.shapes = append(c.shapes, shape{m.style, []orb.LineString{m.at(p.at)}, printable(p.id, noteLength)})
+	}
+	if len(points) > 0 {
+		c.keyMarker(m, name)
+	}
+	return points
+}
+
+// markSpots marks the spots on the chart's level.
+func (c *chart) markSpots(spots []planner.Spot) []namedPoint {
+	var points []namedPoint
+	for i, spot := range spots {
+		if spot.Level == c.level {
+			points = append(points, namedPoint{at: c.project(spot.At), id: spot.ID, index: i})
+		}
+	}
+	return c.markNamed(spotMarker, points, "spot")
+}
+
+// markEnds marks the start, the spots and the targets on the chart's level, and tags them.
+func markEnds(c *chart, scene *planner.Scene, waypoints []orb.Point, paths []orb.LineString) {
+	startLevel, targetLevels := "", map[string]string(nil)
+	if scene.Layout != nil {
+		startLevel, targetLevels = scene.Layout.StartLevel, scene.Layout.TargetLevels
+	}
+	spots := c.markSpots(scene.Spots)
+	var taken []orb.Bound
+	if startLevel == c.level {
+		start := c.project(scene.Start)
+		c.mark(startMarker, []orb.Point{start}, "start")
+		taken = append(taken, start.Bound().Pad(7))
+	}
 	for _, p := range waypoints {
 		taken = append(taken, p.Bound().Pad(9))
 	}
-	for _, o := range scene.Outcomes {
-		at := c.project(o.Target)
-		c.shapes = append(c.shapes, shape{targetMarker.style, []orb.LineString{targetMarker.at(at)}, printable(o.ID, noteLength)})
-		taken = append(taken, at.Bound().Pad(6))
-	}
-	var tags []orb.LineString
+	var targets []namedPoint
 	for i, o := range scene.Outcomes {
-		share := ""
+		target := namedPoint{at: c.project(o.Target), id: o.ID, index: i}
 		if len(scene.Outcomes) > 1 {
-			share = fmt.Sprintf(" · %.3g%%", 100*o.Probability)
+			target.suffix = fmt.Sprintf(" · %.3g%%", 100*o.Probability)
 		}
-		text := printable(o.ID, tagLength) + share
-		if room, ok := roomForTag(c.plot, c.project(o.Target), keyFont.width(text)+4, taken, paths); ok {
+		if targetLevels[o.ID] == c.level {
+			targets = append(targets, target)
+		}
+	}
+	c.tag(slices.Concat(c.markNamed(targetMarker, targets, "target"), spots), taken, paths)
+}
+
+// tag names each point where there is room beside the markers, and off the paths if it can.
+func (c *chart) tag(points []namedPoint, taken []orb.Bound, paths []orb.LineString) {
+	for _, p := range points {
+		taken = append(taken, p.at.Bound().Pad(6))
+	}
+	paths = slices.Concat(paths, c.drawnLanes)
+	var tags []orb.LineString
+	for _, p := range points {
+		text := printable(p.id, tagLength) + p.suffix
+		if room, ok := roomForTag(c.plot, p.at, keyFont.width(text)+4, taken, paths); ok {
 			baseline := orb.Point{room.Center()[0], room.Center()[1] + 4}
-			c.labels = append(c.labels, label{keyFont, baseline, alignCentre, text, fmt.Sprintf("#%d%s", i, share)})
+			c.labels = append(c.labels, label{keyFont, baseline, alignCentre, text, fmt.Sprintf("#%d%s", p.index, p.suffix)})
 			taken, tags = append(taken, room), append(tags, outline(room))
 		}
 	}

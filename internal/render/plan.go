@@ -10,27 +10,36 @@ import (
 )
 
 // Plan draws a plan over its scene. field, which may be nil, is shown as a heat map.
-func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field) *Picture {
-	c, s := newScene(scene, field, nil)
+// Of a layout it draws one level, by default that of the start.
+func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field, level string) (*Picture, error) {
+	c, s, err := newScene(scene, field, nil, level)
+	if err != nil {
+		return nil, err
+	}
 	var legs, otherLegs, branches []orb.LineString
 	var waypoints []orb.Point
+	moves := false
 	for i, strategy := range plan.Strategies {
 		for _, leg := range strategy.Legs {
+			stretches := scene.Layout.Stretches(leg.Way, leg.Path)
 			if i == plan.Chosen {
-				legs = c.appendPath(legs, leg.Path)
+				legs = c.appendPath(legs, stretches)
 			} else {
-				otherLegs = c.appendPath(otherLegs, leg.Path)
+				otherLegs = c.appendPath(otherLegs, stretches)
 			}
 			for _, b := range leg.Branches {
-				branches = c.appendPath(branches, b.Path)
+				branches = c.appendPath(branches, scene.Layout.Stretches(b.Way, b.Path))
 			}
-			waypoints = append(waypoints, c.project(leg.Waypoint))
+			if stretches[len(stretches)-1].Level == c.level {
+				waypoints = append(waypoints, c.project(leg.Waypoint))
+			}
+			moves = moves || len(leg.Steps) > 0
 		}
 	}
 	title := "Plan"
 	note := fmt.Sprintf("mean response %s, against %s for waiting and %s for heading to the likeliest target",
 		figure(plan.ExpectedRemaining), figure(plan.Wait.ExpectedRemaining), figure(plan.MostLikely.ExpectedRemaining))
-	if len(legs)+len(otherLegs) == 0 && len(scene.Outcomes) == 1 {
+	if !moves && len(legs)+len(otherLegs) == 0 && len(scene.Outcomes) == 1 {
 		title, note, waypoints = "Route", "total "+figure(plan.ExpectedTotal), nil
 		c.paths(legStyle, branches, "route")
 	} else {
@@ -50,43 +59,5 @@ func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field) *Pictu
 	if s != nil {
 		c.colourBar(s)
 	}
-	return c.finish(title, note)
-}
-
-// appendPath leaves out a path that does not move.
-func (c *chart) appendPath(lines []orb.LineString, path []planner.TimedPoint) []orb.LineString {
-	var line orb.LineString
-	for i, p := range path {
-		if i == 0 || p.Point != path[i-1].Point {
-			line = append(line, c.project(p.Point))
-		}
-	}
-	if len(line) < 2 {
-		return lines
-	}
-	return append(lines, line)
-}
-
-// paths draws lines with a light edge, which sets them off from any ground.
-func (c *chart) paths(s style, lines []orb.LineString, name string) {
-	if lines = thinned(slices.Clone(lines)); len(lines) > 0 {
-		c.draw(style{stroke: faded(paper, 0.7), width: s.width + 2}, lines...)
-		c.draw(s, lines...)
-		c.keyLine(s, name)
-	}
-}
-
-// mark draws markers, except where one already covers the spot.
-func (c *chart) mark(m marker, points []orb.Point, name string) {
-	var rings []orb.LineString
-	covered := map[[2]int]bool{}
-	for _, p := range points {
-		if spot := [2]int{int(p[0] / 2), int(p[1] / 2)}; !covered[spot] {
-			covered[spot], rings = true, append(rings, m.at(p))
-		}
-	}
-	if len(rings) > 0 {
-		c.draw(m.style, rings...)
-		c.keyMarker(m, name)
-	}
+	return c.finish(title, note), nil
 }

@@ -19,6 +19,13 @@ import (
 
 func pt(x, y float64) world.Point { return world.Point{X: x, Y: y} }
 
+func must(p *Picture, err error) *Picture {
+	if err != nil {
+		panic(err)
+	}
+	return p
+}
+
 // unitRaster samples f on n × n nodes of the unit square.
 func unitRaster(n int, f func(x, y float64) float64) world.Raster {
 	h := 1 / float64(n-1)
@@ -54,7 +61,10 @@ func sample() (*planner.Scene, *planner.Plan, *planner.Field) {
 	return scene, &planner.Plan{Strategies: []planner.Strategy{{Probability: 1, Legs: []planner.Leg{leg}}}}, field
 }
 
-var samplePlan = sync.OnceValue(func() *Picture { return Plan(sample()) })
+var samplePlan = sync.OnceValue(func() *Picture {
+	scene, plan, field := sample()
+	return must(Plan(scene, plan, field, ""))
+})
 
 // svgTexts parses the SVG, and returns its size and its texts.
 func svgTexts(t *testing.T, p *Picture) (int, []string) {
@@ -121,7 +131,7 @@ func TestNamesStayTextInASmallSVG(t *testing.T) {
 
 func TestAMapTurnsAboutItsOrigin(t *testing.T) {
 	m := &world.Map{Width: 2, Height: 2, Resolution: 1, Yaw: math.Pi / 2, Cells: []int8{world.Occupied, world.Unknown, world.Free, world.Free}}
-	img, view := painted(t, Map(m)), world.Rect{Min: pt(-2, 0), Max: pt(0, 2)}
+	img, view := painted(t, must(Map(m, ""))), world.Rect{Min: pt(-2, 0), Max: pt(0, 2)}
 	for p, want := range map[world.Point]ground{pt(-0.55, 0.55): occupied, pt(-0.55, 1.55): unknown, pt(-1.55, 0.55): open} {
 		if got := colourAt(img, view, p); got != groundColours[want] {
 			t.Errorf("%v is %v, want %v", p, got, groundColours[want])
@@ -134,7 +144,7 @@ func TestAWallThinnerThanAPixelShows(t *testing.T) {
 	for wall := 2000; wall < 2005; wall++ {
 		m := &world.Map{Width: width, Height: 1, Resolution: 1, Cells: make([]int8, width)}
 		m.Cells[wall] = world.Occupied
-		if !slices.Contains(Map(m).backdrop.Pix, occupied) {
+		if !slices.Contains(must(Map(m, "")).backdrop.Pix, occupied) {
 			t.Errorf("the wall in column %d is lost", wall)
 		}
 	}
@@ -144,7 +154,7 @@ func TestNoiseMakesABoundedPicture(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	scene, _, field := sample()
 	field.Raster = unitRaster(300, func(_, _ float64) float64 { return random.Float64() })
-	if size, _ := svgTexts(t, Field(scene, field, nil)); size > 1_000_000 {
+	if size, _ := svgTexts(t, must(Field(scene, field, nil, ""))); size > 1_000_000 {
 		t.Errorf("the SVG has %d bytes", size)
 	}
 }
@@ -156,7 +166,7 @@ func TestTheLegendLeavesOutWhatIsCovered(t *testing.T) {
 			Outlines: world.Outlines{Obstacles: []world.Polygon{{Outer: []world.Point{pt(10, -2), pt(30, -2), pt(20, 4)}}}},
 		}
 		scene.Speed.Values[node] = float32(math.Inf(1))
-		if _, texts := svgTexts(t, Plan(scene, &planner.Plan{}, nil)); slices.Contains(texts, "blocked") != want {
+		if _, texts := svgTexts(t, must(Plan(scene, &planner.Plan{}, nil, ""))); slices.Contains(texts, "blocked") != want {
 			t.Errorf("node %d blocked: got %q", node, texts)
 		}
 	}
@@ -167,7 +177,7 @@ func TestLongitudesWrapOnTheAxis(t *testing.T) {
 		Speed: world.Raster{Width: 2, Height: 2, Values: []float32{1, 1, 1, 1}, Origin: pt(179.99, 60), Across: pt(0.02, 0), Up: pt(0, 0.01)},
 		WGS84: true, Start: pt(179.99, 60), Outcomes: []planner.Representative{{ID: "buoy", Target: pt(-179.99, 60.01)}},
 	}
-	_, texts := svgTexts(t, Plan(scene, &planner.Plan{}, nil))
+	_, texts := svgTexts(t, must(Plan(scene, &planner.Plan{}, nil, "")))
 	for _, want := range []string{"179.99", "-179.99", "buoy", "400 m"} {
 		if !slices.Contains(texts, want) {
 			t.Errorf("%q is not among %q", want, texts)
@@ -181,9 +191,9 @@ func TestDegenerateAnswersAreDrawn(t *testing.T) {
 	scene.Speed.Height = 2
 	flat := []world.Polygon{{Outer: []world.Point{pt(0, 0), pt(1, 0), pt(2, 0)}}}
 	for want, p := range map[string]*Picture{
-		"unreachable": Field(scene, field, nil),
-		"no data":     Map(&world.Map{Width: 9, Height: 1, Resolution: 1, Values: slices.Repeat([]float32{float32(math.NaN())}, 9)}),
-		"1 polygon":   Map(&world.Map{Polygons: flat, Bounds: world.Rect{Max: pt(2, 0)}}),
+		"unreachable": must(Field(scene, field, nil, "")),
+		"no data":     must(Map(&world.Map{Width: 9, Height: 1, Resolution: 1, Values: slices.Repeat([]float32{float32(math.NaN())}, 9)}, "")),
+		"1 polygon":   must(Map(&world.Map{Polygons: flat, Bounds: world.Rect{Max: pt(2, 0)}}, "")),
 		"0 waypoints": Front(&planner.Front{}),
 		"on the hull": Front(&planner.Front{Kind: planner.RiskExpected, Points: []planner.FrontPoint{{OnHull: true}}}),
 	} {
@@ -198,7 +208,7 @@ func BenchmarkPlan(b *testing.B) {
 	for name, write := range map[string]func(*Picture) ([]byte, error){"svg": (*Picture).SVG, "png": (*Picture).PNG} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				if _, err := write(Plan(scene, plan, field)); err != nil {
+				if _, err := write(must(Plan(scene, plan, field, ""))); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -22,22 +23,49 @@ var fieldWords = map[planner.FieldKind]struct{ title, values, set, undefined str
 }
 
 // Field draws a field over its scene, with contours at the levels given or at round ones.
-func Field(scene *planner.Scene, field *planner.Field, levels []float64) *Picture {
-	c, s := newScene(scene, field, levels)
+// Of a layout it draws one level, by default that of the start.
+func Field(scene *planner.Scene, field *planner.Field, levels []float64, level string) (*Picture, error) {
+	c, s, err := newScene(scene, field, levels, level)
+	if err != nil {
+		return nil, err
+	}
 	markEnds(c, scene, nil, nil)
 	if s != nil {
 		c.colourBar(s)
 	}
 	note := fmt.Sprintf("%d × %d nodes", field.Raster.Width, field.Raster.Height)
+	if field.Layout != nil {
+		note = count(len(field.AtNodes), "node")
+	}
 	if words := fieldWords[field.Kind]; field.Level != nil {
 		note += fmt.Sprintf(" · outlined where the %s is at most %s", words.values, figure(*field.Level))
 	}
-	return c.finish(fieldWords[field.Kind].title, note)
+	return c.finish(fieldWords[field.Kind].title, note), nil
 }
 
-// newScene draws the world, on a heat map of the field or else of a speed that
-// varies. It returns the heat map's scale, if there is one.
-func newScene(scene *planner.Scene, field *planner.Field, levels []float64) (*chart, *scale) {
+// newScene draws the world and the field, which may be nil. It returns the scale of its colours, if it has any.
+func newScene(scene *planner.Scene, field *planner.Field, levels []float64, level string) (*chart, *scale, error) {
+	if err := scene.Layout.CheckLevel(level); err != nil {
+		return nil, nil, err
+	}
+	if scene.Layout == nil {
+		c, s := newOpenGround(scene, field, levels)
+		return c, s, nil
+	}
+	l := newLevelChart(scene.Layout, cmp.Or(level, scene.Layout.StartLevel))
+	var s *scale
+	if field != nil {
+		s = l.markValues(field, levels)
+	} else {
+		l.markNodes()
+	}
+	l.area(waitingStyle, scene.Areas, "waiting area")
+	l.markLifts()
+	return l.chart, s, nil
+}
+
+// newOpenGround draws a heat map of the field, or else of a speed that varies.
+func newOpenGround(scene *planner.Scene, field *planner.Field, levels []float64) (*chart, *scale) {
 	c := newPlane(cover(&scene.Speed), scene.WGS84)
 	var s *scale
 	grounds := [firstBand]string{occupied: "occupied", blocked: "blocked"}
@@ -51,6 +79,7 @@ func newScene(scene *planner.Scene, field *planner.Field, levels []float64) (*ch
 		c.set(field)
 	}
 	c.area(zoneStyle, scene.Outlines.Zones, "zone")
+	c.area(waitingStyle, scene.Areas, "waiting area")
 	cover := slices.Concat(c.area(possibleStyle, scene.Outlines.Possible, "possible obstacle"), c.area(obstacleStyle, scene.Outlines.Obstacles, "obstacle"))
 	// The grid blocks up to a cell beyond an obstacle's outline.
 	cell := planar.Distance(c.project(scene.Speed.Origin), c.project(scene.Speed.Position(1, 0)))

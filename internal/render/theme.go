@@ -69,6 +69,11 @@ var (
 	otherLegStyle = style{stroke: vermilion, width: 2, dash: 5}
 	branchStyle   = style{stroke: ink, width: 1.4}
 	tagStyle      = style{fill: faded(paper, 0.85)}
+	twoWayStyle   = style{stroke: rgb(0xCDD2D9), width: 6}
+	oneWayStyle   = style{stroke: silver, width: 2.5}
+	arrowStyle    = style{fill: muted}
+	closedStyle   = style{stroke: deepPurple, width: 1.5, dash: 4}
+	waitingStyle  = style{fill: faded(blue, 0.14), stroke: blue, width: 1.8}
 	hullStyle     = style{stroke: vermilion, width: 1.5, dash: 5}
 )
 
@@ -85,8 +90,17 @@ var (
 	targetMarker   = marker{style{fill: ink, stroke: paper, width: 1.2}, 4, []float64{7.5}}
 	demandMarker   = marker{style{fill: ink, stroke: paper, width: 1}, 4, []float64{5}}
 	speckMarker    = marker{setStyle, 20, []float64{10}}
+	nodeMarker     = marker{style{fill: muted}, 8, []float64{2}}
+	spotMarker     = marker{style{fill: rgb(0xD3E7F3), stroke: blue, width: 2}, 6, []float64{9}}
+	liftMarker     = marker{style{fill: orange, stroke: ink, width: 1.2}, 3, []float64{10}}
 	frontMarker    = marker{style{fill: blue}, 8, []float64{3.2}}
 	hullMarker     = marker{style{fill: vermilion, stroke: paper, width: 1}, 4, []float64{7}}
 )
+
+// halved is for points that are too many for the full size.
+func (m marker) halved() marker {
+	m.width, m.radii = m.width/2, []float64{m.radii[0] / 2}
+	return m
+}
 
 func (m marker) at(p orb.Point) orb.LineString { return regular(p, m.corners, m.radii...) }

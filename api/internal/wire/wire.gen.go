@@ -1529,6 +1529,9 @@ type Zones = []Zone
 // JobID defines model for JobID.
 type JobID = string
 
+// Level defines model for Level.
+type Level = string
+
 // MapID defines model for MapID.
 type MapID = string
 
@@ -1536,6 +1539,9 @@ type MapID = string
 type CreateFieldParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *FieldFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 }
 
 // CreateFleetPlanParams defines parameters for CreateFleetPlan.
@@ -1570,12 +1576,18 @@ type CreateMapParamsFirstRow string
 type GetMapParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`. The pictures are those of the preview.
 	Format *MapFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 }
 
 // GetMapPreviewParams defines parameters for GetMapPreview.
 type GetMapPreviewParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *PictureFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 }
 
 // CreateFrontParams defines parameters for CreateFront.
@@ -1588,6 +1600,9 @@ type CreateFrontParams struct {
 type CreatePlanParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *PlanFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 
 	// FrameID `ros` only: the frame in each header. By default `map`.
 	FrameID *string `form:"frame_id,omitempty" json:"frame_id,omitempty"`

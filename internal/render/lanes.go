@@ -1,0 +1,254 @@
+package render
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// maxShapes is the most lanes, or markers of a kind, that are drawn. More lanes are painted on the backdrop.
+const maxShapes = maxLayerPoints / 3
+
+// levelChart is a chart of one level of a layout.
+type levelChart struct {
+	*chart
+	layout *planner.Layout
+	// nodes are those on the level, and lanes those that have both ends there.
+	nodes, lanes []int
+}
+
+// newLevelChart draws the lanes of a level that the layout has.
+func newLevelChart(layout *planner.Layout, level string) levelChart {
+	l := levelChart{layout: layout}
+	var points []world.Point
+	for i, node := range layout.Nodes {
+		if node.Level == level {
+			l.nodes, points = append(l.nodes, i), append(points, node.At)
+		}
+	}
+	for i, lane := range layout.Lanes {
+		if layout.Nodes[lane.From].Level == level && layout.Nodes[lane.To].Level == level {
+			l.lanes, points = append(l.lanes, i), append(points, lane.Via...)
+		}
+	}
+	l.chart = newPlane(withMargin(enclosing(points...), layout.WGS84), layout.WGS84)
+	l.level = level
+	l.paintAll(open)
+	l.worldAxes(style{})
+	if l.crowded() {
+		l.paintLanes()
+	} else {
+		l.drawLanes()
+	}
+	return l
+}
+
+// withMargin leaves room for the markers and tags of the outermost nodes.
+func withMargin(r world.Rect, wgs84 bool) world.Rect {
+	const share = 0.08
+	least := 0.5
+	if wgs84 {
+		least /= metresPerDegree
+	}
+	margin := max(share*(r.Max.X-r.Min.X), share*(r.Max.Y-r.Min.Y), least)
+	return padded(r, margin, margin)
+}
+
+func (l levelChart) crowded() bool { return max(len(l.lanes), len(l.nodes)) > maxShapes }
+
+func (l levelChart) paintAll(g ground) {
+	img := l.ground()
+	for i := range img.Pix {
+		img.Pix[i] = g
+	}
+}
+
+func (l levelChart) at(node int) orb.Point { return l.project(l.layout.Nodes[node].At) }
+
+func (l levelChart) line(lane int) orb.LineString {
+	points, _ := l.layout.LaneLine(&l.layout.Lanes[lane])
+	return l.projectAll(points)
+}
+
+func setOf(indices []int) map[int]bool {
+	set := make(map[int]bool, len(indices))
+	for _, i := range indices {
+		set[i] = true
+	}
+	return set
+}
+
+// drawLanes gives an arrow to each lane that has no straight way back.
+func (l levelChart) drawLanes() {
+	closedLanes, closedNodes := setOf(l.layout.ClosedLanes), setOf(l.layout.ClosedNodes)
+	closed := func(i int) bool {
+		lane := &l.layout.Lanes[i]
+		return closedLanes[i] || lane.Closed || closedNodes[lane.From] || closedNodes[lane.To]
+	}
+	// A lane and its way back share their middle point, whether they are straight or curved.
+	type course struct {
+		from, to int
+		middle   [2]float64
+	}
+	courseOf := func(i int) course {
+		middle, _ := halfway(l.line(i))
+		return course{l.layout.Lanes[i].From, l.layout.Lanes[i].To, [2]float64{math.Round(middle[0]), math.Round(middle[1])}}
+	}
+	driven := map[course]bool{}
+	for _, i := range l.lanes {
+		if !closed(i) {
+			driven[courseOf(i)] = true
+		}
+	}
+	var twoWay, oneWay, shut, arrows []orb.LineString
+	for _, i := range l.lanes {
+		switch c, line := courseOf(i), l.line(i); {
+		case closed(i):
+			shut = append(shut, line)
+		case l.layout.Lanes[i].TwoWay || driven[course{c.to, c.from, c.middle}]:
+			twoWay = append(twoWay, line)
+		default:
+			if oneWay = append(oneWay, line); planar.Length(line) > 2*arrowLength {
+				arrows = append(arrows, arrow(halfway(line)))
+			}
+		}
+	}
+	l.drawnLanes = slices.Concat(twoWay, oneWay, shut)
+	if len(twoWay) > 0 {
+		l.draw(twoWayStyle, thinned(twoWay)...)
+		l.keyLine(twoWayStyle, "two-way lane")
+	}
+	if len(oneWay) > 0 {
+		key := l.keyLine(oneWayStyle, "one-way lane")
+		l.draw(oneWayStyle, thinned(oneWay)...)
+		l.draw(arrowStyle, append(arrows, arrow(key, 0))...)
+	}
+	if len(shut) > 0 {
+		l.draw(closedStyle, thinned(shut)...)
+		l.keyLine(closedStyle, "closed lane")
+	}
+}
+
+// halfway finds the middle of a line, and its heading there.
+func halfway(line orb.LineString) (middle orb.Point, heading float64) {
+	left := planar.Length(line) / 2
+	for k, b := range line[1:] {
+		a := line[k]
+		length := planar.Distance(a, b)
+		if left < length {
+			return along(a, b, left/length), math.Atan2(b[1]-a[1], b[0]-a[0])
+		}
+		left -= length
+	}
+	return line[0], 0
+}
+
+const arrowLength = 10
+
+func arrow(centre orb.Point, heading float64) orb.LineString {
+	sin, cos := math.Sincos(heading)
+	ring := orb.LineString{{0.5, 0}, {-0.5, 0.45}, {-0.25, 0}, {-0.5, -0.45}, {0.5, 0}}
+	for k, p := range ring {
+		ring[k] = orb.Point{centre[0] + arrowLength*(p[0]*cos-p[1]*sin), centre[1] + arrowLength*(p[0]*sin+p[1]*cos)}
+	}
+	return ring
+}
+
+// paintLanes dots the lanes on the backdrop, with work that is bounded however long they are.
+func (l levelChart) paintLanes() {
+	const maxDots = 1 << 24
+	img := l.ground()
+	for _, i := range l.lanes {
+		line := l.line(i)
+		for k, b := range line[1:] {
+			dots := math.Ceil(min(planar.Distance(line[k], b)*density, maxDots/float64(len(l.lanes)*len(line))))
+			for d := range int(dots) {
+				p := along(line[k], b, float64(d)/dots)
+				img.SetColorIndex(int(p[0]*density), int(p[1]*density), blocked)
+			}
+		}
+	}
+	l.keyLine(style{stroke: silver, width: 1}, "lane")
+}
+
+// markNodes dots the nodes, unless they are so many as to hide the lanes.
+func (l levelChart) markNodes() {
+	const most = 1000
+	if len(l.nodes) > most {
+		return
+	}
+	var dots []orb.LineString
+	for _, node := range l.nodes {
+		dots = append(dots, nodeMarker.at(l.at(node)))
+	}
+	l.draw(nodeMarker.style, dots...)
+}
+
+// markLifts marks the nodes where a lane leaves the level or arrives on it.
+func (l levelChart) markLifts() {
+	var points []orb.Point
+	for _, lane := range l.layout.Lanes {
+		switch from, to := l.layout.Nodes[lane.From].Level == l.level, l.layout.Nodes[lane.To].Level == l.level; {
+		case from && !to:
+			points = append(points, l.at(lane.From))
+		case to && !from:
+			points = append(points, l.at(lane.To))
+		}
+	}
+	l.mark(liftMarker, points, "to another level")
+}
+
+// markValues colours each node by its value, and outlines those in the field's set.
+func (l levelChart) markValues(field *planner.Field, levels []float64) *scale {
+	// The scale spans all levels, so that their pictures can be compared.
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, v := range field.AtNodes {
+		if !math.IsInf(v, 0) {
+			low, high = min(low, v), max(high, v)
+		}
+	}
+	if low > high {
+		l.markNodes()
+		return nil
+	}
+	words := fieldWords[field.Kind]
+	s := newScale(words.values, low, high, levels, fieldRamp)
+	l.useScale(s)
+	radius := min(max(0.3*math.Sqrt(planar.Area(l.plot)/float64(len(l.nodes))), 1), 7)
+	bands := make([][]orb.LineString, len(s.colours))
+	var without, inSet []orb.Point
+	for _, node := range l.nodes {
+		at, v := l.at(node), field.AtNodes[node]
+		if field.Level != nil && v <= *field.Level {
+			inSet = append(inSet, at)
+		}
+		switch {
+		case math.IsInf(v, 0):
+			without = append(without, at)
+		case l.crowded():
+			l.paintSquare(at, 1.8*radius, s.band(v))
+		default:
+			bands[s.band(v)-firstBand] = append(bands[s.band(v)-firstBand], regular(at, 12, radius))
+		}
+	}
+	for band, dots := range bands {
+		l.draw(style{fill: s.colours[band], stroke: slate, width: 0.6}, dots...)
+	}
+	l.mark(marker{style{fill: paper, stroke: muted, width: 1}, 8, []float64{min(radius, 3)}}, without, words.undefined)
+	l.mark(marker{style{stroke: deepPurple, width: 1.8}, 12, []float64{radius + 2}}, inSet, words.set)
+	return s
+}
+
+func (l levelChart) paintSquare(centre orb.Point, radius float64, g ground) {
+	square := pixels(centre.Bound().Pad(radius))
+	for y := square.Min.Y; y < square.Max.Y; y++ {
+		for x := square.Min.X; x < square.Max.X; x++ {
+			l.backdrop.SetColorIndex(x, y, g)
+		}
+	}
+}
