@@ -27,7 +27,7 @@ func (k Kernel) SolveDiscounted(ctx context.Context, p Discounted) (*Field, erro
 
 	var err error
 	if k == Heap {
-		err = march(ctx, u, eq, localMinima(u), stopRule{})
+		err = march(ctx, u, eq, localMinima(u), nil, stopRule{})
 	} else {
 		// Staying put is a solution to improve on, so every tile is a seed.
 		s := newTiled(k, u, eq)

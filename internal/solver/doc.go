@@ -7,7 +7,7 @@
 //
 //   - [Kernel.Solve] solves an [Eikonal] problem, the least cost from a set of
 //     seeds (section 2). [Kernel.Refine] raises the solution to second order, by
-//     factoring out its singularities.
+//     factoring out its singularities. A [Roadmap] carries both through gaps between nodes.
 //   - [Kernel.Evolve] solves an [Evolution], the time-dependent equation of
 //     sections 2 and 3.2, by explicit steps backwards in time. [Kernel.Record]
 //     also keeps checkpoints, from which a [History] traces the optimal motion.

@@ -22,9 +22,9 @@ func (k Kernel) Solve(ctx context.Context, p Eikonal) (*Field, error) {
 		}
 	}
 	if k == Heap {
-		err = march(ctx, u, eq, seededNodes(u, p.Seeds), end)
+		err = march(ctx, u, eq, seededNodes(u, p.Seeds), p.Roadmap, end)
 	} else {
-		err = newTiled(k, u, eq).seeded(u.Grid, p.Seeds).run(ctx, end)
+		err = newTiled(k, u, eq).joinRoadmap(p.Roadmap).seeded(u.Grid, p.Seeds).run(ctx, end)
 	}
 	if err != nil {
 		u.Release()
@@ -43,14 +43,29 @@ func (k Kernel) Solve(ctx context.Context, p Eikonal) (*Field, error) {
 // updated once, in the order that firstOrder gives. All kernels run the same code,
 // which holds 17 bytes a node and 72 for each corner.
 func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []Seed, x, y float64) (*Field, error) {
-	if err := checkGrids(cost.Grid, firstOrder); err != nil {
+	return refine(ctx, Eikonal{Cost: cost, Seeds: seeds}, firstOrder, vec{x, y})
+}
+
+// SolveRefined is Solve and then Refine, through p's roadmap too. It ignores Limit and Goals.
+func (k Kernel) SolveRefined(ctx context.Context, p Eikonal, x, y float64) (*Field, error) {
+	firstOrder, err := k.Solve(ctx, Eikonal{Cost: p.Cost, Seeds: p.Seeds, Roadmap: p.Roadmap.clone()})
+	if err != nil {
 		return nil, err
 	}
-	if err := checkSeeds(cost.Grid, seeds); err != nil {
+	defer firstOrder.Release()
+	return refine(ctx, p, firstOrder, vec{x, y})
+}
+
+func refine(ctx context.Context, p Eikonal, firstOrder *Field, source vec) (*Field, error) {
+	if err := checkGrids(p.Cost.Grid, firstOrder); err != nil {
 		return nil, err
 	}
-	r := newRefiner(cost, firstOrder, vec{x, y})
-	r.seed(seeds)
+	if err := checkSeeds(p.Cost.Grid, p.Seeds); err != nil {
+		return nil, err
+	}
+	r := newRefiner(p.Cost, firstOrder, source)
+	r.seed(p.Seeds)
+	r.joinRoadmap(p.Roadmap)
 	if err := r.run(ctx); err != nil {
 		return nil, err
 	}

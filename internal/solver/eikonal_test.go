@@ -99,7 +99,7 @@ func TestSolveEndsEarlyAtALimitOrAtGoals(t *testing.T) {
 		limit := sorted[reached/8]
 		goals := []Node{full.NodeAt(slices.Index(full.Values, limit)), p.Seeds[0].Node}
 		for _, k := range Available() {
-			for _, early := range []Eikonal{{p.Cost, p.Seeds, limit, nil}, {p.Cost, p.Seeds, 0, goals}} {
+			for _, early := range []Eikonal{{Cost: p.Cost, Seeds: p.Seeds, Limit: limit}, {Cost: p.Cost, Seeds: p.Seeds, Goals: goals}} {
 				u, solved := must(k.Solve(t.Context(), early)), 0
 				for at, want := range full.Values {
 					if v := u.Values[at]; v < want*(1-1e-5) || want <= limit && v > want*(1+1e-5) {

@@ -27,11 +27,17 @@ const (
 
 // march is Fast Marching (Sethian, 1996), in O(n log n). It lowers u to the
 // solution of eq, starting from the nodes in front.
-func march(ctx context.Context, u *Field, eq equation, front queue, end stopRule) error {
+func march(ctx context.Context, u *Field, eq equation, front queue, roadmap *RoadmapSolution, end stopRule) error {
 	const pollEvery = 1 << 12
 	values, up := u.Values, u.up()
 	state := make([]uint8, len(values))
-	for count := 0; len(front) > 0; count++ {
+	offer := func(at int, v float32) {
+		if v < values[at] {
+			values[at], state[at] = v, queued
+			front.push(v, at)
+		}
+	}
+	for count := 0; roadmap.catchUp(&front, 1, offer); count++ {
 		if count%pollEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -43,6 +49,7 @@ func march(ctx context.Context, u *Field, eq equation, front queue, end stopRule
 			break
 		}
 		state[at] = final
+		roadmap.read(values, at, at+1)
 		w, e, s, n := neighbours(at, up)
 		for _, next := range [...]int{w, e, s, n} {
 			if state[next] == final || eq.closed(next) {

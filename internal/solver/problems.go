@@ -16,6 +16,8 @@ type Eikonal struct {
 	Limit float32
 	// Goals, when given, end the solve in the same way once all of them are final.
 	Goals []Node
+	// Roadmap, when given, carries the solution between nodes. It is solved in place, from its own seeds too.
+	Roadmap *RoadmapSolution
 }
 
 // Discounted is the obstacle problem max(u − Terminal, Rate·(u − Terminal) + |∇u|/Time) = 0:

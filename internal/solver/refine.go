@@ -14,6 +14,9 @@ type refiner struct {
 	waiting    []int8 // For how many more neighbours each node waits.
 	// front holds nodes whose turn has come, and nodes to repair: they went before a neighbour that turned out lower.
 	front queue
+
+	roadmap *RoadmapSolution
+	isGate  []bool // nil without a roadmap
 }
 
 type refined struct {
@@ -102,21 +105,27 @@ func (r *refiner) countWaiting() {
 func (r *refiner) run(ctx context.Context) error {
 	const pollEvery = 1 << 12
 	var ready []int
-	for count := 0; len(ready)+len(r.front) > 0; count++ {
+	// The front's keys are of first order, and so may be below the refined values of the roadmap.
+	const lead = 1.1
+	for count := 0; len(ready) > 0 || r.roadmap.catchUp(&r.front, lead, r.offer); count++ {
 		if count%pollEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		var at int
 		if last := len(ready) - 1; last >= 0 {
 			at, ready = ready[last], ready[:last]
-			if !r.visitRegular(at) {
+			if r.isGate != nil && r.isGate[at] || !r.visitRegular(at) {
 				r.front.push(r.firstOrder.At(r.node(at)), at)
 				continue
 			}
 		} else {
 			_, at = r.front.pop()
 			repair := r.nodes[at].factor != 0
-			if r.visit(at); repair {
+			if r.visit(at); r.isGate != nil && r.isGate[at] {
+				gate, _ := r.roadmap.Gate(r.firstOrder.Index(r.node(at)))
+				r.roadmap.Seed(gate, r.nodes[at].value)
+			}
+			if repair {
 				continue
 			}
 		}
@@ -153,6 +162,12 @@ func (r *refiner) visit(at int) {
 	if r.nodes[at-r.stride-1].cost+r.nodes[at-r.stride+1].cost+r.nodes[at+r.stride-1].cost+r.nodes[at+r.stride+1].cost >= Far {
 		r.factorCorner(at, p, ray)
 	}
+	r.requeueAbove(at)
+}
+
+// requeueAbove queues the neighbours that have had their turn, but lie above the node.
+func (r *refiner) requeueAbove(at int) {
+	n := &r.nodes[at]
 	for _, next := range [...]int{at - 1, at + 1, at - r.stride, at + r.stride} {
 		if m := &r.nodes[next]; oneIf(m.factor != 0)&oneIf(m.value > n.value) != 0 {
 			r.front.push(n.value, next)

@@ -14,6 +14,7 @@ type tiled struct {
 	front    queue
 	edges    [4]edge      // West, east, south, north.
 	branches *branchQueue // nil until a narrow tile is met.
+	roadmap  *RoadmapSolution
 	prefetch func(tile *[TileNodes]float32)
 }
 
@@ -68,7 +69,7 @@ func (s *tiled) activate(index int, key float32) {
 
 func (s *tiled) run(ctx context.Context, end stopRule) error {
 	const pollEvery = 64
-	for count := 0; len(s.front) > 0; count++ {
+	for count := 0; s.roadmap.catchUp(&s.front, 1, s.offer); count++ {
 		if count%pollEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -83,6 +84,7 @@ func (s *tiled) run(ctx context.Context, end stopRule) error {
 			s.enterNarrow(index)
 		default:
 			s.visit(index)
+			s.roadmap.read(s.u, index, index+TileNodes)
 		}
 	}
 	return nil
