@@ -38,8 +38,9 @@ func (k Kernel) Solve(ctx context.Context, p Eikonal) (*Field, error) {
 // the nodes near the source, with the costs of straight lines to it.
 //
 // The singularities of the source and of obstacles' corners are factored out.
-// Beside obstacles and jumps in cost the scheme falls back to first order. Every
-// node lies on a way down to a seed, so Descend arrives. Most nodes are
+// Beside obstacles and jumps in cost the scheme falls back to first order, and takes a jump
+// to lie half-way between nodes. Every node lies on a way down to a seed, so Descend arrives.
+// Most nodes are
 // updated once, in the order that firstOrder gives. All kernels run the same code,
 // which holds 17 bytes a node and 72 for each corner.
 func (k Kernel) Refine(ctx context.Context, cost, firstOrder *Field, seeds []Seed, x, y float64) (*Field, error) {

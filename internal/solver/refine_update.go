@@ -60,6 +60,33 @@ func (r *refiner) difference(c *centre, back int, offset vec) difference {
 func (r *refiner) solve(c *centre, backX, backY int) (u float64, ray vec) {
 	offsetX, offsetY := vec{float64(backX), 0}, vec{0, float64(backY)}
 	x, y := r.difference(c, backX, offsetX), r.difference(c, backY*r.stride, offsetY)
+	u, ray = r.combine(c, x, y, backX, backY)
+	nearX, nearY := &r.nodes[c.at+backX], &r.nodes[c.at+backY*r.stride]
+	if c.jumpsTo(nearX) || c.jumpsTo(nearY) {
+		unit := ray.times(1 / ray.length())
+		x.level += c.refraction(nearX, unit.y)
+		y.level += c.refraction(nearY, unit.x)
+		u, ray = r.combine(c, x, y, backX, backY)
+	}
+	return u, ray
+}
+
+func (c *centre) jumpsTo(neighbour *refined) bool {
+	return neighbour.value < Far && !c.continuous(neighbour)
+}
+
+// refraction is what a step from a neighbour gains if the cost jumps half-way, given the sine of
+// the ray's angle to that step. By Snell's law the slope along the jump is the same on both sides.
+func (c *centre) refraction(neighbour *refined, sine float64) float64 {
+	if !c.jumpsTo(neighbour) {
+		return 0
+	}
+	other, along := float64(neighbour.cost), c.cost*sine
+	return (math.Sqrt(max(other*other-along*along, 0)) - math.Sqrt(max(c.cost*c.cost-along*along, 0))) / 2
+}
+
+// combine solves for the value that fits the differences along both axes.
+func (r *refiner) combine(c *centre, x, y difference, backX, backY int) (u float64, ray vec) {
 	d := y.level - x.level
 	switch {
 	case x.weight*d >= c.cost:
@@ -69,7 +96,7 @@ func (r *refiner) solve(c *centre, backX, backY int) (u float64, ray vec) {
 	}
 	wx, wy := x.weight*x.weight, y.weight*y.weight
 	rise := (wy*d + math.Sqrt((wx+wy)*c.cost*c.cost-wx*wy*d*d)) / (wx + wy)
-	return x.level + rise, vec{-offsetX.x * x.weight * rise, -offsetY.y * y.weight * (rise - d)}
+	return x.level + rise, vec{-float64(backX) * x.weight * rise, -float64(backY) * y.weight * (rise - d)}
 }
 
 // alongValley solves at a centre that has an upwind neighbour, back, on one axis only.
