@@ -54,18 +54,33 @@ func (c *cells) index(p Vec) (int, bool) {
 	return min(int(p.Y), c.Height-1)*c.Width + min(int(p.X), c.Width-1), true
 }
 
-// crossings appends the shares of the way from a to b at which it changes cell.
+// crossings appends the shares of the way from a to b at which it passes between cells that differ.
 func (c *cells) crossings(shares []float64, a, b Vec) []float64 {
 	a, b = c.local(a), c.local(b)
-	along := func(from, to float64, n int) {
-		first, last := integersIn(min(from, to), max(from, to), n+1)
-		for line := first; line <= last && from != to; line++ {
-			shares = append(shares, (float64(line)-from)/(to-from))
+	// along takes the lines across the x axis. The strides lead to the next cell along x and along y.
+	along := func(a, b Vec, columns, rows, strideX, strideY int) {
+		first, last := integersIn(min(a.X, b.X), max(a.X, b.X), columns+1)
+		perLine := 1 / (b.X - a.X)
+		for line := first; line <= last && a.X != b.X; line++ {
+			y := a.Y + (float64(line)-a.X)*perLine*(b.Y-a.Y)
+			below, above := int(y-c.slack), int(y+c.slack) // two rows, if rounding decides between them
+			inside := line > 0 && line < columns && y > c.slack && above < rows
+			if at := line * strideX; !inside || c.differ(at+below*strideY, strideX) || above != below && c.differ(at+above*strideY, strideX) {
+				shares = append(shares, (float64(line)-a.X)/(b.X-a.X))
+			}
 		}
 	}
-	along(a.X, b.X, c.Width)
-	along(a.Y, b.Y, c.Height)
+	along(a, b, c.Width, c.Height, 1, c.Width)
+	along(a.transposed(), b.transposed(), c.Height, c.Width, c.Width, 1)
 	return shares
+}
+
+// differ reports whether cell i differs from the one a stride before it.
+func (c *cells) differ(i, stride int) bool {
+	if c.Values == nil {
+		return c.Cells[i] != c.Cells[i-stride]
+	}
+	return c.Values[i] != c.Values[i-stride]
 }
 
 // hidesCells reports whether a cell can lie between nodes without containing one.

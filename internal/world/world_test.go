@@ -222,3 +222,23 @@ func BenchmarkBuild(b *testing.B) {
 		site.Time.Release()
 	}
 }
+
+func TestTravelOverPatchesAgreesWithSampling(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	patches := &Map{Width: 10, Height: 10, Resolution: 1}
+	for range 100 {
+		patches.Values = append(patches.Values, float32(1+random.IntN(6)/5))
+	}
+	site := build(t, Spec{Map: patches, Speed: &Quantity{Layer: &Layer{Map: patches, Scale: 1}}})
+	point := func() Vec { return Vec{float64(random.IntN(19)) / 2, float64(random.IntN(19)) / 2} } // often on a cell's edge or corner
+	for range 300 {
+		const samples = 2000
+		a, b, want := point(), point(), 0.0
+		for k := range samples {
+			want += site.Rate(a.Lerp(b, (float64(k)+0.5)/samples)).Time * a.Dist(b) / samples
+		}
+		if got := site.Travel(a, b).Time; math.Abs(got-want) > 0.02 {
+			t.Fatalf("from %v to %v takes %v, want %v", a, b, got, want)
+		}
+	}
+}
