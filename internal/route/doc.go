@@ -12,6 +12,9 @@
 //     Where cost is uneven it also moves vertices, by line search and pattern
 //     search, and subdivides segments.
 //
+// A [Problem] solves such a field. With a [Roadmap], the field and its paths also
+// pass the gaps that are too narrow for the grid.
+//
 // The result is a local optimum: the field decides on which side of each obstacle
 // it passes. [Follow] starts from a given walk, and [Tighten] from a given path.
 //

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -23,6 +24,49 @@ func TestRasterOfASmoothSpeed(t *testing.T) {
 	path := trace(t, site, pt{X: 1, Y: 1}, pt{X: 9, Y: 2})
 	if want := math.Acosh(1 + 65.0/12); math.Abs(path.End().Cost/want-1) > 1e-3 || len(path) > 70 {
 		t.Errorf("cost %v in %d points, want %v", path.End().Cost, len(path), want)
+	}
+}
+
+func TestCostsBesideAJumpAreTheSameBothWays(t *testing.T) {
+	site := build(t, rasterWorld(10, func(x, _ float64) float64 {
+		if x > 9 {
+			return 0.02
+		}
+		return 1
+	}))
+	ends := []world.Vec{{X: 0, Y: 4}, {X: 9, Y: 4}}
+	for k, end := range ends {
+		field, err := Problem{Site: site, Metric: Cheapest, End: end, SecondOrder: true}.Solve(t.Context(), solver.Fastest())
+		if err != nil {
+			t.Fatal(err)
+		}
+		for traces := range 2 {
+			costs, doubt, err := field.Costs(t.Context(), []Entry{Enter(site, ends[1-k]), Enter(site, end)}, traces)
+			if err != nil || math.Abs(costs[0]-33.5) > 0.03 || costs[1] != 0 || doubt != 0 {
+				t.Errorf("to %v with %d traces: %v, %v, %v; want 33.5 and 0", end, traces, costs, doubt, err)
+			}
+		}
+	}
+}
+
+func TestDoubtTellsWhereReadingsErr(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for rough, speed := range map[bool]func(x, y float64) float64{
+		false: func(x, y float64) float64 { return 2 + math.Sin(x)*math.Cos(y) },
+		true:  func(_, _ float64) float64 { return 1 + random.Float64() },
+	} {
+		site := build(t, rasterWorld(200, speed))
+		field, err := Problem{Site: site, Metric: Cheapest, End: world.Vec{X: 20, Y: 30}, SecondOrder: true}.Solve(t.Context(), solver.Fastest())
+		if err != nil {
+			t.Fatal(err)
+		}
+		var entries []Entry
+		for k := range 100 {
+			entries = append(entries, Enter(site, world.Vec{X: float64(k%10) * 21.1, Y: float64(k/10) * 20.7}))
+		}
+		if _, doubt, err := field.Costs(t.Context(), entries, 16); err != nil || doubt > 0.005 != rough || Rough(site) != rough {
+			t.Errorf("rough %v: the doubt is %v, the roughness %v, and the error %v", rough, doubt, roughness(site), err)
+		}
 	}
 }
 

@@ -2,7 +2,6 @@ package route
 
 import (
 	"math"
-	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -20,13 +19,13 @@ const (
 	longestSplit = 2048
 )
 
-// simplify replaces a walk by few vertices, joined by clear segments (Douglas
-// and Peucker's method). from must see the walk's first node, and to its last.
+// simplify appends few vertices for a walk, joined by clear segments (Douglas and
+// Peucker's method). The last vertex so far must see the walk's first node.
 // costTo gives the cost of the walk up to a step, plus any constant.
-func (t *tightener) simplify(from world.Vec, steps []solver.Step, to world.Vec, costTo func(step int) float64) []world.Vec {
-	s := simplifier{tightener: t, steps: steps, costTo: costTo, vertices: []world.Vec{from, t.site.FreePoint(steps[0].Node)}}
+func (t *tightener) simplify(vertices []world.Vec, steps []solver.Step, costTo func(step int) float64) []world.Vec {
+	s := simplifier{tightener: t, steps: steps, costTo: costTo, vertices: append(vertices, t.site.FreePoint(steps[0].Node))}
 	s.split(0, len(steps)-1)
-	return slices.Compact(append(s.vertices, to))
+	return s.vertices
 }
 
 type simplifier struct {

@@ -81,18 +81,40 @@ type CostField struct {
 	Site   *world.Site
 	Metric Metric
 	End    world.Vec
+
+	roadmap   *Roadmap
+	onRoadmap *solver.RoadmapSolution
 }
 
-// join picks the node through which e has the least value.
-func (c *CostField) join(e Entry) (node solver.Node, value float64) {
+// Bytes is the memory that the field holds, with the roadmap that it keeps alive left out.
+func (c *CostField) Bytes() int {
+	if c.roadmap == nil {
+		return c.Field.Bytes()
+	}
+	return c.Field.Bytes() + 8*len(c.onRoadmap.Value)
+}
+
+// A stop is a node, or a vertex of the roadmap.
+type stop struct {
+	solver.Node
+	vertex int // −1 for a node
+}
+
+// join picks the stop through which e has the least value.
+func (c *CostField) join(e Entry) (best stop, value float64) {
 	value = math.Inf(1)
-	for _, link := range e.links {
-		u := c.At(link.Node)
-		if v := float64(u) + c.Metric.of(link.TimeCost); u < solver.Far && v < value {
-			node, value = link.Node, v
+	consider := func(s stop, u float32, travel world.TimeCost) {
+		if v := float64(u) + c.Metric.of(travel); u < solver.Far && v < value {
+			best, value = s, v
 		}
 	}
-	return node, value
+	for _, link := range e.links {
+		consider(stop{link.Node, -1}, c.At(link.Node), link.TimeCost)
+	}
+	for v, travel := range c.roadmap.links(c.Site, e.Vec) {
+		consider(stop{vertex: v}, c.onRoadmap.Value[v], travel)
+	}
+	return best, value
 }
 
 // direct is the cost of the segment from p to the end.
@@ -135,12 +157,12 @@ func (c *CostField) Trace(ctx context.Context, e Entry) (Path, error) {
 		return Stationary(c.End), nil
 	}
 	t := newTightener(c.Site, c.Metric)
-	node, value := c.join(e)
+	first, value := c.join(e)
 	vertices := []world.Vec{e.Vec, c.End}
 	switch {
 	case t.even && c.Site.Clear(e.Vec, c.End):
 	case !math.IsInf(value, 1):
-		if vertices = c.descend(t, e.Vec, node); vertices == nil {
+		if vertices = c.descend(t, e.Vec, first); vertices == nil {
 			return nil, ErrNoWay
 		}
 	case math.IsInf(c.direct(e.Vec), 1):
@@ -152,16 +174,50 @@ func (c *CostField) Trace(ctx context.Context, e Entry) (Path, error) {
 // walks holds buffers for descents, which would otherwise be most of what a cached plan allocates.
 var walks = sync.Pool{New: func() any { return new([]solver.Step) }}
 
-// descend returns the vertices of the path from a point, by a node, down to the end; or nil.
-func (c *CostField) descend(t *tightener, from world.Vec, node solver.Node) []world.Vec {
+// descend returns the vertices of the path from a point, by a stop, down to the end; or nil.
+func (c *CostField) descend(t *tightener, from world.Vec, at stop) []world.Vec {
 	buffer, _ := walks.Get().(*[]solver.Step)
 	defer walks.Put(buffer)
-	*buffer = solver.AppendDescent((*buffer)[:0], c.Field, node)
-	steps := *buffer
-	if !c.Site.Clear(c.Site.FreePoint(steps[len(steps)-1].Node), c.End) {
+	vertices := []world.Vec{from}
+	for {
+		for ; at.vertex >= len(c.gates()); at.vertex = int(c.onRoadmap.From[at.vertex]) {
+			if vertices = append(vertices, c.roadmap.points[at.vertex]); c.onRoadmap.From[at.vertex] < 0 {
+				return append(vertices, c.End)
+			}
+		}
+		if at.vertex >= 0 {
+			at.Node = c.NodeAt(c.gates()[at.vertex])
+		}
+		*buffer = solver.AppendDescent((*buffer)[:0], c.Field, at.Node)
+		var steps []solver.Step
+		steps, at.vertex = c.untilRoadmap(*buffer)
+		vertices = t.simplify(vertices, steps, func(k int) float64 { return -float64(c.At(steps[k].Node)) })
+		if at.vertex >= 0 {
+			continue
+		}
+		if !c.Site.Clear(vertices[len(vertices)-1], c.End) {
+			return nil
+		}
+		return append(vertices, c.End)
+	}
+}
+
+func (c *CostField) gates() []int {
+	if c.roadmap == nil {
 		return nil
 	}
-	return t.simplify(from, steps, c.End, func(k int) float64 { return -float64(c.At(steps[k].Node)) })
+	return c.onRoadmap.Gates
+}
+
+// untilRoadmap cuts a walk at the first gate that has its value from the roadmap, and returns the vertex to go on to, or −1.
+func (c *CostField) untilRoadmap(steps []solver.Step) (_ []solver.Step, vertex int) {
+	for k := 0; c.roadmap != nil && k < len(steps); k++ {
+		at := c.Index(steps[k].Node)
+		if gate, ok := c.onRoadmap.Gate(at); ok && c.onRoadmap.From[gate] >= 0 && c.onRoadmap.Value[gate] <= c.Values[at] {
+			return steps[:k+1], int(c.onRoadmap.From[gate])
+		}
+	}
+	return steps, -1
 }
 
 // Follow returns the path along a walk, between free points that see its first
@@ -172,7 +228,7 @@ func Follow(site *world.Site, from world.Vec, steps []solver.Step, to world.Vec)
 	for k := 1; k < len(steps); k++ {
 		costTo[k] = costTo[k-1] + float64(site.Cost.At(steps[k].Node))*offNode(steps[k]).Dist(offNode(steps[k-1]))
 	}
-	t.setPolyline(t.simplify(from, steps, to, func(k int) float64 { return costTo[k] }))
+	t.setPolyline(append(t.simplify([]world.Vec{from}, steps, func(k int) float64 { return costTo[k] }), to))
 	t.snapToCorners()
 	return t.path()
 }

@@ -7,6 +7,9 @@
 // sweeping its rays through a grid of buckets, front to back, until obstacles have
 // shadowed them all. Dijkstra's method or A* then labels the arcs.
 //
+// Where the ground is uneven, fields find the paths. For them [FindRoadmap] follows the
+// same arcs, and the sides between them, through the gaps that the grid closes.
+//
 // Three distances from an obstacle keep rounding from deciding anything. The site
 // blocks what is nearer than an edge's radius r. The graph blocks what is nearer
 // than r + Epsilon/2, so whatever it passes is Clear. Paths touch r + Epsilon, so

@@ -23,13 +23,9 @@ var ErrTooCluttered = errors.New("too cluttered for a visibility graph")
 
 // Graph is the tangent graph of a site. It is safe for concurrent use.
 type Graph struct {
-	*index
-	site       *world.Site
-	arcs       []arc
-	arcsIn     lists[int32] // by bucket
-	sides      []side
-	sidesIn    lists[int32]     // by bucket
-	departures lists[departure] // by directed arc
+	*outline
+	arcsIn, sidesIn lists[int32]     // by bucket
+	departures      lists[departure] // by directed arc
 	// islands holds a point of every obstacle that paths can pass on both sides, and of others, by rising x.
 	islands []vec
 
@@ -55,22 +51,16 @@ type bitangent struct {
 // New builds the graph of a site. Its time grows with the corners and with what
 // each of them sees. It returns ErrTooCluttered as soon as a sample shows that to be too much.
 func New(ctx context.Context, site *world.Site, each world.Each) (*Graph, error) {
-	boundary := site.Boundary()
-	if boundary.Len() > mostEdges {
-		return nil, ErrTooCluttered
+	o, err := newOutline(ctx, site, site.Boundary(), each)
+	if err != nil {
+		return nil, err
 	}
-	g := &Graph{index: newIndex(boundary, site.Epsilon), site: site}
+	g := &Graph{outline: o}
 	g.sweepers.New = func() any {
 		return &sweeper{Graph: g, seenSides: newMarks(len(g.sides)), seenArcs: newMarks(len(g.arcs))}
 	}
 	g.searches.New = func() any { return &search{Graph: g, first: make([]int32, len(g.arcs))} }
 	g.seeding = sync.OnceValue(func() *seeding { return newSeeding(g) })
-	if err := g.findArcs(ctx, boundary, each); err != nil {
-		return nil, err
-	}
-	if err := g.findSides(ctx, each); err != nil {
-		return nil, err
-	}
 	// An arc ends where it comes within Epsilon of another obstacle, short of the cusp between them.
 	g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds().grown(math.Sqrt(8 * g.epsilon * g.arcs[i].radius)) })
 	g.sidesIn = g.sort(len(g.sides), func(i int) box { return boxOf(g.ends(g.sides[i])) })
@@ -79,28 +69,6 @@ func New(ctx context.Context, site *world.Site, each world.Each) (*Graph, error)
 		return nil, err
 	}
 	return g, nil
-}
-
-func (g *Graph) findArcs(ctx context.Context, boundary world.Boundary, each world.Each) error {
-	vertices := boundary.Vertices()
-	exposers := sync.Pool{New: func() any { return &exposer{index: g.index, boundary: boundary, seen: newMarks(len(g.edges))} }}
-	batches, err := collect(ctx, each, len(vertices), mostEdges, func(arcs []arc, from, to int) ([]arc, int) {
-		x, _ := exposers.Get().(*exposer)
-		defer exposers.Put(x)
-		x.steps = 0
-		for i := from; i < to; i++ {
-			arcs = x.appendArcs(arcs, &vertices[i])
-		}
-		return arcs, x.steps
-	})
-	g.arcs = slices.Concat(batches...)
-	return err
-}
-
-func (g *Graph) findSides(ctx context.Context, each world.Each) error {
-	batches, err := collect(ctx, each, len(g.edges), 4*mostEdges, g.appendSides)
-	g.sides = slices.Concat(batches...)
-	return err
 }
 
 func (g *Graph) findDepartures(ctx context.Context, each world.Each) error {

@@ -50,16 +50,16 @@ func appendMouths(mouths []solver.Node, g *Graph, middle, along vec) []solver.No
 	if !g.site.Clear(middle, middle) {
 		return mouths
 	}
-	first, hasFirst, roomy := nodeBeside(g, middle)
+	first, hasFirst := g.nodeBeside(middle)
 	for _, heading := range [2]vec{along, along.Scale(-1)} {
-		last, hasLast, done := first, hasFirst, roomy
+		last, hasLast, done := first, hasFirst, hasFirst && inRoom(g.site, middle)
 		for p := middle; !done; {
 			next := p.Add(heading.Scale(step))
 			if !g.site.Clear(p, next) {
 				break
 			}
-			n, ok, roomy := nodeBeside(g, next)
-			if p, done = next, roomy; !ok {
+			n, ok := g.nodeBeside(next)
+			if p, done = next, ok && inRoom(g.site, next); !ok {
 				continue
 			}
 			if !hasLast {
@@ -76,21 +76,19 @@ func appendMouths(mouths []solver.Node, g *Graph, middle, along vec) []solver.No
 	return mouths
 }
 
-// nodeBeside returns the nearest open corner of p's cell that p sees, and whether all four are open.
-func nodeBeside(g *Graph, p vec) (node solver.Node, ok, roomy bool) {
+// inRoom reports whether all four corners of p's cell are open.
+func inRoom(site *world.Site, p vec) bool {
 	open := 0
-	for n := range openCorners(g.site, p) {
-		if open++; !ok {
-			d := g.site.FreePoint(n).Sub(p)
-			node, ok = n, g.clear(ray{p, d.Unit(), d.Len()}, 0)
-		}
+	for range openCorners(site, p) {
+		open++
 	}
-	return node, ok, ok && open == 4
+	return open == 4
 }
 
-// joined reports whether two open nodes are equal, or neighbours, or have an open neighbour in common across a cell.
+// joined reports whether a walk with no detour leads from one open node to another, which is only a few steps away.
 func joined(site *world.Site, a, b solver.Node) bool {
-	return max(a.I-b.I, b.I-a.I, a.J-b.J, b.J-a.J) <= 1 && (site.Open(solver.Node{I: a.I, J: b.J}) || site.Open(solver.Node{I: b.I, J: a.J}))
+	across, up := solver.Node{I: a.I + cmp.Compare(b.I, a.I), J: a.J}, solver.Node{I: a.I, J: a.J + cmp.Compare(b.J, a.J)}
+	return a == b || across != a && site.Open(across) && joined(site, across, b) || up != a && site.Open(up) && joined(site, up, b)
 }
 
 // openCorners yields the open corners of the cell that holds p, from the nearest to the opposite one.

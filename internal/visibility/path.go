@@ -53,7 +53,7 @@ func (t *Tree) pathOf(way Way) route.Path {
 	}
 	// A polygon that turns by θ at each point is longer than its arc by the share tan(θ/2)/(θ/2) − 1, about θ²/12.
 	step := min(math.Sqrt(12*arcExcess*way.Length/curved), mostTurn)
-	p := polyline{site: t.graph.site, points: route.Stationary(way.from)}
+	p := polyline{clear: t.graph.site.Clear, epsilon: t.graph.epsilon, points: route.Stationary(way.from)}
 	for w := range t.wraps(way) {
 		n := math.Ceil(math.Abs(w.turn) / step)
 		length := way.Length - t.labels[w.label].length - w.radius*math.Abs(w.turn)
@@ -70,15 +70,16 @@ func (t *Tree) pathOf(way Way) route.Path {
 
 // polyline builds a path without needless points.
 type polyline struct {
-	site   *world.Site
-	points route.Path
+	clear   func(a, b vec) bool
+	epsilon float64
+	points  route.Path
 }
 
 // add appends a point that the last one sees, and drops that one if the path does not need it.
 func (p *polyline) add(v vec, length float64) {
 	length = max(length, p.points.End().Time)
 	if n := len(p.points); n > 1 {
-		if a, b := p.points[n-2], p.points[n-1]; b.Dist(b.Nearest(a.Vec, v)) <= 8*p.site.Epsilon && p.site.Clear(a.Vec, v) {
+		if a, b := p.points[n-2], p.points[n-1]; b.Dist(b.Nearest(a.Vec, v)) <= 8*p.epsilon && p.clear(a.Vec, v) {
 			p.points = p.points[:n-1]
 		}
 	}
@@ -92,7 +93,7 @@ func (p *polyline) circumscribe(a *arc, from, turn float64) {
 	reach := a.radius / math.Cos(turn/2)
 	apex := a.center.Add(a.middle.Turn(from + turn/2).Scale(reach))
 	// An arc has more room than this, even at the world's edge.
-	if reach-a.radius > p.site.Epsilon/16 && (!p.site.Clear(start.Vec, apex) || !p.site.Clear(apex, end)) {
+	if reach-a.radius > p.epsilon/16 && (!p.clear(start.Vec, apex) || !p.clear(apex, end)) {
 		p.circumscribe(a, from, turn/2)
 		p.circumscribe(a, from+turn/2, turn/2)
 		return

@@ -12,6 +12,13 @@ type ray struct {
 	length          float64
 }
 
+func rayBetween(a, b vec) ray {
+	if length := a.Dist(b); length > 0 {
+		return ray{a, b.Sub(a).Scale(1 / length), length}
+	}
+	return ray{a, axes[0], 0}
+}
+
 // hits reports whether the ray comes within radius of an edge's segment. The ray's own ends must not be that near.
 func (r *ray) hits(e *world.Edge, radius float64) bool {
 	toA, toB := e.A.Sub(r.origin), e.B.Sub(r.origin)

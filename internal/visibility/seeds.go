@@ -38,7 +38,7 @@ func (t *Tree) Seeds(ctx context.Context, rate float64) ([]solver.Seed, error) {
 	for _, link := range g.site.Links(t.root, rootRadius) {
 		add(link.Node, t.root.Dist(world.NodeVec(link.Node)))
 	}
-	if _, ok, _ := nodeBeside(g, t.root); !ok { // In a cusp, the nearest nodes are round a bend.
+	if _, ok := g.nodeBeside(t.root); !ok { // In a cusp, the nearest nodes are round a bend.
 		for n := range nodesNear(g.site, t.root, rootRadius) {
 			add(n, t.Way(g.site.FreePoint(n)).Length)
 		}
@@ -89,10 +89,10 @@ func newSeeding(g *Graph) *seeding {
 
 // appendBeside appends a node just after the arc's last point, and more along a long arc.
 func appendBeside(nodes []besideArc, g *Graph, on directed) []besideArc {
-	const spacing, mostPerArc = 8, 16 // in cells; in nodes
+	const apart, mostPerArc = 8, 16 // in cells; in nodes
 	a := &g.arcs[on.arc()]
 	normal, angle := a.ends[1-on&1], on.sense()*a.half
-	for n := min(math.Floor(2*a.half*a.radius/spacing)+1, mostPerArc); ; {
+	for n := min(math.Floor(2*a.half*a.radius/apart)+1, mostPerArc); ; {
 		from := a.center.Add(normal.Scale(a.radius))
 		for node := range openCorners(g.site, from.Add(on.heading(normal)).Add(normal.Scale(0.5))) {
 			p := g.site.FreePoint(node)

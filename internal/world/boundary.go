@@ -7,6 +7,9 @@ type Boundary struct {
 	// Min and Max are the world's opposite corners.
 	Min, Max Vec
 	walls    *walls
+	// site and zoneEdges are set if ground of speed zero counts as an obstacle.
+	site      *Site
+	zoneEdges []capsule
 }
 
 // Edge is every point closer than Radius to the segment AB: an obstacle's edge
@@ -16,6 +19,9 @@ type Edge struct {
 	Radius float64
 }
 
+// Span returns the stretch of the x axis that the edge covers; lo > hi if there is none.
+func (e Edge) Span() (lo, hi float64) { return (&capsule{e.A, e.B, e.Radius}).span(0) }
+
 // Vertex is a corner with the unit directions of the two edges that leave it.
 // An edge of no length, such as a circle's, has the direction zero.
 type Vertex struct {
@@ -24,7 +30,7 @@ type Vertex struct {
 }
 
 // Len counts the edges.
-func (b Boundary) Len() int { return len(b.walls.edges.capsules) }
+func (b Boundary) Len() int { return len(b.walls.edges.capsules) + len(b.zoneEdges) }
 
 // Edges yields the edges of all obstacles, also where other obstacles cover them,
 // and with each whether it is known to have its obstacle on the left.
@@ -35,11 +41,18 @@ func (b Boundary) Edges() iter.Seq2[Edge, bool] {
 				return
 			}
 		}
+		for _, c := range b.zoneEdges {
+			if !yield(Edge{c.a, c.b, c.r}, true) {
+				return
+			}
+		}
 	}
 }
 
 // Solid reports whether p is inside a polygon or a blocked cell, clearance aside.
-func (b Boundary) Solid(p Vec) bool { return b.walls.solid(p) }
+func (b Boundary) Solid(p Vec) bool {
+	return b.walls.solid(p) || b.site != nil && !b.site.Rate(p).Passable()
+}
 
 // Vertices lists every vertex of the shapes, and the convex ones of the gridded maps.
 func (b Boundary) Vertices() []Vertex {
@@ -47,6 +60,9 @@ func (b Boundary) Vertices() []Vertex {
 	vertices := appendRingVertices(make([]Vertex, 0, parts[0]+(len(edges)-parts[0])/2), edges[:parts[0]])
 	for k, m := range b.walls.maps {
 		vertices = m.appendConvexVertices(vertices, edges[parts[k]:parts[k+1]])
+	}
+	for _, e := range b.zoneEdges { // The edge that follows is not known.
+		vertices = append(vertices, Vertex{Corner{e.b, e.r}, [2]Vec{e.a.Sub(e.b).Unit()}})
 	}
 	return vertices
 }

@@ -73,7 +73,18 @@ func (s *Site) Clear(a, b Vec) bool {
 func (s *Site) inside(p Vec) bool { return s.extent.grown(s.Epsilon / 8).contains(p) }
 
 // Boundary returns the geometry that Free and Clear test against.
-func (s *Site) Boundary() Boundary { return Boundary{s.extent.lo, s.extent.hi, s.walls} }
+func (s *Site) Boundary() Boundary {
+	return Boundary{Min: s.extent.lo, Max: s.extent.hi, walls: s.walls}
+}
+
+// PassableBoundary is Boundary with the edges of zones added, where the speed on one side is the number zero.
+func (s *Site) PassableBoundary() Boundary {
+	b := s.Boundary()
+	if hasStandstill(s.media) {
+		b.site, b.zoneEdges = s, standstillEdges(s)
+	}
+	return b
+}
 
 // Corner is a disc that a shortest path bends round: an obstacle's vertex grown by the clearance, or a circle.
 type Corner struct {

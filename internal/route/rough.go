@@ -1,0 +1,38 @@
+package route
+
+import (
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// Rough reports whether the cost goes up and down within a few cells over much of a site, as
+// in a noisy raster. Paths there have many local optima, and may miss the best by more than 0.5%.
+func Rough(site *world.Site) bool { return roughness(site) > 0.01 }
+
+// roughness is the mean share by which a node's cost is a peak or a dip among those a few nodes away, on a sample of lines.
+func roughness(site *world.Site) (most float64) {
+	const lines = 32
+	if !site.SpeedVaries && !site.CostVaries {
+		return 0
+	}
+	for _, lag := range [...]int{1, 3, 9} {
+		var sum, count float64
+		add := func(n solver.Node, di, dj int) {
+			before, after := solver.Node{I: n.I - di, J: n.J - dj}, solver.Node{I: n.I + di, J: n.J + dj}
+			if site.Open(before) && site.Open(n) && site.Open(after) {
+				a, b, c := site.Cost.At(before), site.Cost.At(n), site.Cost.At(after)
+				sum, count = sum+float64(max(1-max(a, c)/b, 1-b/min(a, c), 0)), count+1
+			}
+		}
+		for line := range lines {
+			for i := range site.W {
+				add(solver.Node{I: i, J: (2*line + 1) * site.H / (2 * lines)}, lag, 0)
+			}
+			for j := range site.H {
+				add(solver.Node{I: (2*line + 1) * site.W / (2 * lines), J: j}, 0, lag)
+			}
+		}
+		most = max(most, sum/max(count, 1))
+	}
+	return most
+}

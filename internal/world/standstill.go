@@ -1,0 +1,70 @@
+package world
+
+import (
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/solver"
+)
+
+// hasStandstill reports whether the speed is somewhere the number zero.
+func hasStandstill(media []medium) bool {
+	for i := range media {
+		for q, isSpeed := range media[i].quantities() {
+			if isSpeed && q.constant() && q.frame.Cell > maxStep*q.number {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// standstillEdges returns the parts of the zones' edges that have impassable ground on the left, and passable on the right.
+func standstillEdges(s *Site) (edges []capsule) {
+	var shares []float64
+	for _, e := range s.zoneEdges.capsules {
+		left := e.b.Sub(e.a).Unit().Left().Scale(s.Epsilon)
+		shares = append(s.Discontinuities(shares[:0], e.a, e.b), 1)
+		from := e.a
+		for _, share := range shares {
+			to := e.b
+			if share < 1 {
+				to = e.a.Lerp(e.b, share)
+			}
+			middle := from.Lerp(to, 0.5)
+			switch onLeft, onRight := s.Rate(middle.Add(left)).Passable(), s.Rate(middle.Sub(left)).Passable(); {
+			case onRight && !onLeft:
+				edges = append(edges, capsule{from, to, s.Epsilon})
+			case onLeft && !onRight:
+				edges = append(edges, capsule{to, from, s.Epsilon})
+			}
+			from = to
+		}
+	}
+	return edges
+}
+
+// HidesGaps reports whether a formula or a raster makes some ground impassable, in such a way that
+// only the grid knows its outline. A gap beside that ground may then be closed though the vehicle fits.
+func HidesGaps(s *Site) bool {
+	ownCells := !slices.ContainsFunc(s.layers, func(c *cells) bool { return !c.isGrid(s.Grid) })
+	if !s.formulas && (len(s.layers) == 0 || ownCells && s.PassableBoundary().Len() == 0) {
+		return false
+	}
+	hidden := func(i, j int) bool {
+		p := Vec{float64(i), float64(j)}
+		return s.Contains(solver.Node{I: i, J: j}) && !s.walls.contains(p) && !s.Rate(p).Passable() &&
+			!slices.ContainsFunc(s.terrainsAt(nil, p), func(t terrain) bool { return t.speed.constant() && s.Cell > maxStep*t.speed.number })
+	}
+	for j := range s.H {
+		end := 0
+		for from, to := range s.Time.RunsBelow(solver.Blocked, j) {
+			if end = to; hidden(from-1, j) || hidden(to, j) {
+				return true
+			}
+		}
+		if end == 0 && hidden(s.W/2, j) {
+			return true
+		}
+	}
+	return false
+}
