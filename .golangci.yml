@@ -61,6 +61,7 @@ linters:
           deny: *own
           allow:
             - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/lanes
             - github.com/hedgeway/hedgeway/internal/route
             - github.com/hedgeway/hedgeway/internal/solver
             - github.com/hedgeway/hedgeway/internal/visibility
@@ -82,18 +83,34 @@ linters:
           list-mode: lax
           deny: *own
           allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/lottery
+            - github.com/hedgeway/hedgeway/internal/planner/pareto
+            - github.com/hedgeway/hedgeway/internal/planner/progress
             - github.com/hedgeway/hedgeway/internal/planner/reveal
             - github.com/hedgeway/hedgeway/internal/planner/risk
             - github.com/hedgeway/hedgeway/internal/planner/travel
+        layout:
+          files: ["**/internal/planner/park/layout/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/lanes
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/park
+            - github.com/hedgeway/hedgeway/internal/planner/progress
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/risk
+            - github.com/hedgeway/hedgeway/internal/planner/travel
+            - github.com/hedgeway/hedgeway/internal/planner/trial
         trial:
           files: ["**/internal/planner/trial/*.go"]
           list-mode: lax
           deny: *own
           allow:
-            - github.com/hedgeway/hedgeway/internal/route
-            - github.com/hedgeway/hedgeway/internal/world
             - github.com/hedgeway/hedgeway/internal/planner/reveal
-            - github.com/hedgeway/hedgeway/internal/planner/travel
         steer:
           files: ["**/internal/planner/steer/**"]
           list-mode: lax

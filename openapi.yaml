@@ -110,6 +110,22 @@ paths:
                     - {id: open, target: [19, 3], probability: 0.7}
                     - {id: shut, target: [19, 3], probability: 0.3, changes: {obstacles: [{rect: [10, 2, 10.4, 3.5]}]}}
                   reveal: {type: fixed, time: 6}
+              lanes:
+                summary: A choice between two parking bays on a one-way loop
+                value:
+                  world:
+                    speed: 1.5
+                    layout:
+                      nodes:
+                        - {id: dock, at: [0, 0]}
+                        - {id: east, at: [30, 0], parking: true}
+                        - {id: press, at: [30, 12]}
+                        - {id: west, at: [0, 12], parking: true}
+                      lanes: [{from: dock, to: east}, {from: east, to: press}, {from: press, to: west}, {from: west, to: dock}]
+                  start_place: dock
+                  outcomes: [{place: press, probability: 0.7}, {place: dock, probability: 0.3}]
+                  reveal: {type: exponential, rate: 0.01}
+                  move_cost: 0.05
               cautious:
                 summary: A random dispatch delay, judged by the worst fifth of outcomes
                 value:
@@ -180,6 +196,7 @@ paths:
       tags: [Solve]
       operationId: createField
       summary: Get a field or a set as contours, a raster or a picture
+      description: On a layout the field has a value for each node, and no contours or raster.
       parameters:
         - name: format
           in: query
@@ -287,7 +304,7 @@ paths:
       tags: [Solve]
       operationId: createFleetPlan
       summary: Stage idle vehicles so that the best-placed one can answer
-      description: For a fixed reveal time. The vehicles do not avoid each other.
+      description: For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
       parameters:
         - name: format
           in: query
@@ -326,7 +343,27 @@ paths:
         `curl --data-binary @file`: an `OccupancyGrid` in JSON, a Moving AI `.map`, GeoJSON
         polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
         A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
+
+        A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
+        a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
+        form with the further part `places`.
       parameters:
+        - name: vehicle_type
+          in: query
+          description: "LIF only: the vehicle type whose nodes and edges to take. It is needed if the file has several."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: loaded
+          in: query
+          description: "LIF only: whether the vehicle carries a load. By default it does not."
+          schema: {type: boolean}
+        - name: graph
+          in: query
+          description: "Open-RMF only: the `graph_idx` of the lanes to take. By default 0."
+          schema: {type: integer}
+        - name: lift_time
+          in: query
+          description: "LIF and Open-RMF only: the seconds that a ride in a lift takes. By default 30, with a warning."
+          schema: {type: number, format: double}
         - name: resolution
           in: query
           description: The side of a cell. By default 1.
@@ -408,6 +445,21 @@ paths:
       summary: Delete a stored map
       responses:
         "204": {description: The map is gone.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/maps/{id}/places:
+    parameters:
+      - $ref: "#/components/parameters/MapID"
+    get:
+      tags: [Maps]
+      operationId: listMapPlaces
+      summary: List the names that a request on a stored map may use
+      responses:
+        "200":
+          description: The map's places, and then its layout's nodes and stations.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/PlaceList"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/maps/{id}/preview:
@@ -648,6 +700,17 @@ components:
       maxItems: 4
       x-go-type: "[4]float64"
       x-form: "[xmin, ymin, xmax, ymax]"
+    Name:
+      description: The id of a place, a node, a lane, a level or a spot.
+      type: string
+      minLength: 1
+      maxLength: 1000
+    Names:
+      description: Ids.
+      type: array
+      items: {$ref: "#/components/schemas/Name"}
+      x-limit: samples
+      x-go-type-skip-optional-pointer: true
     Ring:
       description: The corners of a polygon, winding either way. The first need not be repeated.
       type: array
@@ -776,13 +839,94 @@ components:
       items: {$ref: "#/components/schemas/Zone"}
       x-limit: vertices
       x-go-type-skip-optional-pointer: true
+    Closed:
+      description: The ids of a layout's nodes and lanes that may not be driven.
+      type: array
+      items: {$ref: "#/components/schemas/Name"}
+      x-limit: samples
+      x-go-type-skip-optional-pointer: true
+    Place:
+      description: A named point.
+      type: object
+      additionalProperties: false
+      required: [id, at]
+      properties:
+        id: {$ref: "#/components/schemas/Name"}
+        at: {$ref: "#/components/schemas/Point"}
+    Node:
+      description: A point where lanes meet or end. Its id names a place.
+      type: object
+      additionalProperties: false
+      required: [id, at]
+      properties:
+        id: {$ref: "#/components/schemas/Name"}
+        at: {$ref: "#/components/schemas/Point"}
+        level: {$ref: "#/components/schemas/Name"}
+        parking: {description: Whether a vehicle may wait here., type: boolean, default: false}
+        map_id: {description: The map that VDA 5050 orders name for this node., type: string, maxLength: 1000}
+    Lane:
+      description: |
+        A way from one node to another. It takes its `time`, or else its `length` at the lower of
+        its `speed` and the world's. A lift is a lane with a `time` between two levels.
+      type: object
+      additionalProperties: false
+      required: [from, to]
+      properties:
+        id: {$ref: "#/components/schemas/Name"}
+        from: {$ref: "#/components/schemas/Name"}
+        to: {$ref: "#/components/schemas/Name"}
+        two_way: {type: boolean, default: false}
+        time: {description: In seconds., type: number, format: double, minimum: 0, exclusiveMinimum: true}
+        length: {description: In metres. By default that of the lane's line., type: number, format: double, minimum: 0, exclusiveMinimum: true}
+        speed: {description: A limit in m/s., type: number, format: double, minimum: 0, exclusiveMinimum: true}
+        via:
+          description: The points of a curve between the two nodes.
+          type: array
+          items: {$ref: "#/components/schemas/Point"}
+          x-limit: vertices
+    Station:
+      description: A place that is reached at the nearest of its nodes.
+      type: object
+      additionalProperties: false
+      required: [id, nodes]
+      properties:
+        id: {$ref: "#/components/schemas/Name"}
+        nodes: {$ref: "#/components/schemas/Names"}
+    Layout:
+      description: A site as lanes between nodes. A vehicle drives nowhere else, and finishes the lane that it is on.
+      type: object
+      additionalProperties: false
+      required: [nodes, lanes]
+      properties:
+        nodes:
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/Node"}
+          x-limit: vertices
+        lanes:
+          type: array
+          items: {$ref: "#/components/schemas/Lane"}
+          x-limit: vertices
+        stations:
+          type: array
+          items: {$ref: "#/components/schemas/Station"}
+          x-limit: vertices
     World:
-      description: The terrain. Its extent is given by exactly one of `bounds` and `map`.
+      description: |
+        The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+        takes only `speed` as a number, `closed`, `places` and `crs`.
       type: object
       additionalProperties: false
       properties:
         bounds: {$ref: "#/components/schemas/Box"}
         map: {description: A stored map's id., type: string}
+        layout: {$ref: "#/components/schemas/Layout"}
+        closed: {$ref: "#/components/schemas/Closed"}
+        places:
+          description: Named points. They add to those of a stored map, and replace any of the same id.
+          type: array
+          items: {$ref: "#/components/schemas/Place"}
+          x-limit: vertices
         crs:
           description: With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s.
           type: string
@@ -818,22 +962,24 @@ components:
       description: |
         How the world differs in one outcome. Obstacles and zones are added; speed and cost are
         replaced. Until the reveal the vehicle keeps out of the obstacles of all outcomes, at their
-        lowest speed and their mean cost.
+        lowest speed and their mean cost. On a layout there are only `closed`, which adds too, and `speed`.
       type: object
       additionalProperties: false
       properties:
+        closed: {$ref: "#/components/schemas/Closed"}
         obstacles: {$ref: "#/components/schemas/Obstacles"}
         zones: {$ref: "#/components/schemas/Zones"}
         speed: {$ref: "#/components/schemas/Quantity"}
         cost: {$ref: "#/components/schemas/Quantity"}
     Outcome:
-      description: One way in which things can turn out.
+      description: One way in which things can turn out. It has a `target`, which may be on a `level` of a layout, or names a `place`.
       type: object
       additionalProperties: false
-      required: [target]
       properties:
-        id: {description: "Any text. By default the outcome's index, from \"0\".", type: string, minLength: 1, maxLength: 1000}
+        id: {description: "Any text. By default the outcome's place, or else its index from \"0\".", type: string, minLength: 1, maxLength: 1000}
         target: {$ref: "#/components/schemas/Point"}
+        level: {$ref: "#/components/schemas/Name"}
+        place: {$ref: "#/components/schemas/Name"}
         probability:
           description: |
             Scaled so that all sum to 1, with a warning if they were more than 1% off. Without any,
@@ -843,7 +989,7 @@ components:
           format: double
         changes: {$ref: "#/components/schemas/Changes"}
     Demand:
-      description: Targets spread over the world, given by exactly one of `density` and `samples`.
+      description: Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
       type: object
       additionalProperties: false
       properties:
@@ -963,6 +1109,38 @@ components:
           items: {$ref: "#/components/schemas/Chance"}
           x-limit: outcomes
 
+    # Parking
+
+    Spot:
+      description: A place to wait at. It names a `place`, or lies `at` a point, which may be on a `level` of a layout.
+      type: object
+      additionalProperties: false
+      properties:
+        id: {description: "Any text. By default the spot's place, or else its index from \"0\".", type: string, minLength: 1, maxLength: 1000}
+        place: {$ref: "#/components/schemas/Name"}
+        at: {$ref: "#/components/schemas/Point"}
+        level: {$ref: "#/components/schemas/Name"}
+        capacity: {description: How many vehicles it holds., type: integer, minimum: 1, default: 1}
+    Waiting:
+      description: |
+        Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+        may choose again after each stage of a reveal. By default those are the parking nodes of a
+        layout, or all its nodes if it has none, and on open ground all that is free.
+      type: object
+      additionalProperties: false
+      properties:
+        spots:
+          type: array
+          items: {$ref: "#/components/schemas/Spot"}
+          x-limit: outcomes
+        areas:
+          description: |
+            Shapes to wait anywhere in. Each may have a text as its `id`, by default `area-0` and so
+            on. On a layout, every node in an area is a spot under its own id.
+          type: array
+          items: {$ref: "#/components/schemas/Shape"}
+          x-limit: outcomes
+
     # Requests
 
     Accuracy:
@@ -971,7 +1149,7 @@ components:
       enum: [standard, high]
       default: standard
     Snap:
-      description: How far a blocked point may be moved to free it. Each move is named in `warnings`.
+      description: How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
       type: number
       format: double
       default: 0
@@ -991,6 +1169,17 @@ components:
         reveal: {$ref: "#/components/schemas/Reveal"}
         objective: {$ref: "#/components/schemas/Objective"}
         constraints: {$ref: "#/components/schemas/Constraints"}
+        waiting: {$ref: "#/components/schemas/Waiting"}
+        move_cost:
+          description: |
+            The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
+            Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+          type: number
+          format: double
+          default: 0
+        branch_paths:
+          description: Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
+          type: boolean
         accuracy: {$ref: "#/components/schemas/Accuracy"}
         seed: {description: Fixes the draw among strategies., type: integer, format: uint64, minimum: 0}
         snap: {$ref: "#/components/schemas/Snap"}
@@ -1005,13 +1194,14 @@ components:
           items: {type: string}
           x-limit: outcomes
     Scenario:
-      description: A vehicle at `start`, and what it does not know yet.
+      description: A vehicle, and what it does not know yet. It is at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
       allOf:
         - $ref: "#/components/schemas/Situation"
         - type: object
-          required: [start]
           properties:
             start: {$ref: "#/components/schemas/Point"}
+            start_level: {$ref: "#/components/schemas/Name"}
+            start_place: {$ref: "#/components/schemas/Name"}
     FrontKind:
       description: What is traded against the expected remaining cost.
       type: string
@@ -1083,25 +1273,28 @@ components:
       minItems: 1
       items: {$ref: "#/components/schemas/Point"}
       x-limit: samples
+      x-go-type-skip-optional-pointer: true
     MatrixRequest:
-      description: A world and the two sides of a matrix.
+      description: A world and the two sides of a matrix, each as points or as the ids of places.
       type: object
       additionalProperties: false
-      required: [world, sources, targets]
+      required: [world]
       properties:
         world: {$ref: "#/components/schemas/World"}
         sources: {$ref: "#/components/schemas/Points"}
         targets: {$ref: "#/components/schemas/Points"}
+        source_places: {$ref: "#/components/schemas/Names"}
+        target_places: {$ref: "#/components/schemas/Names"}
         accuracy: {$ref: "#/components/schemas/Accuracy"}
         snap: {$ref: "#/components/schemas/Snap"}
     Vehicle:
-      description: An idle vehicle.
+      description: An idle vehicle, at `start` or at the `start_place`.
       type: object
       additionalProperties: false
-      required: [start]
       properties:
         id: {description: "Any text. By default the vehicle's index, from \"0\".", type: string, minLength: 1, maxLength: 1000}
         start: {$ref: "#/components/schemas/Point"}
+        start_place: {$ref: "#/components/schemas/Name"}
     FleetRequest:
       description: A scenario with `vehicles` and no `start`.
       allOf:
@@ -1129,12 +1322,13 @@ components:
           type: object
           x-go-type: json.RawMessage
     MapUpload:
-      description: The `yaml` and `image` of a ROS map, or one `file` of any other format.
+      description: The `yaml` and `image` of a ROS map, or one `file` of any other format. `places` is a list of `{id, at}`, a CSV of id, x and y, or GeoJSON points.
       type: object
       properties:
         yaml: {$ref: "#/components/schemas/File"}
         image: {$ref: "#/components/schemas/File"}
         file: {$ref: "#/components/schemas/File"}
+        places: {$ref: "#/components/schemas/File"}
 
     # Answers
 
@@ -1155,7 +1349,7 @@ components:
       type: object
       required: [nodes, fields_solved, fields_cached, solve_ms]
       properties:
-        nodes: {description: The size of the grid., type: integer}
+        nodes: {description: The size of the grid or of the layout., type: integer}
         fields_solved: {type: integer}
         fields_cached: {description: Fields that were at hand already., type: integer}
         solve_ms: {description: "Milliseconds of solving, without the wait for a worker.", type: number, format: double}
@@ -1169,15 +1363,28 @@ components:
           description: The chance that this outcome is revealed at this stage. A strategy's branches sum to 1.
           type: number
           format: double
-        remaining: {description: The cost of the path., type: number, format: double}
+        remaining: {description: "The cost from the reveal on: that of the path, and of the lane that the vehicle first finishes.", type: number, format: double}
         path: {$ref: "#/components/schemas/Path"}
+        nodes: &nodesPassed
+          description: On a layout, the ids of the nodes that the path passes, in order.
+          type: array
+          items: {type: string}
+          x-omitempty: false
+          x-omitzero: true
     Leg:
       description: The drive up to one stage of the reveal.
       type: object
       required: [waypoint, arrive, until, path, branches]
       properties:
         waypoint: {$ref: "#/components/schemas/Point"}
-        arrive: {description: When the vehicle reaches the waypoint., type: number, format: double}
+        spot: {description: The id of the spot that the vehicle heads for. The waypoint is short of it if the stage ends first., type: string}
+        arrive:
+          description: |
+            When the vehicle reaches the waypoint. On a layout it finishes the lane that it is on, so
+            this may be after `until`. The branches then leave at this time.
+          type: number
+          format: double
+        nodes: *nodesPassed
         until:
           description: |
             When the leg ends and its branches leave. It is null for a continuous reveal time: the
@@ -1233,6 +1440,15 @@ components:
         representatives:
           type: array
           items: {$ref: "#/components/schemas/Representative"}
+    RankedSpot:
+      description: A spot, or the best point of an area.
+      type: object
+      required: [id, value, at]
+      properties:
+        id: {type: string}
+        value: {description: The value of the best plan that heads there., type: number, format: double}
+        at: {$ref: "#/components/schemas/Point"}
+        level: {type: string}
     Plan:
       description: Where to go. Every figure is integrated along the returned paths.
       allOf:
@@ -1243,7 +1459,12 @@ components:
           properties:
             scenario_hash: {description: The same for requests that mean the same., type: string}
             waypoint: {$ref: "#/components/schemas/Point"}
-            value: {description: The minimised objective., type: number, format: double}
+            spot: {description: "With `waiting`, `move_cost` or a layout, and a reveal: the id of the spot to head for.", type: string}
+            spots:
+              description: That spot, and then the others in reach that keep the constraints, best first.
+              type: array
+              items: {$ref: "#/components/schemas/RankedSpot"}
+            value: {description: "The minimised objective, with the price of driving.", type: number, format: double}
             expected_total: {description: The mean cost from the start to the target., type: number, format: double}
             expected_remaining: {description: The mean cost after the reveal., type: number, format: double}
             worst_remaining:
@@ -1278,6 +1499,7 @@ components:
         risk: {description: "`risk_expected` only.", type: number, format: double}
         expected_remaining: {type: number, format: double}
         waypoint: {$ref: "#/components/schemas/Point"}
+        spot: {description: "With `waiting`, `move_cost` or a layout: the spot to head for, which `waypoint` then is.", type: string}
         on_hull: {description: "`risk_expected` only: no mixture of other waypoints beats it either.", type: boolean}
     Front:
       description: A trade-off. The points rise in `worst_remaining` or `risk`, and fall in `expected_remaining`.
@@ -1468,26 +1690,61 @@ components:
         free: {type: integer}
         occupied: {type: integer}
         unknown: {type: integer}
+    LayoutCounts:
+      description: What a layout holds. A two-way lane counts as two, `places` are all its names, and `spots` are parking nodes.
+      type: object
+      required: [nodes, lanes, levels, places, spots]
+      properties:
+        nodes: {type: integer}
+        lanes: {type: integer}
+        levels: {type: integer}
+        places: {type: integer}
+        spots: {type: integer}
     Map:
       description: A stored map.
       type: object
       required: [id, kind, format, width, height, resolution, origin, yaw, bounds, cells, created_at, warnings]
       properties:
         id: {description: "Made from the content, so the same map always has the same id.", type: string}
-        kind: {type: string, enum: [occupancy, raster, polygons]}
+        kind: {type: string, enum: [occupancy, raster, polygons, layout]}
         format:
-          description: "What it was read from: `ros`, `occupancy_grid`, `movingai`, `geojson`, `npy`, `csv` or `esri_ascii`."
+          description: |
+            What it was read from: `ros`, `occupancy_grid`, `movingai`, `geojson`, `npy`, `csv` or `esri_ascii`,
+            or for a layout `lif`, `opentcs`, `open_rmf`, `nav2_route` or `hedgeway`.
           type: string
         name: {description: "The name of the uploaded file, if it had one.", type: string}
         created_at: {type: string, format: date-time}
-        width: {description: In cells; 0 for polygons., type: integer}
-        height: {description: In cells; 0 for polygons., type: integer}
+        width: {description: In cells; 0 for polygons and layouts., type: integer}
+        height: {description: In cells; 0 for polygons and layouts., type: integer}
         resolution: {description: The side of a cell., type: number, format: double}
         origin: {$ref: "#/components/schemas/Point"}
         yaw: {description: "The counter-clockwise turn about `origin`, in radians.", type: number, format: double}
         bounds: {$ref: "#/components/schemas/Box"}
         cells: {$ref: "#/components/schemas/Cells"}
+        layout: {$ref: "#/components/schemas/LayoutCounts"}
+        places: {description: "How many named points were stored with it, if any.", type: integer}
         warnings: {$ref: "#/components/schemas/Warnings"}
+    StoredPlace:
+      description: A named point of a stored map. A station is shown at its first node.
+      type: object
+      required: [id, at]
+      properties:
+        id: {type: string}
+        at: {$ref: "#/components/schemas/Point"}
+        level: {type: string}
+        parking: {description: Set for a parking node., type: boolean}
+        nodes:
+          description: The nodes of a station.
+          type: array
+          items: {type: string}
+    PlaceList:
+      description: The places of a stored map.
+      type: object
+      required: [places]
+      properties:
+        places:
+          type: array
+          items: {$ref: "#/components/schemas/StoredPlace"}
     MapList:
       description: The stored maps, newest first.
       type: object

@@ -15,6 +15,9 @@ import (
 const (
 	pictureBytes = 48 << 20 // the canvas, its backdrop and the compressor
 	posesBytes   = 64 << 20 // the most poses that a spacing may add
+	lanesBytes   = 20 << 20 // the most lanes that GeoJSON shows
+	// bytesPerFeature covers a node or a spot in GeoJSON.
+	bytesPerFeature = 700
 	// bytesPerEntry covers a matrix entry as a pointer, and as text in a growing buffer.
 	bytesPerEntry = 80
 )
@@ -60,9 +63,18 @@ type encoders struct {
 
 func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
 	wgs84 := q.World.WGS84
+	if out.format == asROS || out.format == asVDA5050 {
+		if err := convert.NeedsPaths(q, string(out.format)); err != nil {
+			return encoder[*planner.Plan]{}, err
+		}
+	}
 	switch out.format {
 	case asGeoJSON:
-		return encoder[*planner.Plan]{encode: func(_ context.Context, plan *planner.Plan, took time.Duration) (reply, error) {
+		var bytes int64
+		if l := q.World.Layout; l != nil {
+			bytes = min(lanesBytes, 3*bytesPerFeature*int64(len(l.Lanes))) + bytesPerFeature*int64(len(l.Nodes))
+		}
+		return encoder[*planner.Plan]{bytes: bytes, encode: func(_ context.Context, plan *planner.Plan, took time.Duration) (reply, error) {
 			features, err := export.PlanGeoJSON(plan, wgs84, out.options.Get("level"))
 			if err != nil {
 				return reply{}, err
@@ -102,7 +114,8 @@ func (encoders) simulation(*wire.SimulationRequest, *planner.SimulationQuery, ou
 
 func (encoders) matrix(_ *wire.MatrixRequest, q *planner.MatrixQuery, _ output) (encoder[*planner.Matrix], error) {
 	e := inJSON(convert.Matrix)
-	e.bytes = bytesPerEntry * int64(len(q.Sources)) * int64(len(q.Targets))
+	sources, targets := q.Size()
+	e.bytes = bytesPerEntry * int64(sources) * int64(targets)
 	return e, nil
 }
 

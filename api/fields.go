@@ -35,6 +35,11 @@ const (
 
 func (c encoders) field(request *wire.FieldRequest, q *planner.FieldQuery, out output) (encoder[*planner.Field], error) {
 	allowance := min(contourBytes, c.poolMemory/contourShare)
+	if l := q.World.Layout; l != nil {
+		if allowance = lanesBytes + bytesPerFeature*int64(len(l.Nodes)); out.format == asNPY {
+			return encoder[*planner.Field]{}, fault.Invalid("", "a field on a layout has a value for each node, and no raster; ask for format=geojson")
+		}
+	}
 	switch out.format {
 	case asNPY:
 		if request.Levels != nil {
@@ -67,7 +72,7 @@ func (c encoders) field(request *wire.FieldRequest, q *planner.FieldQuery, out o
 // levelsOf returns the levels asked for, in rising order. A set has none by default.
 func levelsOf(asked *wire.Levels, field *planner.Field) []float64 {
 	if asked == nil {
-		if field.Level != nil {
+		if field.Level != nil || field.Layout != nil {
 			return nil
 		}
 		return contour.Levels(&field.Raster, contour.DefaultLevels)
@@ -83,6 +88,9 @@ func levelsOf(asked *wire.Levels, field *planner.Field) []float64 {
 // checkContours counts the points of a field's outline and contours, which is
 // one for each level that passes between two neighbouring nodes.
 func checkContours(field *planner.Field, levels []float64, allowance int64) error {
+	if field.Layout != nil {
+		return nil
+	}
 	points := crossings(&field.Raster, func(v float64) int {
 		if math.IsInf(v, 1) {
 			return -1

@@ -31,7 +31,7 @@ func TestOversizedWorkNamesItsLimit(t *testing.T) {
 		{"plans", inWorld("resolution", "0.003"), "", "--memory-mb"},
 		{"plans", inWorld("obstacles", list(sixty, 2)), "/world/obstacles/1/polygon", "--max-vertices"},
 		{"plans", inWorld("speed", `"`+strings.Repeat("1+", 2000)+`1"`), "/world/speed", "--max-formula-bytes"},
-		{"plans", with(route, "outcomes", list(`{"target":[1,1]}`, 257)), "/outcomes", "--max-outcomes"},
+		{"plans", with(route, "outcomes", list(`{"target":[1,1]}`, 20_001)), "/outcomes", "--max-outcomes"},
 		{"plans", with(route, "outcomes", "", "demand", `{"samples":`+list("[1,1]", 1001)+"}"), "/demand/samples", "--max-samples"},
 		{"simulations", with(fork, "samples", "1e30"), "/samples", "--max-samples"},
 	} {

@@ -18,6 +18,8 @@ const (
 	heldPerMapByte = 2
 	// loadPerCell covers a raster as it is stored and as it is used.
 	loadPerCell = 8
+	// bytesPerPlace covers an entry of a list, and its text.
+	bytesPerPlace = 384
 )
 
 // mapRoutes answers under /v1/maps.
@@ -29,7 +31,7 @@ type mapRoutes struct {
 }
 
 func (m *mapRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	placement, err := convert.Placement(r.URL.Query())
+	options, err := convert.UploadOptions(r.URL.Query(), m.limits)
 	if err != nil {
 		return err
 	}
@@ -51,7 +53,7 @@ func (m *mapRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 	}
 
 	return m.workers.inPool(r.Context(), peak, func(ctx context.Context, lease *pool.Lease) error {
-		file, err := up.read(mapfile.Options{Limits: m.limits, Placement: placement})
+		file, err := up.read(options)
 		if err != nil {
 			return err
 		}
@@ -99,8 +101,7 @@ func (m *mapRoutes) show(w http.ResponseWriter, r *http.Request, st *store.Store
 	if out.format == asJSON {
 		return sendJSON(w, http.StatusOK, convert.Map(info))
 	}
-	bytes := pictureBytes + loadPerCell*int64(info.Width)*int64(info.Height)
-	return m.workers.answer(w, r, out.format, min(bytes, m.workers.pool.Memory), func(ctx context.Context) (reply, error) {
+	return m.workers.answer(w, r, out.format, m.loadBytes(info, pictureBytes), func(ctx context.Context) (reply, error) {
 		loaded, err := st.Map(ctx, info.ID)
 		if err != nil {
 			return reply{}, err
@@ -111,6 +112,26 @@ func (m *mapRoutes) show(w http.ResponseWriter, r *http.Request, st *store.Store
 		}
 		return pictureReply(picture, out.format)
 	})
+}
+
+func (m *mapRoutes) places(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	info, err := st.MapInfo(r.Context(), chi.URLParam(r, "id"))
+	if err != nil {
+		return err
+	}
+	listed := bytesPerPlace * int64(info.Places+info.Layout.Places)
+	return m.workers.answer(w, r, asJSON, m.loadBytes(info, listed), func(ctx context.Context) (reply, error) {
+		loaded, err := st.Map(ctx, info.ID)
+		if err != nil {
+			return reply{}, err
+		}
+		return jsonReply(convert.Places(loaded))
+	})
+}
+
+// loadBytes is the memory of loading a map and making an answer of it. What has been stored is never too large to show.
+func (m *mapRoutes) loadBytes(info store.MapInfo, answer int64) int64 {
+	return min(answer+loadPerCell*int64(info.Width)*int64(info.Height)+2*int64(info.LayoutBytes), m.workers.pool.Memory)
 }
 
 func (*mapRoutes) remove(w http.ResponseWriter, r *http.Request, st *store.Store) error {

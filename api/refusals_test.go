@@ -12,10 +12,10 @@ func TestMalformedRequestsAreExplained(t *testing.T) {
 	obstacle := func(shape string) string { return inWorld("obstacles", "["+shape+"]") }
 	reveal := func(object string) string { return with(fork, "reveal", object) }
 	for _, c := range []struct{ path, body, pointer, words string }{
-		{"plans", `[]`, "", "must be an object with world and start"},
+		{"plans", `[]`, "", "must be an object with world"},
 		{"plans", with(route, "revael", "{}"), "/revael", `did you mean "reveal"?`},
 		{"plans", with(route, "Start", "[1,1]"), "/Start", `did you mean "start"?`},
-		{"plans", with(route, "a/b~c", "1"), "/a~1b~0c", "use accuracy, constraints"},
+		{"plans", with(route, "a/b~c", "1"), "/a~1b~0c", "use accuracy, branch_paths"},
 		{"plans", with(route, "clearance", "1"), "/clearance", "it belongs in world"},
 		{"plans", with(route, "target", "[1,1]"), "/target", "it belongs in each of outcomes"},
 		{"plans", inWorld("snap", "1"), "/world/snap", "it belongs in the top level"},
@@ -34,7 +34,7 @@ func TestMalformedRequestsAreExplained(t *testing.T) {
 		{"plans", with(route, "outcomes", `[{"target":[1,1],"probability":"20%"}]`), "/outcomes/0/probability", "as a fraction"},
 		{"plans", with(route, "demand", `{"density":"1"}`), "/outcomes", "keep one"},
 		{"plans", with(route, "outcomes", "", "demand", `{"representatives":2}`), "/demand", "density or samples"},
-		{"plans", inWorld("bounds", ""), "/world", "bounds or map"},
+		{"plans", inWorld("bounds", ""), "/world", "bounds, map or layout"},
 		{"plans", inWorld("map", `"m1"`), "/world/map", "keep one"},
 		{"plans", inWorld("resolution", "0"), "/world/resolution", "above 0"},
 		{"plans", inWorld("speed", "true"), "/world/speed", "a number, a string or an object with map"},

@@ -158,6 +158,7 @@ func (s *Server) routeMaps(r chi.Router) {
 	r.Get("/v1/maps", s.stored(maps.list))
 	r.Get("/v1/maps/{id}", s.stored(maps.get))
 	r.Get("/v1/maps/{id}/preview", s.stored(maps.preview))
+	r.Get("/v1/maps/{id}/places", s.stored(maps.places))
 	r.Delete("/v1/maps/{id}", s.stored(maps.remove))
 }
 

@@ -20,16 +20,18 @@ const (
 	// pixel, which may be decoded to 16-bit RGBA; for all else, by the byte.
 	peakPerPixel = 12
 	peakPerByte  = 6
+	// A line of places may be as short as a,1,2.
+	peakPerPlaceByte = 32
 	// maxMapYAML is a hundred times the usual size.
 	maxMapYAML = 64 << 10
 )
 
-const howToUpload = "send a ROS map as the parts yaml and image, as with curl -F yaml=@map.yaml -F image=@map.pgm, and any other as the part file"
+const howToUpload = "send a ROS map as the parts yaml and image, as with curl -F yaml=@map.yaml -F image=@map.pgm, and any other as the part file; either may have the part places"
 
 // upload is a ROS map's yaml and image, or, without yaml, one file of another format.
 type upload struct {
-	yaml, content []byte
-	name          string
+	yaml, content, places []byte
+	name                  string
 }
 
 func readUpload(contentType string, data []byte) (upload, error) {
@@ -44,9 +46,11 @@ func readUpload(contentType string, data []byte) (upload, error) {
 	if err != nil {
 		return upload{}, err
 	}
+	places := parts["places"]
+	delete(parts, "places")
 	switch {
 	case len(parts) == 1 && parts["file"] != nil:
-		return upload{content: parts["file"], name: name}, nil
+		return upload{content: parts["file"], places: places, name: name}, nil
 	case parts["file"] != nil:
 		return upload{}, fault.New(fault.InvalidMap, "", "the form has a file beside its other parts; %s", howToUpload)
 	case parts["yaml"] == nil:
@@ -56,7 +60,7 @@ func readUpload(contentType string, data []byte) (upload, error) {
 	case len(parts["yaml"]) > maxMapYAML:
 		return upload{}, fault.New(fault.InvalidMap, "", "the part yaml has %d bytes, too many for a map's description; are the parts swapped?", len(parts["yaml"]))
 	}
-	return upload{yaml: parts["yaml"], content: parts["image"], name: name}, nil
+	return upload{yaml: parts["yaml"], content: parts["image"], places: places, name: name}, nil
 }
 
 // readParts returns a form's parts, and the name of the file that stands for the map.
@@ -71,7 +75,7 @@ func readParts(form *multipart.Reader) (parts map[string][]byte, name string, er
 			return nil, "", brokenForm(err)
 		}
 		field := part.FormName()
-		if !slices.Contains([]string{"yaml", "image", "file"}, field) {
+		if !slices.Contains([]string{"yaml", "image", "file", "places"}, field) {
 			return nil, "", fault.New(fault.InvalidMap, "", "the form has a part %s; %s", textfile.Excerpt(field), howToUpload)
 		}
 		if parts[field] != nil {
@@ -80,7 +84,7 @@ func readParts(form *multipart.Reader) (parts map[string][]byte, name string, er
 		if parts[field], err = io.ReadAll(part); err != nil {
 			return nil, "", brokenForm(err)
 		}
-		if field != "image" {
+		if field == "yaml" || field == "file" {
 			name = brief(strings.ToValidUTF8(part.FileName(), "\uFFFD"))
 		}
 	}
@@ -97,7 +101,7 @@ func brokenForm(err error) error {
 // peak is the most memory that read takes. A small PNG can hold a huge image,
 // which is refused here rather than after a wait for a worker.
 func (u upload) peak(limits mapfile.Limits) (int64, error) {
-	peak := peakPerByte*int64(len(u.content)) + yamlPeak(u.yaml)
+	peak := peakPerByte*int64(len(u.content)) + yamlPeak(u.yaml) + mapfile.LayoutPeak(u.content) + peakPerPlaceByte*int64(len(u.places))
 	size, _, _ := image.DecodeConfig(bytes.NewReader(u.content)) // It is 0 × 0 for all but PNG and BMP.
 	pixels := int64(size.Width) * int64(size.Height)
 	if pixels > int64(limits.Cells) {
@@ -108,7 +112,7 @@ func (u upload) peak(limits mapfile.Limits) (int64, error) {
 }
 
 func (u upload) read(options mapfile.Options) (*mapfile.File, error) {
-	if u.yaml != nil {
+	if options.Places = u.places; u.yaml != nil {
 		return mapfile.ReadROS(u.yaml, u.content, options)
 	}
 	return mapfile.Read(u.content, options)

@@ -33,6 +33,7 @@ var groups = []group{
 	{"plans", planLatency},
 	{"outcomes", manyOutcomes},
 	{"fleet", largeFleet},
+	{"layout", largeLayout},
 	{"memory", peakMemory},
 }
 

@@ -79,7 +79,7 @@ func (s *server) call(ctx context.Context, method, route string, body []byte) ([
 	}
 	defer response.Body.Close()
 	answer, err := io.ReadAll(response.Body)
-	if err == nil && response.StatusCode != http.StatusOK {
+	if err == nil && response.StatusCode > http.StatusCreated {
 		err = fmt.Errorf("%s answered %s: %s", route, response.Status, answer)
 	}
 	return answer, err

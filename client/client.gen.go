@@ -232,6 +232,7 @@ func (e JobRequestKind) Valid() bool {
 
 // Defines values for MapKind.
 const (
+	MapKindLayout    MapKind = "layout"
 	MapKindOccupancy MapKind = "occupancy"
 	MapKindPolygons  MapKind = "polygons"
 	MapKindRaster    MapKind = "raster"
@@ -240,6 +241,8 @@ const (
 // Valid indicates whether the value is a known member of the MapKind enum.
 func (e MapKind) Valid() bool {
 	switch e {
+	case MapKindLayout:
+		return true
 	case MapKindOccupancy:
 		return true
 	case MapKindPolygons:
@@ -577,7 +580,9 @@ type Box = [4]float64
 
 // Branch The drive from a leg's waypoint once an outcome is revealed.
 type Branch struct {
-	Outcome string `json:"outcome"`
+	// Nodes On a layout, the ids of the nodes that the path passes, in order.
+	Nodes   []string `json:"nodes,omitzero"`
+	Outcome string   `json:"outcome"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -586,7 +591,7 @@ type Branch struct {
 	// Probability The chance that this outcome is revealed at this stage. A strategy's branches sum to 1.
 	Probability float64 `json:"probability"`
 
-	// Remaining The cost of the path.
+	// Remaining The cost from the reveal on: that of the path, and of the lane that the vehicle first finishes.
 	Remaining float64 `json:"remaining"`
 }
 
@@ -605,8 +610,11 @@ type Chance struct {
 
 // Changes How the world differs in one outcome. Obstacles and zones are added; speed and cost are
 // replaced. Until the reveal the vehicle keeps out of the obstacles of all outcomes, at their
-// lowest speed and their mean cost.
+// lowest speed and their mean cost. On a layout there are only `closed`, which adds too, and `speed`.
 type Changes struct {
+	// Closed The ids of a layout's nodes and lanes that may not be driven.
+	Closed Closed `json:"closed,omitempty"`
+
 	// Cost A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
 	// paid for each unit of time, moving or not. Both are 1 by default.
 	Cost *Quantity `json:"cost,omitempty"`
@@ -629,6 +637,9 @@ type Circle struct {
 	Radius float64 `json:"radius"`
 }
 
+// Closed The ids of a layout's nodes and lanes that may not be driven.
+type Closed = []Name
+
 // Coarsening With `demand`, how it was turned into outcomes.
 type Coarsening struct {
 	Representatives []Representative `json:"representatives,omitempty"`
@@ -648,7 +659,7 @@ type Constraints struct {
 	MaxRemaining *float64 `json:"max_remaining,omitempty"`
 }
 
-// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 type Demand struct {
 	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 	// and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
@@ -705,10 +716,13 @@ type FieldRequest struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
+	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
+	BranchPaths *bool `json:"branch_paths,omitempty"`
+
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
@@ -725,6 +739,10 @@ type FieldRequest struct {
 
 	// Levels The contours of a field. By default a set has only its outline. A raster has none.
 	Levels *Levels `json:"levels,omitempty"`
+
+	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 	// reveal plus this measure, averaged over the reveal time.
@@ -768,16 +786,28 @@ type FieldRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Start Point `json:"start"`
 
+	// StartLevel The id of a place, a node, a lane, a level or a spot.
+	StartLevel *Name `json:"start_level,omitempty"`
+
+	// StartPlace The id of a place, a node, a lane, a level or a spot.
+	StartPlace *Name `json:"start_place,omitempty"`
+
 	// Time `reachable` only: by default the first stage's time, or the mean of a continuous one.
 	Time *float64 `json:"time,omitempty"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
 }
 
@@ -814,14 +844,21 @@ type FleetRequest struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
+	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
+	BranchPaths *bool `json:"branch_paths,omitempty"`
+
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
 	Elapsed *float64 `json:"elapsed,omitempty"`
+
+	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 	// reveal plus this measure, averaged over the reveal time.
@@ -862,11 +899,17 @@ type FleetRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap     *Snap     `json:"snap,omitempty"`
 	Vehicles []Vehicle `json:"vehicles"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
 }
 
@@ -903,6 +946,9 @@ type FrontPoint struct {
 	// Risk `risk_expected` only.
 	Risk *float64 `json:"risk,omitempty"`
 
+	// Spot With `waiting`, `move_cost` or a layout: the spot to head for, which `waypoint` then is.
+	Spot *string `json:"spot,omitempty"`
+
 	// Waypoint `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Waypoint Point `json:"waypoint"`
 
@@ -915,10 +961,13 @@ type FrontRequest struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
+	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
+	BranchPaths *bool `json:"branch_paths,omitempty"`
+
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
@@ -932,6 +981,10 @@ type FrontRequest struct {
 
 	// MaxPoints Thins the front to at most this many points.
 	MaxPoints *int `json:"max_points,omitempty"`
+
+	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 	// reveal plus this measure, averaged over the reveal time.
@@ -972,13 +1025,25 @@ type FrontRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Start Point `json:"start"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// StartLevel The id of a place, a node, a lane, a level or a spot.
+	StartLevel *Name `json:"start_level,omitempty"`
+
+	// StartPlace The id of a place, a node, a lane, a level or a spot.
+	StartPlace *Name `json:"start_place,omitempty"`
+
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
 }
 
@@ -1037,6 +1102,32 @@ type JobRequest struct {
 // JobRequestKind What to solve. The name of the route that solves it works too.
 type JobRequestKind string
 
+// Lane A way from one node to another. It takes its `time`, or else its `length` at the lower of
+// its `speed` and the world's. A lift is a lane with a `time` between two levels.
+type Lane struct {
+	// From The id of a place, a node, a lane, a level or a spot.
+	From Name `json:"from"`
+
+	// ID The id of a place, a node, a lane, a level or a spot.
+	ID *Name `json:"id,omitempty"`
+
+	// Length In metres. By default that of the lane's line.
+	Length *float64 `json:"length,omitempty"`
+
+	// Speed A limit in m/s.
+	Speed *float64 `json:"speed,omitempty"`
+
+	// Time In seconds.
+	Time *float64 `json:"time,omitempty"`
+
+	// To The id of a place, a node, a lane, a level or a spot.
+	To     Name  `json:"to"`
+	TwoWay *bool `json:"two_way,omitempty"`
+
+	// Via The points of a curve between the two nodes.
+	Via []Point `json:"via,omitempty"`
+}
+
 // Layer Values read from a stored raster, or the share of full speed that a Nav2 speed mask allows.
 type Layer struct {
 	// Map The stored map's id.
@@ -1046,15 +1137,38 @@ type Layer struct {
 	Scale *float64 `json:"scale,omitempty"`
 }
 
+// Layout A site as lanes between nodes. A vehicle drives nowhere else, and finishes the lane that it is on.
+type Layout struct {
+	Lanes    []Lane    `json:"lanes"`
+	Nodes    []Node    `json:"nodes"`
+	Stations []Station `json:"stations,omitempty"`
+}
+
+// LayoutCounts What a layout holds. A two-way lane counts as two, `places` are all its names, and `spots` are parking nodes.
+type LayoutCounts struct {
+	Lanes  int `json:"lanes"`
+	Levels int `json:"levels"`
+	Nodes  int `json:"nodes"`
+	Places int `json:"places"`
+	Spots  int `json:"spots"`
+}
+
 // Leg The drive up to one stage of the reveal.
 type Leg struct {
-	// Arrive When the vehicle reaches the waypoint.
+	// Arrive When the vehicle reaches the waypoint. On a layout it finishes the lane that it is on, so
+	// this may be after `until`. The branches then leave at this time.
 	Arrive   float64  `json:"arrive"`
 	Branches []Branch `json:"branches"`
+
+	// Nodes On a layout, the ids of the nodes that the path passes, in order.
+	Nodes []string `json:"nodes,omitzero"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
 	Path Path `json:"path"`
+
+	// Spot The id of the spot that the vehicle heads for. The waypoint is short of it if the stage ends first.
+	Spot *string `json:"spot,omitempty"`
 
 	// Until When the leg ends and its branches leave. It is null for a continuous reveal time: the
 	// branches then leave at `arrive`, and after an earlier reveal you plan again from where
@@ -1085,15 +1199,19 @@ type Map struct {
 	Cells     Cells     `json:"cells"`
 	CreatedAt time.Time `json:"created_at"`
 
-	// Format What it was read from: `ros`, `occupancy_grid`, `movingai`, `geojson`, `npy`, `csv` or `esri_ascii`.
+	// Format What it was read from: `ros`, `occupancy_grid`, `movingai`, `geojson`, `npy`, `csv` or `esri_ascii`,
+	// or for a layout `lif`, `opentcs`, `open_rmf`, `nav2_route` or `hedgeway`.
 	Format string `json:"format"`
 
-	// Height In cells; 0 for polygons.
+	// Height In cells; 0 for polygons and layouts.
 	Height int `json:"height"`
 
 	// ID Made from the content, so the same map always has the same id.
 	ID   string  `json:"id"`
 	Kind MapKind `json:"kind"`
+
+	// Layout What a layout holds. A two-way lane counts as two, `places` are all its names, and `spots` are parking nodes.
+	Layout *LayoutCounts `json:"layout,omitempty"`
 
 	// Name The name of the uploaded file, if it had one.
 	Name *string `json:"name,omitempty"`
@@ -1101,13 +1219,16 @@ type Map struct {
 	// Origin `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Origin Point `json:"origin"`
 
+	// Places How many named points were stored with it, if any.
+	Places *int `json:"places,omitempty"`
+
 	// Resolution The side of a cell.
 	Resolution float64 `json:"resolution"`
 
 	// Warnings What was assumed or adjusted on the way to the answer.
 	Warnings Warnings `json:"warnings"`
 
-	// Width In cells; 0 for polygons.
+	// Width In cells; 0 for polygons and layouts.
 	Width int `json:"width"`
 
 	// Yaw The counter-clockwise turn about `origin`, in radians.
@@ -1125,13 +1246,16 @@ type MapList struct {
 	Maps []Map `json:"maps"`
 }
 
-// MapUpload The `yaml` and `image` of a ROS map, or one `file` of any other format.
+// MapUpload The `yaml` and `image` of a ROS map, or one `file` of any other format. `places` is a list of `{id, at}`, a CSV of id, x and y, or GeoJSON points.
 type MapUpload struct {
 	// File The bytes of a file.
 	File *File `json:"file,omitempty"`
 
 	// Image The bytes of a file.
 	Image *File `json:"image,omitempty"`
+
+	// Places The bytes of a file.
+	Places *File `json:"places,omitempty"`
 
 	// Yaml The bytes of a file.
 	Yaml *File `json:"yaml,omitempty"`
@@ -1149,22 +1273,53 @@ type Matrix struct {
 	Warnings Warnings `json:"warnings"`
 }
 
-// MatrixRequest A world and the two sides of a matrix.
+// MatrixRequest A world and the two sides of a matrix, each as points or as the ids of places.
 type MatrixRequest struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
+	// SourcePlaces Ids.
+	SourcePlaces Names `json:"source_places,omitempty"`
+
 	// Sources Places in the world.
-	Sources Points `json:"sources"`
+	Sources Points `json:"sources,omitempty"`
+
+	// TargetPlaces Ids.
+	TargetPlaces Names `json:"target_places,omitempty"`
 
 	// Targets Places in the world.
-	Targets Points `json:"targets"`
+	Targets Points `json:"targets,omitempty"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
+}
+
+// Name The id of a place, a node, a lane, a level or a spot.
+type Name = string
+
+// Names Ids.
+type Names = []Name
+
+// Node A point where lanes meet or end. Its id names a place.
+type Node struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At Point `json:"at"`
+
+	// ID The id of a place, a node, a lane, a level or a spot.
+	ID Name `json:"id"`
+
+	// Level The id of a place, a node, a lane, a level or a spot.
+	Level *Name `json:"level,omitempty"`
+
+	// MapID The map that VDA 5050 orders name for this node.
+	MapID *string `json:"map_id,omitempty"`
+
+	// Parking Whether a vehicle may wait here.
+	Parking *bool `json:"parking,omitempty"`
 }
 
 // Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -1190,15 +1345,21 @@ type ObjectiveType string
 // Obstacles Areas that a path may touch and never enters, however thin they are.
 type Obstacles = []Shape
 
-// Outcome One way in which things can turn out.
+// Outcome One way in which things can turn out. It has a `target`, which may be on a `level` of a layout, or names a `place`.
 type Outcome struct {
 	// Changes How the world differs in one outcome. Obstacles and zones are added; speed and cost are
 	// replaced. Until the reveal the vehicle keeps out of the obstacles of all outcomes, at their
-	// lowest speed and their mean cost.
+	// lowest speed and their mean cost. On a layout there are only `closed`, which adds too, and `speed`.
 	Changes *Changes `json:"changes,omitempty"`
 
-	// ID Any text. By default the outcome's index, from "0".
+	// ID Any text. By default the outcome's place, or else its index from "0".
 	ID *string `json:"id,omitempty"`
+
+	// Level The id of a place, a node, a lane, a level or a spot.
+	Level *Name `json:"level,omitempty"`
+
+	// Place The id of a place, a node, a lane, a level or a spot.
+	Place *Name `json:"place,omitempty"`
 
 	// Probability Scaled so that all sum to 1, with a warning if they were more than 1% off. Without any,
 	// outcomes are equally likely. An outcome with 0 still counts for `worst_case`,
@@ -1215,6 +1376,20 @@ type Path = [][3]float64
 
 // PictureFormat A form of a picture.
 type PictureFormat string
+
+// Place A named point.
+type Place struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At Point `json:"at"`
+
+	// ID The id of a place, a node, a lane, a level or a spot.
+	ID Name `json:"id"`
+}
+
+// PlaceList The places of a stored map.
+type PlaceList struct {
+	Places []StoredPlace `json:"places"`
+}
 
 // Plan Where to go. Every figure is integrated along the returned paths.
 type Plan struct {
@@ -1237,6 +1412,12 @@ type Plan struct {
 	// ScenarioHash The same for requests that mean the same.
 	ScenarioHash string `json:"scenario_hash"`
 
+	// Spot With `waiting`, `move_cost` or a layout, and a reveal: the id of the spot to head for.
+	Spot *string `json:"spot,omitempty"`
+
+	// Spots That spot, and then the others in reach that keep the constraints, best first.
+	Spots []RankedSpot `json:"spots,omitempty"`
+
 	// Stats What the answer took.
 	Stats      Stats      `json:"stats"`
 	Strategies []Strategy `json:"strategies"`
@@ -1247,7 +1428,7 @@ type Plan struct {
 	// TruncationError With a `distribution`, the most that ignoring its far tail can add to `value`.
 	TruncationError *float64 `json:"truncation_error,omitempty"`
 
-	// Value The minimised objective.
+	// Value The minimised objective, with the price of driving.
 	Value float64 `json:"value"`
 
 	// Warnings What was assumed or adjusted on the way to the answer.
@@ -1332,6 +1513,17 @@ type ROSPaths struct {
 	Warnings Warnings `json:"warnings"`
 }
 
+// RankedSpot A spot, or the best point of an area.
+type RankedSpot struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At    Point   `json:"at"`
+	ID    string  `json:"id"`
+	Level *string `json:"level,omitempty"`
+
+	// Value The value of the best plan that heads there.
+	Value float64 `json:"value"`
+}
+
 // Representative A target that stands for a part of the demand.
 type Representative struct {
 	ID          string  `json:"id"`
@@ -1389,19 +1581,26 @@ type RevealType string
 // Ring The corners of a polygon, winding either way. The first need not be repeated.
 type Ring = []Point
 
-// Scenario A vehicle at `start`, and what it does not know yet.
+// Scenario A vehicle, and what it does not know yet. It is at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
 type Scenario struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
+	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
+	BranchPaths *bool `json:"branch_paths,omitempty"`
+
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
 	Elapsed *float64 `json:"elapsed,omitempty"`
+
+	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 	// reveal plus this measure, averaged over the reveal time.
@@ -1442,13 +1641,25 @@ type Scenario struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Start Point `json:"start"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// StartLevel The id of a place, a node, a lane, a level or a spot.
+	StartLevel *Name `json:"start_level,omitempty"`
+
+	// StartPlace The id of a place, a node, a lane, a level or a spot.
+	StartPlace *Name `json:"start_place,omitempty"`
+
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
 }
 
@@ -1529,14 +1740,21 @@ type SimulationRequest struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
+	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
+	BranchPaths *bool `json:"branch_paths,omitempty"`
+
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
 	Elapsed *float64 `json:"elapsed,omitempty"`
+
+	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 	// reveal plus this measure, averaged over the reveal time.
@@ -1580,13 +1798,25 @@ type SimulationRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Start Point `json:"start"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// StartLevel The id of a place, a node, a lane, a level or a spot.
+	StartLevel *Name `json:"start_level,omitempty"`
+
+	// StartPlace The id of a place, a node, a lane, a level or a spot.
+	StartPlace *Name `json:"start_place,omitempty"`
+
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
 }
 
@@ -1595,14 +1825,21 @@ type Situation struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
+	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
+	BranchPaths *bool `json:"branch_paths,omitempty"`
+
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
 	Elapsed *float64 `json:"elapsed,omitempty"`
+
+	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 	// reveal plus this measure, averaged over the reveal time.
@@ -1643,15 +1880,39 @@ type Situation struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
 }
 
-// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 type Snap = float64
+
+// Spot A place to wait at. It names a `place`, or lies `at` a point, which may be on a `level` of a layout.
+type Spot struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At *Point `json:"at,omitempty"`
+
+	// Capacity How many vehicles it holds.
+	Capacity *int `json:"capacity,omitempty"`
+
+	// ID Any text. By default the spot's place, or else its index from "0".
+	ID *string `json:"id,omitempty"`
+
+	// Level The id of a place, a node, a lane, a level or a spot.
+	Level *Name `json:"level,omitempty"`
+
+	// Place The id of a place, a node, a lane, a level or a spot.
+	Place *Name `json:"place,omitempty"`
+}
 
 // Stage One moment at which the outcome may become known.
 type Stage struct {
@@ -1678,17 +1939,40 @@ type Staging struct {
 	Waypoint Point `json:"waypoint"`
 }
 
+// Station A place that is reached at the nearest of its nodes.
+type Station struct {
+	// ID The id of a place, a node, a lane, a level or a spot.
+	ID Name `json:"id"`
+
+	// Nodes Ids.
+	Nodes Names `json:"nodes"`
+}
+
 // Stats What the answer took.
 type Stats struct {
 	// FieldsCached Fields that were at hand already.
 	FieldsCached int `json:"fields_cached"`
 	FieldsSolved int `json:"fields_solved"`
 
-	// Nodes The size of the grid.
+	// Nodes The size of the grid or of the layout.
 	Nodes int `json:"nodes"`
 
 	// SolveMs Milliseconds of solving, without the wait for a worker.
 	SolveMs float64 `json:"solve_ms"`
+}
+
+// StoredPlace A named point of a stored map. A station is shown at its first node.
+type StoredPlace struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At    Point   `json:"at"`
+	ID    string  `json:"id"`
+	Level *string `json:"level,omitempty"`
+
+	// Nodes The nodes of a station.
+	Nodes []string `json:"nodes,omitempty"`
+
+	// Parking Set for a parking node.
+	Parking *bool `json:"parking,omitempty"`
 }
 
 // Strategy One way to drive. A plan mixes several only to meet chance constraints.
@@ -1755,13 +2039,16 @@ type VDAUpdate struct {
 // VDAVersion A version of VDA 5050.
 type VDAVersion string
 
-// Vehicle An idle vehicle.
+// Vehicle An idle vehicle, at `start` or at the `start_place`.
 type Vehicle struct {
 	// ID Any text. By default the vehicle's index, from "0".
 	ID *string `json:"id,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Start Point `json:"start"`
+
+	// StartPlace The id of a place, a node, a lane, a level or a spot.
+	StartPlace *Name `json:"start_place,omitempty"`
 }
 
 // Violations The share of samples that broke each constraint's bound.
@@ -1770,16 +2057,30 @@ type Violations struct {
 	MaxRemaining *float64  `json:"max_remaining,omitempty"`
 }
 
+// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+// may choose again after each stage of a reveal. By default those are the parking nodes of a
+// layout, or all its nodes if it has none, and on open ground all that is free.
+type Waiting struct {
+	// Areas Shapes to wait anywhere in. Each may have a text as its `id`, by default `area-0` and so
+	// on. On a layout, every node in an area is a spot under its own id.
+	Areas []Shape `json:"areas,omitempty"`
+	Spots []Spot  `json:"spots,omitempty"`
+}
+
 // Warnings What was assumed or adjusted on the way to the answer.
 type Warnings = []string
 
-// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+// takes only `speed` as a number, `closed`, `places` and `crs`.
 type World struct {
 	// Bounds `[xmin, ymin, xmax, ymax]`.
 	Bounds *Box `json:"bounds,omitempty"`
 
 	// Clearance The vehicle's radius. Every path stays this far from obstacles and occupied cells.
 	Clearance *float64 `json:"clearance,omitempty"`
+
+	// Closed The ids of a layout's nodes and lanes that may not be driven.
+	Closed Closed `json:"closed,omitempty"`
 
 	// Cost A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
 	// paid for each unit of time, moving or not. Both are 1 by default.
@@ -1791,11 +2092,17 @@ type World struct {
 	// KeepOut The id of a stored keep-out mask or set of polygons, whose occupied parts become obstacles.
 	KeepOut *string `json:"keep_out,omitempty"`
 
+	// Layout A site as lanes between nodes. A vehicle drives nowhere else, and finishes the lane that it is on.
+	Layout *Layout `json:"layout,omitempty"`
+
 	// Map A stored map's id.
 	Map *string `json:"map,omitempty"`
 
 	// Obstacles Areas that a path may touch and never enters, however thin they are.
 	Obstacles Obstacles `json:"obstacles,omitempty"`
+
+	// Places Named points. They add to those of a stored map, and replace any of the same id.
+	Places []Place `json:"places,omitempty"`
 
 	// Resolution The side of a grid cell. By default the map's own, or else 1/400 of the longer side.
 	Resolution *float64 `json:"resolution,omitempty"`
@@ -1915,6 +2222,18 @@ type CreateJobParams struct {
 
 // CreateMapParams defines parameters for CreateMap.
 type CreateMapParams struct {
+	// VehicleType LIF only: the vehicle type whose nodes and edges to take. It is needed if the file has several.
+	VehicleType *string `form:"vehicle_type,omitempty" json:"vehicle_type,omitempty"`
+
+	// Loaded LIF only: whether the vehicle carries a load. By default it does not.
+	Loaded *bool `form:"loaded,omitempty" json:"loaded,omitempty"`
+
+	// Graph Open-RMF only: the `graph_idx` of the lanes to take. By default 0.
+	Graph *int `form:"graph,omitempty" json:"graph,omitempty"`
+
+	// LiftTime LIF and Open-RMF only: the seconds that a ride in a lift takes. By default 30, with a warning.
+	LiftTime *float64 `form:"lift_time,omitempty" json:"lift_time,omitempty"`
+
 	// Resolution The side of a cell. By default 1.
 	Resolution *float64 `form:"resolution,omitempty" json:"resolution,omitempty"`
 
@@ -2245,12 +2564,16 @@ type ClientInterface interface {
 
 	// CreateFieldWithBody Get a field or a set as contours, a raster or a picture
 	//
+	// On a layout the field has a value for each node, and no contours or raster.
+	//
 	// Takes any type of body and a specified content type.
 	//
 	// Corresponds with POST /v1/fields (the `CreateField` operationId).
 	CreateFieldWithBody(ctx context.Context, params *CreateFieldParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// CreateField Get a field or a set as contours, a raster or a picture
+	//
+	// On a layout the field has a value for each node, and no contours or raster.
 	//
 	// Takes a body of the `application/json` content type.
 	//
@@ -2259,7 +2582,7 @@ type ClientInterface interface {
 
 	// CreateFleetPlanWithBody Stage idle vehicles so that the best-placed one can answer
 	//
-	// For a fixed reveal time. The vehicles do not avoid each other.
+	// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
 	//
 	// Takes any type of body and a specified content type.
 	//
@@ -2268,7 +2591,7 @@ type ClientInterface interface {
 
 	// CreateFleetPlan Stage idle vehicles so that the best-placed one can answer
 	//
-	// For a fixed reveal time. The vehicles do not avoid each other.
+	// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
 	//
 	// Takes a body of the `application/json` content type.
 	//
@@ -2327,6 +2650,10 @@ type ClientInterface interface {
 	// polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
 	// A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
 	//
+	// A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
+	// a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
+	// form with the further part `places`.
+	//
 	// Takes any type of body and a specified content type.
 	//
 	// Corresponds with POST /v1/maps (the `CreateMap` operationId).
@@ -2341,6 +2668,11 @@ type ClientInterface interface {
 	//
 	// Corresponds with GET /v1/maps/{id} (the `GetMap` operationId).
 	GetMap(ctx context.Context, id MapID, params *GetMapParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// ListMapPlaces List the names that a request on a stored map may use
+	//
+	// Corresponds with GET /v1/maps/{id}/places (the `ListMapPlaces` operationId).
+	ListMapPlaces(ctx context.Context, id MapID, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// GetMapPreview Draw a stored map with world coordinates on its axes
 	//
@@ -2455,6 +2787,8 @@ func (c *Client) GetReadiness(ctx context.Context, reqEditors ...RequestEditorFn
 
 // CreateFieldWithBody Get a field or a set as contours, a raster or a picture
 //
+// On a layout the field has a value for each node, and no contours or raster.
+//
 // Takes any type of body and a specified content type.
 //
 // Corresponds with POST /v1/fields (the `CreateField` operationId).
@@ -2471,6 +2805,8 @@ func (c *Client) CreateFieldWithBody(ctx context.Context, params *CreateFieldPar
 }
 
 // CreateField Get a field or a set as contours, a raster or a picture
+//
+// On a layout the field has a value for each node, and no contours or raster.
 //
 // Takes a body of the `application/json` content type.
 //
@@ -2489,7 +2825,7 @@ func (c *Client) CreateField(ctx context.Context, params *CreateFieldParams, bod
 
 // CreateFleetPlanWithBody Stage idle vehicles so that the best-placed one can answer
 //
-// For a fixed reveal time. The vehicles do not avoid each other.
+// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
 //
 // Takes any type of body and a specified content type.
 //
@@ -2508,7 +2844,7 @@ func (c *Client) CreateFleetPlanWithBody(ctx context.Context, params *CreateFlee
 
 // CreateFleetPlan Stage idle vehicles so that the best-placed one can answer
 //
-// For a fixed reveal time. The vehicles do not avoid each other.
+// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
 //
 // Takes a body of the `application/json` content type.
 //
@@ -2637,6 +2973,10 @@ func (c *Client) ListMaps(ctx context.Context, reqEditors ...RequestEditorFn) (*
 // polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
 // A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
 //
+// A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
+// a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
+// form with the further part `places`.
+//
 // Takes any type of body and a specified content type.
 //
 // Corresponds with POST /v1/maps (the `CreateMap` operationId).
@@ -2672,6 +3012,21 @@ func (c *Client) DeleteMap(ctx context.Context, id MapID, reqEditors ...RequestE
 // Corresponds with GET /v1/maps/{id} (the `GetMap` operationId).
 func (c *Client) GetMap(ctx context.Context, id MapID, params *GetMapParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
 	req, err := NewGetMapRequest(c.Server, id, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// ListMapPlaces List the names that a request on a stored map may use
+//
+// Corresponds with GET /v1/maps/{id}/places (the `ListMapPlaces` operationId).
+func (c *Client) ListMapPlaces(ctx context.Context, id MapID, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewListMapPlacesRequest(c.Server, id)
 	if err != nil {
 		return nil, err
 	}
@@ -3261,6 +3616,54 @@ func NewCreateMapRequestWithBody(server string, params *CreateMapParams, content
 		// per the OpenAPI spec (e.g. "color=blue,black,brown").
 		var rawQueryFragments []string
 
+		if params.VehicleType != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "vehicle_type", *params.VehicleType, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Loaded != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "loaded", *params.Loaded, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "boolean", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Graph != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "graph", *params.Graph, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.LiftTime != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "lift_time", *params.LiftTime, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
 		if params.Resolution != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "resolution", *params.Resolution, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
@@ -3410,6 +3813,40 @@ func NewGetMapRequest(server string, id MapID, params *GetMapParams) (*http.Requ
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
 		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewListMapPlacesRequest constructs an http.Request for the ListMapPlaces method
+func NewListMapPlacesRequest(server string, id MapID) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/maps/" + pathParam0 + "/places"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -3866,12 +4303,16 @@ type ClientWithResponsesInterface interface {
 
 	// CreateFieldWithBodyWithResponse Get a field or a set as contours, a raster or a picture
 	//
+	// On a layout the field has a value for each node, and no contours or raster.
+	//
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
 	// Corresponds with POST /v1/fields (the `CreateField` operationId).
 	CreateFieldWithBodyWithResponse(ctx context.Context, params *CreateFieldParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateFieldResponse, error)
 
 	// CreateFieldWithResponse Get a field or a set as contours, a raster or a picture
+	//
+	// On a layout the field has a value for each node, and no contours or raster.
 	//
 	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -3880,7 +4321,7 @@ type ClientWithResponsesInterface interface {
 
 	// CreateFleetPlanWithBodyWithResponse Stage idle vehicles so that the best-placed one can answer
 	//
-	// For a fixed reveal time. The vehicles do not avoid each other.
+	// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
 	//
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -3889,7 +4330,7 @@ type ClientWithResponsesInterface interface {
 
 	// CreateFleetPlanWithResponse Stage idle vehicles so that the best-placed one can answer
 	//
-	// For a fixed reveal time. The vehicles do not avoid each other.
+	// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
 	//
 	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -3956,6 +4397,10 @@ type ClientWithResponsesInterface interface {
 	// polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
 	// A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
 	//
+	// A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
+	// a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
+	// form with the further part `places`.
+	//
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
 	// Corresponds with POST /v1/maps (the `CreateMap` operationId).
@@ -3974,6 +4419,13 @@ type ClientWithResponsesInterface interface {
 	//
 	// Corresponds with GET /v1/maps/{id} (the `GetMap` operationId).
 	GetMapWithResponse(ctx context.Context, id MapID, params *GetMapParams, reqEditors ...RequestEditorFn) (*GetMapResponse, error)
+
+	// ListMapPlacesWithResponse List the names that a request on a stored map may use
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/maps/{id}/places (the `ListMapPlaces` operationId).
+	ListMapPlacesWithResponse(ctx context.Context, id MapID, reqEditors ...RequestEditorFn) (*ListMapPlacesResponse, error)
 
 	// GetMapPreviewWithResponse Draw a stored map with world coordinates on its axes
 	//
@@ -4718,6 +5170,61 @@ func (r GetMapResponse) ContentType() string {
 	return ""
 }
 
+// ListMapPlacesResponseDefaultHeaders the declared response headers of an HTTP default response for ListMapPlaces
+type ListMapPlacesResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type ListMapPlacesResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *PlaceList
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *ListMapPlacesResponseDefaultHeaders
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r ListMapPlacesResponse) GetJSON200() *PlaceList {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ListMapPlacesResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ListMapPlacesResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ListMapPlacesResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ListMapPlacesResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ListMapPlacesResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
 // GetMapPreviewResponseDefaultHeaders the declared response headers of an HTTP default response for GetMapPreview
 type GetMapPreviewResponseDefaultHeaders struct {
 	RetryAfter *string
@@ -5038,6 +5545,8 @@ func (c *ClientWithResponses) GetReadinessWithResponse(ctx context.Context, reqE
 
 // CreateFieldWithBodyWithResponse Get a field or a set as contours, a raster or a picture
 //
+// On a layout the field has a value for each node, and no contours or raster.
+//
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
 // Corresponds with POST /v1/fields (the `CreateField` operationId).
@@ -5050,6 +5559,8 @@ func (c *ClientWithResponses) CreateFieldWithBodyWithResponse(ctx context.Contex
 }
 
 // CreateFieldWithResponse Get a field or a set as contours, a raster or a picture
+//
+// On a layout the field has a value for each node, and no contours or raster.
 //
 // Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 //
@@ -5064,7 +5575,7 @@ func (c *ClientWithResponses) CreateFieldWithResponse(ctx context.Context, param
 
 // CreateFleetPlanWithBodyWithResponse Stage idle vehicles so that the best-placed one can answer
 //
-// For a fixed reveal time. The vehicles do not avoid each other.
+// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
 //
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
@@ -5079,7 +5590,7 @@ func (c *ClientWithResponses) CreateFleetPlanWithBodyWithResponse(ctx context.Co
 
 // CreateFleetPlanWithResponse Stage idle vehicles so that the best-placed one can answer
 //
-// For a fixed reveal time. The vehicles do not avoid each other.
+// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
 //
 // Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 //
@@ -5188,6 +5699,10 @@ func (c *ClientWithResponses) ListMapsWithResponse(ctx context.Context, reqEdito
 // polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
 // A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
 //
+// A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
+// a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
+// form with the further part `places`.
+//
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
 // Corresponds with POST /v1/maps (the `CreateMap` operationId).
@@ -5223,6 +5738,19 @@ func (c *ClientWithResponses) GetMapWithResponse(ctx context.Context, id MapID, 
 		return nil, err
 	}
 	return ParseGetMapResponse(rsp)
+}
+
+// ListMapPlacesWithResponse List the names that a request on a stored map may use
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/maps/{id}/places (the `ListMapPlaces` operationId).
+func (c *ClientWithResponses) ListMapPlacesWithResponse(ctx context.Context, id MapID, reqEditors ...RequestEditorFn) (*ListMapPlacesResponse, error) {
+	rsp, err := c.ListMapPlaces(ctx, id, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseListMapPlacesResponse(rsp)
 }
 
 // GetMapPreviewWithResponse Draw a stored map with world coordinates on its axes
@@ -5927,6 +6455,52 @@ func ParseGetMapResponse(rsp *http.Response) (*GetMapResponse, error) {
 	switch {
 	case true:
 		var headers GetMapResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
+// ParseListMapPlacesResponse parses an HTTP response from a ListMapPlacesWithResponse call
+func ParseListMapPlacesResponse(rsp *http.Response) (*ListMapPlacesResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ListMapPlacesResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest PlaceList
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case true:
+		var headers ListMapPlacesResponseDefaultHeaders
 		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
 			var value string
 			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {

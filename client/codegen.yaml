@@ -9,4 +9,5 @@ output-options:
   name-normalizer: ToCamelCaseWithInitialisms
   additional-initialisms: [CRS, VDA, ROS, PNG, SVG, NPY, WGS84, VDA5050, OK]
   prefer-skip-optional-pointer-on-container-types: true
+  overlay: {path: client/overlay.yaml}
   exclude-operation-ids: [getMetrics, getOpenAPI, listExamples]

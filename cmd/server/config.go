@@ -100,7 +100,7 @@ func (c *config) defineLimits(f *flags) {
 	count(f, &c.planning.Nodes, "max-nodes", d.Nodes, 1, "most nodes in a grid")
 	count(f, &c.planning.Vertices, "max-vertices", d.Vertices, 1, "most vertices in a request's shapes, or in a map")
 	count(f, &c.planning.FormulaBytes, "max-formula-bytes", d.FormulaBytes, 1, "longest formula")
-	count(f, &c.planning.Outcomes, "max-outcomes", d.Outcomes, 1, "most outcomes, stages, vehicles or representatives, and points on a matrix's smaller side")
+	count(f, &c.planning.Outcomes, "max-outcomes", d.Outcomes, 1, "most outcomes, stages, spots, vehicles or representatives, and points on a matrix's smaller side")
 	count(f, &c.planning.Samples, "max-samples", d.Samples, 1, "most samples, and entries in a matrix")
 	count(f, &c.planning.Work, "max-work", d.Work, 1, "most work in a solve, in units of one node of one field")
 	count(f, &c.http.MapCells, "max-map-cells", d.Nodes, 1, "most cells in a stored map")

@@ -76,8 +76,8 @@ func speedLimit(lane *world.Lane, full float64) float64 {
 
 // waiting adds the spots, with their ranks, and the areas where the vehicle may wait.
 func (c collector) waiting(plan *planner.Plan) {
-	if plan.Scene != nil && len(plan.Scene.Areas) > 0 {
-		c.add("area", Geometry{"MultiPolygon", c.polygons(closedAndWound(plan.Scene.Areas))})
+	if len(plan.Areas) > 0 {
+		c.add("area", Geometry{"MultiPolygon", c.polygons(closedAndWound(plan.Areas))})
 	}
 	for i, spot := range plan.Spots {
 		if c.shows(spot.Level) {

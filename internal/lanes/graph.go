@@ -2,37 +2,17 @@
 // speed and what is closed, and returns times and ways between places, which
 // may lie between nodes.
 //
-// The method is Dijkstra's algorithm, on arrays of arcs. Times are whole
-// nanoseconds, so a way takes the same from whichever end it is searched, and
-// ties are exact.
+// The method is Dijkstra's algorithm, on arrays of arcs.
 package lanes
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
-
-// Never is the time of a way that does not exist. Two such times can be added.
-const Never time.Duration = math.MaxInt64 / 2
-
-// Seconds converts a time. Never becomes +Inf.
-func Seconds(d time.Duration) float64 {
-	if d >= Never {
-		return math.Inf(1)
-	}
-	return float64(d) / 1e9
-}
-
-// Duration converts a time in seconds.
-func Duration(seconds float64) time.Duration {
-	return time.Duration(min(math.Round(seconds*1e9), float64(Never-1023))) // the last float below Never
-}
 
 // Graph is a layout at one speed, with some nodes and lanes closed. It is safe for concurrent use.
 type Graph struct {
@@ -46,7 +26,7 @@ type network struct {
 	Layout *world.Layout
 	Speed  float64
 
-	times   []time.Duration // of each lane
+	times   []Time // of each lane
 	out, in adjacency
 	names   func() *names
 	index   func() *index
@@ -62,7 +42,7 @@ func (a *adjacency) at(node int32) []arc { return a.arcs[a.first[node]:a.first[n
 
 // arc is one direction of a lane, as seen from one of its ends.
 type arc struct {
-	time  time.Duration
+	time  Time
 	other int32
 	id    arcID
 }
@@ -75,7 +55,7 @@ func (a arcID) reverse() bool { return a%2 == 1 }
 
 // New prepares a layout for a vehicle whose full speed is given.
 func New(layout *world.Layout, speed float64) (*Graph, error) {
-	n := &network{Layout: layout, Speed: speed, times: make([]time.Duration, len(layout.Lanes))}
+	n := &network{Layout: layout, Speed: speed, times: make([]Time, len(layout.Lanes))}
 	g, total := &Graph{network: n}, 0.0
 	for k := range layout.Lanes {
 		lane := &layout.Lanes[k]
@@ -83,11 +63,11 @@ func New(layout *world.Layout, speed float64) (*Graph, error) {
 		if seconds == 0 {
 			seconds = layout.LaneLength(lane) / lane.SpeedAt(speed)
 		}
-		if total += seconds; !(total < Seconds(Never/4)) {
-			return nil, fault.Invalid("/world", "%s takes %.3g s, which brings all lanes together to over 30 years; give lengths in metres and speeds in m/s",
+		if total += seconds; !(total < (Never / 2).Seconds()) {
+			return nil, fault.Invalid("/world", "%s takes %.3g s, which brings all lanes together to over 250 days; give lengths in metres and speeds in m/s",
 				n.laneName(k), seconds)
 		}
-		n.times[k] = max(Duration(seconds), 1) // Every arc takes time, so that ties never form a cycle.
+		n.times[k] = max(Ticks(seconds), 1) // Every arc takes time, so that ties never form a cycle.
 		if lane.Closed {
 			g.closedLanes = append(g.closedLanes, k)
 		}
@@ -178,6 +158,9 @@ func (g *Graph) Close(nodes, lanes []int) *Graph {
 	}
 	return &Graph{g.network, union(g.closedNodes, nodes), union(g.closedLanes, lanes)}
 }
+
+// Reopened returns the graph with nothing closed.
+func (g *Graph) Reopened() *Graph { return &Graph{network: g.network} }
 
 // Bytes is about the memory that the graph holds.
 func (g *Graph) Bytes() int { return g.Layout.Bytes() + int(GraphBytes(g.Layout)) }

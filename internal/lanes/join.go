@@ -22,7 +22,7 @@ type index struct {
 }
 
 func newIndex(l *world.Layout) *index {
-	ix := &index{plane: l.Plane()}
+	ix := &index{plane: l.Plane(), levels: l.Levels()}
 	insert := func(item int, points ...world.Point) {
 		lo := ix.plane(points[0])
 		hi := lo
@@ -34,10 +34,7 @@ func newIndex(l *world.Layout) *index {
 	}
 	for k := range l.Nodes {
 		insert(^k, l.Nodes[k].At)
-		ix.levels = append(ix.levels, l.Nodes[k].Level)
 	}
-	slices.Sort(ix.levels)
-	ix.levels = slices.Clone(slices.Compact(ix.levels))
 	for k := range l.Lanes {
 		if lane := &l.Lanes[k]; l.Nodes[lane.From].Level == l.Nodes[lane.To].Level {
 			points, _ := l.LaneLine(lane)
@@ -47,7 +44,7 @@ func newIndex(l *world.Layout) *index {
 	return ix
 }
 
-// Levels returns the names of the layout's levels, sorted.
+// Levels returns the names of the layout's levels, without searching its nodes again.
 func (n *network) Levels() []string { return n.index().levels }
 
 // Joined is the place of a level that is nearest to some point.
@@ -73,6 +70,9 @@ func (g *Graph) Join(p world.Point, level string, reach float64) (joined []Joine
 			return false
 		}
 		f := g.foot(item, v)
+		if distance <= Tolerance {
+			f.at = p
+		}
 		place, open := g.placeOf(f)
 		if _, on := g.Position(place); open && (level == "" || on == level) {
 			if k := slices.IndexFunc(joined, func(j Joined) bool { return j.Level == on }); k < 0 {

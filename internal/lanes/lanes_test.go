@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
@@ -62,7 +61,7 @@ func TestTimesMatchTheReferenceFromBothEnds(t *testing.T) {
 		for a := range g.Layout.Nodes {
 			from, to := g.From(Node(a)), g.To(Node(a))
 			for b := range g.Layout.Nodes {
-				if a != b && (Seconds(from.Time(Node(b))) != want.Weight(int64(a), int64(b)) || Seconds(to.Time(Node(b))) != want.Weight(int64(b), int64(a))) {
+				if a != b && (from.Time(Node(b)).Seconds() != want.Weight(int64(a), int64(b)) || to.Time(Node(b)).Seconds() != want.Weight(int64(b), int64(a))) {
 					t.Fatalf("between %d and %d: %v there and %v back", a, b, from.Time(Node(b)), to.Time(Node(b)))
 				}
 			}
@@ -76,7 +75,7 @@ func TestWaysCanBeDrivenAndContinueThemselves(t *testing.T) {
 		g := randomGraph(t, random)
 		place := func() Place { return g.Join(at(50*random.Float64(), 50*random.Float64()), "", 100)[0].Place }
 		from, to := place(), place()
-		way, back := g.From(from).Ways(to).Way(0), g.To(to).Time(from)
+		way, back := g.From(from).Way(to), g.To(to).Time(from)
 		if way == nil {
 			if back != Never || g.Obstruction(from, to) == "" {
 				t.Fatalf("no way, but %v backwards", back)
@@ -89,12 +88,12 @@ func TestWaysCanBeDrivenAndContinueThemselves(t *testing.T) {
 			if sum += lane.Time * (stop.Step.End - stop.Step.Begin); lane.Closed || stop.Step.Reverse && !lane.TwoWay {
 				t.Fatalf("%+v cannot be driven", stop.Step)
 			}
-			rest := g.From(stop.Place).Ways(to).Way(0)
+			rest := g.From(stop.Place).Way(to)
 			if !slices.EqualFunc(rest[1:], way[k+2:], func(a, b Stop) bool { return a.Step == b.Step }) {
 				t.Fatalf("from stop %d the way is %v, not the rest of %v", k+1, rest, way)
 			}
 		}
-		if way.End().Time != back || math.Abs(sum-Seconds(back)) > 1e-8 {
+		if way.End().Time != back || math.Abs(sum-back.Seconds()) > 1e-8 {
 			t.Fatalf("the way takes %v, its steps %v, and backwards %v", way.End().Time, sum, back)
 		}
 	}
@@ -126,13 +125,13 @@ func TestCurvesStationsAndPointsBetweenNodes(t *testing.T) {
 		{Node(0), Node(3), 7 + 5 + 20}, {Node(0), dock, 7}, {on(1, 0), on(3, 1), 3}, {on(3, 1), on(1, 0), math.Inf(1)},
 		{on(5, 4), Node(1), 2}, {on(5, 4), Node(2), 4}, {on(7, 4), on(5, 4), 2}, {on(5, 4), on(5, 4), 0},
 	} {
-		if got := Seconds(g.From(c.from).Time(c.to)); got != c.want {
+		if got := g.From(c.from).Time(c.to).Seconds(); got != c.want {
 			t.Errorf("from %s to %s takes %v, want %v", g.Describe(c.from), g.Describe(c.to), got, c.want)
 		}
 	}
 	var traced [][3]float64
-	g.Trace(g.From(on(1, 0)).Ways(dock).Way(0), func(p world.Point, t time.Duration) {
-		traced = append(traced, [3]float64{p.X, p.Y, Seconds(t.Round(time.Microsecond))})
+	g.Trace(g.From(on(1, 0)).Way(dock), func(p world.Point, t Time) {
+		traced = append(traced, [3]float64{p.X, p.Y, t.Seconds()})
 	})
 	if want := [][3]float64{{1, 0, 0}, {3, 0, 2}, {3, 4, 6}}; !slices.Equal(traced, want) {
 		t.Errorf("the points are %v, want %v", traced, want)

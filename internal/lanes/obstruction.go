@@ -8,7 +8,7 @@ import (
 
 // Obstruction says where the way from one place to another ends, and what would mend it.
 func (g *Graph) Obstruction(from, to Place) string {
-	if way := (&Graph{network: g.network}).From(from).Ways(to).Way(0); way != nil {
+	if way := g.Reopened().From(from).Way(to); way != nil {
 		for k, stop := range way {
 			if k > 0 && !g.laneOpen(stop.Step.Lane) {
 				return fmt.Sprintf("the way ends at %s, because %s is closed; open it", g.Describe(way[k-1].Place), g.laneName(stop.Step.Lane))
@@ -19,7 +19,7 @@ func (g *Graph) Obstruction(from, to Place) string {
 		}
 	}
 	reached := g.From(from)
-	if way := g.bothWays().From(from).Ways(to).Way(0); len(way) > 1 {
+	if way := g.bothWays().From(from).Way(to); len(way) > 1 {
 		k := len(way) - 1
 		for k > 1 && reached.Time(way[k-1].Place) >= Never {
 			k--

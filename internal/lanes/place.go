@@ -3,7 +3,6 @@ package lanes
 import (
 	"iter"
 	"math"
-	"time"
 
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -45,17 +44,13 @@ func (p Place) Nodes() []int {
 
 // AddTo adds what identifies p on its layout to a digest.
 func (p Place) AddTo(d *world.Digest) *world.Digest {
-	if p.detail == nil {
-		return d.Numbers(float64(p.node))
+	d.Indices(p.Nodes()...)
+	if p.detail != nil {
+		for _, a := range p.along {
+			d.Numbers(float64(a.lane), a.share)
+		}
 	}
-	var numbers []float64
-	for _, node := range p.nodes {
-		numbers = append(numbers, float64(node))
-	}
-	for _, a := range p.along {
-		numbers = append(numbers, float64(a.lane), a.share)
-	}
-	return d.Numbers(append(numbers, float64(len(p.nodes)))...)
+	return d
 }
 
 // Position returns the coordinates and the level of a place. Those of a station are its first node's.
@@ -70,7 +65,7 @@ func (n *network) Position(p Place) (at world.Point, level string) {
 // link joins a place to a node, by part of a lane unless it takes no time.
 type link struct {
 	node int32
-	time time.Duration
+	time Time
 	step Step
 }
 
@@ -79,7 +74,7 @@ type crossing struct {
 	arc   arcID
 	share float64
 	// offset is the time from the arc's tail.
-	offset time.Duration
+	offset Time
 }
 
 // crossings yields the open arcs through a place.
@@ -90,7 +85,7 @@ func (g *Graph) crossings(p Place) iter.Seq[crossing] {
 		}
 		for _, a := range p.along {
 			whole := g.times[a.lane]
-			offset := time.Duration(math.Round(a.share * float64(whole)))
+			offset := Time(math.Round(a.share * float64(whole)))
 			for id, end := g.directions(a.lane); id < end && g.laneOpen(a.lane); id++ {
 				c := crossing{id, a.share, offset}
 				if id.reverse() {
@@ -125,7 +120,7 @@ func (g *Graph) links(p Place, leaving bool) (links []link) {
 }
 
 // direct returns the fastest way between two places that passes no node.
-func (g *Graph) direct(from, to Place) (takes time.Duration, step Step) {
+func (g *Graph) direct(from, to Place) (takes Time, step Step) {
 	takes = Never
 	for a := range g.crossings(from) {
 		for b := range g.crossings(to) {

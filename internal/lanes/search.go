@@ -2,7 +2,6 @@ package lanes
 
 import (
 	"slices"
-	"time"
 )
 
 // Field is the time between one place and every node: from it, or to it.
@@ -10,7 +9,7 @@ type Field struct {
 	graph   *Graph
 	place   Place
 	leaving bool
-	times   []time.Duration
+	times   []Time
 }
 
 // To searches backwards, for the time from every node to a place.
@@ -18,11 +17,23 @@ func (g *Graph) To(p Place) *Field {
 	return &Field{g, p, false, g.search(&g.in, g.links(p, false), nil)}
 }
 
+// On returns the field on a graph equal to its own, or on none, for keeping it without the graph.
+func (f *Field) On(g *Graph) *Field { return &Field{g, f.place, f.leaving, f.times} }
+
 // Bytes is about the memory that the field holds, beside its graph.
 func (f *Field) Bytes() int { return 8 * len(f.times) }
 
+// AtNodes returns the time of each node, in seconds.
+func (f *Field) AtNodes() []float64 {
+	seconds := make([]float64, len(f.times))
+	for k, t := range f.times {
+		seconds[k] = t.Seconds()
+	}
+	return seconds
+}
+
 // Time is the time of the fastest way between the field's place and another, or Never.
-func (f *Field) Time(other Place) time.Duration {
+func (f *Field) Time(other Place) Time {
 	if other.detail == nil {
 		return f.times[other.node]
 	}
@@ -54,13 +65,13 @@ func (g *Graph) From(p Place) *Tree {
 //
 // Of equally fast arcs the one with the lowest id counts. A vehicle that asks
 // again from a node of its way is therefore given the rest of the same way.
-func (g *Graph) search(arcs *adjacency, seeds []link, last []arcID) []time.Duration {
-	times := slices.Repeat([]time.Duration{Never}, len(g.Layout.Nodes))
+func (g *Graph) search(arcs *adjacency, seeds []link, last []arcID) []Time {
+	times := slices.Repeat([]Time{Never}, len(g.Layout.Nodes))
 	for _, node := range g.closedNodes {
 		times[node] = -1 // No way improves on it.
 	}
 	var pending queue
-	reach := func(node int32, t time.Duration, by arcID) {
+	reach := func(node int32, t Time, by arcID) {
 		if t < times[node] {
 			times[node] = t
 			pending.push(entry{t, node})
@@ -92,7 +103,7 @@ func (g *Graph) search(arcs *adjacency, seeds []link, last []arcID) []time.Durat
 }
 
 type entry struct {
-	time time.Duration
+	time Time
 	node int32
 }
 

@@ -3,7 +3,6 @@ package lanes
 import (
 	"slices"
 	"sort"
-	"time"
 
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -22,7 +21,7 @@ func (a arcID) step(begin, end float64) Step { return Step{a.lane(), a.reverse()
 // Stop is a place at which a vehicle can change its plan: a node, or an end of its way.
 type Stop struct {
 	Place Place
-	Time  time.Duration
+	Time  Time
 	// Step leads here from the stop before. The first stop has none.
 	Step Step
 	// Previous is the index of the stop before in a Ways, or −1.
@@ -36,8 +35,8 @@ type Way []Stop
 func (w Way) End() Stop { return w[len(w)-1] }
 
 // Until is the way up to the first stop that is reached at t or later: a vehicle finishes the lane that it is on.
-func (w Way) Until(t time.Duration) Way {
-	return w[:1+sort.Search(len(w)-1, func(k int) bool { return w[k].Time >= t })]
+func (w Way) Until(t Time) Way {
+	return w[:1+sort.Search(len(w)-1, func(k int) bool { return !w[k].Time.Before(t) })]
 }
 
 // Ways is the fastest ways from one place to several. Where they run together, they share their stops.
@@ -48,13 +47,12 @@ type Ways struct {
 	Ends []int
 }
 
-// Way returns way k, or nil if there is none.
-func (w *Ways) Way(k int) (way Way) {
-	for at := w.Ends[k]; at >= 0; at = w.Stops[at].Previous {
-		way = append(way, w.Stops[at])
+// Way returns the way to a place, or nil if there is none.
+func (t *Tree) Way(to Place) Way {
+	if ways := t.Ways(to); ways.Ends[0] >= 0 {
+		return ways.Stops
 	}
-	slices.Reverse(way)
-	return way
+	return nil
 }
 
 // Ways returns the ways to some places. A way to a station ends at the nearest of its nodes.
@@ -129,7 +127,7 @@ func (b *waysBuilder) node(n int32) int {
 }
 
 // Trace visits the points of a way, those of its curves included, with their times.
-func (n *network) Trace(w Way, visit func(p world.Point, t time.Duration)) {
+func (n *network) Trace(w Way, visit func(p world.Point, t Time)) {
 	for k, stop := range w {
 		if s := stop.Step; k > 0 && len(n.Layout.Lanes[s.Lane].Via) > 0 {
 			points, shares := n.Layout.LaneLine(&n.Layout.Lanes[s.Lane])
@@ -140,7 +138,7 @@ func (n *network) Trace(w Way, visit func(p world.Point, t time.Duration)) {
 					share = 1 - shares[i]
 				}
 				if share > s.Begin && share < s.End {
-					visit(points[i], w[k-1].Time+time.Duration((share-s.Begin)/(s.End-s.Begin)*float64(stop.Time-w[k-1].Time)))
+					visit(points[i], w[k-1].Time+Time((share-s.Begin)/(s.End-s.Begin)*float64(stop.Time-w[k-1].Time)))
 				}
 			}
 		}

@@ -40,6 +40,8 @@ type Plan struct {
 	// Spot is where the vehicle heads under the parking model, and Spots ranks the choices.
 	Spot  string
 	Spots []Spot
+	// Areas are those in which the vehicle may wait.
+	Areas []world.Polygon
 	// Layout is set for a plan on lanes.
 	Layout *Layout
 
@@ -142,6 +144,8 @@ type FrontPoint struct {
 	ExpectedRemaining float64
 	Waypoint          world.Point
 	OnHull            bool // RiskExpected only
+	// Spot is set under the parking model. Waypoint is then where it lies.
+	Spot string
 }
 
 // Field answers a FieldQuery.

@@ -38,6 +38,15 @@ func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
 	if err = cmp.Or(err, q.check()); err != nil {
 		return nil, err
 	}
+	if len(q.Constraints.Chance) > 0 && q.Kind != OutcomeField && q.Kind != ReachableField {
+		p.warn("chance constraints choose among drives from one start, so they do not shape this field")
+	}
+	if p.layout != nil {
+		return pl.layoutField(p, q)
+	}
+	if p.parks() && (q.Kind == ValueField || q.Kind == MotionlessField) {
+		return nil, fault.Invalid("/field", "on open ground the %s field is that of a vehicle that may stop anywhere; leave out waiting and move_cost, or ask for the terminal field", q.Kind)
+	}
 	e := p.estimateFields()
 	if q.Kind == ValueField || q.Kind == MotionlessField {
 		e = p.estimateSearches(1)
@@ -52,9 +61,6 @@ func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
 			return nil, err
 		}
 		defer v.release()
-		if len(q.Constraints.Chance) > 0 && q.Kind != OutcomeField && q.Kind != ReachableField {
-			v.warn("chance constraints choose among drives from one start, so they do not shape this field")
-		}
 		field, err := v.field(ctx, q)
 		if err == nil && q.WithScene {
 			field.Scene = v.scene()
@@ -69,13 +75,16 @@ func (v *loneVehicle) field(ctx context.Context, q *FieldQuery) (_ *Field, err e
 	offset := 0.0
 	switch q.Kind {
 	case OutcomeField:
-		f, err = v.outcomeField(q.Outcome)
+		var i int
+		if i, err = v.fieldOutcome(q.Outcome); err == nil {
+			f = v.targets[i].Field.Clone()
+		}
 	case TerminalField:
 		f, err = v.steer.Terminal(ctx, v.schedule.Odds(), v.steer.Terms())
 	case ValueField:
 		f, offset, err = v.steer.Model().Value(ctx, v.steer.Terms())
 	case ReachableField:
-		f, answer.Level = v.steer.Reach.Clone(), cmp.Or(q.Time, new(reachLevel(v.schedule)))
+		f, answer.Level = v.steer.Reach.Clone(), q.reach(v.schedule)
 	case MotionlessField: // The reveal is exponential, by check.
 		f, err = v.steer.Model().(*hjb.Continuous).GainOfMoving(ctx, v.steer.Terms())
 		answer.Level = new(0.0)
@@ -88,27 +97,27 @@ func (v *loneVehicle) field(ctx context.Context, q *FieldQuery) (_ *Field, err e
 	return answer, nil
 }
 
-func (v *loneVehicle) outcomeField(id string) (*solver.Field, error) {
-	outcomes := v.outcomes
-	if id == "" && len(outcomes) > 1 {
-		return nil, fault.Invalid("/outcome", "say which outcome's field to give, such as %q", outcomes[0].id)
+// fieldOutcome returns the index of the outcome whose field is asked for.
+func (p *problem) fieldOutcome(id string) (int, error) {
+	if id == "" && len(p.outcomes) > 1 {
+		return 0, fault.Invalid("/outcome", "say which outcome's field to give, such as %q", p.outcomes[0].id)
 	}
-	i := slices.IndexFunc(outcomes, func(o outcome) bool { return o.id == id || id == "" })
+	i := slices.IndexFunc(p.outcomes, func(o outcome) bool { return o.id == id || id == "" })
 	if i < 0 {
-		_, err := v.find(id, "/outcome")
-		return nil, err
+		return p.find(id, "/outcome")
 	}
-	if v.targets[i] == nil {
-		return nil, fault.Invalid("/outcome", "outcome %q is ruled out or unreachable; ask for another", id)
+	if !slices.Contains(p.schedule.Odds().Outcomes, i) {
+		return 0, fault.Invalid("/outcome", "outcome %q is ruled out or unreachable; ask for another", id)
 	}
-	return v.targets[i].Field.Clone(), nil
+	return i, nil
 }
 
-func reachLevel(schedule reveal.Schedule) float64 {
+// reach is the level of the reachable field.
+func (q *FieldQuery) reach(schedule reveal.Schedule) *float64 {
 	if staged, ok := schedule.(*reveal.Staged); ok {
-		return staged.Stages[0].Until
+		return cmp.Or(q.Time, new(staged.Stages[0].Until))
 	}
-	return schedule.MeanTime()
+	return cmp.Or(q.Time, new(schedule.MeanTime()))
 }
 
 // scene is the backdrop for a picture.

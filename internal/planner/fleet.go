@@ -24,6 +24,12 @@ func (q *FleetQuery) check(p *problem) (ids []string, err error) {
 	switch {
 	case len(q.Vehicles) == 0:
 		err = fault.Invalid("/vehicles", "there are no vehicles; give at least one")
+	case p.layout != nil:
+		err = fault.Invalid("/world", "a fleet is staged on open ground; on a layout, plan each vehicle at /v1/plans")
+	case q.Waiting != nil:
+		err = fault.Invalid("/waiting", "a fleet may wait anywhere; leave waiting out, or plan each vehicle at /v1/plans")
+	case q.MoveCost > 0:
+		err = fault.Invalid("/move_cost", "a fleet plan puts no price on driving; leave move_cost out, or plan each vehicle at /v1/plans")
 	case !fixed && q.Reveal != nil:
 		err = fault.Invalid("/reveal/type", "a fleet is staged for a fixed reveal time; use fixed, or plan each vehicle at /v1/plans")
 	case !expected:
@@ -54,6 +60,9 @@ func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
 	}
 	reaching, _ := travel.EstimateFields(p.world.Frame, len(ids), p.HighAccuracy)
 	e := p.estimateFields().plus(reaching, int64(len(ids))*p.world.FieldBytes()+int64(len(ids)+len(p.outcomes))*travel.PathBytes(p.world.Frame))
+	const pairBytes, pairWork = 48, 100 // of a vehicle and an outcome
+	pairs := len(ids) * len(p.outcomes)
+	e = e.plus(pairWork*float64(pairs), pairBytes*int64(pairs))
 	e.work *= 3
 	return newTask(pl, "fleet", e, func(ctx context.Context) (*FleetPlan, error) {
 		in, err := pl.load(ctx, p)
@@ -82,8 +91,12 @@ type fleet struct {
 func (f *fleet) load(ctx context.Context, vehicles []Vehicle) error {
 	var starts []world.Vec
 	for k, v := range vehicles {
-		label := travel.Label{Name: fmt.Sprintf("vehicle %q", f.ids[k]), Pointer: fmt.Sprintf("/vehicles/%d/start", k), Blocked: fault.StartBlocked}
-		start, err := f.place(f.ground, v.Start, label)
+		label := travel.Label{Name: fmt.Sprintf("vehicle %q", f.ids[k]), Pointer: fmt.Sprintf(either(v.StartPlace, "/vehicles/%d/start_place", "/vehicles/%d/start"), k), Blocked: fault.StartBlocked}
+		at, err := f.names.Point(travel.Location{Name: v.StartPlace, At: v.Start}, label.Pointer)
+		if err != nil {
+			return err
+		}
+		start, err := f.place(f.ground, at, label)
 		if err != nil {
 			return err
 		}
@@ -199,7 +212,10 @@ func (f *fleet) stage(ctx context.Context, pathOf func(k int) (route.Path, error
 		i := odds.Outcomes[n]
 		k, path, err := f.dispatch(ctx, i, ends, func(k int) float64 { return costs[k][n] })
 		if err == nil {
-			points := timed(f.ground.Frame, route.Path{ends[k]}.Then(path), plan.Vehicles[k].Waypoint, f.targets[i].Point)
+			var points []TimedPoint
+			if f.branchPaths() {
+				points = timed(f.ground.Frame, route.Path{ends[k]}.Then(path), plan.Vehicles[k].Waypoint, f.targets[i].Point)
+			}
 			plan.Assignments[n] = Assignment{f.outcomes[i].id, f.ids[k], odds.P[n], path.End().Cost, points}
 		}
 		return err

@@ -49,6 +49,15 @@ func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
 	if err = cmp.Or(err, q.check()); err != nil {
 		return nil, err
 	}
+	if _, plain := q.Objective.(risk.Expected); q.Objective != nil && !plain || len(q.Constraints.Chance) > 0 {
+		p.warn("a front shows every trade-off, so the objective and chance constraints do not shape it")
+	}
+	if p.MoveCost > 0 {
+		p.warn("a front weighs only the remaining cost, so move_cost does not shape it")
+	}
+	if p.parks() {
+		return parkingTask(pl, p, estimate{}, func(v parker, ctx context.Context) (*Front, error) { return v.front(ctx, q) })
+	}
 	searches := 1
 	if !steer.DecidedOnce(p.schedule) {
 		searches = max(min(q.points(), steer.MaxSweep)/3, 1) // The estimate counts three rounds or more for each.
@@ -59,16 +68,13 @@ func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
 			return nil, err
 		}
 		defer v.release()
-		if _, plain := q.Objective.(risk.Expected); q.Objective != nil && !plain || len(q.Constraints.Chance) > 0 {
-			v.warn("a front shows every trade-off, so the objective and chance constraints do not shape it")
-		}
 		points, err := steer.Front(ctx, v.steer, q.points())
 		if err != nil {
 			return nil, err
 		}
 		front := &Front{Report: v.report(v.ground), Kind: q.kind()}
 		for _, p := range points {
-			front.Points = append(front.Points, FrontPoint{p.Criterion, p.ExpectedRemaining, v.point(v.start, p.Waypoint), p.OnHull})
+			front.Points = append(front.Points, FrontPoint{Criterion: p.Criterion, ExpectedRemaining: p.ExpectedRemaining, Waypoint: v.point(v.start, p.Waypoint), OnHull: p.OnHull})
 		}
 		return front, nil
 	})

@@ -244,7 +244,7 @@ func TestRefusals(t *testing.T) {
 		{func(s *Scenario) { s.Outcomes[2].Changes = &world.Changes{Cost: text("y")} }, invalid, "/outcomes/2/changes/cost", "positive"},
 		{func(s *Scenario) { s.World.Obstacles[0] = box(.5, .5, .1, .1) }, invalid, "/world/obstacles/0/rect", "inside out"},
 		{func(s *Scenario) { s.World.Zones = []world.Zone{{Shape: box(0, 0, 1, 1)}} }, invalid, "/world/zones/0", "changes nothing"},
-		{func(s *Scenario) { s.Outcomes = make([]Outcome, 257) }, large, "/outcomes", "--max-outcomes"},
+		{func(s *Scenario) { s.Outcomes = make([]Outcome, DefaultLimits.Outcomes+1) }, large, "/outcomes", "--max-outcomes"},
 		{func(s *Scenario) { s.Outcomes[1].ID = "north" }, invalid, "/outcomes/1/id", "twice"},
 		{func(s *Scenario) { s.Outcomes[1].Probability = nil }, invalid, "/outcomes/1/probability", "to all"},
 		{func(s *Scenario) { weighted(s.Outcomes, 0, 0, 0, 0) }, invalid, "/outcomes", "sum to 0"},

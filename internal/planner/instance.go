@@ -2,7 +2,7 @@ package planner
 
 import (
 	"context"
-	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
@@ -45,9 +45,7 @@ func (pl *Planner) load(ctx context.Context, p *problem) (*instance, error) {
 // place finds the free point for a start or a target, and warns if it had to be moved.
 func (in *instance) place(g *travel.Ground, p world.Point, label travel.Label) (travel.Place, error) {
 	at, warning, err := g.Place(p, in.Snap, label)
-	if warning != "" {
-		in.warn("%s", warning)
-	}
+	in.note(warning)
 	return at, err
 }
 
@@ -61,8 +59,7 @@ func (in *instance) placeTargets(ctx context.Context, starts ...world.Vec) error
 	in.targets = make(travel.Targets, len(in.outcomes))
 	for _, i := range in.schedule.Odds().Outcomes {
 		o := &in.outcomes[i]
-		label := travel.Label{Name: fmt.Sprintf("the target of outcome %q", o.id), Pointer: o.pointer, Blocked: fault.TargetBlocked}
-		at, err := in.place(in.grounds[i], o.target, label)
+		at, err := in.place(in.grounds[i], o.target, o.label())
 		if err != nil {
 			return err
 		}
@@ -109,18 +106,11 @@ func (in *instance) solveTargets(ctx context.Context, from string, meanwhile fun
 	if err != nil {
 		return err
 	}
-	for k, i := range odds.Outcomes {
-		if reachable[i] {
-			continue
-		}
-		if odds.P[k] > 0 || in.Objective.CountsImpossible() || in.Constraints.MaxRemaining != nil {
-			return in.errUnreachable(i, from)
-		}
-		in.warn("outcome %q is unreachable; its probability is 0, so it was left out", in.outcomes[i].id)
+	lost := slices.DeleteFunc(slices.Clone(odds.Outcomes), func(i int) bool { return reachable[i] })
+	for _, i := range lost {
 		in.targets[i] = nil
 	}
-	in.schedule = in.schedule.Among(func(i int) bool { return reachable[i] })
-	return nil
+	return in.leaveOut(lost, func(i int) error { return in.errUnreachable(i, from) })
 }
 
 func (in *instance) errUnreachable(i int, from string) error {

@@ -17,6 +17,9 @@ func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
 	if err != nil {
 		return nil, err
 	}
+	if p.parks() {
+		return parkingTask(pl, p, estimate{}, parker.plan)
+	}
 	e := p.estimateSearches(1)
 	if s.WithScene {
 		e.bytes += rasterFields * p.world.FieldBytes()

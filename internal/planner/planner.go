@@ -20,7 +20,7 @@ import (
 // Limits bound what one request may ask for. Errors name the flag in brackets.
 type Limits struct {
 	world.Limits       // [--max-nodes, --max-vertices, --max-formula-bytes]
-	Outcomes     int   // also stages, vehicles, representatives and a matrix's smaller side [--max-outcomes]
+	Outcomes     int   // also stages, spots, vehicles, representatives and a matrix's smaller side [--max-outcomes]
 	Samples      int   // simulated, of demand or of a reveal time, and a matrix's entries [--max-samples]
 	Work         int64 // in units of one node of one field [--max-work]
 }
@@ -28,7 +28,7 @@ type Limits struct {
 // DefaultLimits admit a 5001² grid.
 var DefaultLimits = Limits{
 	Limits:   world.Limits{Nodes: 26_000_000, Vertices: 200_000, FormulaBytes: 2000},
-	Outcomes: 256,
+	Outcomes: 20_000,
 	Samples:  1_000_000,
 	Work:     4_000_000_000,
 }
@@ -79,7 +79,22 @@ type warnings []string
 
 func (w *warnings) warn(format string, args ...any) { *w = append(*w, fmt.Sprintf(format, args...)) }
 
-func (w *warnings) report(g *travel.Ground) Report {
-	solved, cached := g.Counts()
-	return Report{Warnings: *w, Nodes: g.Nodes(), FieldsSolved: solved, FieldsCached: cached}
+// note adds a warning, unless it is empty.
+func (w *warnings) note(warning string) {
+	if warning != "" {
+		*w = append(*w, warning)
+	}
+}
+
+func (w *warnings) report(g *travel.Ground) Report { return w.reportOf(g.Loader, g.Nodes()) }
+
+// reportOf leaves out the warnings that nobody would read to the end.
+func (w *warnings) reportOf(l *travel.Loader, nodes int) Report {
+	const most = 300
+	solved, cached := l.Counts()
+	shown := *w
+	if len(shown) > most {
+		shown = append(shown[:most:most], fmt.Sprintf("%d more warnings are left out", len(shown)-most))
+	}
+	return Report{Warnings: shown, Nodes: nodes, FieldsSolved: solved, FieldsCached: cached}
 }

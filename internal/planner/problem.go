@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/lottery"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -20,10 +22,15 @@ import (
 // happened since it began. Making one allocates no grid.
 type problem struct {
 	*Scenario
-	world *world.World
+	// A world of lanes has a layout, and open ground has a world and names.
+	layout *travel.Layout
+	world  *world.World
+	names  travel.Names
 	// before is the world as the vehicle must treat it until the reveal.
 	before   *world.Variant
 	outcomes []outcome
+	// byID holds the index of each outcome.
+	byID     names
 	schedule reveal.Schedule
 	limits   Limits
 	warnings
@@ -32,11 +39,14 @@ type problem struct {
 // outcome is an Outcome with its defaults filled in.
 type outcome struct {
 	id          string
-	target      world.Point
-	pointer     string // to the target
+	location    travel.Location
+	pointer     string // to the location
+	changes     *world.Changes
 	probability float64
 	ruledOut    bool
-	variant     *world.Variant
+	// target and variant are those of open ground.
+	target  world.Point
+	variant *world.Variant
 }
 
 func (pl *Planner) check(s *Scenario) (*problem, error) {
@@ -45,11 +55,7 @@ func (pl *Planner) check(s *Scenario) (*problem, error) {
 		filled.Objective = risk.Expected{}
 	}
 	p := &problem{Scenario: &filled, limits: pl.Limits}
-	var err error
-	if p.world, err = world.New(&s.World, pl.Limits.Limits); err != nil {
-		return nil, err
-	}
-	for _, step := range []func() error{p.checkTerms, p.listOutcomes, p.ruleOut, p.condition} {
+	for _, step := range []func() error{p.checkWorld, p.checkTerms, p.checkWaiting, p.listOutcomes, p.ruleOut, p.condition} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -81,11 +87,30 @@ func (p *problem) checkTerms() error {
 	return p.Objective.Check()
 }
 
+func (p *problem) checkWaiting() (err error) {
+	const dearest = 1e9 // Beyond it the rest of the value would vanish in rounding.
+	if !(p.MoveCost >= 0 && p.MoveCost <= dearest) {
+		return fault.Invalid("/move_cost", "move_cost is %g; give the price of a unit of driving time, from 0 to %g, such as 0.05", p.MoveCost, dearest)
+	}
+	if p.layout == nil && (p.Waiting != nil || p.MoveCost > 0) {
+		return fault.Invalid("/waiting", "waiting and move_cost need a layout; leave them out on open ground")
+	}
+	if p.Waiting != nil {
+		p.Waiting, err = p.Waiting.Checked(p.limits.Outcomes)
+	}
+	if p.Reveal == nil && (p.Waiting != nil || p.MoveCost > 0) {
+		p.warn("without a reveal the outcome is known now, so waiting and move_cost play no part")
+	}
+	return err
+}
+
 func (p *problem) listOutcomes() error {
 	given := p.Outcomes
 	switch {
 	case (len(given) == 0) == (p.Demand == nil):
 		return fault.Invalid("/outcomes", "give either outcomes, with at least one target, or demand")
+	case p.Demand != nil && p.layout != nil:
+		return p.listSamples()
 	case p.Demand != nil:
 		if err := p.Demand.Check(p.world, p.limits.Samples, p.limits.Outcomes); err != nil {
 			return err
@@ -95,18 +120,17 @@ func (p *problem) listOutcomes() error {
 	if err := fault.TooMany("/outcomes", "outcomes", len(given), p.limits.Outcomes, "--max-outcomes"); err != nil {
 		return err
 	}
-	weights, ids := make([]float64, len(given)), names{}
+	weights := make([]float64, len(given))
+	p.outcomes, p.byID = make([]outcome, len(given)), make(names, len(given))
 	for i, o := range given {
-		at := fmt.Sprintf("/outcomes/%d", i)
-		id, err := ids.claim(o.ID, i, at)
+		at := "/outcomes/" + strconv.Itoa(i)
+		id, err := p.byID.claim(cmp.Or(o.ID, o.Place), i, at)
 		if err != nil {
 			return err
 		}
-		variant, err := p.world.With(o.Changes, at+"/changes")
-		if err != nil {
+		if p.outcomes[i], err = p.newOutcome(id, &o, at); err != nil {
 			return err
 		}
-		p.outcomes = append(p.outcomes, outcome{id: id, target: o.Target, pointer: at + "/target", variant: variant})
 		switch {
 		case (o.Probability == nil) != (given[0].Probability == nil):
 			return fault.Invalid(at+"/probability", "some outcomes have a probability and some have none; give one to all, or to none for equal chances")
@@ -123,17 +147,17 @@ func (p *problem) listOutcomes() error {
 	return err
 }
 
-// names hands out the ids of a list's entries.
-type names map[string]bool
+// names hands out the ids of a list's entries, and keeps their indices.
+type names map[string]int
 
 func (taken names) claim(id string, index int, pointer string) (string, error) {
 	if id == "" {
 		id = strconv.Itoa(index)
 	}
-	if taken[id] {
-		return "", fault.Invalid(pointer+"/id", "the id %q is used twice (an entry without an id has its index); make the ids differ", id)
+	if _, twice := taken[id]; twice {
+		return "", fault.Invalid(pointer+"/id", "the id %q is used twice (an entry without an id has its place's, or its index); make the ids differ", id)
 	}
-	taken[id] = true
+	taken[id] = index
 	return id, nil
 }
 
@@ -142,7 +166,7 @@ func (p *problem) find(id, pointer string) (int, error) {
 	if p.Demand != nil {
 		return 0, fault.Invalid(pointer, "demand has no named outcomes; plan once, then give its representatives as outcomes")
 	}
-	if i := slices.IndexFunc(p.outcomes, func(o outcome) bool { return o.id == id }); i >= 0 {
+	if i, ok := p.byID[id]; ok {
 		return i, nil
 	}
 	const shown = 8
@@ -174,7 +198,7 @@ func (p *problem) condition() (err error) {
 	if given == nil {
 		given = reveal.Fixed{Time: p.Elapsed}
 	}
-	if p.schedule, err = given.Schedule(prior); err != nil {
+	if p.schedule, err = given.Schedule(prior); err != nil || p.layout != nil {
 		return err
 	}
 	var variants []*world.Variant
@@ -196,9 +220,20 @@ var stableTypeNames = strings.NewReplacer("risk.Sensitive", "planner.RiskSensiti
 
 // hash identifies the question, whatever its spelling. The seed is left out.
 func (p *problem) hash() string {
-	d := new(world.Digest).Include(p.world.Base.Key()).Numbers(p.Start.X, p.Start.Y, p.Snap, p.Elapsed)
-	for _, o := range p.outcomes {
-		d.Text(o.id).Include(o.variant.Key()).Numbers(o.target.X, o.target.Y, o.probability).Text(strconv.FormatBool(o.ruledOut))
+	d := new(world.Digest)
+	if p.layout != nil {
+		p.addLayout(d)
+	} else {
+		d.Include(p.world.Base.Key()).Numbers(p.Start.X, p.Start.Y, p.Snap, p.Elapsed)
+		for _, o := range p.outcomes {
+			d.Text(o.id).Include(o.variant.Key()).Numbers(o.target.X, o.target.Y, o.probability).Text(strconv.FormatBool(o.ruledOut))
+		}
+	}
+	if p.MoveCost > 0 {
+		d.Numbers(p.MoveCost)
+	}
+	if p.Waiting != nil {
+		p.Waiting.AddTo(d)
 	}
 	// Callers keep hashes, so the text must not depend on where in the code a type lives.
 	terms := stableTypeNames.Replace(fmt.Sprintf("%#v %#v", p.Reveal, p.Objective))
@@ -211,6 +246,27 @@ func (p *problem) hash() string {
 	}
 	key := d.Key()
 	return fmt.Sprintf("%x", key[:16])
+}
+
+func (p *problem) addLayout(d *world.Digest) {
+	add := func(at travel.Location, c *world.Changes) {
+		if point, named := p.layout.Names[at.Name]; named {
+			at.At = point
+		}
+		d.Text(at.Name).Text(at.Level).Numbers(at.At.X, at.At.Y, p.layout.FullSpeed(c))
+		if c != nil {
+			for _, id := range slices.Compact(slices.Sorted(slices.Values(c.Closed))) {
+				d.Text(id)
+			}
+		}
+	}
+	d.Include(p.layout.Key())
+	add(p.startLocation(), &world.Changes{Closed: p.World.Closed})
+	d.Numbers(p.Snap, p.Elapsed)
+	for _, o := range p.outcomes {
+		add(o.location, o.changes)
+		d.Numbers(o.probability).Text(o.id).Text(strconv.FormatBool(o.ruledOut))
+	}
 }
 
 // maxRemaining is max_remaining, or +Inf.

@@ -184,7 +184,7 @@ func TestFleetMatchesBruteForce(t *testing.T) {
 func TestFleetInSeparateRooms(t *testing.T) {
 	q := &FleetQuery{
 		Scenario: Scenario{World: field10(box(5, 0, 5.1, 10)), Reveal: reveal.Fixed{Time: 2}, Outcomes: targets(at(4, 9), at(6, 4))},
-		Vehicles: []Vehicle{{"west", at(4, 4)}, {"east", at(9, 4)}, {"spare", at(9.03, 9.01)}},
+		Vehicles: []Vehicle{{ID: "west", Start: at(4, 4)}, {ID: "east", Start: at(9, 4)}, {ID: "spare", Start: at(9.03, 9.01)}},
 	}
 	f := must(shared.Fleet(t.Context(), q))(t)
 	near(t, "the remaining cost", f.ExpectedRemaining, 2, 1e-4)

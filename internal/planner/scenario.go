@@ -2,6 +2,7 @@ package planner
 
 import (
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -12,6 +13,8 @@ import (
 type Scenario struct {
 	World world.Spec
 	Start world.Point
+	// StartPlace, if it is set, names the start. StartLevel is the level of a layout that Start is on.
+	StartPlace, StartLevel string
 	// Exactly one of Outcomes and Demand is set.
 	Outcomes []Outcome
 	Demand   *demand.Demand
@@ -20,6 +23,11 @@ type Scenario struct {
 	// Objective is Expected when nil.
 	Objective   risk.Objective
 	Constraints Constraints
+	// Waiting, a positive MoveCost or a layout selects the parking model.
+	Waiting  *park.Waiting
+	MoveCost float64
+	// BranchPaths says whether branches get their paths. When nil they do, unless there are many outcomes.
+	BranchPaths *bool
 
 	HighAccuracy bool
 	// Seed fixes the draw among strategies.
@@ -35,10 +43,12 @@ type Scenario struct {
 
 // Outcome is one way in which the uncertainty can end.
 type Outcome struct {
-	ID          string // the outcome's index when empty
-	Target      world.Point
-	Probability *float64
-	Changes     *world.Changes
+	ID     string // its Place when empty, or else its index
+	Target world.Point
+	// Place, if it is set, names the target. Level is the level of a layout that Target is on.
+	Place, Level string
+	Probability  *float64
+	Changes      *world.Changes
 }
 
 // Constraints bound the cost that remains after the reveal.
@@ -97,8 +107,10 @@ type SimulationQuery struct {
 type MatrixQuery struct {
 	World            world.Spec
 	Sources, Targets []world.Point
-	HighAccuracy     bool
-	Snap             float64
+	// SourcePlaces and TargetPlaces name a side, in place of its points.
+	SourcePlaces, TargetPlaces []string
+	HighAccuracy               bool
+	Snap                       float64
 }
 
 // FleetQuery is a scenario with Vehicles in place of its Start.
@@ -111,6 +123,18 @@ type FleetQuery struct {
 type Vehicle struct {
 	ID    string // the vehicle's index when empty
 	Start world.Point
+	// StartPlace, if it is set, names the start.
+	StartPlace string
+}
+
+// PathsByDefault is the most outcomes for which branches get their paths unasked.
+const PathsByDefault = 256
+
+func (p *problem) branchPaths() bool {
+	if p.BranchPaths == nil {
+		return len(p.outcomes) <= PathsByDefault
+	}
+	return *p.BranchPaths
 }
 
 func (s *Scenario) model() string {

@@ -12,6 +12,8 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 const defaultSamples = 2000
@@ -29,6 +31,10 @@ func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
 	}
 	if err := fault.TooMany("/samples", "samples", samples, pl.Limits.Samples, "--max-samples"); err != nil {
 		return nil, err
+	}
+	if p.parks() {
+		e := estimate{sampleWork * float64(samples), 2 * sampleBytes * int64(samples)}
+		return parkingTask(pl, p, e, func(v parker, ctx context.Context) (*Simulation, error) { return v.simulate(ctx, samples) })
 	}
 	each := float64(sampleWork)
 	if _, anyTime := p.schedule.(*reveal.Continuous); anyTime {
@@ -50,44 +56,60 @@ func (v *loneVehicle) simulate(ctx context.Context, samples int) (*Simulation, e
 	if err != nil {
 		return nil, err
 	}
+	policy := func(l steer.Lottery) trial.Policy[world.Vec] {
+		policy := trial.Policy[world.Vec]{Shares: l.Shares, ExpectedTotal: l.Mean((*strategy.Strategy).Total)}
+		for _, o := range l.Options {
+			policy.Paths = append(policy.Paths, v.follow(o.Choice.Path))
+		}
+		return policy
+	}
+	answer, err := simulate(ctx, v.problem, samples, v.responses,
+		policy(best), policy(lottery.Certain(search.Wait.Option())), policy(lottery.Certain(search.MostLikely.Option())))
+	if err == nil {
+		answer.Report = v.report(v.ground)
+	}
+	return answer, err
+}
+
+func (v *loneVehicle) follow(path route.Path) trial.Path[world.Vec] {
+	return func(t float64) (world.Vec, float64) {
+		found := path.At(v.ground.Site, t)
+		return found.Vec, found.Cost
+	}
+}
+
+func (v *loneVehicle) responses(ctx context.Context, reveals []trial.Reveal[world.Vec]) ([]float64, error) {
+	costs := make([]float64, len(reveals))
+	return costs, v.ground.Runner.Each(ctx, len(reveals), func(k int) error {
+		target := v.targets[reveals[k].Outcome]
+		path, err := target.Ground.Path(ctx, reveals[k].At, target.Vec)
+		if err == nil {
+			costs[k] = path.End().Cost
+		}
+		return err
+	})
+}
+
+// simulate tries the plan and the two baselines against the same futures.
+func simulate[P comparable](ctx context.Context, p *problem, samples int, respond trial.Responder[P], plan, wait, mostLikely trial.Policy[P]) (*Simulation, error) {
 	answer := &Simulation{Samples: samples}
-	if v.Seed != nil {
-		answer.Seed = *v.Seed
+	if p.Seed != nil {
+		answer.Seed = *p.Seed
 	}
-	t := &trial.Trial{
-		Futures: trial.Futures(v.schedule, samples, seeded(answer.Seed)),
-		Site:    v.ground.Site, Destinations: make([]trial.Destination, len(v.targets)), Runner: v.ground.Runner,
-	}
-	for _, i := range v.schedule.Odds().Outcomes {
-		t.Destinations[i] = trial.Destination{At: v.targets[i].Vec, Router: v.targets[i].Ground}
-	}
-	for result, strategies := range map[*Trial]steer.Lottery{
-		&answer.Plan: best, &answer.Wait: lottery.Certain(search.Wait.Option()), &answer.MostLikely: lottery.Certain(search.MostLikely.Option()),
-	} {
-		if *result, err = try(ctx, t, strategies, v.Constraints); err != nil {
+	futures := trial.Futures(p.schedule, samples, seeded(answer.Seed))
+	for result, policy := range map[*Trial]trial.Policy[P]{&answer.Plan: plan, &answer.Wait: wait, &answer.MostLikely: mostLikely} {
+		totals, remaining, err := trial.Run(ctx, futures, policy, respond)
+		if err != nil {
 			return nil, err
+		}
+		*result = Trial{ExpectedTotal: policy.ExpectedTotal, Total: totals.Summary(), Remaining: remaining.Summary()}
+		if limit := p.Constraints.MaxRemaining; limit != nil {
+			result.OverMaxRemaining = new(remaining.Over(*limit))
+		}
+		for _, chance := range p.Constraints.Chance {
+			result.OverLimit = append(result.OverLimit, remaining.Over(chance.Limit))
 		}
 		progress.Advance(ctx, 0.5)
 	}
-	answer.Report = v.report(v.ground)
 	return answer, nil
-}
-
-func try(ctx context.Context, t *trial.Trial, strategies steer.Lottery, constraints Constraints) (Trial, error) {
-	policy := trial.Policy{Shares: strategies.Shares}
-	for _, o := range strategies.Options {
-		policy.Paths = append(policy.Paths, o.Choice.Path)
-	}
-	totals, remaining, err := t.Run(ctx, policy)
-	if err != nil {
-		return Trial{}, err
-	}
-	result := Trial{ExpectedTotal: strategies.Mean((*strategy.Strategy).Total), Total: totals.Summary(), Remaining: remaining.Summary()}
-	if limit := constraints.MaxRemaining; limit != nil {
-		result.OverMaxRemaining = new(remaining.Over(*limit))
-	}
-	for _, chance := range constraints.Chance {
-		result.OverLimit = append(result.OverLimit, remaining.Over(chance.Limit))
-	}
-	return result, nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -29,7 +28,7 @@ func (pl *Planner) loadVehicle(ctx context.Context, p *problem, horizon float64,
 		return nil, err
 	}
 	v := &loneVehicle{instance: in}
-	if v.start, err = in.place(in.ground, p.Start, travel.Label{Name: "the start", Pointer: "/start", Blocked: fault.StartBlocked}); err != nil {
+	if v.start, err = in.place(in.ground, p.Start, p.startLabel()); err != nil {
 		return nil, err
 	}
 	if err := in.placeTargets(ctx, v.start.Vec); err != nil {

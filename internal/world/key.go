@@ -24,6 +24,15 @@ func (d *Digest) Numbers(values ...float64) *Digest {
 	return d
 }
 
+// Indices adds a list of whole numbers.
+func (d *Digest) Indices(values ...int) *Digest {
+	d.data = binary.AppendUvarint(append(d.data, 'i'), uint64(len(values)))
+	for _, v := range values {
+		d.data = binary.AppendVarint(d.data, int64(v))
+	}
+	return d
+}
+
 // Text adds a string.
 func (d *Digest) Text(s string) *Digest {
 	d.data = append(binary.AppendUvarint(append(d.data, 't'), uint64(len(s))), s...)

@@ -71,10 +71,7 @@ func (l *Layout) Key() Key {
 		}
 	}
 	for _, s := range l.Stations {
-		d.Text(s.ID)
-		for _, node := range s.Nodes {
-			d.Numbers(float64(node))
-		}
+		d.Text(s.ID).Indices(s.Nodes...)
 	}
 	return d.Key()
 }

@@ -13,8 +13,12 @@ import (
 // Plan converts a plan that took the given time to solve.
 func Plan(p *planner.Plan, took time.Duration) wire.Plan {
 	return wire.Plan{
-		ScenarioHash:      p.ScenarioHash,
-		Waypoint:          position(p.Waypoint),
+		ScenarioHash: p.ScenarioHash,
+		Waypoint:     position(p.Waypoint),
+		Spot:         optional(p.Spot),
+		Spots: all(p.Spots, func(s planner.Spot) wire.RankedSpot {
+			return wire.RankedSpot{ID: s.ID, Value: s.Value, At: position(s.At), Level: optional(s.Level)}
+		}),
 		Value:             p.Value,
 		ExpectedTotal:     p.ExpectedTotal,
 		ExpectedRemaining: p.ExpectedRemaining,
@@ -42,11 +46,13 @@ func baseline(b planner.Baseline) wire.Baseline {
 func leg(l planner.Leg) wire.Leg {
 	return wire.Leg{
 		Waypoint: position(l.Waypoint),
+		Spot:     optional(l.Spot),
+		Nodes:    l.Nodes,
 		Arrive:   l.Arrive,
 		Until:    l.Until,
 		Path:     path(l.Path),
 		Branches: all(l.Branches, func(b planner.Branch) wire.Branch {
-			return wire.Branch{Outcome: b.Outcome, Probability: b.Probability, Remaining: b.Remaining, Path: path(b.Path)}
+			return wire.Branch{Outcome: b.Outcome, Probability: b.Probability, Remaining: b.Remaining, Path: path(b.Path), Nodes: b.Nodes}
 		}),
 	}
 }
@@ -68,7 +74,7 @@ func Front(f *planner.Front, took time.Duration) wire.Front {
 	return wire.Front{
 		Front: wire.FrontKind(f.Kind),
 		Points: all(f.Points, func(p planner.FrontPoint) wire.FrontPoint {
-			w := wire.FrontPoint{ExpectedRemaining: p.ExpectedRemaining, Waypoint: position(p.Waypoint)}
+			w := wire.FrontPoint{ExpectedRemaining: p.ExpectedRemaining, Waypoint: position(p.Waypoint), Spot: optional(p.Spot)}
 			if f.Kind == planner.RiskExpected {
 				w.Risk, w.OnHull = &p.Criterion, &p.OnHull
 			} else {
@@ -162,6 +168,14 @@ func path(points []planner.TimedPoint) wire.Path {
 // finite turns a number that JSON cannot hold into null.
 func finite(v float64) *float64 {
 	if math.IsInf(v, 0) || math.IsNaN(v) {
+		return nil
+	}
+	return &v
+}
+
+// optional leaves out a value that is zero.
+func optional[T comparable](v T) *T {
+	if v == *new(T) {
 		return nil
 	}
 	return &v

@@ -24,6 +24,21 @@ func Features(features *export.FeatureCollection, report planner.Report, took ti
 	return GeoJSON{features, stats(report, took)}
 }
 
+// NeedsPaths refuses a scenario whose branches get no paths, for a format that is made of them.
+func NeedsPaths(s *planner.Scenario, format string) error {
+	outcomes := len(s.Outcomes)
+	if s.Demand != nil {
+		outcomes = s.Demand.Groups()
+		if s.World.Layout != nil {
+			outcomes = len(s.Demand.Samples)
+		}
+	}
+	if or(s.BranchPaths, outcomes <= planner.PathsByDefault) {
+		return nil
+	}
+	return fault.Invalid("/branch_paths", "the format %s needs the branches' paths; set branch_paths to true, or ask for JSON", format)
+}
+
 // ROSOptions reads the query parameters of the format ros.
 func ROSOptions(query url.Values, wgs84 bool) (export.ROSOptions, error) {
 	spacing, err := positive(query, "spacing")
@@ -44,7 +59,7 @@ func VDAOptions(query url.Values) export.VDAOptions {
 	}
 }
 
-// positive reads a query parameter that is a length. It is 0 when absent.
+// positive reads a query parameter that is a length or a time. It is 0 when absent.
 func positive(query url.Values, name string) (float64, error) {
 	if !query.Has(name) {
 		return 0, nil

@@ -10,7 +10,8 @@ import (
 // Scenario converts a request for a plan.
 func (r *Reader) Scenario(w *wire.Scenario) *planner.Scenario {
 	s := r.situation(&w.Situation)
-	s.Start = point(w.Start)
+	start := r.location("", "the request", w.Start, w.StartPlace, w.StartLevel, "start", "start_place", "start_level")
+	s.Start, s.StartPlace, s.StartLevel = start.At, start.Name, start.Level
 	return &s
 }
 
@@ -43,8 +44,12 @@ func (r *Reader) FieldQuery(w *wire.FieldRequest) *planner.FieldQuery {
 		allowed = []string{"field"}
 	}
 	r.only("", "the "+string(kind)+" field", w, allowed)
+	s := r.Scenario(&w.Scenario)
+	if r.onLayout && w.Levels != nil {
+		r.invalid("/levels", "on a layout a field has a value for each node, and no contours; remove levels")
+	}
 	return &planner.FieldQuery{
-		Scenario: *r.Scenario(&w.Scenario),
+		Scenario: *s,
 		Kind:     planner.FieldKind(kind),
 		Outcome:  or(w.Outcome, ""),
 		Time:     w.Time,
@@ -58,11 +63,15 @@ func (r *Reader) SimulationQuery(w *wire.SimulationRequest) *planner.SimulationQ
 
 // MatrixQuery converts a request for a matrix.
 func (r *Reader) MatrixQuery(w *wire.MatrixRequest) *planner.MatrixQuery {
+	r.oneOf("", "the request", "sources", "[[x, y], …]", w.Sources != nil, "source_places", w.SourcePlaces != nil)
+	r.oneOf("", "the request", "targets", "[[x, y], …]", w.Targets != nil, "target_places", w.TargetPlaces != nil)
 	return &planner.MatrixQuery{
 		World:        r.world(&w.World),
 		Sources:      points(w.Sources),
 		Targets:      points(w.Targets),
-		HighAccuracy: or(w.Accuracy, "") == wire.AccuracyHigh,
+		SourcePlaces: w.SourcePlaces,
+		TargetPlaces: w.TargetPlaces,
+		HighAccuracy: r.highAccuracy(w.Accuracy),
 		Snap:         or(w.Snap, 0),
 	}
 }
@@ -71,8 +80,9 @@ func (r *Reader) MatrixQuery(w *wire.MatrixRequest) *planner.MatrixQuery {
 func (r *Reader) FleetQuery(w *wire.FleetRequest) *planner.FleetQuery {
 	return &planner.FleetQuery{
 		Scenario: r.situation(&w.Situation),
-		Vehicles: all(w.Vehicles, func(v wire.Vehicle) planner.Vehicle {
-			return planner.Vehicle{ID: or(v.ID, ""), Start: point(v.Start)}
+		Vehicles: each("/vehicles", w.Vehicles, func(at string, v *wire.Vehicle) planner.Vehicle {
+			start := r.location(at, "a vehicle", v.Start, v.StartPlace, nil, "start", "start_place", "")
+			return planner.Vehicle{ID: or(v.ID, ""), Start: start.At, StartPlace: start.Name}
 		}),
 	}
 }
@@ -93,7 +103,10 @@ func (r *Reader) situation(w *wire.Situation) planner.Scenario {
 			MaxRemaining: constraints.MaxRemaining,
 			Chance:       all(constraints.Chance, func(c wire.Chance) risk.Chance { return risk.Chance(c) }),
 		},
-		HighAccuracy: or(w.Accuracy, "") == wire.AccuracyHigh,
+		Waiting:      r.waiting(w.Waiting),
+		MoveCost:     or(w.MoveCost, 0),
+		BranchPaths:  w.BranchPaths,
+		HighAccuracy: r.highAccuracy(w.Accuracy),
 		Seed:         w.Seed,
 		Snap:         or(w.Snap, 0),
 		Elapsed:      or(w.Elapsed, 0),
@@ -102,10 +115,21 @@ func (r *Reader) situation(w *wire.Situation) planner.Scenario {
 	}
 }
 
+func (r *Reader) highAccuracy(a *wire.Accuracy) bool {
+	high := or(a, "") == wire.AccuracyHigh
+	if high && r.onLayout {
+		r.invalid("/accuracy", "accuracy has no meaning on a layout, where every cost is exact; remove it")
+	}
+	return high
+}
+
 func (r *Reader) outcome(at string, o *wire.Outcome) planner.Outcome {
+	target := r.location(at, "an outcome", o.Target, o.Place, o.Level, "target", "place", "level")
 	return planner.Outcome{
 		ID:          or(o.ID, ""),
-		Target:      point(o.Target),
+		Target:      target.At,
+		Place:       target.Name,
+		Level:       target.Level,
 		Probability: o.Probability,
 		Changes:     r.changes(at+"/changes", o.Changes),
 	}

@@ -30,7 +30,9 @@ type Reader struct {
 	findMap FindMap
 	limits  world.Limits
 	maps    map[string]*world.Map
-	err     error
+	// onLayout is set once the world is known to be one of lanes.
+	onLayout bool
+	err      error
 }
 
 // NewReader returns a reader for one request.

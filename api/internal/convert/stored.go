@@ -10,13 +10,39 @@ import (
 
 	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/layoutfile"
 	"github.com/hedgeway/hedgeway/internal/mapfile"
 	"github.com/hedgeway/hedgeway/internal/store"
 	"github.com/hedgeway/hedgeway/internal/textfile"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Placement reads the query parameters of an upload.
-func Placement(query url.Values) (p mapfile.Placement, err error) {
+// UploadOptions reads the query parameters of an upload.
+func UploadOptions(query url.Values, limits mapfile.Limits) (o mapfile.Options, err error) {
+	o.Limits = limits
+	if o.Placement, err = placement(query); err == nil {
+		o.Layout, err = layoutOptions(query)
+	}
+	return o, err
+}
+
+func layoutOptions(query url.Values) (o layoutfile.Options, err error) {
+	o.VehicleType = query.Get("vehicle_type")
+	if text := query.Get("loaded"); query.Has("loaded") {
+		if o.Loaded, err = strconv.ParseBool(text); err != nil {
+			return o, fault.Invalid("", "the query parameter loaded must be true or false, not %s", textfile.Excerpt(text))
+		}
+	}
+	if text := query.Get("graph"); query.Has("graph") {
+		if o.Graph, err = strconv.Atoi(text); err != nil || o.Graph < 0 {
+			return o, fault.Invalid("", "the query parameter graph must be a whole number from 0, not %s", textfile.Excerpt(text))
+		}
+	}
+	o.LiftTime, err = positive(query, "lift_time")
+	return o, err
+}
+
+func placement(query url.Values) (p mapfile.Placement, err error) {
 	p.TopFirst = query.Get("first_row") == "top"
 	if p.Resolution, err = positive(query, "resolution"); err != nil {
 		return p, err
@@ -39,22 +65,41 @@ func Map(info store.MapInfo) wire.Map {
 		ID: info.ID, Kind: wire.MapKindOccupancy, Format: info.Format, CreatedAt: info.Created,
 		Width: wire.Whole(info.Width), Height: wire.Whole(info.Height),
 		Resolution: info.Resolution, Origin: position(info.Origin), Yaw: info.Yaw, Bounds: gridBounds(info),
-		Cells:    wire.Cells{Free: wire.Whole(info.Cells.Free), Occupied: wire.Whole(info.Cells.Occupied), Unknown: wire.Whole(info.Cells.Unknown)},
-		Warnings: notNil(info.Warnings),
+		Cells: wire.Cells{Free: wire.Whole(info.Cells.Free), Occupied: wire.Whole(info.Cells.Occupied), Unknown: wire.Whole(info.Cells.Unknown)},
+		Name:  optional(info.Name), Places: optional(wire.Whole(info.Places)), Warnings: notNil(info.Warnings),
 	}
-	if info.Name != "" {
-		m.Name = &info.Name
-	}
-	if info.Raster {
+	bounds := wire.Box{info.Bounds.Min.X, info.Bounds.Min.Y, info.Bounds.Max.X, info.Bounds.Max.Y}
+	switch l := info.Layout; {
+	case l.Nodes > 0:
+		m.Kind, m.Bounds = wire.MapKindLayout, bounds
+		m.Layout = &wire.LayoutCounts{
+			Nodes: wire.Whole(l.Nodes), Lanes: wire.Whole(l.Lanes), Levels: wire.Whole(l.Levels), Places: wire.Whole(l.Places), Spots: wire.Whole(l.Spots),
+		}
+	case info.Raster:
 		m.Kind = wire.MapKindRaster
-	} else if b := info.Bounds; info.Polygons > 0 {
-		m.Kind, m.Bounds = wire.MapKindPolygons, wire.Box{b.Min.X, b.Min.Y, b.Max.X, b.Max.Y}
+	case info.Polygons > 0:
+		m.Kind, m.Bounds = wire.MapKindPolygons, bounds
 	}
 	return m
 }
 
 // Maps converts a list of stored maps.
 func Maps(infos []store.MapInfo) wire.MapList { return wire.MapList{Maps: all(infos, Map)} }
+
+// Places lists the names of a stored map.
+func Places(m *world.Map) wire.PlaceList {
+	places := all(m.Places, func(p world.Place) wire.StoredPlace { return wire.StoredPlace{ID: p.ID, At: position(p.At)} })
+	if l := m.Layout; l != nil {
+		for _, n := range l.Nodes {
+			places = append(places, wire.StoredPlace{ID: n.ID, At: position(n.At), Level: optional(n.Level), Parking: optional(n.Parking)})
+		}
+		for _, s := range l.Stations {
+			first, nodes := &l.Nodes[s.Nodes[0]], all(s.Nodes, func(node int) string { return l.Nodes[node].ID })
+			places = append(places, wire.StoredPlace{ID: s.ID, At: position(first.At), Level: optional(first.Level), Nodes: nodes})
+		}
+	}
+	return wire.PlaceList{Places: places}
+}
 
 // gridBounds is the upright box round a grid that may be turned.
 func gridBounds(info store.MapInfo) wire.Box {

@@ -10,17 +10,23 @@ import (
 
 func (r *Reader) world(w *wire.World) world.Spec {
 	const at = "/world"
-	r.exactlyOne(at, "the world", w, "bounds", "map")
+	r.exactlyOne(at, "the world", w, "bounds", "map", "layout")
+	stored := r.storedMap(at+"/map", w.Map)
+	if r.onLayout = w.Layout != nil || stored != nil && stored.Layout != nil; r.onLayout {
+		return r.laneWorld(w, stored)
+	}
+	r.needsLayout(at+"/closed", w.Closed != nil, "list an obstacle")
 	return world.Spec{
 		Bounds:      rect(w.Bounds),
-		Map:         r.storedMap(at+"/map", w.Map),
+		Map:         stored,
+		Places:      each("/world/places", w.Places, place),
 		WGS84:       or(w.CRS, "") == wire.WorldCRSWGS84,
 		Resolution:  or(w.Resolution, 0),
 		Speed:       r.quantity(at+"/speed", w.Speed),
 		Cost:        r.quantity(at+"/cost", w.Cost),
 		Obstacles:   each(at+"/obstacles", w.Obstacles, r.shape),
 		Zones:       each(at+"/zones", w.Zones, r.zone),
-		KeepOut:     r.storedMap(at+"/keep_out", w.KeepOut),
+		KeepOut:     r.layer(at+"/keep_out", w.KeepOut),
 		Clearance:   or(w.Clearance, 0),
 		UnknownFree: or(w.Unknown, "") == wire.WorldUnknownFree,
 	}
@@ -30,7 +36,10 @@ func (r *Reader) changes(at string, c *wire.Changes) *world.Changes {
 	if c == nil {
 		return nil
 	}
+	r.needsLayout(at+"/closed", c.Closed != nil, "list an obstacle")
+	r.notOnLayout(at, c, "closed", "speed")
 	return &world.Changes{
+		Closed:    c.Closed,
 		Obstacles: each(at+"/obstacles", c.Obstacles, r.shape),
 		Zones:     each(at+"/zones", c.Zones, r.zone),
 		Speed:     r.quantity(at+"/speed", c.Speed),
@@ -50,6 +59,15 @@ func (r *Reader) storedMap(at string, id *string) *world.Map {
 	return r.maps[*id]
 }
 
+// layer is storedMap for a map that is laid over open ground.
+func (r *Reader) layer(at string, id *string) *world.Map {
+	m := r.storedMap(at, id)
+	if m != nil && m.Layout != nil {
+		r.invalid(at, "map %s is a layout of lanes; use it as world.map, and a mask, a raster or polygons here", m.ID)
+	}
+	return m
+}
+
 func (r *Reader) quantity(at string, q *wire.Quantity) *world.Quantity {
 	if q == nil {
 		return nil
@@ -62,7 +80,7 @@ func (r *Reader) quantity(at string, q *wire.Quantity) *world.Quantity {
 	}
 	layer, err := q.AsLayer()
 	r.fail(at, err)
-	return &world.Quantity{Layer: &world.Layer{Map: r.storedMap(at+"/map", &layer.Map), Scale: or(layer.Scale, 1)}}
+	return &world.Quantity{Layer: &world.Layer{Map: r.layer(at+"/map", &layer.Map), Scale: or(layer.Scale, 1)}}
 }
 
 func (r *Reader) zone(at string, z *wire.Zone) world.Zone {

@@ -226,6 +226,7 @@ func (e JobRequestKind) Valid() bool {
 
 // Defines values for MapKind.
 const (
+	MapKindLayout    MapKind = "layout"
 	MapKindOccupancy MapKind = "occupancy"
 	MapKindPolygons  MapKind = "polygons"
 	MapKindRaster    MapKind = "raster"
@@ -234,6 +235,8 @@ const (
 // Valid indicates whether the value is a known member of the MapKind enum.
 func (e MapKind) Valid() bool {
 	switch e {
+	case MapKindLayout:
+		return true
 	case MapKindOccupancy:
 		return true
 	case MapKindPolygons:
@@ -544,7 +547,9 @@ type Box = [4]float64
 
 // Branch The drive from a leg's waypoint once an outcome is revealed.
 type Branch struct {
-	Outcome string `json:"outcome"`
+	// Nodes On a layout, the ids of the nodes that the path passes, in order.
+	Nodes   []string `json:"nodes,omitzero"`
+	Outcome string   `json:"outcome"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -553,7 +558,7 @@ type Branch struct {
 	// Probability The chance that this outcome is revealed at this stage. A strategy's branches sum to 1.
 	Probability float64 `json:"probability"`
 
-	// Remaining The cost of the path.
+	// Remaining The cost from the reveal on: that of the path, and of the lane that the vehicle first finishes.
 	Remaining float64 `json:"remaining"`
 }
 
@@ -572,8 +577,11 @@ type Chance struct {
 
 // Changes How the world differs in one outcome. Obstacles and zones are added; speed and cost are
 // replaced. Until the reveal the vehicle keeps out of the obstacles of all outcomes, at their
-// lowest speed and their mean cost.
+// lowest speed and their mean cost. On a layout there are only `closed`, which adds too, and `speed`.
 type Changes struct {
+	// Closed The ids of a layout's nodes and lanes that may not be driven.
+	Closed Closed `json:"closed,omitempty"`
+
 	// Cost A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
 	// paid for each unit of time, moving or not. Both are 1 by default.
 	Cost *Quantity `json:"cost,omitempty"`
@@ -596,6 +604,9 @@ type Circle struct {
 	Radius float64 `json:"radius"`
 }
 
+// Closed The ids of a layout's nodes and lanes that may not be driven.
+type Closed = []Name
+
 // Coarsening With `demand`, how it was turned into outcomes.
 type Coarsening struct {
 	Representatives []Representative `json:"representatives,omitempty"`
@@ -615,7 +626,7 @@ type Constraints struct {
 	MaxRemaining *float64 `json:"max_remaining,omitempty"`
 }
 
-// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 type Demand struct {
 	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 	// and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
@@ -764,6 +775,9 @@ type FrontPoint struct {
 	// Risk `risk_expected` only.
 	Risk *float64 `json:"risk,omitempty"`
 
+	// Spot With `waiting`, `move_cost` or a layout: the spot to head for, which `waypoint` then is.
+	Spot *string `json:"spot,omitempty"`
+
 	// Waypoint `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Waypoint Point `json:"waypoint"`
 
@@ -841,6 +855,32 @@ type JobRequest struct {
 // JobRequestKind What to solve. The name of the route that solves it works too.
 type JobRequestKind string
 
+// Lane A way from one node to another. It takes its `time`, or else its `length` at the lower of
+// its `speed` and the world's. A lift is a lane with a `time` between two levels.
+type Lane struct {
+	// From The id of a place, a node, a lane, a level or a spot.
+	From Name `json:"from"`
+
+	// ID The id of a place, a node, a lane, a level or a spot.
+	ID *Name `json:"id,omitempty"`
+
+	// Length In metres. By default that of the lane's line.
+	Length *float64 `json:"length,omitempty"`
+
+	// Speed A limit in m/s.
+	Speed *float64 `json:"speed,omitempty"`
+
+	// Time In seconds.
+	Time *float64 `json:"time,omitempty"`
+
+	// To The id of a place, a node, a lane, a level or a spot.
+	To     Name  `json:"to"`
+	TwoWay *bool `json:"two_way,omitempty"`
+
+	// Via The points of a curve between the two nodes.
+	Via []Point `json:"via,omitempty"`
+}
+
 // Layer Values read from a stored raster, or the share of full speed that a Nav2 speed mask allows.
 type Layer struct {
 	// Map The stored map's id.
@@ -850,15 +890,38 @@ type Layer struct {
 	Scale *float64 `json:"scale,omitempty"`
 }
 
+// Layout A site as lanes between nodes. A vehicle drives nowhere else, and finishes the lane that it is on.
+type Layout struct {
+	Lanes    []Lane    `json:"lanes"`
+	Nodes    []Node    `json:"nodes"`
+	Stations []Station `json:"stations,omitempty"`
+}
+
+// LayoutCounts What a layout holds. A two-way lane counts as two, `places` are all its names, and `spots` are parking nodes.
+type LayoutCounts struct {
+	Lanes  Whole `json:"lanes"`
+	Levels Whole `json:"levels"`
+	Nodes  Whole `json:"nodes"`
+	Places Whole `json:"places"`
+	Spots  Whole `json:"spots"`
+}
+
 // Leg The drive up to one stage of the reveal.
 type Leg struct {
-	// Arrive When the vehicle reaches the waypoint.
+	// Arrive When the vehicle reaches the waypoint. On a layout it finishes the lane that it is on, so
+	// this may be after `until`. The branches then leave at this time.
 	Arrive   float64  `json:"arrive"`
 	Branches []Branch `json:"branches"`
+
+	// Nodes On a layout, the ids of the nodes that the path passes, in order.
+	Nodes []string `json:"nodes,omitzero"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
 	Path Path `json:"path"`
+
+	// Spot The id of the spot that the vehicle heads for. The waypoint is short of it if the stage ends first.
+	Spot *string `json:"spot,omitempty"`
 
 	// Until When the leg ends and its branches leave. It is null for a continuous reveal time: the
 	// branches then leave at `arrive`, and after an earlier reveal you plan again from where
@@ -889,15 +952,19 @@ type Map struct {
 	Cells     Cells     `json:"cells"`
 	CreatedAt time.Time `json:"created_at"`
 
-	// Format What it was read from: `ros`, `occupancy_grid`, `movingai`, `geojson`, `npy`, `csv` or `esri_ascii`.
+	// Format What it was read from: `ros`, `occupancy_grid`, `movingai`, `geojson`, `npy`, `csv` or `esri_ascii`,
+	// or for a layout `lif`, `opentcs`, `open_rmf`, `nav2_route` or `hedgeway`.
 	Format string `json:"format"`
 
-	// Height In cells; 0 for polygons.
+	// Height In cells; 0 for polygons and layouts.
 	Height Whole `json:"height"`
 
 	// ID Made from the content, so the same map always has the same id.
 	ID   string  `json:"id"`
 	Kind MapKind `json:"kind"`
+
+	// Layout What a layout holds. A two-way lane counts as two, `places` are all its names, and `spots` are parking nodes.
+	Layout *LayoutCounts `json:"layout,omitempty"`
 
 	// Name The name of the uploaded file, if it had one.
 	Name *string `json:"name,omitempty"`
@@ -905,13 +972,16 @@ type Map struct {
 	// Origin `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Origin Point `json:"origin"`
 
+	// Places How many named points were stored with it, if any.
+	Places *Whole `json:"places,omitempty"`
+
 	// Resolution The side of a cell.
 	Resolution float64 `json:"resolution"`
 
 	// Warnings What was assumed or adjusted on the way to the answer.
 	Warnings Warnings `json:"warnings"`
 
-	// Width In cells; 0 for polygons.
+	// Width In cells; 0 for polygons and layouts.
 	Width Whole `json:"width"`
 
 	// Yaw The counter-clockwise turn about `origin`, in radians.
@@ -929,13 +999,16 @@ type MapList struct {
 	Maps []Map `json:"maps"`
 }
 
-// MapUpload The `yaml` and `image` of a ROS map, or one `file` of any other format.
+// MapUpload The `yaml` and `image` of a ROS map, or one `file` of any other format. `places` is a list of `{id, at}`, a CSV of id, x and y, or GeoJSON points.
 type MapUpload struct {
 	// File The bytes of a file.
 	File *File `json:"file,omitempty"`
 
 	// Image The bytes of a file.
 	Image *File `json:"image,omitempty"`
+
+	// Places The bytes of a file.
+	Places *File `json:"places,omitempty"`
 
 	// Yaml The bytes of a file.
 	Yaml *File `json:"yaml,omitempty"`
@@ -953,22 +1026,53 @@ type Matrix struct {
 	Warnings Warnings `json:"warnings"`
 }
 
-// MatrixRequest A world and the two sides of a matrix.
+// MatrixRequest A world and the two sides of a matrix, each as points or as the ids of places.
 type MatrixRequest struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
+	// SourcePlaces Ids.
+	SourcePlaces Names `json:"source_places,omitempty"`
+
 	// Sources Places in the world.
-	Sources Points `json:"sources"`
+	Sources Points `json:"sources,omitempty"`
+
+	// TargetPlaces Ids.
+	TargetPlaces Names `json:"target_places,omitempty"`
 
 	// Targets Places in the world.
-	Targets Points `json:"targets"`
+	Targets Points `json:"targets,omitempty"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
+}
+
+// Name The id of a place, a node, a lane, a level or a spot.
+type Name = string
+
+// Names Ids.
+type Names = []Name
+
+// Node A point where lanes meet or end. Its id names a place.
+type Node struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At Point `json:"at"`
+
+	// ID The id of a place, a node, a lane, a level or a spot.
+	ID Name `json:"id"`
+
+	// Level The id of a place, a node, a lane, a level or a spot.
+	Level *Name `json:"level,omitempty"`
+
+	// MapID The map that VDA 5050 orders name for this node.
+	MapID *string `json:"map_id,omitempty"`
+
+	// Parking Whether a vehicle may wait here.
+	Parking *bool `json:"parking,omitempty"`
 }
 
 // Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -994,15 +1098,21 @@ type ObjectiveType string
 // Obstacles Areas that a path may touch and never enters, however thin they are.
 type Obstacles = []Shape
 
-// Outcome One way in which things can turn out.
+// Outcome One way in which things can turn out. It has a `target`, which may be on a `level` of a layout, or names a `place`.
 type Outcome struct {
 	// Changes How the world differs in one outcome. Obstacles and zones are added; speed and cost are
 	// replaced. Until the reveal the vehicle keeps out of the obstacles of all outcomes, at their
-	// lowest speed and their mean cost.
+	// lowest speed and their mean cost. On a layout there are only `closed`, which adds too, and `speed`.
 	Changes *Changes `json:"changes,omitempty"`
 
-	// ID Any text. By default the outcome's index, from "0".
+	// ID Any text. By default the outcome's place, or else its index from "0".
 	ID *string `json:"id,omitempty"`
+
+	// Level The id of a place, a node, a lane, a level or a spot.
+	Level *Name `json:"level,omitempty"`
+
+	// Place The id of a place, a node, a lane, a level or a spot.
+	Place *Name `json:"place,omitempty"`
 
 	// Probability Scaled so that all sum to 1, with a warning if they were more than 1% off. Without any,
 	// outcomes are equally likely. An outcome with 0 still counts for `worst_case`,
@@ -1010,7 +1120,7 @@ type Outcome struct {
 	Probability *float64 `json:"probability,omitempty"`
 
 	// Target `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
-	Target Point `json:"target"`
+	Target *Point `json:"target,omitempty"`
 }
 
 // Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
@@ -1019,6 +1129,20 @@ type Path = [][3]float64
 
 // PictureFormat A form of a picture.
 type PictureFormat string
+
+// Place A named point.
+type Place struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At Point `json:"at"`
+
+	// ID The id of a place, a node, a lane, a level or a spot.
+	ID Name `json:"id"`
+}
+
+// PlaceList The places of a stored map.
+type PlaceList struct {
+	Places []StoredPlace `json:"places"`
+}
 
 // Plan Where to go. Every figure is integrated along the returned paths.
 type Plan struct {
@@ -1041,6 +1165,12 @@ type Plan struct {
 	// ScenarioHash The same for requests that mean the same.
 	ScenarioHash string `json:"scenario_hash"`
 
+	// Spot With `waiting`, `move_cost` or a layout, and a reveal: the id of the spot to head for.
+	Spot *string `json:"spot,omitempty"`
+
+	// Spots That spot, and then the others in reach that keep the constraints, best first.
+	Spots []RankedSpot `json:"spots,omitempty"`
+
 	// Stats What the answer took.
 	Stats      Stats      `json:"stats"`
 	Strategies []Strategy `json:"strategies"`
@@ -1048,7 +1178,7 @@ type Plan struct {
 	// TruncationError With a `distribution`, the most that ignoring its far tail can add to `value`.
 	TruncationError *float64 `json:"truncation_error,omitempty"`
 
-	// Value The minimised objective.
+	// Value The minimised objective, with the price of driving.
 	Value float64 `json:"value"`
 
 	// Warnings What was assumed or adjusted on the way to the answer.
@@ -1135,6 +1265,17 @@ type ROSPaths struct {
 	Warnings Warnings `json:"warnings"`
 }
 
+// RankedSpot A spot, or the best point of an area.
+type RankedSpot struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At    Point   `json:"at"`
+	ID    string  `json:"id"`
+	Level *string `json:"level,omitempty"`
+
+	// Value The value of the best plan that heads there.
+	Value float64 `json:"value"`
+}
+
 // Representative A target that stands for a part of the demand.
 type Representative struct {
 	ID          string  `json:"id"`
@@ -1192,13 +1333,19 @@ type RevealType string
 // Ring The corners of a polygon, winding either way. The first need not be repeated.
 type Ring = []Point
 
-// Scenario A vehicle at `start`, and what it does not know yet.
+// Scenario A vehicle, and what it does not know yet. It is at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
 type Scenario struct {
 	// Embedded struct due to allOf(#/components/schemas/Situation)
 	Situation `yaml:",inline"`
 	// Embedded fields due to inline allOf schema
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
-	Start Point `json:"start"`
+	Start *Point `json:"start,omitempty"`
+
+	// StartLevel The id of a place, a node, a lane, a level or a spot.
+	StartLevel *Name `json:"start_level,omitempty"`
+
+	// StartPlace The id of a place, a node, a lane, a level or a spot.
+	StartPlace *Name `json:"start_place,omitempty"`
 }
 
 // Shape An area, given by exactly one of `rect`, `polygon`, `circle`, `ellipse` and `geojson`. A
@@ -1287,14 +1434,21 @@ type Situation struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
+	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
+	BranchPaths *bool `json:"branch_paths,omitempty"`
+
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
 	Elapsed *float64 `json:"elapsed,omitempty"`
+
+	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 	// reveal plus this measure, averaged over the reveal time.
@@ -1335,15 +1489,39 @@ type Situation struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
-	// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
 }
 
-// Snap How far a blocked point may be moved to free it. Each move is named in `warnings`.
+// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
 type Snap = float64
+
+// Spot A place to wait at. It names a `place`, or lies `at` a point, which may be on a `level` of a layout.
+type Spot struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At *Point `json:"at,omitempty"`
+
+	// Capacity How many vehicles it holds.
+	Capacity *Whole `json:"capacity,omitempty"`
+
+	// ID Any text. By default the spot's place, or else its index from "0".
+	ID *string `json:"id,omitempty"`
+
+	// Level The id of a place, a node, a lane, a level or a spot.
+	Level *Name `json:"level,omitempty"`
+
+	// Place The id of a place, a node, a lane, a level or a spot.
+	Place *Name `json:"place,omitempty"`
+}
 
 // Stage One moment at which the outcome may become known.
 type Stage struct {
@@ -1370,17 +1548,40 @@ type Staging struct {
 	Waypoint Point `json:"waypoint"`
 }
 
+// Station A place that is reached at the nearest of its nodes.
+type Station struct {
+	// ID The id of a place, a node, a lane, a level or a spot.
+	ID Name `json:"id"`
+
+	// Nodes Ids.
+	Nodes Names `json:"nodes"`
+}
+
 // Stats What the answer took.
 type Stats struct {
 	// FieldsCached Fields that were at hand already.
 	FieldsCached Whole `json:"fields_cached"`
 	FieldsSolved Whole `json:"fields_solved"`
 
-	// Nodes The size of the grid.
+	// Nodes The size of the grid or of the layout.
 	Nodes Whole `json:"nodes"`
 
 	// SolveMs Milliseconds of solving, without the wait for a worker.
 	SolveMs float64 `json:"solve_ms"`
+}
+
+// StoredPlace A named point of a stored map. A station is shown at its first node.
+type StoredPlace struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At    Point   `json:"at"`
+	ID    string  `json:"id"`
+	Level *string `json:"level,omitempty"`
+
+	// Nodes The nodes of a station.
+	Nodes []string `json:"nodes,omitempty"`
+
+	// Parking Set for a parking node.
+	Parking *bool `json:"parking,omitempty"`
 }
 
 // Strategy One way to drive. A plan mixes several only to meet chance constraints.
@@ -1447,13 +1648,16 @@ type VDAUpdate struct {
 // VDAVersion A version of VDA 5050.
 type VDAVersion string
 
-// Vehicle An idle vehicle.
+// Vehicle An idle vehicle, at `start` or at the `start_place`.
 type Vehicle struct {
 	// ID Any text. By default the vehicle's index, from "0".
 	ID *string `json:"id,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
-	Start Point `json:"start"`
+	Start *Point `json:"start,omitempty"`
+
+	// StartPlace The id of a place, a node, a lane, a level or a spot.
+	StartPlace *Name `json:"start_place,omitempty"`
 }
 
 // Violations The share of samples that broke each constraint's bound.
@@ -1462,16 +1666,30 @@ type Violations struct {
 	MaxRemaining *float64  `json:"max_remaining,omitempty"`
 }
 
+// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+// may choose again after each stage of a reveal. By default those are the parking nodes of a
+// layout, or all its nodes if it has none, and on open ground all that is free.
+type Waiting struct {
+	// Areas Shapes to wait anywhere in. Each may have a text as its `id`, by default `area-0` and so
+	// on. On a layout, every node in an area is a spot under its own id.
+	Areas []Shape `json:"areas,omitempty"`
+	Spots []Spot  `json:"spots,omitempty"`
+}
+
 // Warnings What was assumed or adjusted on the way to the answer.
 type Warnings = []string
 
-// World The terrain. Its extent is given by exactly one of `bounds` and `map`.
+// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+// takes only `speed` as a number, `closed`, `places` and `crs`.
 type World struct {
 	// Bounds `[xmin, ymin, xmax, ymax]`.
 	Bounds *Box `json:"bounds,omitempty"`
 
 	// Clearance The vehicle's radius. Every path stays this far from obstacles and occupied cells.
 	Clearance *float64 `json:"clearance,omitempty"`
+
+	// Closed The ids of a layout's nodes and lanes that may not be driven.
+	Closed Closed `json:"closed,omitempty"`
 
 	// Cost A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
 	// paid for each unit of time, moving or not. Both are 1 by default.
@@ -1483,11 +1701,17 @@ type World struct {
 	// KeepOut The id of a stored keep-out mask or set of polygons, whose occupied parts become obstacles.
 	KeepOut *string `json:"keep_out,omitempty"`
 
+	// Layout A site as lanes between nodes. A vehicle drives nowhere else, and finishes the lane that it is on.
+	Layout *Layout `json:"layout,omitempty"`
+
 	// Map A stored map's id.
 	Map *string `json:"map,omitempty"`
 
 	// Obstacles Areas that a path may touch and never enters, however thin they are.
 	Obstacles Obstacles `json:"obstacles,omitempty"`
+
+	// Places Named points. They add to those of a stored map, and replace any of the same id.
+	Places []Place `json:"places,omitempty"`
 
 	// Resolution The side of a grid cell. By default the map's own, or else 1/400 of the longer side.
 	Resolution *float64 `json:"resolution,omitempty"`
@@ -1559,6 +1783,18 @@ type CreateJobParams struct {
 
 // CreateMapParams defines parameters for CreateMap.
 type CreateMapParams struct {
+	// VehicleType LIF only: the vehicle type whose nodes and edges to take. It is needed if the file has several.
+	VehicleType *string `form:"vehicle_type,omitempty" json:"vehicle_type,omitempty"`
+
+	// Loaded LIF only: whether the vehicle carries a load. By default it does not.
+	Loaded *bool `form:"loaded,omitempty" json:"loaded,omitempty"`
+
+	// Graph Open-RMF only: the `graph_idx` of the lanes to take. By default 0.
+	Graph *Whole `form:"graph,omitempty" json:"graph,omitempty"`
+
+	// LiftTime LIF and Open-RMF only: the seconds that a ride in a lift takes. By default 30, with a warning.
+	LiftTime *float64 `form:"lift_time,omitempty" json:"lift_time,omitempty"`
+
 	// Resolution The side of a cell. By default 1.
 	Resolution *float64 `form:"resolution,omitempty" json:"resolution,omitempty"`
 

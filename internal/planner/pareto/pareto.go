@@ -16,7 +16,9 @@ type Point struct {
 	Criterion         float64 // the worst remaining cost, or the risk
 	ExpectedRemaining float64
 	Waypoint          world.Vec
-	OnHull            bool
+	// Spot takes the place of Waypoint where the choice is among spots.
+	Spot   int
+	OnHull bool
 }
 
 // Front is points of which none beats another, in rising order of Criterion.

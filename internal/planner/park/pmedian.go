@@ -1,8 +1,3 @@
-// Package park decides which vehicle waits where. It takes vehicles' costs and
-// the outcomes' probabilities, and returns a lineup and a lower bound. It sees no grid.
-//
-// That is a p-median problem. It is solved by iterated local search, one
-// vehicle's best response at a time, and bounded by Lagrangian relaxation.
 package park
 
 import (

@@ -75,6 +75,9 @@ func (c *Continuous) Soonest() (float64, Odds) { return c.Earliest, c.odds }
 // MeanTime implements Schedule.
 func (c *Continuous) MeanTime() float64 { return c.Excess(0) }
 
+// AsStages implements Schedule.
+func (c *Continuous) AsStages() []Stage { return []Stage{{c.InverseSurvival(0), 1, c.odds}} }
+
 // Draw implements Schedule.
 func (c *Continuous) Draw(random *rand.Rand) (float64, int) {
 	return c.InverseSurvival(1 - random.Float64() - 0x1p-54), c.odds.Outcomes[Pick(c.odds.P, random.Float64())]

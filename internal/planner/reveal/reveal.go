@@ -42,6 +42,8 @@ type Schedule interface {
 	Soonest() (time float64, then Odds)
 	// MeanTime is the mean time of the reveal.
 	MeanTime() float64
+	// AsStages returns the stages. A continuous reveal is one, which lasts for as long as it can come.
+	AsStages() []Stage
 	// Draw samples a reveal.
 	Draw(random *rand.Rand) (time float64, outcome int)
 	// Among leaves out the outcomes, all of probability 0, that fail a test.

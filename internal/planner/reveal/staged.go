@@ -35,6 +35,9 @@ func (s *Staged) MeanTime() (sum float64) {
 	return sum
 }
 
+// AsStages implements Schedule.
+func (s *Staged) AsStages() []Stage { return s.Stages }
+
 // Draw implements Schedule.
 func (s *Staged) Draw(random *rand.Rand) (float64, int) {
 	chances := make([]float64, len(s.Stages))

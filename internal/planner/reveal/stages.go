@@ -64,6 +64,10 @@ func (r Discrete) Schedule(p *Prior) (Schedule, error) {
 	if err := checkStages(len(r.Stages), p.MaxStages); err != nil {
 		return nil, err
 	}
+	const alwaysFits = 256 * 256
+	if err := fault.TooMany("/reveal/stages", "pairs of a stage and an outcome", len(r.Stages)*len(p.Probabilities), max(p.MaxSamples, alwaysFits), "--max-samples"); err != nil {
+		return nil, err
+	}
 	chances := make([]float64, len(r.Stages))
 	for j, stage := range r.Stages {
 		chances[j] = stage.Probability

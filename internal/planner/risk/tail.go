@@ -1,6 +1,11 @@
 package risk
 
-import "github.com/hedgeway/hedgeway/internal/fault"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+)
 
 // DistributionallyRobust is the worst mean among all distributions within total
 // variation Delta: that much probability moves from the cheapest outcomes to the dearest.
@@ -52,6 +57,9 @@ type tail struct {
 	order []int
 }
 
+// manyOutcomes is where sorting by insertion, which is quadratic between distant places, stops paying.
+const manyOutcomes = 256
+
 func newTail(p []float64) tail {
 	t := tail{p, make([]int, len(p))}
 	for i := range t.order {
@@ -64,6 +72,9 @@ func newTail(p []float64) tail {
 func (t tail) sum(u []float64, probability float64) (sum float64) {
 	// Ties go by index, so that the result does not depend on earlier calls.
 	before := func(i, j int) bool { return u[i] > u[j] || u[i] == u[j] && i < j }
+	if len(u) > manyOutcomes {
+		slices.SortFunc(t.order, func(i, j int) int { return cmp.Or(cmp.Compare(u[j], u[i]), i-j) })
+	}
 	for n, i := range t.order {
 		for ; n > 0 && before(i, t.order[n-1]); n-- {
 			t.order[n] = t.order[n-1]

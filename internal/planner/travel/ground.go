@@ -17,7 +17,7 @@ type Ground struct {
 	fields sync.Map // from a target's world.Vec to its *Field
 }
 
-// Path implements Router.
+// Path returns the cheapest path, or route.ErrNoWay.
 func (g *Ground) Path(ctx context.Context, from, to world.Vec) (route.Path, error) {
 	known, _ := g.fields.Load(to)
 	f, ok := known.(*Field)

@@ -3,23 +3,17 @@
 // paths and fields. It owns the keys under which those are cached.
 //
 // A field is the cost between one point and every node of the grid: the
-// solution of the Eikonal equation (paper 2), found by Fast Marching.
+// solution of the Eikonal equation (paper 2), found by Fast Marching. On a layout
+// it has a value for each node, found by Dijkstra's algorithm.
 package travel
 
-import (
-	"context"
+import "context"
 
-	"github.com/hedgeway/hedgeway/internal/route"
-	"github.com/hedgeway/hedgeway/internal/world"
-)
-
-// Router gives the cheapest ways between free points. Both methods go from the
-// first point to the second. It is safe for concurrent use.
-type Router interface {
+// Router gives the costs between places: the free points of a Ground, or the
+// places of Lanes. It is safe for concurrent use.
+type Router[Place any] interface {
 	// Costs returns the cost from each source to each target, +Inf where there is no way.
-	Costs(ctx context.Context, sources, targets []world.Vec) ([][]float64, error)
-	// Path returns the cheapest path, or route.ErrNoWay.
-	Path(ctx context.Context, from, to world.Vec) (route.Path, error)
+	Costs(ctx context.Context, sources, targets []Place) ([][]float64, error)
 }
 
 // Sized is a value that knows how much memory it holds.

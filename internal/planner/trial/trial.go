@@ -1,5 +1,6 @@
 // Package trial drives what a policy says, by Monte Carlo simulation. It takes
-// paths and a reveal's schedule, and returns samples of the cost.
+// paths and a reveal's schedule, and returns samples of the cost. P is where a
+// vehicle can be: a point of open ground, or a position on lanes.
 //
 // It reads no cost off a grid and trusts no figure of the planner: each sample
 // stops the vehicle where the reveal finds it, and prices a path from there.
@@ -10,9 +11,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
-	"github.com/hedgeway/hedgeway/internal/planner/travel"
-	"github.com/hedgeway/hedgeway/internal/route"
-	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // Future is one sampled reveal.
@@ -33,60 +31,48 @@ func Futures(schedule reveal.Schedule, n int, random *rand.Rand) []Future {
 	return futures
 }
 
+// Path tells where a vehicle is at some time, and what it has spent by then.
+type Path[P any] func(t float64) (at P, cost float64)
+
 // Policy is paths to follow until the reveal, and the probability of taking each.
-type Policy struct {
-	Paths  []route.Path
+type Policy[P any] struct {
+	Paths  []Path[P]
 	Shares []float64
+	// ExpectedTotal is what the planner foretold.
+	ExpectedTotal float64
 }
 
-// Destination is an outcome's target, and the way there.
-type Destination struct {
-	At     world.Vec
-	Router travel.Router
+// Reveal is an outcome, and where the vehicle learns of it.
+type Reveal[P any] struct {
+	At      P
+	Outcome int
 }
 
-// Trial is futures to try policies against.
-type Trial struct {
-	Futures []Future
-	// Site is the world before the reveal.
-	Site *world.Site
-	// Destinations has an entry for each outcome.
-	Destinations []Destination
-	Runner       travel.Runner
-}
+// Responder returns the remaining cost of each of some reveals.
+type Responder[P any] func(ctx context.Context, reveals []Reveal[P]) ([]float64, error)
 
 // Run returns the total and the remaining cost of a policy in each future.
-func (t *Trial) Run(ctx context.Context, policy Policy) (totals, remaining Sample, err error) {
-	// Many futures find the vehicle at the same waypoint.
-	type question struct {
-		from    world.Vec
-		outcome int
-	}
-	var questions []question
-	asked, index := map[question]int{}, make([]int, len(t.Futures))
-	totals, remaining = make(Sample, len(t.Futures)), make(Sample, len(t.Futures))
-	for k, f := range t.Futures {
+func Run[P comparable](ctx context.Context, futures []Future, policy Policy[P], respond Responder[P]) (totals, remaining Sample, err error) {
+	var reveals []Reveal[P] // Many futures find the vehicle at the same waypoint.
+	asked, index := map[Reveal[P]]int{}, make([]int, len(futures))
+	totals, remaining = make(Sample, len(futures)), make(Sample, len(futures))
+	for k, f := range futures {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		found := policy.Paths[reveal.Pick(policy.Shares, f.Draw)].At(t.Site, f.Time)
-		q := question{found.Vec, f.Outcome}
-		if _, ok := asked[q]; !ok {
-			asked[q], questions = len(questions), append(questions, q)
+		r := Reveal[P]{Outcome: f.Outcome}
+		r.At, totals[k] = policy.Paths[reveal.Pick(policy.Shares, f.Draw)](f.Time)
+		if _, ok := asked[r]; !ok {
+			asked[r], reveals = len(reveals), append(reveals, r)
 		}
-		totals[k], index[k] = found.Cost, asked[q]
+		index[k] = asked[r]
 	}
-	costs := make([]float64, len(questions))
-	err = t.Runner.Each(ctx, len(questions), func(n int) error {
-		to := t.Destinations[questions[n].outcome]
-		path, err := to.Router.Path(ctx, questions[n].from, to.At)
-		if err == nil {
-			costs[n] = path.End().Cost
-		}
-		return err
-	})
+	costs, err := respond(ctx, reveals)
+	if err != nil {
+		return nil, nil, err
+	}
 	for k, n := range index {
 		totals[k], remaining[k] = totals[k]+costs[n], costs[n]
 	}
-	return totals, remaining, err
+	return totals, remaining, nil
 }
