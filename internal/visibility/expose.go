@@ -19,6 +19,7 @@ type exposer struct {
 	radius       float64
 	exposed      intervals
 	crossings    []float64
+	normals      [3]vec // the first, last and middle one of the vertex's own arc; zero for a whole circle
 }
 
 func (x *exposer) pseudoAngle(normal vec) float64 {
@@ -86,15 +87,20 @@ func (x *exposer) begin(first, second vec) bool {
 	return true
 }
 
+// below is a quick test that p's product with every normal of the vertex is at most height. The three normals
+// are at most a quarter turn apart, so between them a positive product is at most √2 times as much, and a negative one no more.
+func (x *exposer) below(p vec, height float64) bool {
+	if height > 0 {
+		height /= 2
+	}
+	return x.normals[0].Dot(p) <= height && x.normals[1].Dot(p) <= height && x.normals[2].Dot(p) <= height && x.normals[0] != vec{}
+}
+
 func (x *exposer) cutByEdges() {
-	wedge := x.exposed[0]
-	normals := [3]vec{x.normal(wedge.lo), x.normal(wedge.hi)}
-	normals[2] = normals[0].Left().Sub(normals[1].Left()).Add(normals[0]).Add(normals[1]).Unit()
-	// The three normals are at most a quarter turn apart, so between them a
-	// positive height is at most √2 times as much, and a negative one no more.
-	below := func(p vec, height float64) bool {
-		height = min(height, height/2)
-		return wedge.lo > -2 && normals[0].Dot(p) <= height && normals[1].Dot(p) <= height && normals[2].Dot(p) <= height
+	x.normals = [3]vec{}
+	if own := x.exposed[0]; own.lo > -2 {
+		first, last := x.normal(own.lo), x.normal(own.hi)
+		x.normals = [3]vec{first, last, first.Left().Sub(last.Left()).Add(first).Add(last).Unit()}
 	}
 	x.seen.reset()
 	x.near(x.center, x.radius, func(i int32) {
@@ -102,7 +108,7 @@ func (x *exposer) cutByEdges() {
 			return
 		}
 		a, b, r := x.edges[i].A.Sub(x.center), x.edges[i].B.Sub(x.center), x.edges[i].Radius+x.epsilon/2
-		if below(a, x.radius-r) && below(b, x.radius-r) {
+		if x.below(a, x.radius-r) && x.below(b, x.radius-r) {
 			return
 		}
 		if d := (vec{}).Nearest(a, b); d.Dot(d) < (x.radius+r)*(x.radius+r) {
@@ -114,12 +120,16 @@ func (x *exposer) cutByEdges() {
 // cutByEdge removes what lies within r of the segment ab, which is given from the center.
 func (x *exposer) cutByEdge(a, b vec, r float64) {
 	for _, end := range [2]vec{a, b} {
-		d := end.Len()
-		x.cross(end.Scale(1/d), (x.radius*x.radius+(d-r)*(d+r))/(2*d))
+		if !x.below(end, x.radius-r) && end.Dot(end) < (x.radius+r)*(x.radius+r) {
+			d := end.Len()
+			x.cross(end.Scale(1/d), (x.radius*x.radius+(d-r)*(d+r))/(2*d), anywhere)
+		}
 	}
-	across := b.Sub(a).Unit().Left()
-	x.cross(across, across.Dot(a)+r)
-	x.cross(across, across.Dot(a)-r)
+	// Beyond the edge's ends, the lines of its sides border nothing.
+	along := b.Sub(a).Unit()
+	beside := interval{-along.Dot(b) - x.epsilon, -along.Dot(a) + x.epsilon}
+	x.cross(along.Left(), along.Cross(a)+r, beside)
+	x.cross(along.Left(), along.Cross(a)-r, beside)
 	x.cut(func(p vec) bool {
 		d := p.Sub(p.Nearest(a, b))
 		return d.Dot(d) < r*r
@@ -132,20 +142,26 @@ func (x *exposer) cutByExtent() {
 		return
 	}
 	for _, axis := range axes[:2] {
-		x.cross(axis, axis.Dot(inside.lo))
-		x.cross(axis, axis.Dot(inside.hi))
+		x.cross(axis, axis.Dot(inside.lo), anywhere)
+		x.cross(axis, axis.Dot(inside.hi), anywhere)
 	}
 	x.cut(func(p vec) bool { return !inside.contains(p) })
 }
 
-// cross notes where the circle crosses the line of the points whose product with a unit vector is height.
-func (x *exposer) cross(unit vec, height float64) {
+var anywhere = interval{math.Inf(-1), math.Inf(1)}
+
+// cross notes where the circle crosses the line of the points whose product with a unit
+// vector is height, within a stretch of the line that is measured to that vector's left.
+func (x *exposer) cross(unit vec, height float64, stretch interval) {
 	if !(math.Abs(height) < x.radius) || unit == (vec{}) {
 		return
 	}
-	foot, half := unit.Scale(height), unit.Left().Scale(math.Sqrt((x.radius-height)*(x.radius+height)))
-	for _, p := range [2]vec{foot.Add(half), foot.Sub(half)} {
-		if t := x.pseudoAngle(p); t > x.exposed[0].lo && t < x.exposed[len(x.exposed)-1].hi {
+	half := math.Sqrt((x.radius - height) * (x.radius + height))
+	for _, left := range [2]float64{half, -half} {
+		if !stretch.contains(left) {
+			continue
+		}
+		if t := x.pseudoAngle(unit.Scale(height).Add(unit.Left().Scale(left))); t > x.exposed[0].lo && t < x.exposed[len(x.exposed)-1].hi {
 			x.crossings = append(x.crossings, t)
 		}
 	}

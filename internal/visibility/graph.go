@@ -30,7 +30,7 @@ type Graph struct {
 	islands []vec
 
 	shortlists shortlists
-	seeding    func() *seeding
+	seeding    seeding
 	sweepers   sync.Pool
 	searches   sync.Pool
 }
@@ -60,12 +60,14 @@ func New(ctx context.Context, site *world.Site, each world.Each) (*Graph, error)
 		return &sweeper{Graph: g, seenSides: newMarks(len(g.sides)), seenArcs: newMarks(len(g.arcs))}
 	}
 	g.searches.New = func() any { return &search{Graph: g, first: make([]int32, len(g.arcs))} }
-	g.seeding = sync.OnceValue(func() *seeding { return newSeeding(g) })
 	// An arc ends where it comes within Epsilon of another obstacle, short of the cusp between them.
 	g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds().grown(math.Sqrt(8 * g.epsilon * g.arcs[i].radius)) })
 	g.sidesIn = g.sort(len(g.sides), func(i int) box { return boxOf(g.ends(g.sides[i])) })
 	g.islands, g.shortlists = leftmostCorners(g.arcs), newShortlists(len(g.arcs))
 	if err := g.findDepartures(ctx, each); err != nil {
+		return nil, err
+	}
+	if g.seeding, err = newSeeding(ctx, g, each); err != nil {
 		return nil, err
 	}
 	return g, nil

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 	"math"
-	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -13,67 +12,88 @@ import (
 // narrow, in cells, is the width from which a gap always has a walk over open nodes through it.
 const narrow = 2
 
-// findMouths returns the open nodes at which the grid breaks off in a narrow gap, and one node of each pocket.
-func findMouths(g *Graph) []solver.Node {
-	mouths, seen := pockets(g.site), newMarks(len(g.edges))
-	for i := range g.arcs {
-		// Where free space is narrowest, at least one side is an arc.
-		a := &g.arcs[i]
-		consider := func(normal vec, width float64) {
-			if width > 0 && width < narrow && a.contains(normal) {
-				mouths = appendMouths(mouths, g, a.center.Add(normal.Scale(a.radius+width/2)), normal.Left())
-			}
-		}
-		seen.reset()
-		g.lattices[0].cover(a.bounds().grown(narrow), func(bucket int) {
-			for _, k := range g.edgesIn.at(bucket) {
-				if e := &g.edges[k]; seen.first(k) {
-					d := a.center.Nearest(e.A, e.B).Sub(a.center)
-					if both := a.radius + e.Radius; d.Dot(d) > both*both && d.Dot(d) < (both+narrow)*(both+narrow) {
-						consider(d.Unit(), d.Len()-both)
-					}
-				}
-			}
-		})
-		for _, axis := range axes {
-			consider(axis, max(axis.Dot(g.extent.lo), axis.Dot(g.extent.hi))-axis.Dot(a.center)-a.radius)
+// appendMouths appends the open nodes at which the grid breaks off in the narrow gaps
+// beside one arc. Where free space is narrowest, at least one side is an arc.
+func (s *sweeper) appendMouths(mouths []solver.Node, i int32) []solver.Node {
+	a := &s.arcs[i]
+	consider := func(normal vec, width float64) {
+		if width > -2*s.epsilon && width < narrow && a.contains(normal) {
+			mouths = s.appendMouthsAlong(mouths, a.center.Add(normal.Scale(a.radius+width/2)), normal.Left())
 		}
 	}
-	slices.SortFunc(mouths, func(a, b solver.Node) int { return cmp.Or(a.J-b.J, a.I-b.I) })
-	return slices.Compact(mouths)
-}
-
-// appendMouths follows the line through the middle of a gap, both ways, until it is
-// blocked or among open nodes. It appends the nodes beside it where they stop being neighbours.
-func appendMouths(mouths []solver.Node, g *Graph, middle, along vec) []solver.Node {
-	const step = 0.7 // Cells that are less than √½ apart along a line share a node.
-	if !g.site.Clear(middle, middle) {
-		return mouths
-	}
-	first, hasFirst := g.nodeBeside(middle)
-	for _, heading := range [2]vec{along, along.Scale(-1)} {
-		last, hasLast, done := first, hasFirst, hasFirst && inRoom(g.site, middle)
-		for p := middle; !done; {
-			next := p.Add(heading.Scale(step))
-			if !g.site.Clear(p, next) {
-				break
-			}
-			n, ok := g.nodeBeside(next)
-			if p, done = next, ok && inRoom(g.site, next); !ok {
+	s.seenArcs.reset()
+	s.seenSides.reset()
+	s.lattices[0].cover(a.bounds().grown(narrow), func(bucket int) {
+		for _, k := range s.arcsIn.at(bucket) {
+			if k <= i || !s.seenArcs.first(k) {
 				continue
 			}
-			if !hasLast {
+			other := &s.arcs[k]
+			if d, both := other.center.Sub(a.center), a.radius+other.radius; d.Dot(d) < (both+narrow)*(both+narrow) && other.contains(d.Scale(-1)) {
+				consider(d.Unit(), d.Len()-both)
+			}
+		}
+		for _, k := range s.sidesIn.at(bucket) {
+			side := &s.sides[k]
+			e := &s.edges[side.edge]
+			fromA, fromB := a.center.Sub(e.A), a.center.Sub(e.B)
+			if s.seenSides.first(k) && side.normal.Cross(fromA)*side.normal.Cross(fromB) <= 0 {
+				consider(side.normal.Scale(-1), side.normal.Dot(fromA)-a.radius-e.Radius)
+			}
+		}
+	})
+	for _, axis := range axes {
+		consider(axis, max(axis.Dot(s.extent.lo), axis.Dot(s.extent.hi))-axis.Dot(a.center)-a.radius)
+	}
+	return mouths
+}
+
+// appendMouthsAlong goes through the middle of a gap, both ways, until it is
+// blocked or among open nodes. It appends the nodes beside it where they stop being neighbours.
+func (s *sweeper) appendMouthsAlong(mouths []solver.Node, middle, along vec) []solver.Node {
+	if !s.sees(middle, middle) {
+		return mouths
+	}
+	first, hasFirst := s.nodeBeside(middle)
+	// A straight passage along the grid needs no following once a walk runs along it.
+	aligned := min(math.Abs(along.X), math.Abs(along.Y)) < angleSlack
+	for _, heading := range [2]vec{along, along.Scale(-1)} {
+		last, hasLast, beside := first, hasFirst, hasFirst
+		for p, run := middle, 0; !beside || !inRoom(s.site, p) && (!aligned || run < narrow); {
+			next, ok := s.stepOn(p, heading)
+			if !ok {
+				break
+			}
+			var n solver.Node
+			s.steps += stepsPerSample
+			p = next
+			switch n, beside = s.nodeBeside(p); {
+			case !beside:
+				continue
+			case !hasLast:
 				mouths = append(mouths, n)
-			} else if !joined(g.site, last, n) {
-				mouths = append(mouths, last, n)
+			case !joined(s.site, last, n):
+				mouths, run = append(mouths, last, n), 0
+			case n != last:
+				run++
 			}
 			last, hasLast = n, true
 		}
-		if hasLast && !done {
+		if hasLast && !beside {
 			mouths = append(mouths, last)
 		}
 	}
 	return mouths
+}
+
+// stepOn takes a step from p, along heading or, to slide along a wall that bends, as little aside as it can.
+func (o *outline) stepOn(p, heading vec) (next vec, ok bool) {
+	for _, slope := range [...]float64{0, 0.5, -0.5, 2, -2} {
+		if next = p.Add(heading.Add(heading.Left().Scale(slope)).Unit().Scale(spacing)); o.sees(p, next) {
+			return next, true
+		}
+	}
+	return p, false
 }
 
 // inRoom reports whether all four corners of p's cell are open.

@@ -15,6 +15,8 @@ const (
 	spacing = 0.9
 	// mostSamples bounds the samples that are kept, and with them the roadmap.
 	mostSamples = 1 << 20
+	// stepsPerSample is its work, as mostSteps counts.
+	stepsPerSample = 8
 )
 
 // FindRoadmap returns the ways through the passages that the vehicle fits and a site's grid closes
@@ -68,7 +70,6 @@ type follower struct {
 }
 
 func (f *follower) sample(p vec) sample {
-	const stepsPerSample = 8
 	f.steps += stepsPerSample
 	node, ok := f.nodeBeside(p)
 	return sample{at: p, node: node, hasNode: ok}

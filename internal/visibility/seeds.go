@@ -1,9 +1,12 @@
 package visibility
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"math"
+	"slices"
+	"sync"
 
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -12,14 +15,21 @@ import (
 // seeding is the nodes at which the trees of a graph seed their fields.
 type seeding struct {
 	beside lists[besideArc] // by the directed arc that a path from the root follows
-	// mouths lie where the grid breaks off and free space goes on, and one in each pocket of open nodes.
-	mouths []solver.Node
-	views  []*View // of the first mouths, as many as memory allows
+	mouths []viewedNode     // where the grid breaks off and free space goes on
+	// pockets has a node of each connected set of open nodes. Only fields need the whole grid read.
+	pockets func() []viewedNode
+}
+
+// viewedNode is an open node and, unless there were too many to keep, its view.
+type viewedNode struct {
+	solver.Node
+	view *View
 }
 
 // besideArc is an open node, and a clear way to it that leaves an arc at an angle.
 type besideArc struct {
 	solver.Node
+	on            directed
 	angle, length float64
 }
 
@@ -28,7 +38,7 @@ type besideArc struct {
 // Each seed is the cost of a real path, and each pocket of open nodes that the root reaches has one.
 func (t *Tree) Seeds(ctx context.Context, rate float64) ([]solver.Seed, error) {
 	const rootRadius = 4 // First-order fields err most next to their source.
-	g, seeding := t.graph, t.graph.seeding()
+	g, seeding := t.graph, &t.graph.seeding
 	seeds := make([]solver.Seed, 0, len(t.labels)+len(seeding.mouths))
 	add := func(n solver.Node, length float64) {
 		if !math.IsInf(length, 1) {
@@ -51,10 +61,10 @@ func (t *Tree) Seeds(ctx context.Context, rate float64) ([]solver.Seed, error) {
 			}
 		}
 	}
-	for k, n := range seeding.mouths {
-		if k < len(seeding.views) {
-			add(n, t.WayFrom(seeding.views[k]).Length)
-		} else if add(n, t.Way(g.site.FreePoint(n)).Length); ctx.Err() != nil {
+	for _, n := range slices.Concat(seeding.mouths, seeding.pockets()) {
+		if n.view != nil {
+			add(n.Node, t.WayFrom(n.view).Length)
+		} else if add(n.Node, t.Way(g.site.FreePoint(n.Node)).Length); ctx.Err() != nil {
 			break
 		}
 	}
@@ -73,18 +83,53 @@ func nodesNear(site *world.Site, p vec, half int) iter.Seq[solver.Node] {
 	}
 }
 
-func newSeeding(g *Graph) *seeding {
-	const tangentsPerArc = 8
-	s := &seeding{beside: lists[besideArc]{first: make([]int32, 1, 2*len(g.arcs)+1)}, mouths: findMouths(g)}
-	for on := range directed(2 * len(g.arcs)) {
-		s.beside.items = appendBeside(s.beside.items, g, on)
-		s.beside.first = append(s.beside.first, int32(len(s.beside.items)))
+func newSeeding(ctx context.Context, g *Graph, each world.Each) (s seeding, err error) {
+	beside, err := collect(ctx, each, 2*len(g.arcs), math.MaxInt, func(nodes []besideArc, from, to int) ([]besideArc, int) {
+		for on := from; on < to; on++ {
+			nodes = appendBeside(nodes, g, directed(on))
+		}
+		return nodes, 0
+	})
+	if err != nil {
+		return s, err
 	}
-	for room := tangentsPerArc * len(g.arcs); room > 0 && len(s.views) < len(s.mouths); {
-		v := g.View(g.site.FreePoint(s.mouths[len(s.views)]))
-		s.views, room = append(s.views, v), room-len(v.tangents)-1
+	s.beside = newLists(2*len(g.arcs), func(add func(int, besideArc)) {
+		for _, batch := range beside {
+			for _, b := range batch {
+				add(int(b.on), b)
+			}
+		}
+	})
+	batches, err := collect(ctx, each, len(g.arcs), mostSamples, func(nodes []solver.Node, from, to int) ([]solver.Node, int) {
+		sw, _ := g.sweepers.Get().(*sweeper)
+		defer g.sweepers.Put(sw)
+		sw.steps = 0
+		for i := from; i < to; i++ {
+			nodes = sw.appendMouths(nodes, int32(i))
+		}
+		return nodes, sw.steps
+	})
+	if err != nil {
+		return s, err
 	}
-	return s
+	mouths := slices.Concat(batches...)
+	slices.SortFunc(mouths, func(a, b solver.Node) int { return cmp.Or(a.J-b.J, a.I-b.I) })
+	viewed, err := collect(ctx, each, len(slices.Compact(mouths)), math.MaxInt, func(viewed []viewedNode, from, to int) ([]viewedNode, int) {
+		return appendViewed(viewed, g, mouths[from:to], from), 0
+	})
+	s.mouths, s.pockets = slices.Concat(viewed...), sync.OnceValue(func() []viewedNode { return appendViewed(nil, g, pockets(g.site), 0) })
+	return s, err
+}
+
+// appendViewed appends nodes, which follow a number of others. A node sees about as many tangents
+// as leave two arcs, so views for a fourth as many nodes as there are arcs take less memory than the graph.
+func appendViewed(viewed []viewedNode, g *Graph, nodes []solver.Node, others int) []viewedNode {
+	for k, n := range nodes {
+		if viewed = append(viewed, viewedNode{Node: n}); others+k <= len(g.arcs)/4 {
+			viewed[len(viewed)-1].view = g.View(g.site.FreePoint(n))
+		}
+	}
+	return viewed
 }
 
 // appendBeside appends a node just after the arc's last point, and more along a long arc.
@@ -96,7 +141,7 @@ func appendBeside(nodes []besideArc, g *Graph, on directed) []besideArc {
 		from := a.center.Add(normal.Scale(a.radius))
 		for node := range openCorners(g.site, from.Add(on.heading(normal)).Add(normal.Scale(0.5))) {
 			p := g.site.FreePoint(node)
-			b, heading := besideArc{node, angle, p.Dist(from)}, from.Sub(p).Unit()
+			b, heading := besideArc{node, on, angle, p.Dist(from)}, from.Sub(p).Unit()
 			if t, ok := a.tangentFrom(p, on.reversed()); ok {
 				b.angle, b.length, heading = a.angle(t.to.normal(t.heading)), t.length, t.heading
 			}

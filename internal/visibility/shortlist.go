@@ -6,9 +6,6 @@ import (
 	"sync/atomic"
 )
 
-// shortlistSide is the side, in cells, of the square that a shortlist serves.
-const shortlistSide = 16
-
 // shortlist holds the labels of one tree by which a way can begin, from those
 // points of a square that see its anchor. Their lengths differ from the
 // anchor's by no more than their distance from it, which rules out nearly all labels.
@@ -37,17 +34,21 @@ func (s shortlists) slots(root, square vec) *[2]atomic.Pointer[shortlist] {
 	return &s[k]
 }
 
+// fewLabels is the shortlist of any tree that has no more.
+var fewLabels = [...]int32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
+
 // Way returns the way from a free point. It is far quicker than a View near points that were asked for before.
 func (t *Tree) Way(from vec) Way {
-	const fewLabels, mostListed = 16, 128
+	const mostListed = 128
 	g := t.graph
-	if len(t.labels) <= fewLabels {
+	if len(t.labels) <= len(fewLabels) {
 		if way, ok := t.straight(from); ok {
 			return way
 		}
-		return t.wayAmong(from, []int32{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}[:len(t.labels)-1], 0)
+		return t.wayAmong(from, fewLabels[1:len(t.labels)], 0)
 	}
-	square := vec{X: math.Floor(from.X / shortlistSide), Y: math.Floor(from.Y / shortlistSide)}
+	side := t.squareSide()
+	square := vec{X: math.Floor(from.X / side), Y: math.Floor(from.Y / side)}
 	slots := g.shortlists.slots(t.root, square)
 	for k := range slots {
 		if list := slots[k].Load(); list != nil && list.root == t.root && list.square == square && g.site.Clear(from, list.anchor) {
@@ -67,6 +68,13 @@ func (t *Tree) Way(from vec) Way {
 	return way
 }
 
+// squareSide is the side of the square that a shortlist serves. The labels' lengths
+// spread over about the world's diagonal, so each square then has a few dozen within reach.
+func (t *Tree) squareSide() float64 {
+	const labelsPerSide, leastSquares = 16, 64 // along that diagonal
+	return t.graph.site.Diagonal() / max(float64(len(t.labels))/labelsPerSide, leastSquares)
+}
+
 // doubt bounds how far a length can break the triangle inequality. Paths keep Epsilon
 // further from obstacles than Clear asks, which costs as much for each radian of turn.
 func (t *Tree) doubt() float64 { return 64 * t.graph.epsilon }
@@ -77,9 +85,9 @@ func (t *Tree) shortlist(way Way, square vec) *shortlist {
 	if math.IsInf(way.Length, 1) {
 		return list
 	}
-	corner := square.Scale(shortlistSide)
-	offset := way.from.Sub(corner)
-	reach := vec{X: max(offset.X, shortlistSide-offset.X), Y: max(offset.Y, shortlistSide-offset.Y)}.Len() + t.doubt()
+	side := t.squareSide()
+	offset := way.from.Sub(square.Scale(side))
+	reach := vec{X: max(offset.X, side-offset.X), Y: max(offset.Y, side-offset.Y)}.Len() + t.doubt()
 	for id := 1; id < len(t.labels); id++ {
 		l := &t.labels[id]
 		a := &t.graph.arcs[l.on.arc()]
