@@ -131,10 +131,11 @@ func (l *placeList) readCSV(text []byte) error {
 		}
 		var at [2]float64
 		for i, column := range columns[1:] {
-			if at[i], err = numbers.parse(strings.TrimSpace(row[column]), line); err == nil && !finite(at[i]) {
-				err = errors.New("a coordinate must be a finite number")
+			cell := strings.TrimSpace(row[column])
+			if v, ok := parseNumber(cell); !ok || !finite(v) {
+				return invalid("line %d, column %d: %s is not a coordinate; write a number, without units or thousands separators", line, column+1, textfile.Excerpt(cell))
 			}
-			if err != nil {
+			if at[i], err = numbers.parse(cell, line); err != nil {
 				return invalid("line %d, column %d: %v", line, column+1, err)
 			}
 		}

@@ -83,7 +83,7 @@ func setOf(indices []int) map[int]bool {
 	return set
 }
 
-// drawLanes gives an arrow to each lane that has no straight way back.
+// drawLanes takes a lane with a way back on the same course for two-way.
 func (l levelChart) drawLanes() {
 	closedLanes, closedNodes := setOf(l.layout.ClosedLanes), setOf(l.layout.ClosedNodes)
 	closed := func(i int) bool {
@@ -105,7 +105,7 @@ func (l levelChart) drawLanes() {
 			driven[courseOf(i)] = true
 		}
 	}
-	var twoWay, oneWay, shut, arrows []orb.LineString
+	var twoWay, oneWay, shut []orb.LineString
 	for _, i := range l.lanes {
 		switch c, line := courseOf(i), l.line(i); {
 		case closed(i):
@@ -113,9 +113,7 @@ func (l levelChart) drawLanes() {
 		case l.layout.Lanes[i].TwoWay || driven[course{c.to, c.from, c.middle}]:
 			twoWay = append(twoWay, line)
 		default:
-			if oneWay = append(oneWay, line); planar.Length(line) > 2*arrowLength {
-				arrows = append(arrows, arrow(halfway(line)))
-			}
+			oneWay = append(oneWay, line)
 		}
 	}
 	l.drawnLanes = slices.Concat(twoWay, oneWay, shut)
@@ -125,8 +123,8 @@ func (l levelChart) drawLanes() {
 	}
 	if len(oneWay) > 0 {
 		key := l.keyLine(oneWayStyle, "one-way lane")
-		l.draw(oneWayStyle, thinned(oneWay)...)
-		l.draw(arrowStyle, append(arrows, arrow(key, 0))...)
+		l.draw(oneWayStyle, thinned(slices.Clone(oneWay))...)
+		l.draw(arrowStyle, append(arrows(oneWay), arrow(key, 0))...)
 	}
 	if len(shut) > 0 {
 		l.draw(closedStyle, thinned(shut)...)
@@ -149,6 +147,20 @@ func halfway(line orb.LineString) (middle orb.Point, heading float64) {
 }
 
 const arrowLength = 10
+
+// arrows has one for each lane with room for it. Shorter lanes that run one way through a square share one.
+func arrows(lines []orb.LineString) (rings []orb.LineString) {
+	const side = 6 * arrowLength
+	shown := map[[3]float64]bool{}
+	for _, line := range lines {
+		middle, heading := halfway(line)
+		square := [3]float64{math.Floor(middle[0] / side), math.Floor(middle[1] / side), math.Mod(math.Round(heading/(math.Pi/2))+4, 4)}
+		if length := planar.Length(line); length > 2*arrowLength || length > 0 && !shown[square] {
+			shown[square], rings = true, append(rings, arrow(middle, heading))
+		}
+	}
+	return rings
+}
 
 func arrow(centre orb.Point, heading float64) orb.LineString {
 	sin, cos := math.Sincos(heading)
