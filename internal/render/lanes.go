@@ -201,18 +201,19 @@ func (l levelChart) markNodes() {
 	l.draw(nodeMarker.style, dots...)
 }
 
-// markLifts marks the nodes where a lane leaves the level or arrives on it.
-func (l levelChart) markLifts() {
+// markLifts marks the nodes where a lane leaves the chart's level or arrives on it.
+func markLifts(c *chart, layout *planner.Layout) {
 	var points []orb.Point
-	for _, lane := range l.layout.Lanes {
-		switch from, to := l.layout.Nodes[lane.From].Level == l.level, l.layout.Nodes[lane.To].Level == l.level; {
-		case from && !to:
-			points = append(points, l.at(lane.From))
-		case to && !from:
-			points = append(points, l.at(lane.To))
+	for _, lane := range layout.Lanes {
+		switch from, to := &layout.Nodes[lane.From], &layout.Nodes[lane.To]; {
+		case from.Level == to.Level:
+		case from.Level == c.level:
+			points = append(points, c.project(from.At))
+		case to.Level == c.level:
+			points = append(points, c.project(to.At))
 		}
 	}
-	l.mark(liftMarker, points, "to another level")
+	c.mark(liftMarker, points, "to another level")
 }
 
 // markValues colours each node by its value, and outlines those in the field's set.
@@ -231,7 +232,7 @@ func (l levelChart) markValues(field *planner.Field, levels []float64) *scale {
 	words := fieldWords[field.Kind]
 	s := newScale(words.values, low, high, levels, fieldRamp)
 	l.useScale(s)
-	radius := min(max(0.3*math.Sqrt(planar.Area(l.plot)/float64(len(l.nodes))), 1), 7)
+	radius := l.discRadius()
 	bands := make([][]orb.LineString, len(s.colours))
 	var without, inSet []orb.Point
 	for _, node := range l.nodes {
@@ -243,9 +244,9 @@ func (l levelChart) markValues(field *planner.Field, levels []float64) *scale {
 		case math.IsInf(v, 0):
 			without = append(without, at)
 		case l.crowded():
-			l.paintSquare(at, 1.8*radius, s.band(v))
+			l.paintSquare(at, 2.6*radius, s.band(v))
 		default:
-			bands[s.band(v)-firstBand] = append(bands[s.band(v)-firstBand], regular(at, 12, radius))
+			bands[s.band(v)-firstBand] = append(bands[s.band(v)-firstBand], regular(at, min(6+2*int(radius), 24), radius))
 		}
 	}
 	for band, dots := range bands {
@@ -254,6 +255,15 @@ func (l levelChart) markValues(field *planner.Field, levels []float64) *scale {
 	l.mark(marker{style{fill: paper, stroke: muted, width: 1}, 8, []float64{min(radius, 3)}}, without, words.undefined)
 	l.mark(marker{style{stroke: deepPurple, width: 1.8}, 12, []float64{radius + 2}}, inSet, words.set)
 	return s
+}
+
+// discRadius leaves room between the nodes, and at most holds a marker.
+func (l levelChart) discRadius() float64 {
+	radius := 0.2 * math.Sqrt(planar.Area(l.plot)/float64(len(l.nodes)))
+	if n := len(l.drawnLanes); n > 0 {
+		radius = min(radius, 0.3*planar.Length(orb.MultiLineString(l.drawnLanes))/float64(n))
+	}
+	return min(max(radius, 1), 13)
 }
 
 func (l levelChart) paintSquare(centre orb.Point, radius float64, g ground) {

@@ -44,7 +44,7 @@ func markPlaces(c *chart, places []world.Place) []namedPoint {
 func layoutMap(m *world.Map, layout *planner.Layout, level string) *Picture {
 	l := newLevelChart(layout, level)
 	l.markNodes()
-	l.markLifts()
+	markLifts(l.chart, layout)
 	var spots []planner.Spot
 	for _, node := range m.Layout.Nodes {
 		if node.Parking {

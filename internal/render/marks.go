@@ -34,10 +34,12 @@ func (c *chart) appendPath(lines []orb.LineString, stretches []planner.Stretch) 
 	return lines
 }
 
-// paths draws lines with a light edge, which sets them off from any ground.
+// paths draws lines with a light edge, which sets them off from any ground but lanes.
 func (c *chart) paths(s style, lines []orb.LineString, name string) {
 	if lines = thinned(slices.Clone(lines)); len(lines) > 0 {
-		c.draw(style{stroke: faded(paper, 0.7), width: s.width + 2}, lines...)
+		if c.drawnLanes == nil { // The edge would hide the lanes' arrows.
+			c.draw(style{stroke: faded(paper, 0.7), width: s.width + 2}, lines...)
+		}
 		c.draw(s, lines...)
 		c.keyLine(s, name)
 	}
@@ -102,11 +104,12 @@ func (c *chart) markSpots(spots []planner.Spot) []namedPoint {
 	return c.markNamed(spotMarker, points, "spot")
 }
 
-// markEnds marks the start, the spots and the targets on the chart's level, and tags them.
+// markEnds marks the lifts, the spots, the start and the targets on the chart's level, and tags them.
 func markEnds(c *chart, scene *planner.Scene, waypoints []orb.Point, paths []orb.LineString) {
 	startLevel, targetLevels := "", map[string]string(nil)
 	if scene.Layout != nil {
 		startLevel, targetLevels = scene.Layout.StartLevel, scene.Layout.TargetLevels
+		markLifts(c, scene.Layout)
 	}
 	spots := c.markSpots(scene.Spots)
 	var taken []orb.Bound

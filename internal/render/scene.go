@@ -60,7 +60,6 @@ func newScene(scene *planner.Scene, field *planner.Field, levels []float64, leve
 		l.markNodes()
 	}
 	l.area(waitingStyle, scene.Areas, "waiting area")
-	l.markLifts()
 	return l.chart, s, nil
 }
 
