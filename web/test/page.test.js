@@ -66,7 +66,8 @@ test('a newcomer sees the warehouse, its plan and both savings', async (t) => {
 
 test('every example opens, and an edit changes nothing else in it', async (t) => {
   const page = await open(t, 'route.json');
-  for (const {file, route} of example('index.json').filter((entry) => ['/v1/plans', '/v1/pareto'].includes(entry.route))) {
+  const shown = example('index.json').filter(({route, layout}) => !layout && ['/v1/plans', '/v1/pareto'].includes(route));
+  for (const {file, route} of shown) {
     await t.test(file, async () => {
       await page.locator('#example').selectOption(file);
       await page.waitForFunction(

@@ -70,7 +70,7 @@
 
 /** @typedef {{worst_remaining?: number, risk?: number, expected_remaining: number, waypoint: Point, on_hull?: boolean}} FrontPoint */
 /** @typedef {{code: string, detail: string, pointer: string, nearest_feasible?: number}} Problem */
-/** @typedef {{file: string, route: string, title: string, about: string}} Example */
+/** @typedef {{file: string, route: string, title: string, about: string, layout?: boolean}} Example */
 
 /**
  * @typedef {object} StoredMap

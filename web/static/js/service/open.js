@@ -14,6 +14,7 @@ import {client, Query} from './queries.js';
 /** @import {State} from '../store.js' */
 
 const opening = new Query('open');
+const noLayouts = 'this page draws open ground, not lanes; ask the API for a picture of a layout with format=svg';
 
 /**
  * Opens an example, or the first if there is none by that name.
@@ -26,7 +27,7 @@ export function openExample(file) {
     if (state.examples.length === 0) {
       /** @type {Example[]} */
       const index = await (await get('index.json')).json();
-      show({examples: index.filter(({route}) => ['/v1/plans', '/v1/pareto'].includes(route))});
+      show({examples: index.filter(({route, layout}) => !layout && ['/v1/plans', '/v1/pareto'].includes(route))});
     }
     const example = state.examples.find((other) => other.file === file) ?? state.examples[0];
     /** @type {Scenario} */
@@ -53,6 +54,7 @@ export function openFiles(files) {
     const text = files.length === 1 && /\.json$/i.test(files[0].name) ? await files[0].text() : '';
     if (/"world"\s*:\s*\{/.test(text)) return show(startingWith(await vetJSON(text, signal), source, signal));
     const map = await storeMap(files, signal);
+    if (map.kind === 'layout') throw new InputError(noLayouts);
     const world = worldOn(map);
     const scenario = starterOn(world, map, await surveyFloor(world, map, signal));
     const camera =
@@ -113,6 +115,7 @@ async function storeMap(files, signal) {
  */
 export async function vetJSON(text, signal) {
   const scenario = JSON.parse(text);
+  if (scenario?.world?.layout) throw new InputError(noLayouts);
   if (scenario?.seed > Number.MAX_SAFE_INTEGER)
     throw new InputError('this page cannot keep so large a seed exact; give one of up to 15 digits');
   const isFront = Object.keys(planRequest(scenario)).length < Object.keys({...scenario}).length;
