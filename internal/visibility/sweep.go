@@ -81,7 +81,7 @@ func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
 	s.seenArcs.reset()
 
 	// A ray starts at x = radius·sin, and has y = slope·x − radius·sec.
-	s.narrow()
+	s.setHeadings()
 	first, last := s.first, s.last
 	start := min(radius*first.Y, radius*last.Y)
 	secants := interval{1 / max(first.X, last.X), 1 / min(first.X, last.X)}
@@ -107,7 +107,7 @@ func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
 		}
 		s.steps += len(s.open) + len(s.occluders) + len(s.candidates)
 		if s.advance(front) && len(s.open) > 0 {
-			s.narrow()
+			s.setHeadings()
 		}
 		back = front
 	}
@@ -156,8 +156,8 @@ func (s *sweeper) occlude(e *world.Edge) {
 	}
 }
 
-// narrow sets the outermost open headings.
-func (s *sweeper) narrow() {
+// setHeadings sets the outermost open headings.
+func (s *sweeper) setHeadings() {
 	s.first, s.last = headingOf(s.open[0].lo), headingOf(s.open[len(s.open)-1].hi)
 	back := axes[(len(axes)-s.sector)%len(axes)]
 	s.headings = [2]vec{seenAlong(back, s.first), seenAlong(back, s.last)}
