@@ -51,6 +51,7 @@ func (s *sweeper) appendMouths(mouths []solver.Node, i int32) []solver.Node {
 // appendMouthsAlong goes through the middle of a gap, both ways, until it is
 // blocked or among open nodes. It appends the nodes beside it where they stop being neighbours.
 func (s *sweeper) appendMouthsAlong(mouths []solver.Node, middle, along vec) []solver.Node {
+	const mostSlides = 4 // A passage that bends further has another narrow gap, at the bend.
 	if !s.sees(middle, middle) {
 		return mouths
 	}
@@ -59,10 +60,14 @@ func (s *sweeper) appendMouthsAlong(mouths []solver.Node, middle, along vec) []s
 	aligned := min(math.Abs(along.X), math.Abs(along.Y)) < angleSlack
 	for _, heading := range [2]vec{along, along.Scale(-1)} {
 		last, hasLast, beside := first, hasFirst, hasFirst
-		for p, run := middle, 0; !beside || !inRoom(s.site, p) && (!aligned || run < narrow); {
-			next, ok := s.stepOn(p, heading)
-			if !ok {
-				break
+		for p, run, slides := middle, 0, 0; !beside || !inRoom(s.site, p) && (!aligned || run < narrow); {
+			next := p.Add(heading.Scale(spacing))
+			if !s.sees(p, next) {
+				var ok bool
+				if next, ok = s.slide(p, heading); !ok || slides == mostSlides {
+					break
+				}
+				slides++
 			}
 			var n solver.Node
 			s.steps += stepsPerSample
@@ -86,9 +91,9 @@ func (s *sweeper) appendMouthsAlong(mouths []solver.Node, middle, along vec) []s
 	return mouths
 }
 
-// stepOn takes a step from p, along heading or, to slide along a wall that bends, as little aside as it can.
-func (o *outline) stepOn(p, heading vec) (next vec, ok bool) {
-	for _, slope := range [...]float64{0, 0.5, -0.5, 2, -2} {
+// slide takes a step from p along a wall that bars its heading, as little aside as it can.
+func (o *outline) slide(p, heading vec) (next vec, ok bool) {
+	for _, slope := range [...]float64{0.5, -0.5, 2, -2} {
 		if next = p.Add(heading.Add(heading.Left().Scale(slope)).Unit().Scale(spacing)); o.sees(p, next) {
 			return next, true
 		}
