@@ -124,7 +124,7 @@ func (l Empirical) time(maxSamples int) (Time, error) {
 	passed := func(t float64) int { return sort.Search(n, func(k int) bool { return times[k] > t }) }
 	return Time{
 		Earliest: times[0],
-		gaps:     true,
+		Atoms:    slices.Compact(slices.Clone(times)),
 		Survival: func(t float64) float64 { return float64(n-passed(t)) / float64(n) },
 		Excess: func(t float64) float64 {
 			k := passed(t)

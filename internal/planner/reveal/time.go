@@ -1,6 +1,9 @@
 package reveal
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // Time describes a random time T.
 type Time struct {
@@ -11,8 +14,8 @@ type Time struct {
 	// Excess is E[max(T − t, 0)].
 	Excess     func(t float64) float64
 	Memoryless bool
-	// gaps is set if there are stretches after Earliest in which T cannot fall.
-	gaps bool
+	// Atoms, if T has only some values, lists them in rising order.
+	Atoms []float64
 }
 
 // after returns the time still to wait when elapsed has passed without a reveal.
@@ -31,8 +34,20 @@ func (t Time) after(elapsed float64) (Time, error) {
 		Survival: func(s float64) float64 { return t.Survival(elapsed+s) / chance },
 		Excess:   func(s float64) float64 { return t.Excess(elapsed+s) / chance },
 	}
-	if t.gaps {
-		rest.Earliest = rest.InverseSurvival(math.Nextafter(1, 0))
+	if t.Atoms == nil {
+		return rest, nil
+	}
+	// Survival must jump exactly at the atoms, however their times round.
+	passed := sort.Search(len(t.Atoms), func(k int) bool { return t.Atoms[k] > elapsed })
+	for _, atom := range t.Atoms[passed:] {
+		rest.Atoms = append(rest.Atoms, atom-elapsed)
+	}
+	rest.Earliest = rest.Atoms[0]
+	rest.Survival = func(s float64) float64 {
+		if n := sort.Search(len(rest.Atoms), func(k int) bool { return rest.Atoms[k] > s }); n > 0 {
+			return t.Survival(t.Atoms[passed+n-1]) / chance
+		}
+		return 1
 	}
 	return rest, nil
 }

@@ -16,6 +16,8 @@ type Objective interface {
 	// Measure returns ρ for outcomes with probabilities p. The result may keep
 	// scratch memory, so each goroutine needs its own.
 	Measure(p []float64) func(remaining []float64) float64
+	// Smooth returns ρ for Newton's method.
+	Smooth(p []float64) Smoothed
 	// CountsImpossible reports whether outcomes of probability 0 count.
 	CountsImpossible() bool
 }
