@@ -15,11 +15,12 @@ func (p *problem) estimateSearches(searches int) estimate {
 // estimateFields estimates the sites of a problem and its targets' fields.
 func (p *problem) estimateFields() (e estimate) {
 	outcomes := p.schedule.Odds().Outcomes
-	e.bytes, e.work = p.before.Estimate()
+	var treeBytes int64
+	e.work, e.bytes, treeBytes = travel.EstimateGround(p.before)
 	seen := map[*world.Variant]bool{p.world.Base: p.before.Key() == p.world.Base.Key()}
 	for _, i := range outcomes {
 		if v := p.outcomes[i].variant; !seen[v] {
-			bytes, work := v.Estimate()
+			work, bytes, _ := travel.EstimateGround(v)
 			seen[v], e = true, e.plus(work, bytes)
 		}
 	}
@@ -28,5 +29,5 @@ func (p *problem) estimateFields() (e estimate) {
 		more, work, bytes := p.Demand.Estimate(p.world.Nodes())
 		fields, e = fields+more, e.plus(work, bytes)
 	}
-	return e.plus(travel.EstimateFields(p.world.Frame, fields, p.HighAccuracy)).plus(0, int64(len(outcomes))*p.world.FieldBytes())
+	return e.plus(travel.EstimateFields(p.world.Frame, fields, p.HighAccuracy)).plus(0, int64(len(outcomes))*(p.world.FieldBytes()+treeBytes))
 }

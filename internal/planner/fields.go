@@ -56,7 +56,7 @@ func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
 		}
 	}
 	return newTask(pl, q.model(), e.plus(0, rasterFields*p.world.FieldBytes()), func(ctx context.Context) (*Field, error) {
-		v, err := pl.loadVehicle(ctx, p, math.Inf(1), false)
+		v, err := pl.loadVehicle(ctx, p, math.Inf(1))
 		if err != nil {
 			return nil, err
 		}

@@ -120,6 +120,11 @@ func (f *fleet) load(ctx context.Context, vehicles []Vehicle) error {
 	})
 }
 
+// fieldError is how far the grid may misjudge a cost.
+func (f *fleet) fieldError(cost float64) float64 {
+	return travel.FieldError(cost, f.ground.Rate(f.starts[0].Vec).Cost)
+}
+
 func (f *fleet) release() {
 	for _, reach := range f.reaches {
 		if reach != nil {
@@ -129,7 +134,7 @@ func (f *fleet) release() {
 }
 
 func (f *fleet) plan(ctx context.Context) (*FleetPlan, error) {
-	odds, slack := f.schedule.Odds(), func(cost float64) float64 { return f.ground.GridSlack(f.starts[0].Vec, cost) }
+	odds := f.schedule.Odds()
 	problems, vehicles, members := make([]*steer.Problem, len(f.ids)), make([]*hjb.Vehicle, len(f.ids)), make([]park.Vehicle, len(f.ids))
 	for k, start := range f.starts {
 		problems[k] = f.steering(start.Vec, f.reaches[k])
@@ -141,11 +146,11 @@ func (f *fleet) plan(ctx context.Context) (*FleetPlan, error) {
 	if err != nil {
 		return nil, err
 	}
-	best, err := f.stage(ctx, func(k int) (route.Path, error) { return vehicles[k].Path(ctx, lineup.Served(k)) })
+	best, err := f.stage(ctx, func(k int) (route.Path, error) { return pathServing(ctx, problems[k], vehicles[k], lineup.Served(k)) })
 	if err != nil {
 		return nil, err
 	}
-	if apart <= lineup.Value()+slack(apart) && f.until > 0 { // The grid cannot tell whether going alone is worse.
+	if apart <= lineup.Value()+f.fieldError(apart) && f.until > 0 { // The grid cannot tell whether going alone is worse.
 		alone, err := f.stage(ctx, func(k int) (route.Path, error) {
 			// A large fleet takes the grid's word for it, to spare a path from every vehicle to every target.
 			const fewPaths = 200
@@ -168,9 +173,26 @@ func (f *fleet) plan(ctx context.Context) (*FleetPlan, error) {
 	if slices.ContainsFunc(vehicles, func(v *hjb.Vehicle) bool { return !v.ReachesAll() }) {
 		uncertain += f.until * f.ground.RunningCost(f.starts[0].Vec)
 	}
-	best.LowerBound = min(max(bound-slack(uncertain)-max(lineup.Value()-best.ExpectedRemaining, 0), 0), best.ExpectedRemaining)
+	best.LowerBound = min(max(bound-f.fieldError(uncertain)-max(lineup.Value()-best.ExpectedRemaining, 0), 0), best.ExpectedRemaining)
 	best.Coarsening, best.Report = f.coarsening, f.report(f.ground)
 	return best, ctx.Err()
+}
+
+// pathServing is the path to the best place for the outcomes that a vehicle serves: those of positive caps.
+func pathServing(ctx context.Context, p *steer.Problem, v *hjb.Vehicle, caps []float64) (route.Path, error) {
+	path, err := v.Path(ctx, caps)
+	until, odds := p.Schedule.Soonest()
+	served := odds.Given(func(i int) bool { return caps[slices.Index(odds.Outcomes, i)] > 0 })
+	if err != nil || len(served.Outcomes) == 0 || p.Ground.CostVaries { // A polish would count the running cost, and a fleet does not.
+		return path, err
+	}
+	own := *p
+	own.Schedule = reveal.Once(until, served)
+	best, err := steer.Improve(ctx, &own, path)
+	if err != nil {
+		return nil, err
+	}
+	return best.Legs[0].Path, nil
 }
 
 // pathAlone is the path that a vehicle would plan by itself.
@@ -233,7 +255,7 @@ func (f *fleet) dispatch(ctx context.Context, outcome int, ends []route.Point, e
 		least = min(least, estimate(k))
 	}
 	for k, end := range ends {
-		if estimate(k) > least+2*f.ground.GridSlack(f.starts[0].Vec, least) {
+		if estimate(k) > least+2*f.fieldError(least) {
 			continue
 		}
 		path, err := f.targets[outcome].Path(ctx, end.Vec)

@@ -63,7 +63,7 @@ func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
 		searches = max(min(q.points(), steer.MaxSweep)/3, 1) // The estimate counts three rounds or more for each.
 	}
 	return newTask(pl, q.model(), p.estimateSearches(searches), func(ctx context.Context) (*Front, error) {
-		v, err := pl.loadVehicle(ctx, p, 0, false)
+		v, err := pl.loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
 		}

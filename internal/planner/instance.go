@@ -39,6 +39,9 @@ func (pl *Planner) load(ctx context.Context, p *problem) (*instance, error) {
 	for k, i := range outcomes {
 		in.grounds[i] = grounds[k+1]
 	}
+	for _, g := range grounds {
+		in.warnOf(g)
+	}
 	return in, nil
 }
 
@@ -115,9 +118,11 @@ func (in *instance) solveTargets(ctx context.Context, from string, meanwhile fun
 
 func (in *instance) errUnreachable(i int, from string) error {
 	o := &in.outcomes[i]
-	return fault.New(fault.Unreachable, o.pointer,
-		"no way leads from %s to outcome %q at [%g, %g]; open a way or lower the clearance, or use a finer resolution if the way is under two cells wide",
-		from, o.id, o.target.X, o.target.Y)
+	err := fault.New(fault.Unreachable, o.pointer, "no way leads from %s to outcome %q at [%g, %g]; open a way or lower the clearance", from, o.id, o.target.X, o.target.Y)
+	for _, limitation := range in.grounds[i].Warnings() {
+		err.Detail += ". Note that " + limitation
+	}
+	return err
 }
 
 // steering returns the question of a vehicle at start, whose time from there is reach.

@@ -57,8 +57,8 @@ func (pl *Planner) Matrix(q *MatrixQuery) (*Task[*Matrix], error) {
 		})
 	}
 	w := p.world
-	bytes, work := w.Base.Estimate()
-	e = e.plus(travel.EstimateFields(w.Frame, fewer, q.HighAccuracy)).plus(work, bytes+workers*w.FieldBytes())
+	work, bytes, treeBytes := travel.EstimateGround(w.Base)
+	e = e.plus(work, bytes+int64(fewer)*treeBytes).plus(travel.EstimateMatrix(w.Base, fewer, q.HighAccuracy))
 	return newTask(pl, "matrix", e, func(ctx context.Context) (*Matrix, error) {
 		grounds, err := pl.loader(q.HighAccuracy).Grounds(ctx, w.Base)
 		if err != nil {
@@ -73,6 +73,7 @@ func (pl *Planner) Matrix(q *MatrixQuery) (*Task[*Matrix], error) {
 			return at.Vec, warning, err
 		}
 		costs, err := solveMatrix(ctx, q, grounds[0], place, place, &p.warnings)
+		p.warnOf(grounds[0])
 		return &Matrix{p.report(grounds[0]), costs}, err
 	})
 }

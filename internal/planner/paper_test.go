@@ -144,9 +144,12 @@ func TestTwoChances(t *testing.T) {
 }
 
 func TestInfeasibleNamesWhatWorks(t *testing.T) {
+	// The region of least risk is thinner than a cell here, and is found all the same.
 	s := chanceExample(.01)
+	s.Constraints.Chance[0].Probability = .1
 	_, err := shared.Plan(t.Context(), s)
-	s.Constraints.Chance[0].Probability = *refused(t, err, fault.Infeasible, "/constraints/chance/0/probability", "finer resolution")
+	s.Constraints.Chance[0].Probability = *refused(t, err, fault.Infeasible, "/constraints/chance/0/probability", "nearest")
+	near(t, "the least risk", s.Constraints.Chance[0].Probability, .18, 1e-9)
 	near(t, "the risk", plan(t, s).Risks[0], s.Constraints.Chance[0].Probability, 1e-6)
 
 	for when, want := range map[reveal.Reveal]float64{reveal.Fixed{Time: .4}: .5172, reveal.Exponential{Rate: 2.5}: .6544} {
@@ -200,7 +203,8 @@ func TestFronts(t *testing.T) {
 	swept := front(FrontQuery{Scenario: *paper(fine, reveal.Exponential{Rate: 2.5})})
 	near(t, "the start's own worst case", swept[0].Criterion, .6544, .002)
 	near(t, "the unconstrained mean", swept[len(swept)-1].ExpectedRemaining, .37684, .001)
-	if !slices.ContainsFunc(swept, func(p FrontPoint) bool { return distance(p.Waypoint, nearMinimum) < .01 }) || len(swept) < 15 {
+	// The nearer minimum is a valley: from the corner to 0.045 west of it, ρ changes by under 0.02%.
+	if !slices.ContainsFunc(swept, func(p FrontPoint) bool { return distance(p.Waypoint, nearMinimum) < .045 }) || len(swept) < 15 {
 		t.Errorf("the swept front is %v", swept)
 	}
 

@@ -24,11 +24,8 @@ func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
 	if s.WithScene {
 		e.bytes += rasterFields * p.world.FieldBytes()
 	}
-	// On a large grid, the whole field of a plain route would take far longer than the route, and crowd the cache.
-	const largeGrid = 4_000_000
-	routeOnly := s.Reveal == nil && len(s.Outcomes) == 1 && p.world.Nodes() > largeGrid && !s.WithScene
 	return newTask(pl, s.model(), e, func(ctx context.Context) (*Plan, error) {
-		v, err := pl.loadVehicle(ctx, p, 0, routeOnly)
+		v, err := pl.loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
 		}
@@ -55,7 +52,11 @@ func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
 	}
 	for k, o := range best.Options {
 		plan.WorstRemaining = max(plan.WorstRemaining, o.Choice.Worst)
-		plan.Strategies = append(plan.Strategies, Strategy{best.Shares[k], v.legs(o.Choice)})
+		legs, err := v.legs(ctx, o.Choice)
+		if err != nil {
+			return nil, err
+		}
+		plan.Strategies = append(plan.Strategies, Strategy{best.Shares[k], legs})
 	}
 	plan.Waypoint = plan.Strategies[plan.Chosen].Legs[0].Waypoint
 	if m, ok := v.steer.Model().(*hjb.Continuous); ok && !m.Memoryless {
@@ -88,7 +89,7 @@ func seeded(seed uint64) *rand.Rand {
 }
 
 // legs converts a strategy for an answer.
-func (v *loneVehicle) legs(s *strategy.Strategy) []Leg {
+func (v *loneVehicle) legs(ctx context.Context, s *strategy.Strategy) ([]Leg, error) {
 	legs, from := make([]Leg, len(s.Legs)), v.start.Point
 	for j, l := range s.Legs {
 		end := l.Path.End()
@@ -101,16 +102,20 @@ func (v *loneVehicle) legs(s *strategy.Strategy) []Leg {
 			end.Time = *l.Until
 		}
 		for k, i := range l.Odds.Outcomes {
+			branch, err := v.targets[i].Path(ctx, end.Vec)
+			if err != nil {
+				return nil, err
+			}
 			leg.Branches = append(leg.Branches, Branch{
 				Outcome:     v.outcomes[i].id,
 				Probability: l.Chance * l.Odds.P[k],
-				Remaining:   l.Branches[k].End().Cost,
-				Path:        timed(v.ground.Frame, route.Path{end}.Then(l.Branches[k]), from, v.targets[i].Point),
+				Remaining:   branch.End().Cost,
+				Path:        timed(v.ground.Frame, route.Path{end}.Then(branch), from, v.targets[i].Point),
 			})
 		}
 		legs[j] = leg
 	}
-	return legs
+	return legs, nil
 }
 
 // timed converts a path for an answer. It begins and ends at the given coordinates.

@@ -10,6 +10,7 @@ package planner
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -83,6 +84,15 @@ func (w *warnings) warn(format string, args ...any) { *w = append(*w, fmt.Sprint
 func (w *warnings) note(warning string) {
 	if warning != "" {
 		*w = append(*w, warning)
+	}
+}
+
+// warnOf says, once, how the grid may limit answers on a ground.
+func (w *warnings) warnOf(g *travel.Ground) {
+	for _, warning := range g.Warnings() {
+		if !slices.Contains(*w, warning) {
+			*w = append(*w, warning)
+		}
 	}
 }
 

@@ -20,11 +20,11 @@ func TestMatrix(t *testing.T) {
 	}
 	pl := newPlanner()
 	m := must(pl.Matrix(t.Context(), q))(t)
-	if m.FieldsSolved != 2 || m.Costs[0][2] != 0 {
+	if m.Costs[0][2] != 0 {
 		t.Errorf("%+v", m)
 	}
-	near(t, "a cost", m.Costs[0][0], 7, 1e-4)
-	near(t, "a cost", m.Costs[1][2], 7.2, .01)
+	near(t, "a cost", m.Costs[0][0], 7, 1e-9)
+	near(t, "a cost", m.Costs[1][2], math.Hypot(.03, 7.2), 1e-9)
 	for _, row := range m.Costs {
 		if !math.IsInf(min(row[1], row[3], row[4]), 1) {
 			t.Errorf("blocked, walled-off and outside targets cost %v", row)
@@ -33,7 +33,7 @@ func TestMatrix(t *testing.T) {
 	warns(t, m.Report, "target 1 has no costs")
 
 	q.Sources, q.Targets = q.Targets, q.Sources
-	if back := must(pl.Matrix(t.Context(), q))(t); back.FieldsCached != 2 || back.Costs[0][1] != m.Costs[1][0] {
+	if back := must(pl.Matrix(t.Context(), q))(t); back.Costs[0][1] != m.Costs[1][0] {
 		t.Errorf("the other way round: %+v", back)
 	}
 	q.Targets = []world.Point{at(20, 20)}

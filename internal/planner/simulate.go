@@ -42,7 +42,7 @@ func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
 	}
 	e := p.estimateSearches(1).plus(each*float64(samples), sampleBytes*int64(samples))
 	return newTask(pl, q.model(), e, func(ctx context.Context) (*Simulation, error) {
-		v, err := pl.loadVehicle(ctx, p, 0, false)
+		v, err := pl.loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
 		}

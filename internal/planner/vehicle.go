@@ -15,14 +15,12 @@ type loneVehicle struct {
 	*instance
 	start travel.Place
 	steer *steer.Problem
-	// own holds the fields that are not shared through the cache.
-	own []*travel.Field
 }
 
 // loadVehicle solves what planning for one vehicle needs, with the time from its
-// start up to the model's horizon or the given one, whichever is later. With
-// routeOnly, the one target's field is solved only as far as the start.
-func (pl *Planner) loadVehicle(ctx context.Context, p *problem, horizon float64, routeOnly bool) (*loneVehicle, error) {
+// start up to the model's horizon or the given one, whichever is later. Without any
+// time to move in, there is no search, and the targets get no fields but for a picture.
+func (pl *Planner) loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle, error) {
 	in, err := pl.load(ctx, p)
 	if err != nil {
 		return nil, err
@@ -35,38 +33,35 @@ func (pl *Planner) loadVehicle(ctx context.Context, p *problem, horizon float64,
 		return nil, err
 	}
 	var reach *travel.Field
+	horizon = max(horizon, hjb.Horizon(p.schedule, p.before))
 	solveReach := func() (err error) {
-		if horizon = max(horizon, hjb.Horizon(p.schedule, p.before)); horizon > 0 {
+		if horizon > 0 {
 			reach, err = in.ground.TimeFrom(ctx, v.start.Vec, horizon)
 		}
 		return err
 	}
 	err = in.solveTargets(ctx, "the start", solveReach, func(t *travel.Target) (_ bool, err error) {
-		if routeOnly {
-			t.Field, err = t.Ground.FieldBetween(ctx, v.start.Vec, t.Vec)
-			v.own = append(v.own, t.Field)
-		} else {
+		if horizon > 0 || p.WithScene {
 			err = t.Solve(ctx)
+		} else {
+			t.Ways, err = t.Ground.WaysBetween(ctx, v.start.Vec, t.Vec)
 		}
 		if err == nil {
-			_, err = t.Path(ctx, v.start.Vec)
+			_, err = t.Cone(ctx, v.start.Vec)
 		}
 		if errors.Is(err, route.ErrNoWay) {
 			return false, nil
 		}
 		return true, err
 	})
-	if reach != nil {
-		v.own = append(v.own, reach)
-	}
 	v.steer = in.steering(v.start.Vec, reach)
 	return v, err
 }
 
 // release frees what only this query used.
 func (v *loneVehicle) release() {
-	for _, f := range v.own {
-		f.Release()
+	if v.steer.Reach != nil {
+		v.steer.Reach.Release()
 	}
 }
 

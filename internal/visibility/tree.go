@@ -20,6 +20,8 @@ type Way struct {
 	// Next is where the first straight part ends: at the root, or on an arc. From a
 	// point on an arc it is a point along the tangent, which need not be free.
 	Next vec
+	// Radius is that of the arc at Next, or 0 at the root or a sharp corner.
+	Radius float64
 
 	from  vec
 	label int32   // of the first arc, or root
@@ -76,6 +78,7 @@ func (t *Tree) aim(way *Way, first *tangent) {
 	// A point that touches a sharp corner lies up to 16√2 Epsilon off it, and rounds it within as much again.
 	const touching, leastStep = 64, 1e-4
 	l := &t.labels[way.label]
+	way.Radius = t.graph.arcs[l.on.arc()].radius
 	switch {
 	case way.Length-l.length <= touching*t.graph.epsilon:
 		way.Next = t.departurePoint(l)
@@ -92,4 +95,11 @@ func (t *Tree) departurePoint(l *label) vec {
 		return t.root
 	}
 	return t.graph.arcs[t.labels[l.parent].on.arc()].point(l.leave)
+}
+
+// On returns the tree on another graph of the same site, or on none. A cache can
+// so hold a tree without its graph, since building a graph always gives the same one.
+func (t Tree) On(g *Graph) *Tree {
+	t.graph = g
+	return &t
 }

@@ -196,7 +196,7 @@ func (b *PMedian) Served(v int) []float64 {
 // mean cap less what each vehicle could save below the caps if it had them all to itself.
 // Subgradient steps raise the caps that no vehicle beats, and lower those that several do.
 func (b *PMedian) LowerBound(ctx context.Context) (best float64) {
-	const steps = 20
+	const steps, nearEnough = 20, 0.003
 	caps, goal := b.costsWithout(), b.Value()
 	for n := range caps {
 		least := caps[n]
@@ -208,7 +208,7 @@ func (b *PMedian) LowerBound(ctx context.Context) (best float64) {
 	if len(b.vehicles) == 1 {
 		return goal
 	}
-	for stepSize, step := 1.0, 0; step < steps && best < goal*(1-travel.GridError/10) && ctx.Err() == nil; step++ {
+	for stepSize, step := 1.0, 0; step < steps && best < goal*(1-nearEnough) && ctx.Err() == nil; step++ {
 		level := risk.Mean(b.p, caps)
 		bound, slope := level, slices.Repeat([]float64{1}, len(caps))
 		for v := range b.vehicles {

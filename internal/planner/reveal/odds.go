@@ -40,6 +40,15 @@ func (o Odds) among(keep func(i int) bool) (kept Odds) {
 	return kept
 }
 
+// Given returns the odds given that the outcome is one of those that pass a test.
+func (o Odds) Given(keep func(outcome int) bool) Odds {
+	kept := o.among(keep)
+	if sum := floats.Sum(kept.P); sum > 0 {
+		floats.Scale(1/sum, kept.P)
+	}
+	return kept
+}
+
 // Likeliest is the first outcome of the highest probability.
 func (o Odds) Likeliest() int { return o.Outcomes[floats.MaxIdx(o.P)] }
 

@@ -70,3 +70,6 @@ func (s *Staged) Span(j int) float64 { return s.Stages[j].Until - s.Began(j) }
 
 // End is the time of the last stage.
 func (s *Staged) End() float64 { return s.Began(len(s.Stages)) }
+
+// Once is the schedule of a reveal at one known time.
+func Once(time float64, odds Odds) *Staged { return &Staged{[]Stage{{time, 1, odds}}, odds} }

@@ -14,9 +14,11 @@ func Estimate(schedule reveal.Schedule, before *world.Variant, bounded bool, cha
 	const roundsAChance = 4
 	// seedBytes is a solver.Seed, with room for its list to grow.
 	const seedBytes = 48
+	// The baselines, a proposal and one step of polish. A polish takes more only while paths are few.
+	const evaluations = 3
 	work, bytes = hjb.Estimate(schedule, before)
-	traced, kept := strategy.Paths(schedule)
-	work, bytes = work+float64(traced)*travel.PathWork(before.Frame), bytes+int64(kept)*travel.PathBytes(before.Frame)
+	paths := evaluations * strategy.Points(schedule) * len(schedule.Odds().Outcomes)
+	work, bytes = work+float64(paths)*travel.PathWork(before.Frame), bytes+int64(paths)*travel.PathBytes(before.Frame)/2
 	rounds := 1 + roundsAChance*chances
 	if bounded {
 		rounds, bytes = rounds+2, bytes+int64(before.Nodes())*seedBytes

@@ -1,70 +1,87 @@
 package steer
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
-	"github.com/hedgeway/hedgeway/internal/planner/risk"
-	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/steer/polish"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/route"
 )
 
-// boundOnGrid raises a bound that the start keeps, but that the grid says it
-// breaks. With an immediate reveal possible, no path could otherwise begin.
-func (s *Search) boundOnGrid(ctx context.Context, bound float64) (float64, error) {
-	time, then := s.Schedule.Soonest()
-	if time > 0 {
-		return bound, nil
+// safest returns the strategy of the least worst remaining cost, by bisecting for the lowest bound that a polish can keep.
+func (s *Search) safest(ctx context.Context) (*strategy.Strategy, error) {
+	paths, err := s.Model().Safest(ctx, s.Objective)
+	if err != nil && !errors.Is(err, route.ErrNoWay) || len(paths) == 0 && !s.canMoveFirst() {
+		return s.Wait, err
 	}
-	outcomes := then.Outcomes
-	_, exact, err := s.Targets.Paths(ctx, s.Ground.Runner, outcomes, s.Start)
-	if err != nil || risk.Largest(exact[0]) > bound {
-		return bound, err
+	e := s.Evaluator()
+	e.Chances = nil
+	// If the first reveal can be of any outcome, the vehicle gets to the safest place by then and stays.
+	if time, then := s.Schedule.Soonest(); len(then.Outcomes) == len(s.Schedule.Odds().Outcomes) {
+		e.Schedule = reveal.Once(time, then)
 	}
-	return max(bound, risk.Largest(s.Targets.GridCosts(outcomes, s.Start))*(1+hjb.Tie)), nil
+	starts, err := evaluateAll(ctx, e, append(paths, s.Wait.Path, s.MostLikely.Path))
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(starts, func(a, b *strategy.Strategy) int { return cmp.Compare(a.Worst, b.Worst) })
+	best := starts[0]
+	for _, start := range starts {
+		if start.Worst > best.Worst+3*s.fieldError(best.Worst) {
+			break
+		}
+		if best, err = s.lowerWorst(ctx, *e, start, best); err != nil {
+			return nil, err
+		}
+	}
+	return s.Evaluator().Evaluate(ctx, best.Path)
 }
 
-// raiseBoundOnGrid steers once more if the grid overstates the best strategy's worst
-// case, since max_remaining may then have ruled out a better strategy that keeps it.
-func (s *Search) raiseBoundOnGrid(ctx context.Context) error {
-	best, t := s.best(s.strategies), s.Terms()
-	cell := s.Ground.Rate(best.Path.End().Vec).Cost
-	if !t.Bounded() || best.GridWorst-best.WorstBound < cell/2 {
-		return nil
-	}
-	s.overstated = best.GridWorst - best.WorstBound - cell/4
-	found, err := s.propose(ctx, t)
-	s.admit(found...)
-	return err
+// canMoveFirst reports whether the vehicle has any time before a reveal can come.
+func (s *Search) canMoveFirst() bool {
+	time, _ := s.Schedule.Soonest()
+	return time > 0
 }
 
-// errMaxRemaining names the lowest max_remaining that one of the strategies keeps.
-func (s *Search) errMaxRemaining(strategies []*strategy.Strategy) error {
-	least := math.Inf(1)
-	for _, c := range strategies {
-		least = min(least, c.WorstBound)
+// lowerWorst returns the safest strategy near start, if that is safer than best.
+func (s *Search) lowerWorst(ctx context.Context, e strategy.Evaluator, start, best *strategy.Strategy) (*strategy.Strategy, error) {
+	precision := 1e-6 * best.Worst // nearest_feasible has five digits.
+	if !s.Ground.Exact() {
+		precision = travel.TracedError / 4 * best.Worst
 	}
-	asked, nearest := s.MaxRemaining, roundUp(least)
+	// No bound is known to be out of reach at first, so the trials go down in growing steps.
+	unattainable, step := math.Inf(-1), s.fieldError(best.Worst)
+	if start != best {
+		step = precision // Most rivals are settled by one trial.
+	}
+	for best.Worst-max(unattainable, 0) > precision*1.5 {
+		e.MaxRemaining, step = max(best.Worst-step, (best.Worst+unattainable)/2, 0), max(2*step, s.fieldError(best.Worst))
+		trial, err := polish.Goal{Evaluator: &e}.Polish(ctx, start)
+		if err != nil {
+			return nil, err
+		}
+		if start = trial; trial.Worst > e.MaxRemaining {
+			unattainable = e.MaxRemaining
+		}
+		if trial.Worst < best.Worst {
+			best = trial
+		}
+	}
+	return best, nil
+}
+
+// errMaxRemaining names the lowest max_remaining that can be kept.
+func (s *Search) errMaxRemaining(least float64) error {
+	nearest := fault.RoundUp(least)
 	err := fault.New(fault.Infeasible, "/constraints/max_remaining",
-		"no drive keeps the remaining cost within %g wherever the reveal can come; the nearest max_remaining that works is %g", asked, nearest)
-	if time, _ := s.Schedule.Soonest(); time > 0 && least-asked <= s.Ground.GridSlack(s.Start, asked) {
-		err.Detail += finerMayHelp
-	}
+		"no drive keeps the remaining cost within %g wherever the reveal can come; the nearest max_remaining that works is %g", s.MaxRemaining, nearest)
 	err.NearestFeasible = &nearest
 	return err
-}
-
-const finerMayHelp = "; the miss is within the grid's error, so a finer resolution may help"
-
-// roundUp rounds up to five significant digits, past any rounding in the last of sixteen.
-func roundUp(x float64) float64 {
-	if x <= 0 {
-		return 0
-	}
-	scale := math.Pow10(4 - int(math.Floor(math.Log10(x))))
-	if up := math.Round(x*scale) / scale; up >= x {
-		return up
-	}
-	return math.Ceil(x*scale+1e-9) / scale
 }

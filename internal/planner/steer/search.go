@@ -2,7 +2,8 @@
 // paper's models (sections 3 and 4). It takes the targets' fields, a reveal's
 // schedule, an objective and constraints, and returns strategies or a front.
 //
-// Package hjb proposes paths, and package strategy puts figures on them.
+// Package hjb proposes paths from the grid, package strategy puts exact figures on
+// them, and package polish takes them off the grid.
 package steer
 
 import (
@@ -10,11 +11,12 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
+	"github.com/hedgeway/hedgeway/internal/planner/steer/polish"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 )
 
@@ -36,28 +38,35 @@ func (p *Problem) Terms() hjb.Terms {
 	return hjb.Terms{Objective: p.Objective, MaxRemaining: p.MaxRemaining}
 }
 
-// Search gathers strategies. The grid proposes paths, and only their exact
-// figures decide which are allowed and which is best.
+// Evaluator returns what puts figures on the problem's paths.
+func (p *Problem) Evaluator() *strategy.Evaluator {
+	return &strategy.Evaluator{
+		Ground: p.Ground, Targets: p.Targets, Schedule: p.Schedule, Objective: p.Objective, MaxRemaining: p.MaxRemaining, Chances: p.Chances,
+	}
+}
+
+// fieldError is how far the grid may misjudge a remaining cost.
+func (p *Problem) fieldError(cost float64) float64 {
+	return travel.FieldError(cost, p.Ground.Rate(p.Start).Cost)
+}
+
+// Search gathers strategies that keep max_remaining.
 type Search struct {
 	*Problem
 	// Wait and MostLikely are the baselines.
 	Wait, MostLikely *strategy.Strategy
 
-	model      hjb.Model
-	evaluator  *strategy.Evaluator
 	strategies []*strategy.Strategy
-	// overstated is how far the grid was seen to overstate the worst remaining cost.
-	overstated float64
 }
 
 // NewSearch finds the best strategies under max_remaining, without regard to chance constraints.
 func NewSearch(ctx context.Context, p *Problem) (*Search, error) {
-	s := &Search{Problem: p, model: p.Model()}
-	s.evaluator = &strategy.Evaluator{Ground: p.Ground, Targets: p.Targets, Schedule: p.Schedule, Objective: p.Objective, Chances: p.Chances}
-	var found []*strategy.Strategy
-	err := s.Ground.Runner.Each(ctx, 2, func(k int) (err error) {
+	s := &Search{Problem: p}
+	goal := polish.Goal{Evaluator: p.Evaluator()}
+	var starts []*strategy.Strategy
+	err := p.Ground.Runner.Each(ctx, 2, func(k int) (err error) {
 		if k == 0 {
-			found, err = s.propose(ctx, s.Terms())
+			starts, err = s.propose(ctx, goal, true)
 			return err
 		}
 		return s.baselines(ctx)
@@ -65,32 +74,24 @@ func NewSearch(ctx context.Context, p *Problem) (*Search, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.admit(found...) == 0 && s.Terms().Bounded() {
-		paths, err := s.model.Safest(ctx, s.Objective)
-		if err != nil {
+	s.admit(s.Wait, s.MostLikely)
+	if staged, ok := p.Schedule.(*reveal.Staged); !ok || staged.End() > 0 {
+		if _, err := s.improve(ctx, goal, starts); err != nil {
 			return nil, err
 		}
-		if found, err = s.evaluateAll(ctx, paths); err != nil {
-			return nil, err
-		}
-		s.admit(found...)
 	}
-	if s.admit(s.Wait, s.MostLikely); len(s.strategies) == 0 {
-		return nil, s.errMaxRemaining(append(found, s.Wait, s.MostLikely))
+	if len(s.strategies) > 0 {
+		return s, nil
 	}
-	return s, s.raiseBoundOnGrid(ctx)
-}
-
-// evaluateAll returns the strategies of the paths, less any that strays where the grid has no way on.
-func (s *Search) evaluateAll(ctx context.Context, paths []route.Path) ([]*strategy.Strategy, error) {
-	strategies := make([]*strategy.Strategy, len(paths))
-	err := s.Ground.Runner.Each(ctx, len(paths), func(k int) (err error) {
-		if strategies[k], err = s.evaluator.Evaluate(ctx, paths[k]); errors.Is(err, route.ErrNoWay) {
-			return nil
-		}
-		return err
-	})
-	return slices.DeleteFunc(strategies, func(c *strategy.Strategy) bool { return c == nil }), err
+	safest, err := s.safest(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if s.admit(safest) == 0 {
+		return nil, s.errMaxRemaining(safest.Worst)
+	}
+	_, err = s.improve(ctx, goal, nil)
+	return s, err
 }
 
 // baselines evaluates staying put, and heading for the likeliest target at once.
@@ -103,57 +104,42 @@ func (s *Search) baselines(ctx context.Context) error {
 	if likeliest.Ground != s.Ground {
 		path = path.DrivenOn(s.Ground.Site)
 	}
-	if s.Wait, err = s.evaluator.Evaluate(ctx, route.Stationary(s.Start)); err != nil {
+	if s.Wait, err = s.Evaluator().Evaluate(ctx, route.Stationary(s.Start)); err != nil {
 		return err
 	}
-	strategies, err := s.evaluateAll(ctx, []route.Path{path})
-	s.MostLikely = append(strategies, s.Wait)[0]
+	found, err := evaluateAll(ctx, s.Evaluator(), []route.Path{path})
+	s.MostLikely = append(found, s.Wait)[0]
 	return err
 }
 
-// propose steers by the terms and evaluates the result. If the exact paths break
-// max_remaining where the grid kept it, it lowers the grid's bound and tries again.
-func (s *Search) propose(ctx context.Context, t hjb.Terms) (strategies []*strategy.Strategy, err error) {
-	const attempts = 5
-	bound, margin := t.MaxRemaining, 0.0
-	if t.Bounded() {
-		if t.MaxRemaining, err = s.boundOnGrid(ctx, bound); err != nil {
-			return nil, err
+// evaluateAll returns the strategies of the paths, less any that strays where there is no way on.
+func evaluateAll(ctx context.Context, e *strategy.Evaluator, paths []route.Path) ([]*strategy.Strategy, error) {
+	found := make([]*strategy.Strategy, len(paths))
+	err := e.Ground.Runner.Each(ctx, len(paths), func(k int) (err error) {
+		if found[k], err = e.Evaluate(ctx, paths[k]); errors.Is(err, route.ErrNoWay) {
+			return nil
 		}
-		t.MaxRemaining = max(t.MaxRemaining, bound+s.overstated)
-	}
-	for range attempts {
-		paths, err := s.model.Propose(ctx, t)
-		if err != nil && !errors.Is(err, route.ErrNoWay) {
-			return nil, err
-		}
-		progress.Advance(ctx, 0.2)
-		found, err := s.evaluateAll(ctx, paths)
-		if strategies = append(strategies, found...); err != nil || len(found) == 0 || found[0].WorstBound <= bound {
-			return strategies, err
-		}
-		margin = 2*margin + found[0].WorstBound - bound + hjb.Tie*bound
-		t.MaxRemaining -= margin
-	}
-	return strategies, nil
+		return err
+	})
+	return slices.DeleteFunc(found, func(c *strategy.Strategy) bool { return c == nil }), err
 }
 
 // admit keeps the strategies that respect max_remaining, and counts them.
 func (s *Search) admit(strategies ...*strategy.Strategy) (n int) {
 	for _, c := range strategies {
-		if c.WorstBound <= s.MaxRemaining {
+		if c.Worst <= s.MaxRemaining {
 			s.strategies, n = append(s.strategies, c), n+1
 		}
 	}
 	return n
 }
 
-// best returns the strategy of least value, or one as good that arrives much sooner.
+// best returns the strategy of least value, or one as good that drives much less.
 func (s *Search) best(strategies []*strategy.Strategy) *strategy.Strategy {
-	// Paths are exact on even ground, and within about this share of the best elsewhere.
-	asGood, muchSooner := 2e-5, 0.9
-	if s.Ground.SpeedVaries || s.Ground.CostVaries {
-		asGood = 1e-4
+	// Two polishes of equally good plans end within this share of the remaining cost of each other.
+	asGood, muchLess := 2e-5, 0.9
+	if !s.Ground.Exact() {
+		asGood = travel.TracedError / 2
 	}
 	best := strategies[0]
 	for _, c := range strategies[1:] {
@@ -163,7 +149,7 @@ func (s *Search) best(strategies []*strategy.Strategy) *strategy.Strategy {
 	}
 	enough := best.Value + asGood*best.Remaining
 	for _, c := range strategies {
-		if c.Value <= enough && c.Arrival() < muchSooner*best.Arrival() {
+		if c.Value <= enough && c.Driving() < muchLess*best.Driving() {
 			best = c
 		}
 	}

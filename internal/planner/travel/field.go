@@ -3,84 +3,138 @@ package travel
 import (
 	"context"
 	"runtime"
+	"strconv"
 
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/visibility"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// GridError is the share by which a first-order field can overstate a time or a cost.
-const GridError = 0.03
-
-// Field is the cost or the time between one point and every node.
+// Field is the cost or the time between one point and every node, and the ways to that point.
 type Field struct {
-	route.CostField
+	*route.CostField
+	Ways
 	// Minima holds the least value of each tile.
 	Minima []float32
 }
 
-// Bytes implements Sized.
-func (f *Field) Bytes() int { return f.Field.Bytes() + 4*len(f.Minima) }
-
-// Path returns the best path from a free point to the field's own.
-func (f *Field) Path(ctx context.Context, from world.Vec) (route.Path, error) {
-	return f.Trace(ctx, route.Enter(f.Site, from))
+// solved is what the cache keeps of a Field. It weighs and evicts the site and the graph by themselves.
+type solved struct {
+	field  route.CostField
+	minima []float32
+	tree   *visibility.Tree
 }
+
+// Bytes implements Sized.
+func (s *solved) Bytes() int {
+	n := s.field.Bytes() + 4*len(s.minima)
+	if s.tree != nil {
+		n += s.tree.Bytes()
+	}
+	return n
+}
+
+// FieldError is how far a field may misjudge a cost or a time, where a cell takes perCell of it.
+// The first-order scheme overstates by up to about a hundredth, and the best point lies between nodes.
+func FieldError(value, perCell float64) float64 { return value/100 + 2*perCell }
 
 // FieldTo returns the cost from everywhere to a free point. It is shared through
 // the cache, and so must not be changed or released.
 func (g *Ground) FieldTo(ctx context.Context, target world.Vec) (*Field, error) {
-	shared, cached, err := Cached(ctx, g, new(world.Digest).Numbers(target.X, target.Y), func(ctx context.Context) (*Field, error) {
-		f, err := g.solve(ctx, route.Cheapest, target, solver.Eikonal{Cost: g.Cost})
-		if err == nil {
-			f.Site = nil // The cache weighs and evicts the site by itself.
-		}
-		return f, err
-	})
-	if err != nil {
-		return nil, err
-	}
-	if g.Count(cached); !cached {
-		g.kept.Add(1)
-	}
-	f := *shared
-	f.Site = g.Site
-	return &f, nil
+	return g.fieldTo(ctx, target, g.HighAccuracy)
 }
 
-// FieldBetween is FieldTo, solved only as far as one start and not cached. The caller may release it.
-func (g *Ground) FieldBetween(ctx context.Context, start, target world.Vec) (*Field, error) {
-	defer g.Count(false)
-	return g.solve(ctx, route.Cheapest, target, solver.Eikonal{Cost: g.Cost, Goals: route.Enter(g.Site, start).Nodes()})
+func (g *Ground) fieldTo(ctx context.Context, target world.Vec, secondOrder bool) (*Field, error) {
+	key := new(world.Digest).Numbers(target.X, target.Y).Text(strconv.FormatBool(secondOrder)).Include(g.key).Key()
+	s, cached, err := load(ctx, g.Cache, key, func(ctx context.Context) (*solved, error) {
+		return g.solve(ctx, route.Problem{Metric: route.Cheapest, End: target, SecondOrder: secondOrder})
+	})
+	if err == nil && !cached {
+		g.kept.Add(1)
+	}
+	return g.attach(s, cached, err)
 }
 
 // TimeFrom returns the time from a free point, solved at least up to limit. The caller may release it.
 func (g *Ground) TimeFrom(ctx context.Context, start world.Vec, limit float64) (*Field, error) {
-	// A leg looks a little beyond its time, and at a slow start every seed counts.
-	const spare, cells = 1 + GridError, 6
-	limit = min(spare*limit+cells*g.Rate(start).Time, float64(solver.Far))
-	defer g.Count(false)
-	return g.solve(ctx, route.Fastest, start, solver.Eikonal{Cost: g.Time, Limit: float32(limit)})
+	// A search looks beyond its time by the field's error, and at a slow start every seed counts.
+	limit = min(limit+3*FieldError(limit, g.Rate(start).Time), float64(solver.Far))
+	s, err := g.solve(ctx, route.Problem{Metric: route.Fastest, End: start, Limit: limit, SecondOrder: g.HighAccuracy})
+	return g.attach(s, false, err)
 }
 
-func (g *Ground) solve(ctx context.Context, metric route.Metric, source world.Vec, p solver.Eikonal) (*Field, error) {
-	if p.Seeds = metric.Seeds(g.Site, source); g.HighAccuracy {
-		p.Limit, p.Goals = 0, nil // Refining needs the first order complete.
+// WaysBetween returns ways to a target that are good from one start at least. They take far less than a field that serves all.
+func (g *Ground) WaysBetween(ctx context.Context, start, target world.Vec) (Ways, error) {
+	// On a smaller grid a whole field is quick, and the next route to the target finds it in the cache.
+	const largeGrid = 4_000_000
+	if g.Exact() || g.Nodes() <= largeGrid {
+		return g.WaysTo(ctx, target)
 	}
-	u, err := g.Kernel.Solve(ctx, p)
-	if err == nil && g.HighAccuracy {
-		defer u.Release()
-		u, err = g.Kernel.Refine(ctx, p.Cost, u, p.Seeds, source.X, source.Y)
+	s, err := g.solve(ctx, route.Problem{Metric: route.Cheapest, End: target, Start: &start, SecondOrder: g.HighAccuracy})
+	return g.attach(s, false, err)
+}
+
+// attach joins a solved field to the ground, and counts it.
+func (g *Ground) attach(s *solved, cached bool, err error) (*Field, error) {
+	if err != nil {
+		return nil, err
+	}
+	g.Count(cached)
+	f := &Field{CostField: new(s.field), Minima: s.minima}
+	if f.Site = g.Site; s.tree == nil {
+		f.Ways = &tracedWays{field: f.CostField}
+	} else {
+		f.Ways = g.exactWays(s.tree.On(g.graph), f.Metric, f.End)
+	}
+	return f, nil
+}
+
+func (g *Ground) solve(ctx context.Context, p route.Problem) (*solved, error) {
+	p.Site, p.Roadmap = g.Site, g.roadmap
+	if g.Exact() || g.graph != nil && p.Metric == route.Fastest {
+		return g.solveSeeded(ctx, p)
+	}
+	f, err := p.Solve(ctx, g.Kernel)
+	if err != nil {
+		return nil, err
+	}
+	f.Site = nil
+	return &solved{field: *f, minima: g.Kernel.TileMinima(f.Field)}, nil
+}
+
+// solveSeeded starts the field from exact values at the corners, so that it passes every gap.
+func (g *Ground) solveSeeded(ctx context.Context, p route.Problem) (*solved, error) {
+	tree, err := g.graph.Tree(ctx, p.End)
+	if err != nil {
+		return nil, err
+	}
+	eikonal := solver.Eikonal{Cost: g.Cost, Limit: float32(p.Limit)}
+	if p.Metric == route.Fastest {
+		eikonal.Cost = g.Time
+	}
+	if eikonal.Seeds, err = tree.Seeds(ctx, g.exactWays(tree, p.Metric, p.End).rate); err != nil {
+		return nil, err
+	}
+	s := &solved{field: route.CostField{Metric: p.Metric, End: p.End}, tree: tree.On(nil)}
+	if p.SecondOrder {
+		s.field.Field, err = g.Kernel.SolveRefined(ctx, eikonal, p.End.X, p.End.Y)
+	} else {
+		s.field.Field, err = g.Kernel.Solve(ctx, eikonal)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return &Field{route.CostField{Field: u, Site: g.Site, Metric: metric, End: source}, g.Kernel.TileMinima(u)}, nil
+	s.minima = g.Kernel.TileMinima(s.field.Field)
+	return s, nil
 }
+
+// refiningWork is how many fields of first order take as long as one of second.
+const refiningWork = 20
 
 // EstimateFields is the work of n fields, and the memory that solving holds besides them.
 func EstimateFields(f *world.Frame, n int, highAccuracy bool) (work float64, scratch int64) {
-	const refiningWork, refiningFields = 20, 8
+	const refiningFields = 8
 	work, scratch = float64(n)*float64(f.Nodes()), f.FieldBytes()/4
 	if highAccuracy {
 		work, scratch = work*refiningWork, f.FieldBytes()*refiningFields

@@ -2,67 +2,102 @@ package travel
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"sync"
 
-	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/visibility"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // Ground is open ground in one variant of a world, for the time of one query. It is a Router.
 type Ground struct {
-	*world.Site
+	geometry
 	*Loader
-	key    world.Key
-	fields sync.Map // from a target's world.Vec to its *Field
+	key  world.Key
+	ways sync.Map // from a target's world.Vec to its Ways
+
+	mu sync.Mutex
+	// doubt is the largest error seen in costs that were read off fields.
+	doubt float64
+}
+
+// Exact reports whether costs are those of true shortest paths, as they are where speed and cost are even.
+func (g *Ground) Exact() bool { return g.graph != nil && !g.CostVaries }
+
+// WaysTo returns the cheapest ways to a free point.
+func (g *Ground) WaysTo(ctx context.Context, target world.Vec) (Ways, error) {
+	known, _ := g.ways.Load(target)
+	if ways, ok := known.(Ways); ok {
+		return ways, nil
+	}
+	ways, err := g.loadWays(ctx, target)
+	if err == nil {
+		g.ways.Store(target, ways)
+	}
+	return ways, err
+}
+
+func (g *Ground) loadWays(ctx context.Context, target world.Vec) (Ways, error) {
+	if !g.Exact() {
+		return g.FieldTo(ctx, target)
+	}
+	tree, _, err := Cached(ctx, g, new(world.Digest).Text("tree").Numbers(target.X, target.Y), func(ctx context.Context) (*visibility.Tree, error) {
+		tree, err := g.graph.Tree(ctx, target)
+		if err != nil {
+			return nil, err
+		}
+		return tree.On(nil), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return g.exactWays(tree.On(g.graph), route.Cheapest, target), nil
+}
+
+func (g *Ground) exactWays(tree *visibility.Tree, metric route.Metric, root world.Vec) exactWays {
+	rate := g.Rate(root)
+	return exactWays{tree, g.Site, metric.Time*rate.Time + metric.Cost*rate.Cost}
 }
 
 // Path returns the cheapest path, or route.ErrNoWay.
 func (g *Ground) Path(ctx context.Context, from, to world.Vec) (route.Path, error) {
-	known, _ := g.fields.Load(to)
-	f, ok := known.(*Field)
-	if !ok {
-		var err error
-		if f, err = g.FieldTo(ctx, to); err != nil {
-			return nil, err
-		}
-		g.fields.Store(to, f)
+	ways, err := g.WaysTo(ctx, to)
+	if err != nil {
+		return nil, err
 	}
-	return f.Path(ctx, from)
+	return ways.Path(ctx, from)
 }
 
-// Costs implements Router, by reading the grid. Open ground costs the same both
-// ways, so it solves one field for each point of the smaller side.
-func (g *Ground) Costs(ctx context.Context, sources, targets []world.Vec) ([][]float64, error) {
-	costs := make([][]float64, len(sources))
-	for i := range costs {
-		costs[i] = make([]float64, len(targets))
+// Fastest returns the fastest path between the ends of a clear polyline. Where
+// the speed varies, it is the fastest that passes the obstacles as the polyline does.
+func (g *Ground) Fastest(ctx context.Context, like route.Path) (route.Path, error) {
+	from, to := like[0].Vec, like.End().Vec
+	if from == to {
+		return route.Stationary(from), nil
 	}
-	few, many, cost := targets, sources, func(one, other int) *float64 { return &costs[other][one] }
-	if len(sources) < len(targets) {
-		few, many, cost = sources, targets, func(one, other int) *float64 { return &costs[one][other] }
+	if g.graph == nil {
+		return route.Tighten(ctx, g.Site, route.Fastest, slices.CompactFunc(slices.Clone(like), func(a, b route.Point) bool { return a.Vec == b.Vec }))
 	}
-	entries := make([]route.Entry, len(many))
-	for i, p := range many {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		entries[i] = route.Enter(g.Site, p)
+	path, err := g.graph.Between(ctx, from, to)
+	if err != nil {
+		return nil, err
 	}
-	return costs, g.Runner.Each(ctx, len(few), func(k int) error {
-		f, err := g.FieldTo(ctx, few[k])
-		if err != nil {
-			return err
-		}
-		for i, entry := range entries {
-			*cost(k, i) = f.Value(entry)
-		}
-		progress.Advance(ctx, 1/float64(len(few)))
-		return nil
-	})
+	return priced(g.Site, path), nil
 }
 
-// GridSlack is how far the grid can misjudge a cost from a point.
-func (g *Ground) GridSlack(from world.Vec, cost float64) float64 {
-	return GridError/2*cost + 2*g.Rate(from).Cost
+// Warnings say how the grid may have limited the answers so far, and what to do about it.
+func (g *Ground) Warnings() (warnings []string) {
+	const promised = 0.005
+	if g.limitation != "" {
+		warnings = append(warnings, g.limitation)
+	}
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.doubt > promised {
+		warnings = append(warnings, fmt.Sprintf("most costs were read off the grid, and in a sample they differ from their routes by up to %.2g%%; "+
+			"ask for fewer at once, for high accuracy, or for a finer resolution", 100*g.doubt))
+	}
+	return warnings
 }

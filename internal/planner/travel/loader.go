@@ -53,9 +53,7 @@ func (l *Loader) Grounds(ctx context.Context, variants ...*world.Variant) ([]*Gr
 	}
 	return grounds, l.Runner.Each(ctx, len(distinct), func(k int) (err error) {
 		g := grounds[distinct[k]]
-		g.Site, _, err = load(ctx, l.Cache, g.key, func(ctx context.Context) (*world.Site, error) {
-			return variants[distinct[k]].Build(ctx, l.Kernel, l.Runner.Each)
-		})
+		g.geometry, _, err = load(ctx, l.Cache, g.key, func(ctx context.Context) (geometry, error) { return l.build(ctx, variants[distinct[k]]) })
 		return err
 	})
 }

@@ -2,58 +2,63 @@ package travel
 
 import (
 	"context"
-	"math"
-	"sync"
 
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
+// Remaining gives the costs that remain after the reveal. It is safe for concurrent use.
+type Remaining interface {
+	// Cones returns, for each free point, the cone of each of some outcomes.
+	Cones(ctx context.Context, outcomes []int, points ...world.Vec) ([][]Cone, error)
+	// Ways returns the ways to one outcome's target.
+	Ways(ctx context.Context, outcome int) (Ways, error)
+}
+
 // Target is an outcome's destination, on that outcome's ground.
 type Target struct {
 	Place
+	Ways
 	Ground *Ground
-	Field  *Field
-	paths  sync.Map // from a world.Vec to the route.Path from there
+	// Field is nil where no search needs it.
+	Field *Field
 }
 
-// Solve gives the target its field.
+// Solve gives the target its field and its ways.
 func (t *Target) Solve(ctx context.Context) (err error) {
 	if t.Field, err = t.Ground.FieldTo(ctx, t.Vec); err == nil {
-		t.Ground.fields.Store(t.Vec, t.Field)
+		t.Ways = t.Field
+		t.Ground.ways.Store(t.Vec, t.Ways)
 	}
 	return err
 }
 
-// Path returns the cheapest path from a free point, and remembers it.
-func (t *Target) Path(ctx context.Context, from world.Vec) (route.Path, error) {
-	known, _ := t.paths.Load(from)
-	if path, ok := known.(route.Path); ok {
-		return path, nil
-	}
-	path, err := t.Field.Path(ctx, from)
-	if err == nil {
-		t.paths.Store(from, path)
-	}
-	return path, err
-}
-
-// Targets has an entry for each outcome, which is nil if the outcome plays no part.
+// Targets has an entry for each outcome, which is nil if the outcome plays no part. It is a Remaining.
 type Targets []*Target
 
-// Paths returns, for each point, the path to each of some outcomes and its cost.
-func (ts Targets) Paths(ctx context.Context, runner Runner, outcomes []int, points ...world.Vec) (paths [][]route.Path, costs [][]float64, err error) {
-	for range points {
-		paths, costs = append(paths, make([]route.Path, len(outcomes))), append(costs, make([]float64, len(outcomes)))
+// Ways implements Remaining.
+func (ts Targets) Ways(_ context.Context, outcome int) (Ways, error) { return ts[outcome].Ways, nil }
+
+// Cones implements Remaining.
+func (ts Targets) Cones(ctx context.Context, outcomes []int, points ...world.Vec) ([][]Cone, error) {
+	cones, all := make([][]Cone, len(points)), make([]Cone, len(points)*len(outcomes))
+	for at := range cones {
+		cones[at] = all[at*len(outcomes):][:len(outcomes):len(outcomes)]
 	}
-	err = runner.Each(ctx, len(points)*len(outcomes), func(n int) (err error) {
-		at, k := n/len(outcomes), n%len(outcomes)
-		if paths[at][k], err = ts[outcomes[k]].Path(ctx, points[at]); err == nil {
-			costs[at][k] = paths[at][k].End().Cost
+	if len(all) == 0 {
+		return cones, nil
+	}
+	// An exact cone takes less time than handing it to another worker.
+	first, batch := ts[outcomes[0]].Ground, 1
+	if first.Exact() {
+		batch = 256
+	}
+	return cones, first.Runner.Each(ctx, (len(all)+batch-1)/batch, func(b int) (err error) {
+		for n := b * batch; n < min((b+1)*batch, len(all)) && err == nil; n++ {
+			all[n], err = ts[outcomes[n%len(outcomes)]].Cone(ctx, points[n/len(outcomes)])
 		}
 		return err
 	})
-	return paths, costs, err
 }
 
 // GridCosts returns the remaining costs of some outcomes at a free point, as their fields have them.
@@ -67,6 +72,10 @@ func (ts Targets) GridCosts(outcomes []int, p world.Vec) []float64 {
 		if costs[k], ok = route.Interpolate(p, t.Field.At); ok {
 			continue
 		}
+		if exact, ok := t.Field.Ways.(exactWays); ok { // It may be in a gap that has no nodes.
+			costs[k] = exact.rate * exact.tree.Way(p).Length
+			continue
+		}
 		if entered != t.Ground {
 			entry, entered = route.Enter(t.Ground.Site, p), t.Ground
 		}
@@ -75,14 +84,11 @@ func (ts Targets) GridCosts(outcomes []int, p world.Vec) []float64 {
 	return costs
 }
 
-// Beside returns a target that a grid node stands in for, and that can be driven to on
-// a site. Remaining cost has the tip of a cone there, which no node can match.
-func (ts Targets) Beside(site *world.Site, p world.Vec) (target world.Vec, ok bool) {
-	nearest := math.Sqrt2
-	for _, t := range ts {
-		if t != nil && t.Dist(p) < nearest && site.Clear(p, t.Vec) && site.Travel(p, t.Vec).Passable() {
-			target, nearest, ok = t.Vec, t.Dist(p), true
-		}
+// Costs lists the costs of some cones.
+func Costs(cones []Cone) []float64 {
+	costs := make([]float64, len(cones))
+	for i := range cones {
+		costs[i] = cones[i].Cost
 	}
-	return target, ok
+	return costs
 }

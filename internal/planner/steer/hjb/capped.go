@@ -2,7 +2,6 @@ package hjb
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -69,18 +68,8 @@ func (v *Vehicle) Path(ctx context.Context, caps []float64) (route.Path, error) 
 	if len(mean.fields) == 0 || v.until == 0 {
 		return stay, nil
 	}
-	paths, err := leg{Problem: p, reach: p.Reach, span: v.until, cost: mean}.bestWaypoint(ctx)
-	if err != nil && !errors.Is(err, route.ErrNoWay) {
-		return nil, err
-	}
-	// A path that ends on a target spares that outcome the last fraction of a cell.
-	best := append(paths, stay)[0]
-	for _, path := range paths {
-		if target, ok := p.Targets.Beside(p.Ground.Site, path.End().Vec); ok && target == path.End().Vec {
-			best = path
-		}
-	}
-	return best, nil
+	proposals, err := leg{Problem: p, reach: p.Reach, span: v.until, cost: mean}.bestWaypoints(ctx)
+	return append(pathsOf(proposals), stay)[0], err
 }
 
 // cappedMean is the function Σ pᵢ min(uᵢ, capᵢ) of the outcomes whose cap one vehicle could beat.

@@ -2,6 +2,7 @@ package hjb
 
 import (
 	"context"
+	"errors"
 
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
@@ -119,19 +120,19 @@ func (m *Continuous) solveTail(ctx context.Context, b *backward) (*solver.Field,
 // firstLegEnd is the legEnd of the leg before the onset, given the value then.
 // max_remaining does not hold on the way, so the value is extended beyond it.
 func (m *Continuous) firstLegEnd(ctx context.Context, t Terms, b *backward, v *solver.Field) (legEnd, error) {
-	end := legEnd{terminal: v, running: b.running, onNodes: t.Bounded()}
+	end := legEnd{terminal: v, running: b.running, blurred: !m.Memoryless}
 	if !t.Bounded() {
 		return end, nil
 	}
-	valueOfWaiting, err := m.terminalField(ctx, m.Odds(), t, true)
+	waiting, err := m.terminalField(ctx, m.Odds(), t, true)
 	if err != nil {
 		return end, err
 	}
 	if b.running != nil {
-		combine(valueOfWaiting, 1, b.running, m.MeanResidual(b.onset))
+		combine(waiting, 1, b.running, m.MeanResidual(b.onset))
 	}
-	m.Ground.Kernel.Min(valueOfWaiting.Values, v.Values)
-	end.terminal, end.feasible = valueOfWaiting, v
+	m.Ground.Kernel.Min(waiting.Values, v.Values)
+	end.terminal, end.feasible = waiting, v
 	return end, nil
 }
 
@@ -157,12 +158,33 @@ func (m *Continuous) Propose(ctx context.Context, t Terms) ([]route.Path, error)
 		return nil, err
 	}
 	heads, err := m.extend(ctx, route.Stationary(m.Start), b.onset, end)
-	if err != nil || len(heads) == 0 {
+	if err != nil {
 		return nil, err
 	}
-	link, ok := route.Enter(m.Ground.Site, heads[0].End().Vec).Nearest(v)
+	var paths []route.Path
+	for _, head := range heads {
+		followed, err := m.follow(ctx, b, history, head.path)
+		if err != nil {
+			return nil, err
+		}
+		paths = append(paths, followed...)
+	}
+	direct, err := m.towardsMinima(ctx, b.payoff)
+	if paths = append(paths, direct...); m.Ground.Exact() {
+		return paths, err
+	}
+	return m.likeliest(b, paths), err
+}
+
+// follow continues a path from the onset, down the stepped value if there is a history, and then down the tail's.
+func (m *Continuous) follow(ctx context.Context, b *backward, history *solver.History, head route.Path) (_ []route.Path, err error) {
+	v := b.tail
+	if history != nil {
+		v = history.Initial()
+	}
+	link, ok := route.Enter(m.Ground.Site, head.End().Vec).Nearest(v)
 	if !ok {
-		return nil, nil
+		return []route.Path{head}, nil
 	}
 	walk := []solver.Step{{Node: link.Node, X: float64(link.I), Y: float64(link.J)}}
 	if history != nil {
@@ -176,8 +198,11 @@ func (m *Continuous) Propose(ctx context.Context, t Terms) ([]route.Path, error)
 			walk = append(walk, step)
 		}
 	}
-	paths, err := m.timedPathsAlong(ctx, heads[0], b.onset, walk)
-	return append(paths, heads[1:]...), err
+	paths, err := m.timedPathsAlong(ctx, head, b.onset, walk)
+	if errors.Is(err, route.ErrNoWay) {
+		return []route.Path{head}, nil
+	}
+	return paths, err
 }
 
 // Value implements Model.

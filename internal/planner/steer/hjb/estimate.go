@@ -10,15 +10,8 @@ import (
 
 // Horizon is how far a model needs the time from the start solved: 0, some time, or +Inf.
 func Horizon(schedule reveal.Schedule, before *world.Variant) float64 {
-	switch s := schedule.(type) {
-	case *reveal.Staged:
-		if s.End() == 0 || len(s.Stages) == 1 && !before.Variation().CostVaries {
-			return s.End()
-		}
-	case *reveal.Continuous:
-		if s.Memoryless {
-			return 0
-		}
+	if s, ok := schedule.(*reveal.Staged); ok && (s.End() == 0 || len(s.Stages) == 1 && !before.Variation().CostVaries) {
+		return s.End()
 	}
 	return math.Inf(1)
 }

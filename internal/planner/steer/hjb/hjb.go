@@ -34,7 +34,7 @@ type Problem struct {
 
 // Model solves a Problem under one kind of reveal.
 type Model interface {
-	// Propose returns paths that are best on the grid, or none if no path keeps max_remaining.
+	// Propose returns the path that is best on the grid, and those that its error cannot rule out.
 	Propose(ctx context.Context, t Terms) ([]route.Path, error)
 	// Safest returns paths with the least worst remaining cost on the grid.
 	Safest(ctx context.Context, o risk.Objective) ([]route.Path, error)
@@ -64,6 +64,3 @@ type Price struct{ Limit, Charge float64 }
 
 // Bounded reports whether there is a max_remaining.
 func (t Terms) Bounded() bool { return !math.IsInf(t.MaxRemaining, 1) }
-
-// constrained reports whether the best waypoint may lie on the edge of a constraint.
-func (t Terms) constrained() bool { return t.Bounded() || len(t.Prices) > 0 }

@@ -2,6 +2,7 @@ package hjb
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
@@ -9,116 +10,63 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
-	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-const (
-	// tiltShare, as a share of the running cost, tilts a level valley towards
-	// its near end. It exceeds the slope that the grid's error gives such a valley.
-	tiltShare = 0.01
-)
+// mostBasins bounds how many rival places one search passes on.
+const mostBasins = 4
 
-// leg is the search for the path from one place for a span of time, to the lowest of a terminal cost.
+// proposal is a path, and by how much the grid finds it worse than the best.
+type proposal struct {
+	path   route.Path
+	regret float64
+}
+
+func pathsOf(proposals []proposal) (paths []route.Path) {
+	for _, p := range proposals {
+		paths = append(paths, p.path)
+	}
+	return paths
+}
+
+// leg is the search for a path from one place, for a span of time, to the least of a terminal cost.
 type leg struct {
 	*Problem
 	// reach is the time from where the leg begins.
 	reach *travel.Field
 	span  float64
 	cost  tiled
-	// onNodes keeps waypoints on nodes, where the grid says that the constraints hold.
-	onNodes bool
+	// blurred is set if the terminal cost comes from time stepping, which errs more than a field does.
+	blurred bool
 }
 
-// bestWaypoint serves where time costs the same everywhere, so that only the waypoint
-// matters. It returns the best path on the grid and then any close rivals, all
-// from time 0; or nothing if no allowed node is in reach.
-func (l leg) bestWaypoint(ctx context.Context) ([]route.Path, error) {
-	s := scan{cost: l.cost, reach: l.reach, limit: l.span}
-	best, ok := s.lowest()
-	if !ok {
-		s.limit = l.span*(1+travel.GridError) + l.Ground.Rate(l.reach.End).Time
-		if best, ok = s.lowest(); !ok {
-			return nil, nil
+// bestWaypoints serves where time costs the same everywhere, so that only the waypoint matters.
+// It proposes a path, from time 0, to each basin that the grid's error cannot rule out, the best first.
+func (l leg) bestWaypoints(ctx context.Context) ([]proposal, error) {
+	perCell := l.Ground.Rate(l.reach.End)
+	slack := func(least float64) float64 {
+		// A waypoint that the time allows may lie beyond the nodes that the grid allows.
+		slack := travel.FieldError(least, perCell.Cost)
+		if l.blurred {
+			slack *= 3
 		}
+		return slack
 	}
-	path, err := l.driveTo(ctx, l.Ground.FreePoint(best.Node))
-	if err == nil {
-		path, err = l.useSpareTime(ctx, best, path)
-	}
-	if err != nil {
-		return nil, err
-	}
-	var rivals []world.Vec
-	if target, ok := l.Targets.Beside(l.Ground.Site, path.End().Vec); ok && target != path.End().Vec {
-		rivals = append(rivals, target)
-	}
-	if early, ok := l.earlierWaypoint(best); ok {
-		rivals = append(rivals, early)
-	}
-	paths := []route.Path{path}
-	for _, waypoint := range rivals {
-		if path, err = l.driveTo(ctx, waypoint); err != nil {
+	return l.driveTo(ctx, scan{l.cost, l.reach, l.span + travel.FieldError(l.span, perCell.Time)/2}.basins(mostBasins, slack))
+}
+
+// driveTo proposes the fastest path towards each node, for as long as the leg lasts.
+func (l leg) driveTo(ctx context.Context, minima []minimum) (proposals []proposal, _ error) {
+	for _, m := range minima {
+		back, err := l.reach.Path(ctx, l.Ground.FreePoint(m.Node))
+		if errors.Is(err, route.ErrNoWay) {
+			continue
+		}
+		if err != nil {
 			return nil, err
 		}
-		paths = append(paths, path)
+		proposals = append(proposals, proposal{back.Reversed().Until(l.Ground.Site, l.span), m.value - minima[0].value})
 	}
-	return paths, nil
-}
-
-// driveTo returns the fastest path towards a point, for as long as the leg lasts.
-func (l leg) driveTo(ctx context.Context, p world.Vec) (route.Path, error) {
-	back, err := l.reach.Trace(ctx, route.Enter(l.Ground.Site, p))
-	if err != nil {
-		return nil, err
-	}
-	return back.Reversed().Until(l.Ground.Site, l.span), nil
-}
-
-// useSpareTime uses the time that the grid's error and its spacing leave over at the
-// edge of the reachable set. It returns the path to best if that gains nothing.
-func (l leg) useSpareTime(ctx context.Context, best minimum, path route.Path) (route.Path, error) {
-	pace := float64(l.Ground.Time.At(best.Node))
-	if best.time <= l.span-2*pace {
-		return path, nil
-	}
-	s := scan{cost: l.cost, reach: l.reach, limit: best.time + l.span - path.End().Time, center: world.NodeVec(best.Node)}
-	s.radius = 4 + 3*math.Sqrt(best.time/pace) // The best of a circle's nodes can lie this far from its best point.
-	if !l.onNodes {
-		s.limit += pace
-	}
-	s.limit = min(s.limit, l.span*(1+travel.GridError)+2*pace)
-	further, ok := s.lowest()
-	if !ok || further.value >= best.value {
-		return path, nil
-	}
-	waypoint := l.Ground.FreePoint(further.Node)
-	longer, err := l.driveTo(ctx, waypoint)
-	if err != nil || longer.End().Vec == waypoint {
-		return longer, err
-	}
-	height, ok := route.Interpolate(longer.End().Vec, heights(l.cost, l.Ground.Grid))
-	if !ok { // Beside a wall, suppose that the cost falls as steeply as it can.
-		height = further.value + longer.End().Dist(waypoint)*float64(l.Ground.Cost.At(further.Node))
-	}
-	if l.onNodes || height >= best.value {
-		return path, nil
-	}
-	return longer, nil
-}
-
-// earlierWaypoint looks for a waypoint that is reached much earlier, and is worse only by what may be the grid's error.
-func (l leg) earlierWaypoint(best minimum) (world.Vec, bool) {
-	const muchEarlier = 0.8
-	pace, cost := float64(l.Ground.Time.At(best.Node)), float64(l.Ground.Cost.At(best.Node))
-	s := scan{cost: l.cost, reach: l.reach, limit: best.time, tilt: tiltShare * cost / pace}
-	early, ok := s.lowest()
-	if !ok || early.time > muchEarlier*best.time-2*pace {
-		return world.Vec{}, false
-	}
-	// The tilt has drawn the point up the valley's side.
-	s.tilt, s.center, s.radius = 0, world.NodeVec(early.Node), 1+1.5*tiltShare*early.value/cost
-	early, ok = s.lowest()
-	return l.Ground.FreePoint(early.Node), ok
+	return proposals, nil
 }
 
 // legEnd is what a leg aims at.
@@ -126,16 +74,16 @@ type legEnd struct {
 	terminal *solver.Field
 	feasible *solver.Field // Far where the leg must not end; nil for nowhere
 	running  *solver.Field // nil if time costs the same everywhere
-	onNodes  bool
+	blurred  bool
 }
 
 // extend continues a path by one leg, until the given time. The best comes first.
-func (g *Problem) extend(ctx context.Context, head route.Path, until float64, end legEnd) ([]route.Path, error) {
-	l := leg{Problem: g, reach: g.Reach, span: until - head.End().Time, onNodes: end.onNodes}
+// If the grid knows no way to go, the vehicle stays.
+func (g *Problem) extend(ctx context.Context, head route.Path, until float64, end legEnd) (proposals []proposal, err error) {
+	l := leg{Problem: g, reach: g.Reach, span: until - head.End().Time, blurred: end.blurred}
 	if l.span <= 0 {
-		return []route.Path{head}, nil
+		return []proposal{{path: head}}, nil
 	}
-	var err error
 	if from := head.End().Vec; from != g.Start {
 		horizon := l.span
 		if end.running != nil {
@@ -151,20 +99,28 @@ func (g *Problem) extend(ctx context.Context, head route.Path, until float64, en
 		allowed = restricted(end.terminal, end.feasible)
 		defer allowed.Release()
 	}
-	l.cost = g.tiles(allowed)
-	var paths []route.Path
-	if end.running == nil {
-		paths, err = l.bestWaypoint(ctx)
-	} else {
-		paths, err = l.followValueFunction(ctx, end.terminal, end.running)
+	if l.cost = g.tiles(allowed); end.running != nil {
+		if proposals, err = l.followValueFunction(ctx, end.terminal, end.running); err != nil {
+			return nil, err
+		}
 	}
-	if err != nil {
-		return nil, err
+	// Time stepping passes no gap that the grid closes, and blurs the edge of a feasible set.
+	direct, err := l.bestWaypoints(ctx)
+	if proposals = append(proposals, direct...); len(proposals) == 0 {
+		return []proposal{{path: head}}, err
 	}
-	for k, path := range paths {
-		paths[k] = head.Then(path).Until(g.Ground.Site, until)
+	for k := range proposals {
+		proposals[k].path = head.Then(proposals[k].path).Until(g.Ground.Site, until)
 	}
-	return paths, nil
+	return proposals, err
+}
+
+// towardsMinima returns the fastest paths to the lowest local minima of ρ. One may lie
+// beyond a gap that time stepping cannot pass, or be lost in its blur.
+func (g *Problem) towardsMinima(ctx context.Context, rho *solver.Field) ([]route.Path, error) {
+	l := leg{Problem: g, reach: g.Reach, span: math.Inf(1)}
+	proposals, err := l.driveTo(ctx, scan{g.tiles(rho), g.Reach, l.span}.basins(mostBasins, func(least float64) float64 { return least / 4 }))
+	return pathsOf(proposals), err
 }
 
 // leastWorstCase returns paths to the least worst case that can be reached before any reveal.
@@ -173,5 +129,7 @@ func (g *Problem) leastWorstCase(ctx context.Context, schedule reveal.Schedule) 
 	if time == 0 {
 		return nil, nil
 	}
-	return leg{Problem: g, reach: g.Reach, span: time, cost: g.terminal(then, Terms{Objective: risk.WorstCase{}, MaxRemaining: math.Inf(1)})}.bestWaypoint(ctx)
+	worst := g.terminal(then, Terms{Objective: risk.WorstCase{}, MaxRemaining: math.Inf(1)})
+	proposals, err := leg{Problem: g, reach: g.Reach, span: time, cost: worst}.bestWaypoints(ctx)
+	return pathsOf(proposals), err
 }

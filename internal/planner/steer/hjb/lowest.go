@@ -10,19 +10,14 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Tie is the relative difference that float32 rounding can make between equally good nodes.
-const Tie = 1e-5
+// tie is the relative difference that float32 rounding can make between equally good nodes.
+const tie = 1e-5
 
-// scan looks for the lowest node of a function within reach.
+// scan looks for the lowest nodes of a function within reach.
 type scan struct {
 	cost  tiled
 	reach *travel.Field
 	limit float64
-	// tilt is added for each unit of time that it takes to reach a node.
-	tilt float64
-	// With a positive radius, only nodes that near to center count.
-	center world.Vec
-	radius float64
 }
 
 // minimum is a node that a scan settled on.
@@ -31,96 +26,127 @@ type minimum struct {
 	value, time float64
 }
 
-type rankedTile struct {
-	tile  int32
-	least float32
+// below prefers the lower node, and of two equally low the one that is reached first.
+func (m minimum) below(other minimum) bool {
+	return m.value < other.value*(1-tie) || m.value <= other.value*(1+tie) && m.time < other.time
 }
 
-func (t rankedTile) index() int { return int(t.tile) }
+// blockSide is the side of the squares that each put up their lowest node.
+const blockSide = solver.TileSide / 2
 
-// lowest returns the best node; among equally good ones, the one reached first.
-// It reads tiles in the order of their floors, and stops at the first that cannot win.
-func (s scan) lowest() (minimum, bool) {
-	tiles := s.candidates()
-	if len(tiles) == 0 {
-		return minimum{}, false
-	}
-	byFloor := func(a, b rankedTile) int { return cmp.Or(cmp.Compare(a.least, b.least), int(a.tile-b.tile)) }
-	best := s.least(slices.MinFunc(tiles, byFloor).index())
-	tiles = slices.DeleteFunc(tiles, func(t rankedTile) bool { return t.least > best*(1+Tie) })
-	slices.SortFunc(tiles, byFloor)
-	for k := range tiles {
-		if tiles[k].least > best*(1+Tie) {
-			break
-		}
-		tiles[k].least = s.least(tiles[k].index())
-		best = min(best, tiles[k].least)
-	}
-	if best >= solver.Far {
-		return minimum{}, false
-	}
-	first := minimum{time: math.Inf(1)}
-	for _, t := range tiles {
-		if t.least > best*(1+Tie) {
-			continue
-		}
-		values, times := s.cost.tile(t.index()), s.reach.Tile(t.index())
-		for n, time := range times {
-			if float64(time) < first.time && s.height(values[n], time) <= best*(1+Tie) && s.admits(t.index(), n) {
-				first = minimum{s.reach.NodeAt(t.index()*solver.TileNodes + n), float64(values[n]), float64(time)}
-			}
+// lowest returns the best node.
+func (s scan) lowest() (best minimum, ok bool) {
+	for _, m := range s.blocks(func(least float64) float64 { return least * tie }) {
+		if !ok || m.below(best) {
+			best, ok = m, true
 		}
 	}
-	return first, true
+	return best, ok
 }
 
-func (s scan) candidates() (tiles []rankedTile) {
-	const halfTile = solver.TileSide / 2
-	if s.radius <= 0 {
-		tiles = make([]rankedTile, 0, len(s.reach.Minima))
+// blocks returns the lowest node of each block that comes within a slack of the lowest of all.
+// It reads tiles in the order of their floors, and stops at the first that cannot.
+func (s scan) blocks(slack func(least float64) float64) (found []minimum) {
+	type ranked struct {
+		tile  int32
+		floor float32
 	}
+	tiles := make([]ranked, 0, len(s.reach.Minima))
 	for t, earliest := range s.reach.Minima {
-		if float64(earliest) > s.limit || earliest >= solver.Far {
-			continue
-		}
-		if s.radius > 0 {
-			middle := world.NodeVec(s.reach.NodeAt(t * solver.TileNodes)).Add(world.Vec{X: halfTile, Y: halfTile})
-			if middle.Dist(s.center) > s.radius+halfTile*math.Sqrt2 {
-				continue
+		if float64(earliest) <= s.limit && earliest < solver.Far {
+			if floor := s.cost.floor(t); floor < solver.Far {
+				tiles = append(tiles, ranked{int32(t), floor})
 			}
 		}
-		if floor := s.height(s.cost.floor(t), earliest); floor < solver.Far {
-			tiles = append(tiles, rankedTile{int32(t), floor})
+	}
+	if len(tiles) == 0 {
+		return nil
+	}
+	most := math.Inf(1)
+	read := func(t ranked) {
+		first := len(found)
+		found = s.appendBlocks(found, int(t.tile), most)
+		for _, m := range found[first:] {
+			most = min(most, m.value+slack(m.value))
 		}
 	}
-	return tiles
-}
-
-func (s scan) height(value, time float32) float32 { return value + float32(s.tilt)*time }
-
-// admits reports whether node n of tile t may be chosen.
-func (s scan) admits(t, n int) bool {
-	at := t*solver.TileNodes + n
-	time := s.reach.Values[at]
-	return float64(time) <= s.limit && time < solver.Far &&
-		(s.radius <= 0 || world.NodeVec(s.reach.NodeAt(at)).Dist(s.center) <= s.radius)
-}
-
-func (s scan) least(t int) float32 {
-	least, limit, tilt := solver.Far, float32(s.limit), float32(s.tilt)
-	values := s.cost.tile(t)
-	for n, time := range s.reach.Tile(t) {
-		if height := values[n] + tilt*time; height < least && time <= limit && s.admits(t, n) {
-			least = height
+	byFloor := func(a, b ranked) int { return cmp.Or(cmp.Compare(a.floor, b.floor), int(a.tile-b.tile)) }
+	likeliest := slices.MinFunc(tiles, byFloor)
+	read(likeliest)
+	tiles = slices.DeleteFunc(tiles, func(t ranked) bool { return t == likeliest || float64(t.floor) > most })
+	slices.SortFunc(tiles, byFloor)
+	for _, t := range tiles {
+		if float64(t.floor) <= most {
+			read(t)
 		}
 	}
-	return least
+	return slices.DeleteFunc(found, func(m minimum) bool { return m.value > most })
 }
 
-// heights reads a function node by node.
-func heights(cost tiled, g solver.Grid) func(solver.Node) float32 {
-	return func(n solver.Node) float32 {
-		at := g.Index(n)
-		return cost.tile(at / solver.TileNodes)[at%solver.TileNodes]
+func (s scan) appendBlocks(found []minimum, t int, most float64) []minimum {
+	values, times, limit := s.cost.tile(t), s.reach.Tile(t), float32(min(s.limit, float64(solver.Far/2)))
+	for _, corner := range [...]int{0, blockSide, blockSide * solver.TileSide, blockSide*solver.TileSide + blockSide} {
+		best, least := -1, float32(min(most, float64(solver.Far/2)))
+		for row := corner; row < corner+blockSide*solver.TileSide; row += solver.TileSide {
+			for n := row; n < row+blockSide; n++ {
+				if v := values[n]; v <= least && times[n] <= limit && (best < 0 || v < least || times[n] < times[best]) {
+					best, least = n, v
+				}
+			}
+		}
+		if best >= 0 {
+			found = append(found, minimum{s.reach.NodeAt(t*solver.TileNodes + best), float64(least), float64(times[best])})
+		}
 	}
+	return found
+}
+
+// basins returns at most n local minima that come within a slack of the lowest, the lowest first.
+func (s scan) basins(n int, slack func(least float64) float64) (basins []minimum) {
+	found := s.blocks(slack)
+	blockOf := func(m minimum) solver.Node { return solver.Node{I: m.I / blockSide, J: m.J / blockSide} }
+	byBlock := make(map[solver.Node]minimum, len(found))
+	for _, m := range found {
+		byBlock[blockOf(m)] = m
+	}
+	site := s.reach.Site
+	found = slices.DeleteFunc(found, func(m minimum) bool {
+		for k := range 9 {
+			block := blockOf(m)
+			other, ok := byBlock[solver.Node{I: block.I + k%3 - 1, J: block.J + k/3 - 1}]
+			if ok && other.value < m.value && site.Clear(site.FreePoint(m.Node), site.FreePoint(other.Node)) && s.convexBetween(m, other) {
+				return true
+			}
+		}
+		return false
+	})
+	slices.SortFunc(found, func(a, b minimum) int {
+		return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(a.time, b.time), a.I-b.I, a.J-b.J)
+	})
+	for _, m := range found {
+		same := func(other minimum) bool {
+			return site.Clear(site.FreePoint(m.Node), site.FreePoint(other.Node)) && s.convexBetween(m, other)
+		}
+		if len(basins) < n && !slices.ContainsFunc(basins, same) {
+			basins = append(basins, m)
+		}
+	}
+	return basins
+}
+
+// convexBetween reports whether no ridge rises between two nodes, beyond what rounding a point to a node explains.
+func (s scan) convexBetween(a, b minimum) bool {
+	const looks = 4
+	site := s.reach.Site
+	for k := 1.0; k < looks; k++ {
+		p := world.NodeVec(a.Node).Lerp(world.NodeVec(b.Node), k/looks)
+		at := site.Index(p.Node())
+		off := p.Dist(world.NodeVec(p.Node()))
+		value := float64(s.cost.tile(at / solver.TileNodes)[at%solver.TileNodes])
+		if site.Open(p.Node()) && (value > a.value+(b.value-a.value)*k/looks+off*float64(site.Cost.Values[at])+tie*value ||
+			float64(s.reach.Values[at]-site.Time.Values[at]) > s.limit) {
+			return false
+		}
+	}
+	return true
 }

@@ -1,6 +1,7 @@
 package hjb
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -28,25 +29,51 @@ func (m *Staged) Propose(ctx context.Context, t Terms) ([]route.Path, error) {
 	running := m.running(m.Reach, m.End())
 	defer running.Release()
 	if len(m.Stages) == 1 && running == nil {
-		return leg{Problem: m.Problem, reach: m.Reach, span: m.End(), cost: m.terminal(m.Odds(), t), onNodes: t.constrained()}.bestWaypoint(ctx)
+		proposals, err := leg{Problem: m.Problem, reach: m.Reach, span: m.End(), cost: m.terminal(m.Odds(), t)}.bestWaypoints(ctx)
+		return pathsOf(proposals), err
 	}
-	feasibleSets, err := m.feasibleSets(ctx, t.MaxRemaining)
+	feasible, err := m.feasibleSets(ctx, t.MaxRemaining)
 	if err != nil {
 		return nil, err
 	}
-	defer release(feasibleSets...)
+	defer release(feasible...)
 	terminals, err := m.terminals(ctx, t, running, m.Reach.Field)
 	if err != nil {
 		return nil, err
 	}
 	defer release(terminals...)
+	ends := make([]legEnd, len(m.Stages))
+	for j := range ends {
+		ends[j] = legEnd{terminals[j], feasible[j], running, j+1 < len(ends)}
+	}
+	return m.forwards(ctx, ends)
+}
 
-	paths := []route.Path{route.Stationary(m.Start)}
-	for j := 0; j < len(m.Stages) && len(paths) > 0; j++ {
-		sofar := paths[0].Wait(m.Ground.Site, m.Began(j))
-		if paths, err = m.extend(ctx, sofar, m.Stages[j].Until, legEnd{terminals[j], feasibleSets[j], running, t.constrained()}); err != nil {
-			return nil, err
+// forwards takes the best leg at each stage. It then goes back to the rivals that it passed over, the closest first.
+func (m *Staged) forwards(ctx context.Context, ends []legEnd) (paths []route.Path, _ error) {
+	const mostPaths = 6
+	type partial struct {
+		proposal
+		stages int // that it has driven
+	}
+	for open := []partial{{proposal{path: route.Stationary(m.Start)}, 0}}; len(open) > 0 && len(paths) < mostPaths; {
+		slices.SortStableFunc(open, func(a, b partial) int { return cmp.Compare(a.regret, b.regret) })
+		p, later := open[0], 1.0
+		open = open[1:]
+		for j, stage := range m.Stages {
+			if j >= p.stages {
+				legs, err := m.extend(ctx, p.path.Wait(m.Ground.Site, m.Began(j)), stage.Until, ends[j])
+				if err != nil {
+					return nil, err
+				}
+				for _, rival := range legs[1:] {
+					open = append(open, partial{proposal{rival.path, p.regret + later*rival.regret}, j + 1})
+				}
+				p.path = legs[0].path
+			}
+			later -= stage.Chance
 		}
+		paths = append(paths, p.path)
 	}
 	return paths, nil
 }
@@ -87,57 +114,59 @@ func (m *Staged) Value(ctx context.Context, t Terms) (*solver.Field, float64, er
 	if err != nil {
 		return nil, 0, err
 	}
-	feasibleSets, err := m.feasibleSets(ctx, t.MaxRemaining)
-	defer release(feasibleSets...)
+	sets, err := m.feasibleSets(ctx, t.MaxRemaining)
+	defer release(sets...)
 	if err == nil && t.Bounded() {
-		err = m.restrictToReach(ctx, v, feasibleSets[0], m.Span(0))
+		err = m.restrictToReach(ctx, v, sets[0], m.Span(0))
 	}
 	return v, m.evenCost(running, m.MeanTime()), err
 }
 
 // feasibleSets returns, for each stage, a field that is Far where the stage must not
-// end: above max_remaining, or too far from the next stage's feasible. Time stepping
+// end: above max_remaining, or too far from the next stage's set. Time stepping
 // cannot tell this, since it spreads values faster than the vehicle moves.
 func (m *Staged) feasibleSets(ctx context.Context, maxRemaining float64) ([]*solver.Field, error) {
-	feasibleSets := make([]*solver.Field, len(m.Stages))
+	sets := make([]*solver.Field, len(m.Stages))
 	if math.IsInf(maxRemaining, 1) {
-		return feasibleSets, nil
+		return sets, nil
 	}
 	for j, st := range slices.Backward(m.Stages) {
 		var err error
-		if feasibleSets[j], err = m.terminalField(ctx, st.Odds, Terms{Objective: risk.WorstCase{}, MaxRemaining: maxRemaining}, false); err != nil {
+		if sets[j], err = m.terminalField(ctx, st.Odds, Terms{Objective: risk.WorstCase{}, MaxRemaining: maxRemaining}, false); err != nil {
 			return nil, err
 		}
-		if j+1 < len(feasibleSets) {
-			if err := m.restrictToReach(ctx, feasibleSets[j], feasibleSets[j+1], m.Span(j+1)); err != nil {
+		if j+1 < len(sets) {
+			if err := m.restrictToReach(ctx, sets[j], sets[j+1], m.Span(j+1)); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return feasibleSets, nil
+	return sets, nil
 }
 
 // Safest implements Model. It goes to the least worst case by the first reveal and stays. Where the
-// stages reveal different outcomes, it bisects for the lowest maxRemaining instead.
+// stages reveal different outcomes, it bisects for the lowest bound instead.
 func (m *Staged) Safest(ctx context.Context, o risk.Objective) ([]route.Path, error) {
-	const halvings = 12
+	const halvings = 10
 	_, first := m.Soonest()
 	if len(first.Outcomes) == len(m.Odds().Outcomes) {
 		return m.leastWorstCase(ctx, m.Staged)
 	}
-	lo, hi := 0.0, risk.Largest(m.Targets.GridCosts(m.Odds().Outcomes, m.Start))*(1+travel.GridError)
+	perCell := m.Ground.Rate(m.Start)
+	lo, hi := 0.0, risk.Largest(m.Targets.GridCosts(m.Odds().Outcomes, m.Start))
+	hi += travel.FieldError(hi, perCell.Cost)
 	for range halvings {
-		feasibleSets, err := m.feasibleSets(ctx, (lo+hi)/2)
+		sets, err := m.feasibleSets(ctx, (lo+hi)/2)
 		if err != nil {
 			return nil, err
 		}
-		limit := max(m.Span(0), m.Ground.Rate(m.Start).Time)
-		if _, ok := (scan{cost: m.tiles(feasibleSets[0]), reach: m.Reach, limit: limit}).lowest(); ok {
+		limit := max(m.Span(0), perCell.Time)
+		if _, ok := (scan{cost: m.tiles(sets[0]), reach: m.Reach, limit: limit}).lowest(); ok {
 			hi = (lo + hi) / 2
 		} else {
 			lo = (lo + hi) / 2
 		}
-		release(feasibleSets...)
+		release(sets...)
 	}
-	return m.Propose(ctx, Terms{Objective: o, MaxRemaining: hi})
+	return m.Propose(ctx, Terms{Objective: o, MaxRemaining: hi + travel.FieldError(hi, perCell.Cost)})
 }

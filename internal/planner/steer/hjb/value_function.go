@@ -11,7 +11,7 @@ import (
 // followValueFunction serves where time costs more in some places than in others. It steps
 // the time-dependent equation back from terminal, which must be finite wherever
 // the vehicle may pass, and follows it. l.reach must be complete.
-func (l leg) followValueFunction(ctx context.Context, terminal, running *solver.Field) ([]route.Path, error) {
+func (l leg) followValueFunction(ctx context.Context, terminal, running *solver.Field) ([]proposal, error) {
 	e, err := l.evolution(terminal, running, l.span)
 	if err != nil {
 		return nil, err
@@ -32,28 +32,25 @@ func (l leg) followValueFunction(ctx context.Context, terminal, running *solver.
 		return nil, err
 	}
 	path, err := l.waitWhereCheapest(ctx, from, walk, running)
-	if err != nil || !l.onNodes {
-		return []route.Path{path}, err
-	}
-	return l.endOnFeasibleNode(ctx, path)
+	return []proposal{{path: path}}, err
 }
 
-// waitWhereCheapest paths a walk with all its spare time spent in one wait, at its
+// waitWhereCheapest drives a walk with all its spare time spent in one wait, at its
 // cheapest place. No other division of the waiting costs less.
 func (l leg) waitWhereCheapest(ctx context.Context, from world.Vec, walk []solver.Step, running *solver.Field) (route.Path, error) {
 	cheapest := 0
 	for k, step := range walk {
-		if running.At(step.Node) <= running.At(walk[cheapest].Node)*(1+Tie) {
+		if running.At(step.Node) <= running.At(walk[cheapest].Node)*(1+tie) {
 			cheapest = k
 		}
 	}
 	site := l.Ground.Site
-	rest, end := site.FreePoint(walk[cheapest].Node), l.endOf(walk)
+	rest, end := site.FreePoint(walk[cheapest].Node), site.FreePoint(walk[len(walk)-1].Node)
 	switch walk[cheapest].Node {
 	case walk[len(walk)-1].Node:
 		rest = end
 	case walk[0].Node:
-		if site.RunningCost(from) <= site.RunningCost(rest)*(1+Tie) {
+		if site.RunningCost(from) <= site.RunningCost(rest)*(1+tie) {
 			rest = from
 		}
 	}
@@ -70,7 +67,7 @@ func (l leg) waitWhereCheapest(ctx context.Context, from world.Vec, walk []solve
 		excess := func(p route.Path) float64 { return p.End().Cost - site.RunningCost(rest)*p.End().Time }
 		best := paths[0]
 		for _, p := range paths[1:] {
-			if p.End().Time <= best.End().Time*(1+Tie) && excess(p) <= excess(best)+Tie*best.End().Cost {
+			if p.End().Time <= best.End().Time*(1+tie) && excess(p) <= excess(best)+tie*best.End().Cost {
 				best = p
 			}
 		}
@@ -82,27 +79,4 @@ func (l leg) waitWhereCheapest(ctx context.Context, from world.Vec, walk []solve
 		in = in.Wait(site, leave)
 	}
 	return in.Then(out).Until(site, l.span), nil
-}
-
-// endOnFeasibleNode redrives the end of a path to an allowed node. Time stepping blurs
-// the edge of a constraint, so the path may end just beyond it.
-func (l leg) endOnFeasibleNode(ctx context.Context, path route.Path) ([]route.Path, error) {
-	for _, share := range []float64{0.95, 0.75, 0} {
-		head := path.Until(l.Ground.Site, share*l.span)
-		last := l
-		last.span = l.span - head.End().Time
-		var err error
-		if last.reach, err = l.Ground.TimeFrom(ctx, head.End().Vec, last.span); err != nil {
-			return nil, err
-		}
-		tails, err := last.bestWaypoint(ctx)
-		last.reach.Release()
-		if err != nil {
-			return nil, err
-		}
-		if len(tails) > 0 {
-			return []route.Path{head.Then(tails[0]).Until(l.Ground.Site, l.span)}, nil
-		}
-	}
-	return nil, nil
 }

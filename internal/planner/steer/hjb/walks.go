@@ -8,15 +8,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// endOf is where a walk really ends: at its last node, or the target beside it.
-func (g *Problem) endOf(walk []solver.Step) world.Vec {
-	end := g.Ground.FreePoint(walk[len(walk)-1].Node)
-	if target, ok := g.Targets.Beside(g.Ground.Site, end); ok {
-		return target
-	}
-	return end
-}
-
 // pathsAlong returns ways to drive a walk: true to its shape, and pulled tight for time.
 func (g *Problem) pathsAlong(ctx context.Context, from world.Vec, walk []solver.Step, to world.Vec) ([]route.Path, error) {
 	if from == to && len(walk) <= 2 {
@@ -35,7 +26,7 @@ func (g *Problem) pathsAlong(ctx context.Context, from world.Vec, walk []solver.
 func (g *Problem) timedPathsAlong(ctx context.Context, head route.Path, onset float64, walk []solver.Step) ([]route.Path, error) {
 	// A shorter wait is the grid's noise.
 	const leastWaitCells, leastWaitShare = 3, 0.01
-	site, end := g.Ground.Site, g.endOf(walk)
+	site, end := g.Ground.Site, g.Ground.FreePoint(walk[len(walk)-1].Node)
 	paths, err := g.pathsAlong(ctx, head.End().Vec, walk, end)
 	if err != nil {
 		return nil, err

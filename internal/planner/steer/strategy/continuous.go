@@ -4,166 +4,263 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
+	"sort"
 
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 const (
-	// probes is about how many places along a path get exact paths to every target.
-	probes = 8
-	// maxSamples bounds the places at which the grid is read, otherwise one a cell.
-	maxSamples = 2000
-	// Uncertainty is the relative error of a remaining cost between probes.
-	Uncertainty = 3e-4
+	// samplesAlong is how many parts a path is cut into, its own corners aside.
+	// The trapezoid rule then errs by about a millionth of the path's cost.
+	samplesAlong = 128
+	// A path has manyKnots where prices are quick, and otherwise fewKnots.
+	manyKnots, fewKnots = 32, 10
+	// MaxAtoms is the most reveal times on one path that are treated one by one.
+	MaxAtoms = 32
 )
 
-// continuous evaluates paths under a reveal that can come at any time.
-type continuous struct {
+// integral evaluates one path under a reveal that can come at any time.
+//
+// It prices the knots, and interpolates between their cones. Wherever two
+// neighbours' cones disagree by enough to matter, it prices a sample between them.
+type integral struct {
 	*Evaluator
 	*reveal.Continuous
+	strategy *Strategy
+	samples  []sample
+	// scale is the mean remaining cost at the start, to which tolerances are relative.
+	scale float64
 }
 
-// sample is a moment of a path at which the reveal may come.
+// sample is a moment of the path.
 type sample struct {
 	route.Point
-	remaining []float64
-	exact     bool
+	survival float64
+	along    float64 // the length so far
+	corner   bool    // whether it is a point of the path itself
+	atom     bool
+	costs    []float64
+	cones    []travel.Cone // nil where the costs are interpolated
 }
 
-// evaluate integrates over the reveal time. Remaining costs are read off the
-// grid all along the path, and corrected by exact paths from a few probes.
-func (m continuous) evaluate(ctx context.Context, path route.Path) (*Strategy, error) {
-	path = path.Until(m.Ground.Site, m.InverseSurvival(0)).WithoutFinalWait()
-	then, chances := m.Odds(), m.Chances
-	samples := m.sample(path, then.Outcomes)
-	c := &Strategy{Path: path, Risks: make([]float64, len(chances))}
-	branches, err := m.probe(ctx, c, samples, then.Outcomes)
-	if err != nil {
+func (in *integral) evaluate(ctx context.Context, path route.Path) (*Strategy, error) {
+	site, odds := in.Ground.Site, in.Odds()
+	if in.Survival(path.End().Time) == 0 {
+		path = path.Until(site, in.InverseSurvival(0))
+	}
+	path = path.WithoutFinalWait()
+	s := &Strategy{Path: path, Legs: []Leg{{path, nil, 1, odds}}, Risks: make([]float64, len(in.Chances))}
+	in.strategy = s
+	in.cut(path)
+	knots := in.chooseKnots()
+	if err := in.price(ctx, knots...); err != nil {
 		return nil, err
 	}
-	c.Legs = []Leg{{path, nil, 1, then, branches}}
-
-	measure := m.Objective.Measure(then.P)
-	last := samples[len(samples)-1]
-	c.Before = m.expect(samples, func(st *sample) float64 { return st.Cost }) + m.Ground.RunningCost(last.Vec)*m.Excess(last.Time)
-	c.Value = c.Before + m.expect(samples, func(st *sample) float64 { return measure(st.remaining) })
-	c.Remaining = m.expect(samples, func(st *sample) float64 { return risk.Mean(then.P, st.remaining) })
-
-	alive := 1.0
-	previous := make([]float64, len(chances))
-	for _, st := range samples {
-		margin := 1 + Uncertainty
-		if st.exact {
-			margin = 1
+	in.scale = risk.Mean(odds.P, in.samples[0].costs)
+	for k, at := range knots {
+		s.Knots = append(s.Knots, Knot{in.samples[at].Point, in.samples[at].cones, in.samples[at].atom})
+		if k > 0 {
+			if err := in.refine(ctx, knots[k-1], at); err != nil {
+				return nil, err
+			}
 		}
-		c.Worst, c.WorstBound = max(c.Worst, risk.Largest(st.remaining)), max(c.WorstBound, margin*risk.Largest(st.remaining))
-		// Between two samples, the greater of their risks counts.
-		next := m.Survival(st.Time)
-		for k, chance := range chances {
-			here := risk.Exceedance(then.P, st.remaining, chance.Limit/margin)
-			c.Risks[k] += (alive - next) * max(previous[k], here)
-			previous[k] = here
-		}
-		alive = next
 	}
-	floats.AddScaled(c.Risks, alive, previous)
-	return c, nil
+	in.integrate()
+	for c := range in.Chances {
+		in.integrateRisk(c)
+	}
+	return s, nil
 }
 
-// sample divides a path from the earliest reveal on, and reads the grid at each point.
-func (m continuous) sample(path route.Path, outcomes []int) []sample {
-	path = path.From(m.Ground.Site, m.Earliest)
+// cut makes the samples, from the earliest reveal on.
+func (in *integral) cut(path route.Path) {
+	site := in.Ground.Site
+	atoms := in.Atoms[:sort.Search(len(in.Atoms), func(k int) bool { return in.Atoms[k] > path.End().Time })]
+	if len(atoms) > MaxAtoms {
+		atoms = nil
+	}
+	for _, t := range atoms {
+		path = withPointAt(site, path, t)
+	}
+	path = path.From(site, in.Earliest)
 	length := 0.0
 	for k := 1; k < len(path); k++ {
 		length += path[k].Dist(path[k-1].Vec)
 	}
-	// A short path on a coarse grid still needs enough samples to integrate over.
-	spacing := max(min(1, length/(8*probes)), length/maxSamples)
-	samples := []sample{{Point: path[0]}}
-	for k := 1; k < len(path); k++ {
+	add := func(p route.Point, along float64, corner bool) {
+		atom := corner && len(in.Atoms) > 0 && (p.Time == in.Earliest || slices.Contains(atoms, p.Time))
+		in.samples = append(in.samples, sample{Point: p, survival: in.Survival(p.Time), along: along, corner: corner, atom: atom})
+	}
+	add(path[0], 0, true)
+	for k, along := 1, 0.0; k < len(path); k++ {
 		from, to := path[k-1], path[k]
-		n := math.Ceil(from.Dist(to.Vec) / spacing)
+		span := from.Dist(to.Vec)
+		n := math.Round(span / length * samplesAlong)
 		for i, at := 1.0, from; i < n; i++ {
 			p := from.Lerp(to.Vec, i/n)
-			if toll := at.TimeCost.Add(m.Ground.ApproximateTravel(at.Vec, p, spacing)); toll.Time < to.Time {
-				at = route.Point{Vec: p, TimeCost: toll}
-				samples = append(samples, sample{Point: at})
+			if spent := at.TimeCost.Add(site.ApproximateTravel(at.Vec, p, span/n)); spent.Time < to.Time {
+				at = route.Point{Vec: p, TimeCost: spent}
+				add(at, along+span*i/n, false)
 			}
 		}
-		samples = append(samples, sample{Point: to})
+		along += span
+		add(to, along, true)
 	}
-	for k := range samples {
-		samples[k].remaining = m.Targets.GridCosts(outcomes, samples[k].Vec)
-	}
-	return samples
 }
 
-// probe corrects the samples' remaining costs, and returns the paths from the last.
-func (m continuous) probe(ctx context.Context, c *Strategy, samples []sample, outcomes []int) ([]route.Path, error) {
-	chosen := m.chooseProbes(samples)
-	points := make([]world.Vec, len(chosen))
-	for k, at := range chosen {
-		points[k] = samples[at].Vec
+// chooseKnots picks the ends of the path and of its waits, the atoms, and others evenly by length and probability together.
+func (in *integral) chooseKnots() (knots []int) {
+	const manyOutcomes = 512
+	n := fewKnots
+	if in.Ground.Exact() && len(in.Odds().Outcomes) < manyOutcomes {
+		n = manyKnots
 	}
-	paths, exact, err := m.Targets.Paths(ctx, m.Ground.Runner, outcomes, points...)
+	last := len(in.samples) - 1
+	first, final := &in.samples[0], &in.samples[last]
+	next := 0.0
+	for k := range in.samples {
+		here := &in.samples[k]
+		share := here.along / final.along
+		if first.survival > final.survival {
+			share = (share + (first.survival-here.survival)/(first.survival-final.survival)) / 2
+		}
+		if k == 0 || k == last || here.atom || share*float64(n) >= next || here.Vec == in.samples[k-1].Vec || here.Vec == in.samples[k+1].Vec {
+			knots, next = append(knots, k), share*float64(n)+0.8 // A little under one, since a knot waits for the next sample.
+		}
+	}
+	return knots
+}
+
+// price gives samples their cones.
+func (in *integral) price(ctx context.Context, indices ...int) error {
+	points := make([]world.Vec, len(indices))
+	for k, at := range indices {
+		points[k] = in.samples[at].Vec
+	}
+	cones, err := in.Targets.Cones(ctx, in.Odds().Outcomes, points...)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	corrections := make([][]float64, len(chosen))
-	for k, at := range chosen {
-		c.compare(exact[k], samples[at].remaining, m.Chances)
-		corrections[k] = floats.SubTo(make([]float64, len(outcomes)), exact[k], samples[at].remaining)
-		samples[at].remaining, samples[at].exact = exact[k], true
+	for k, at := range indices {
+		here := &in.samples[at]
+		here.cones, here.costs = cones[k], travel.Costs(cones[k])
+		// A reveal here is priced by this very path. One beside it, on the move, is priced afresh.
+		moving := at > 0 && at < len(in.samples)-1
+		for _, c := range here.cones {
+			if moving {
+				c.Cost *= 1 + c.Error
+			}
+			in.strategy.Worst = max(in.strategy.Worst, c.Cost)
+		}
 	}
-	for k := 1; k < len(chosen); k++ {
-		for at := chosen[k-1] + 1; at < chosen[k]; at++ {
-			share := float64(at-chosen[k-1]) / float64(chosen[k]-chosen[k-1])
-			floats.AddScaled(samples[at].remaining, 1-share, corrections[k-1])
-			floats.AddScaled(samples[at].remaining, share, corrections[k])
-			if !(floats.Sum(samples[at].remaining) < math.Inf(1)) {
-				return nil, route.ErrNoWay
+	return nil
+}
+
+// refine gives costs to the samples between two priced ones, and finds the peaks there.
+func (in *integral) refine(ctx context.Context, first, last int) error {
+	a, b := &in.samples[first], &in.samples[last]
+	if last-first == 1 {
+		return in.findPeaks(ctx, a, b)
+	}
+	middle, straight := (first+last)/2, true
+	for k := first + 1; k < last; k++ {
+		if in.samples[k].corner && (straight || k <= (first+last)/2) {
+			middle, straight = k, false
+		}
+	}
+	settled := in.interpolate(first, last)
+	for n := 0; n < len(a.cones) && settled; n++ {
+		if a.cones[n].Error > 0 { // Traced prices allow no proof, so interpolate has judged their peaks.
+			continue
+		}
+		if settled = !in.mayPeak(&a.cones[n], &b.cones[n], b.along-a.along); !settled && straight {
+			var err error
+			if settled, err = in.convex(ctx, n, a.Vec, b.Vec); err != nil {
+				return err
 			}
 		}
 	}
-	return paths[len(paths)-1], nil
+	if settled {
+		return nil
+	}
+	if err := in.price(ctx, middle); err != nil {
+		return err
+	}
+	if err := in.refine(ctx, first, middle); err != nil {
+		return err
+	}
+	return in.refine(ctx, middle, last)
 }
 
-// chooseProbes picks the ends, the worst sample, and others evenly by length and probability together.
-func (m continuous) chooseProbes(samples []sample) []int {
-	last := len(samples) - 1
-	chosen, worst := []int{0, last}, 0
-	first, final := m.Survival(samples[0].Time), m.Survival(samples[last].Time)
-	for k, next := 1, 1.0; k <= last; k++ {
-		if risk.Largest(samples[k].remaining) > risk.Largest(samples[worst].remaining) {
-			worst = k
+// interpolate blends the cones of two samples, each corrected to meet the other sample.
+// How far the two then disagree estimates the error. It reports whether that is harmless.
+func (in *integral) interpolate(first, last int) (harmless bool) {
+	// What one interval may add to the error of a mean, as a share of the scale, and of a risk.
+	const meanTolerance, riskTolerance = 1e-5, 2e-5
+	a, b := &in.samples[first], &in.samples[last]
+	for k := first + 1; k < last; k++ {
+		in.samples[k].costs = make([]float64, len(a.costs))
+	}
+	_, plainMean := in.Objective.(risk.Expected)
+	var meanError, riskError, worst float64
+	hidesPeak := false
+	for n, p := range in.Odds().P {
+		fromA, fromB := &a.cones[n], &b.cones[n]
+		missA, missB := fromB.Cost-fromA.Near(b.Vec), fromA.Cost-fromB.Near(a.Vec)
+		gap, highest, nearest := 0.0, 0.0, math.Inf(1)
+		for k := first + 1; k < last; k++ {
+			here := &in.samples[k]
+			s := (here.along - a.along) / (b.along - a.along)
+			byA, byB := fromA.Near(here.Vec)+missA*s*s, fromB.Near(here.Vec)+missB*(1-s)*(1-s)
+			here.costs[n], gap = (1-s)*byA+s*byB, max(gap, math.Abs(byA-byB))
+			highest = max(highest, here.costs[n]*(1+fromA.Error))
+			for _, chance := range in.Chances {
+				nearest = min(nearest, math.Abs(here.costs[n]-chance.Limit))
+			}
 		}
-		along := float64(k) / float64(last)
-		if first > final {
-			along = (along + (first-m.Survival(samples[k].Time))/(first-final)) / 2
+		// At a kink halfway the two agree, and are both wrong.
+		gap = max(gap, min(math.Abs(missA), math.Abs(missB))/8) - fromA.Error*fromA.Cost/2
+		if fromA.Error > 0 {
+			worst, hidesPeak = max(worst, highest), hidesPeak || gap > 0 && highest+4*gap > in.peakLevel()
 		}
-		if along*(probes-1) >= next {
-			chosen, next = append(chosen, k), math.Floor(along*(probes-1))+1
+		if plainMean {
+			meanError += p * max(gap, 0)
+		} else {
+			meanError = max(meanError, gap)
+		}
+		if nearest < gap {
+			riskError += p
 		}
 	}
-	chosen = append(chosen, worst)
-	slices.Sort(chosen)
-	return slices.Compact(chosen)
+	chance := a.survival - b.survival
+	if hidesPeak || chance*meanError > meanTolerance*in.scale || chance*riskError > riskTolerance {
+		return false
+	}
+	in.strategy.Worst = max(in.strategy.Worst, worst)
+	return true
 }
 
-// expect is the mean over the reveal time of a figure that is linear between
-// samples and constant after the last. It is exact for any law.
-func (m continuous) expect(samples []sample, figure func(*sample) float64) float64 {
-	before := figure(&samples[0])
-	sum := before
-	for k := 1; k < len(samples); k++ {
-		now := figure(&samples[k])
-		sum += m.MeanSurvival(samples[k-1].Time, samples[k].Time) * (now - before)
-		before = now
+// integrate takes the means over the reveal time of figures that are linear
+// between samples and constant after the last. That is exact for any law.
+func (in *integral) integrate() {
+	s, p := in.strategy, in.Odds().P
+	measure := in.Objective.Measure(p)
+	last, later := len(in.samples)-1, 1.0
+	for k := range in.samples {
+		here, weight := &in.samples[k], later
+		if later = 0; k < last {
+			later = in.MeanSurvival(here.Time, in.samples[k+1].Time)
+		}
+		weight -= later
+		s.Before += weight * here.Cost
+		s.Value += weight * measure(here.costs)
+		s.Remaining += weight * risk.Mean(p, here.costs)
 	}
-	return sum
+	end := &in.samples[last]
+	s.Before += in.Ground.RunningCost(end.Vec) * in.Excess(end.Time)
+	s.Value += s.Before
 }

@@ -28,26 +28,40 @@ type Strategy struct {
 	Worst     float64   // the largest cost after it
 	Risks     []float64 // one for each chance constraint
 
-	GridWorst  float64 // Worst, as the grid has it
-	WorstBound float64 // Worst, with room for any error in it
-	// Understated is, for each chance constraint, how far the grid understated a cost that broke its limit.
-	Understated []float64
+	// Knots, Peaks and Crossings tell how the figures would change with the path.
+	Knots     []Knot
+	Peaks     []Peak
+	Crossings []Crossing
 }
 
 // Leg is the part of a path up to one chance of a reveal.
 type Leg struct {
-	Path     route.Path
-	Until    *float64
-	Chance   float64
-	Odds     reveal.Odds
-	Branches []route.Path // one for each outcome of Odds
+	Path   route.Path
+	Until  *float64
+	Chance float64
+	Odds   reveal.Odds
+}
+
+// Knot is a moment of a path, with the remaining cost of each outcome that can be revealed then.
+type Knot struct {
+	route.Point
+	Cones []travel.Cone
+	// Atom is set if this very moment has a chance of the reveal.
+	Atom bool
 }
 
 // Total is the mean cost from now to the target.
 func (s *Strategy) Total() float64 { return s.Before + s.Remaining }
 
-// Arrival is when the vehicle comes to its final waypoint.
-func (s *Strategy) Arrival() float64 { return s.Path.WithoutFinalWait().End().Time }
+// Driving is the time that the vehicle spends on the move if no reveal stops it.
+func (s *Strategy) Driving() (time float64) {
+	for k := 1; k < len(s.Path); k++ {
+		if s.Path[k].Vec != s.Path[k-1].Vec {
+			time += s.Path[k].Time - s.Path[k-1].Time
+		}
+	}
+	return time
+}
 
 // Waypoint is where the first leg ends.
 func (s *Strategy) Waypoint() world.Vec { return s.Legs[0].Path.End().Vec }
@@ -57,29 +71,16 @@ func (s *Strategy) Option() lottery.Option[*Strategy] {
 	return lottery.Option[*Strategy]{Choice: s, Value: s.Value, Risks: s.Risks}
 }
 
-// compare notes how exact remaining costs differ from the grid's.
-func (s *Strategy) compare(exact, grid []float64, chances []risk.Chance) {
-	s.GridWorst = max(s.GridWorst, risk.Largest(grid))
-	if s.Understated == nil {
-		s.Understated = make([]float64, len(chances))
-	}
-	for k, chance := range chances {
-		for i, u := range exact {
-			if u > chance.Limit && grid[i] <= chance.Limit {
-				s.Understated[k] = max(s.Understated[k], u-grid[i])
-			}
-		}
-	}
-}
-
 // Evaluator finds the figures of paths.
 type Evaluator struct {
 	// Ground is the ground before the reveal.
 	Ground    *travel.Ground
-	Targets   travel.Targets
+	Targets   travel.Remaining
 	Schedule  reveal.Schedule
 	Objective risk.Objective
-	Chances   []risk.Chance
+	// MaxRemaining is +Inf if there is none. Peaks near it are listed.
+	MaxRemaining float64
+	Chances      []risk.Chance
 }
 
 // Evaluate returns the strategy that follows a path, and then waits at its end.
@@ -87,43 +88,44 @@ func (e *Evaluator) Evaluate(ctx context.Context, path route.Path) (*Strategy, e
 	if staged, ok := e.Schedule.(*reveal.Staged); ok {
 		return e.staged(ctx, staged, path)
 	}
-	return continuous{e, e.Schedule.(*reveal.Continuous)}.evaluate(ctx, path)
+	return (&integral{Evaluator: e, Continuous: e.Schedule.(*reveal.Continuous)}).evaluate(ctx, path)
 }
 
-func (e *Evaluator) staged(ctx context.Context, m *reveal.Staged, path route.Path) (*Strategy, error) {
-	site, chances := e.Ground.Site, e.Chances
-	c := &Strategy{Path: path, Risks: make([]float64, len(chances))}
-	for j, st := range m.Stages {
-		path = path.Until(site, st.Until).Wait(site, st.Until).Then(path.From(site, st.Until))
-		leg := path.Until(site, st.Until).From(site, m.Began(j))
-		end, then := leg.End(), st.Odds
-		branches, costs, err := e.Targets.Paths(ctx, e.Ground.Runner, then.Outcomes, end.Vec)
+func (e *Evaluator) staged(ctx context.Context, schedule *reveal.Staged, path route.Path) (*Strategy, error) {
+	site := e.Ground.Site
+	s := &Strategy{Risks: make([]float64, len(e.Chances))}
+	for j, stage := range schedule.Stages {
+		path = withPointAt(site, path, stage.Until)
+		leg := path.Until(site, stage.Until).From(site, schedule.Began(j))
+		end, p := leg.End(), stage.Odds.P
+		cones, err := e.Targets.Cones(ctx, stage.Odds.Outcomes, end.Vec)
 		if err != nil {
 			return nil, err
 		}
-		remaining := costs[0]
-		c.Legs = append(c.Legs, Leg{leg.WithoutFinalWait(), &st.Until, st.Chance, then, branches[0]})
-		c.Value += st.Chance * (end.Cost + e.Objective.Measure(then.P)(remaining))
-		c.Before += st.Chance * end.Cost
-		c.Remaining += st.Chance * risk.Mean(then.P, remaining)
-		c.Worst = max(c.Worst, risk.Largest(remaining))
-		for k, chance := range chances {
-			c.Risks[k] += st.Chance * risk.Exceedance(then.P, remaining, chance.Limit)
+		s.Legs = append(s.Legs, Leg{leg.WithoutFinalWait(), &stage.Until, stage.Chance, stage.Odds})
+		s.Knots = append(s.Knots, Knot{end, cones[0], true})
+		remaining := travel.Costs(cones[0])
+		s.Value += stage.Chance * (end.Cost + e.Objective.Measure(p)(remaining))
+		s.Before += stage.Chance * end.Cost
+		s.Remaining += stage.Chance * risk.Mean(p, remaining)
+		s.Worst = max(s.Worst, risk.Largest(remaining))
+		for k, chance := range e.Chances {
+			s.Risks[k] += stage.Chance * risk.Exceedance(p, remaining, chance.Limit)
 		}
-		c.compare(remaining, e.Targets.GridCosts(then.Outcomes, end.Vec), chances)
 	}
-	c.Path, c.WorstBound = path, c.Worst
-	return c, nil
+	s.Path = path.Until(site, schedule.End())
+	return s, nil
 }
 
-// Paths estimates how many paths to targets it takes to evaluate one proposal and the baselines, and how many are kept.
-func Paths(schedule reveal.Schedule) (traced, kept int) {
+// withPointAt returns the same motion, with a point at time t.
+func withPointAt(site *world.Site, path route.Path, t float64) route.Path {
+	return path.Until(site, t).Wait(site, t).Then(path.From(site, t))
+}
+
+// Points estimates at how many points one evaluation prices each outcome.
+func Points(schedule reveal.Schedule) int {
 	if staged, ok := schedule.(*reveal.Staged); ok {
-		for _, stage := range staged.Stages {
-			kept += len(stage.Odds.Outcomes)
-		}
-		return 3 * kept, kept
+		return len(staged.Stages)
 	}
-	traced = 4 * probes * len(schedule.Odds().Outcomes)
-	return traced, traced
+	return 2 * fewKnots
 }

@@ -1,0 +1,191 @@
+// Package polish takes a strategy off the grid. It takes a strategy and prices
+// for its risks, and returns the best one nearby that keeps max_remaining.
+//
+// The method is sequential convex programming in a trust region. Near a path, each
+// remaining cost is a cone, so the choice of where to be at a number of moments is a
+// convex problem, which Newton's method solves. The new path is then evaluated
+// in full, and only those figures decide whether it is better.
+package polish
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// drivingCharge, as a share of the cost of driving, makes the least driving win among equal
+// plans. It moves a waypoint by that share of its distance, and the value by its square.
+const drivingCharge = 1e-5
+
+// polisher is the state of one descent.
+type polisher struct {
+	Goal
+	// unit is what a cell takes at the start.
+	unit   world.TimeCost
+	radius float64
+	// margin is taken off every bound: what the models before missed one by.
+	margin float64
+}
+
+// Polish returns the best strategy that descent from s finds. That breaks
+// max_remaining only if none was found that keeps it, and then as little as it can.
+func (g Goal) Polish(ctx context.Context, s *strategy.Strategy) (*strategy.Strategy, error) {
+	p := &polisher{Goal: g, unit: g.Ground.Rate(s.Path[0].Vec)}
+	p.Within = map[Exposure]bool{}
+	maps.Copy(p.Within, g.Within)
+	best, err := p.descend(ctx, s)
+	if err = cmp.Or(ignoreNoWay(err), ctx.Err()); err != nil {
+		return nil, err
+	}
+	return g.tidy(ctx, best)
+}
+
+// descend returns the best strategy that it meets, also with an error.
+func (p *polisher) descend(ctx context.Context, s *strategy.Strategy) (*strategy.Strategy, error) {
+	widest := max(p.Ground.Diagonal()/16, 2)
+	p.radius = widest
+	rounds, tolerance, patience := p.effort(s)
+	enough := tolerance * max(s.Remaining, p.unit.Cost)
+	// A step that fails has still found what the model lacked, so the next model is made
+	// where it ended. Only a second failure in a row goes back to the anchor.
+	best, anchor, current := s, s, s
+	for idle := 0; rounds > 0 && p.radius > finestWidth*10 && ctx.Err() == nil; rounds-- {
+		m, err := p.modelOf(ctx, current)
+		if err != nil || len(m.knots) == 0 {
+			return best, err
+		}
+		x := m.solve()
+		step, gain, excess := longestMove(m, x), m.gain(x), p.excess(current)
+		if idle++; excess == 0 && gain > enough || excess > 0 && m.excess(x)-p.margin < 0.9*excess {
+			idle = 0
+		}
+		if idle > patience {
+			break
+		}
+		next, err := p.try(ctx, m, x)
+		if errors.Is(err, route.ErrNoWay) {
+			p.radius, current = step/4, anchor
+			continue
+		} else if err != nil {
+			return best, err
+		}
+		if p.better(next, best) {
+			best = next
+		}
+		p.adjustMargin(next, max(m.excess(x)-p.margin, 0))
+		switch {
+		case p.penalised(next) < p.penalised(anchor)-enough/8:
+			anchor, current, p.radius = next, next, min(max(p.radius, 2*step), widest)
+		case excess == 0 && gain < 4*enough && patience == 0: // The model's own error explains such a gain.
+			return best, nil
+		case current == anchor:
+			current, p.radius = next, min(p.radius/2, max(step, p.radius/8))
+		default:
+			current, p.radius = anchor, min(p.radius/2, max(step/2, p.radius/8))
+		}
+		p.radius = min(max(p.radius, 4*p.excess(current)/p.unit.Cost), widest) // Room to get back within the bounds.
+	}
+	return best, nil
+}
+
+// effort returns the most rounds, the share of the remaining cost that is worth one
+// more, and how many are tried without such a gain in sight, to get past a corner.
+func (p *polisher) effort(s *strategy.Strategy) (rounds int, tolerance float64, patience int) {
+	// A polish prices at most about so many paths. An exact price takes a five-hundredth of the time of a traced one.
+	const mostRounds, leastRounds, tracedPaths = 40, 3, 600
+	paths, traced := 1, false
+	for _, k := range s.Knots {
+		paths += len(k.Cones)
+		traced = traced || slices.ContainsFunc(k.Cones, func(c travel.Cone) bool { return c.Error > 0 })
+	}
+	_, staged := p.Schedule.(*reveal.Staged)
+	switch {
+	case traced || !p.Ground.Exact():
+		return min(max(tracedPaths/paths, leastRounds), mostRounds/2), travel.TracedError / 2, 0
+	case staged:
+		tolerance, patience = 1e-7, 1
+	default: // The model's quadrature is only so good.
+		tolerance, patience = 1e-5, 1
+	}
+	return min(max(500*tracedPaths/paths, leastRounds), mostRounds), tolerance, patience
+}
+
+func (p *polisher) try(ctx context.Context, m *model, x []world.Vec) (*strategy.Strategy, error) {
+	path, err := p.pathThrough(ctx, m, x)
+	if err != nil {
+		return nil, err
+	}
+	return p.Evaluate(ctx, path)
+}
+
+func longestMove(m *model, x []world.Vec) (step float64) {
+	for k := range x {
+		step = max(step, x[k].Dist(m.knots[k].Vec))
+	}
+	return step
+}
+
+// ignoreNoWay passes over a move onto ground that has no way on.
+func ignoreNoWay(err error) error {
+	if errors.Is(err, route.ErrNoWay) {
+		return nil
+	}
+	return err
+}
+
+// adjustMargin makes the next model aim further inside its bounds if this one's step broke them by more than it expected.
+func (p *polisher) adjustMargin(next *strategy.Strategy, expected float64) {
+	if missed := p.excess(next) - expected; missed > 0 {
+		p.margin = min(p.margin+missed, 10*travel.TracedError*next.Worst)
+	} else {
+		p.margin /= 3
+	}
+}
+
+// better ranks by max_remaining first, and then by merit and driving.
+func (p *polisher) better(a, b *strategy.Strategy) bool {
+	if excessA, excessB := p.Excess(a), p.Excess(b); excessA != excessB {
+		return excessA < excessB
+	}
+	return p.Merit(a)+p.chargeForDriving(a) < p.Merit(b)+p.chargeForDriving(b)
+}
+
+// chargeForDriving counts the driving that is done, on average, before a reveal stops it.
+func (p *polisher) chargeForDriving(s *strategy.Strategy) float64 {
+	driving := s.Driving()
+	if time, ok := p.Schedule.(*reveal.Continuous); ok {
+		driving *= time.MeanSurvival(0, driving)
+	}
+	return drivingCharge * driving * p.unit.Cost / p.unit.Time
+}
+
+// excess is by how much a strategy breaks max_remaining, or a limit that it is to keep.
+func (p *polisher) excess(s *strategy.Strategy) float64 {
+	excess := p.Excess(s)
+	for _, e := range p.Standings(s) {
+		if p.Within[e.Exposure] {
+			excess = max(excess, e.Excess)
+		}
+	}
+	return excess
+}
+
+// penalised is what descent lowers: the merit, with a charge for the excess in place of the jumps at the limits to be kept.
+func (p *polisher) penalised(s *strategy.Strategy) float64 {
+	const excessCharge = 20
+	sum := p.Merit(s) + p.chargeForDriving(s) + excessCharge*p.excess(s)
+	for _, e := range p.Standings(s) {
+		if p.Within[e.Exposure] && e.Excess > 0 {
+			sum -= e.Charge
+		}
+	}
+	return sum
+}
