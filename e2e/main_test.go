@@ -185,8 +185,10 @@ func matrix(fields int, shift float64) string {
 		sources = append(sources, fmt.Sprintf("[%g, %g]", 0.25+shift, y))
 		targets = append(targets, fmt.Sprintf("[0.75, %g]", y))
 	}
-	return fmt.Sprintf(`{"world": {"bounds": [0, 0, 1, 1], "resolution": 0.001}, "sources": [%s], "targets": [%s]}`,
-		strings.Join(sources, ","), strings.Join(targets, ","))
+	// Even ground would need no fields.
+	const world = `{"bounds": [0, 0, 1, 1], "resolution": 0.001, "zones": [{"rect": [0, 0.95, 0.05, 1], "speed": 0.5}]}`
+	return fmt.Sprintf(`{"world": %s, "sources": [%s], "targets": [%s]}`,
+		world, strings.Join(sources, ","), strings.Join(targets, ","))
 }
 
 func (s server) awaitMatrix(id string, shift float64) {

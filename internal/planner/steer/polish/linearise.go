@@ -164,7 +164,7 @@ func (p *polisher) chargeRunningCost(knots []knot) {
 		}
 		here := site.RunningCost(kn.Vec)
 		differences := func(d world.Vec) (slope, curvature float64) {
-			a, b := kn.Vec.Sub(d), kn.Vec.Add(d)
+			a, b := kn.Sub(d), kn.Vec.Add(d)
 			if len(site.Discontinuities(nil, a, b)) > 0 || !site.Rate(a).Passable() || !site.Rate(b).Passable() {
 				return 0, 0
 			}
