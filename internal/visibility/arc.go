@@ -29,6 +29,21 @@ func newArc(center vec, radius float64, from, to vec, width float64) arc {
 
 func (a *arc) whole() bool { return a.half >= math.Pi }
 
+// part returns the arc between two angles, as far as it goes. It serves sweeps, which need no middle.
+func (a *arc) part(from, to float64) arc {
+	if from <= -a.half && to >= a.half {
+		return *a
+	}
+	ends := a.ends
+	if from = max(from, -a.half); from > -a.half {
+		ends[0] = a.middle.Turn(from)
+	}
+	if to = min(to, a.half); to < a.half {
+		ends[1] = a.middle.Turn(to)
+	}
+	return arc{center: a.center, radius: a.radius, ends: ends, half: (to - from) / 2}
+}
+
 // contains reports whether the arc has a point with this normal.
 func (a *arc) contains(normal vec) bool {
 	afterStart, beforeEnd := a.ends[0].Cross(normal) >= 0, normal.Cross(a.ends[1]) >= 0

@@ -5,7 +5,7 @@
 // runs along arcs of the obstacles' convex corners, which the clearance makes
 // discs, and along common tangents of those arcs. An arc's tangents are found by
 // sweeping its rays through a grid of buckets, front to back, until obstacles have
-// shadowed them all. Dijkstra's method or A* then labels the arcs.
+// shadowed them all. Dijkstra's method or A* labels the arcs, and sweeps each as it comes to it.
 //
 // Where the ground is uneven, fields find the paths. For them [FindRoadmap] follows the
 // same arcs, and the sides between them, through the gaps that the grid closes.

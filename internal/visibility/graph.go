@@ -14,7 +14,7 @@ import (
 // The limits of a graph. They keep it within about 150 MB, and a second or two of one processor.
 const (
 	mostEdges      = 1 << 19
-	mostBitangents = 1 << 20
+	mostDepartures = 1 << 21
 	mostSteps      = 1 << 27
 )
 
@@ -23,9 +23,9 @@ var ErrTooCluttered = errors.New("too cluttered for a visibility graph")
 
 // Graph is the tangent graph of a site. It is safe for concurrent use.
 type Graph struct {
-	*outline
-	arcsIn, sidesIn lists[int32]     // by bucket
-	departures      lists[departure] // by directed arc
+	*Outline
+	arcsIn, sidesIn lists[int32] // by bucket
+	departures      *departures
 	// islands holds a point of every obstacle that paths can pass on both sides, and of others, by rising x.
 	islands []vec
 
@@ -35,27 +35,9 @@ type Graph struct {
 	searches   sync.Pool
 }
 
-// departure is a clear common tangent, from one directed arc to another.
-type departure struct {
-	to            directed
-	leave, arrive float64 // angles on the two arcs
-	length        float64
-}
-
-// bitangent stands for a departure and for its reverse.
-type bitangent struct {
-	from directed
-	departure
-}
-
-// New builds the graph of a site. Its time grows with the corners and with what
-// each of them sees. It returns ErrTooCluttered as soon as a sample shows that to be too much.
-func New(ctx context.Context, site *world.Site, each world.Each) (*Graph, error) {
-	o, err := newOutline(ctx, site, site.Boundary(), each)
-	if err != nil {
-		return nil, err
-	}
-	g := &Graph{outline: o}
+// New builds the graph of an outline. It returns ErrTooCluttered if a sample of the corners sees too many others.
+func New(ctx context.Context, o *Outline, each world.Each) (_ *Graph, err error) {
+	g := &Graph{Outline: o}
 	g.sweepers.New = func() any {
 		return &sweeper{Graph: g, seenSides: newMarks(len(g.sides)), seenArcs: newMarks(len(g.arcs))}
 	}
@@ -64,40 +46,13 @@ func New(ctx context.Context, site *world.Site, each world.Each) (*Graph, error)
 	g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds().grown(math.Sqrt(8 * g.epsilon * g.arcs[i].radius)) })
 	g.sidesIn = g.sort(len(g.sides), func(i int) box { return boxOf(g.ends(g.sides[i])) })
 	g.islands, g.shortlists = leftmostCorners(g.arcs), newShortlists(len(g.arcs))
-	if err := g.findDepartures(ctx, each); err != nil {
+	if g.departures, err = newDepartures(ctx, g, each); err != nil {
 		return nil, err
 	}
 	if g.seeding, err = newSeeding(ctx, g, each); err != nil {
 		return nil, err
 	}
 	return g, nil
-}
-
-func (g *Graph) findDepartures(ctx context.Context, each world.Each) error {
-	batches, err := collect(ctx, each, len(g.arcs), mostBitangents, func(found []bitangent, first, end int) ([]bitangent, int) {
-		s, _ := g.sweepers.Get().(*sweeper)
-		defer g.sweepers.Put(s)
-		s.steps = 0
-		for from := directed(2 * first); from < directed(2*end); from++ {
-			for _, t := range s.fromArc(from) {
-				leave := g.arcs[from.arc()].angle(from.normal(t.heading))
-				found = append(found, bitangent{from, departure{t.to, leave, t.angle, t.length}})
-			}
-		}
-		return found, s.steps
-	})
-	if err != nil {
-		return err
-	}
-	g.departures = newLists(2*len(g.arcs), func(add func(int, departure)) {
-		for _, batch := range batches {
-			for _, b := range batch {
-				add(int(b.from), b.departure)
-				add(int(b.to.reversed()), departure{b.from.reversed(), b.arrive, b.leave, b.length})
-			}
-		}
-	})
-	return nil
 }
 
 // collect runs find on the numbers below n, in batches, and returns what each batch appended.
@@ -134,9 +89,9 @@ func collect[T any](ctx context.Context, each world.Each, n, most int, find func
 // What the parts of a graph take, in bytes. An arc's include its share of the seeding and of the shortlists.
 const arcBytes, departureBytes = 1024, 32
 
-// Bytes is about the memory that the graph holds, its site aside.
+// Bytes is about the memory that the graph can come to hold, its site aside.
 func (g *Graph) Bytes() int {
-	return g.bytes() + 4*len(g.arcsIn.first) + arcBytes*len(g.arcs) + departureBytes*len(g.departures.items)
+	return g.bytes() + 4*len(g.arcsIn.first) + arcBytes*len(g.arcs) + departureBytes*int(g.departures.most)
 }
 
 // Estimate estimates the memory that building a variant's graph takes, and the work,
@@ -144,10 +99,10 @@ func (g *Graph) Bytes() int {
 func Estimate(v *world.Variant) (bytes int64, work float64, treeBytes int64) {
 	// A corner of a shape may see hundreds of others. One of a gridded map sees few, and takes about eight edges.
 	const seenByShape, seenByMap, edgesPerCorner = 128, 12, 8
-	const edgeBytes, edgeWork, bitangentBytes, bitangentWork = 160, 30, 40 + 2*departureBytes, 60
+	const edgeBytes, edgeWork, bitangentBytes, bitangentWork = 160, 30, 3 * departureBytes, 60
 	ofShapes, ofMaps := v.CountEdges()
 	edges := min(ofShapes+ofMaps, mostEdges)
 	corners := min(ofShapes+ofMaps/edgesPerCorner, mostEdges/2)
-	bitangents := min(ofShapes*min(2*ofShapes, seenByShape)+ofMaps/edgesPerCorner*seenByMap, mostBitangents)
+	bitangents := min(ofShapes*min(2*ofShapes, seenByShape)+ofMaps/edgesPerCorner*seenByMap, mostDepartures/2)
 	return edges*edgeBytes + corners*arcBytes + bitangents*bitangentBytes, float64(edges*edgeWork + bitangents*bitangentWork), corners * (4 + labelBytes)
 }

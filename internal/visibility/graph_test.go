@@ -83,7 +83,7 @@ func TestClutterIsRefused(t *testing.T) {
 	for range 3000 {
 		spec.Obstacles = append(spec.Obstacles, circle(r.Float64(), r.Float64(), 1e-5))
 	}
-	if _, err := New(t.Context(), siteOf(t, spec), inTurn); !errors.Is(err, ErrTooCluttered) {
+	if _, err := New(t.Context(), outlineOf(t, siteOf(t, spec)), inTurn); !errors.Is(err, ErrTooCluttered) {
 		t.Errorf("got %v for circles that all see each other", err)
 	}
 }
@@ -92,7 +92,7 @@ func TestCancelling(t *testing.T) {
 	g := graphOf(t, city(3))
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, errNew := New(ctx, g.site, inTurn)
+	_, errNew := New(ctx, g.Outline, inTurn)
 	_, errTree := g.Tree(ctx, locate(g.site, 0, 0))
 	if !errors.Is(errNew, context.Canceled) || !errors.Is(errTree, context.Canceled) {
 		t.Errorf("got %v and %v", errNew, errTree)
@@ -112,7 +112,7 @@ func BenchmarkCity(b *testing.B) {
 	points := randomPoints(rand.New(rand.NewPCG(1, 1)), g.site, 64)
 	tree := must(g.Tree(b.Context(), points[0]))
 	for name, do := range map[string]func(p vec){
-		"New":     func(vec) { must(New(b.Context(), g.site, inTurn)) },
+		"New":     func(vec) { must(New(b.Context(), outlineOf(b, g.site), inTurn)) },
 		"Tree":    func(p vec) { must(g.Tree(b.Context(), p)) },
 		"Between": func(p vec) { _, _ = g.Between(b.Context(), p, points[0]) },
 		"View":    func(p vec) { g.View(p) },

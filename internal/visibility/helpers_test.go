@@ -37,8 +37,12 @@ func siteOf(t testing.TB, spec world.Spec) *world.Site {
 	return must(variantOf(spec).Build(t.Context(), solver.Fastest(), inTurn))
 }
 
+func outlineOf(t testing.TB, site *world.Site) *Outline {
+	return must(NewOutline(t.Context(), site, inTurn))
+}
+
 func graphOf(t testing.TB, spec world.Spec) *Graph {
-	return must(New(t.Context(), siteOf(t, spec), inTurn))
+	return must(New(t.Context(), outlineOf(t, siteOf(t, spec)), inTurn))
 }
 
 func rect(x0, y0, x1, y1 float64) *world.Rect {

@@ -92,7 +92,7 @@ func (s *sweeper) appendMouthsAlong(mouths []solver.Node, middle, along vec) []s
 }
 
 // slide takes a step from p along a wall that bars its heading, as little aside as it can.
-func (o *outline) slide(p, heading vec) (next vec, ok bool) {
+func (o *Outline) slide(p, heading vec) (next vec, ok bool) {
 	for _, slope := range [...]float64{0.5, -0.5, 2, -2} {
 		if next = p.Add(heading.Add(heading.Left().Scale(slope)).Unit().Scale(spacing)); o.sees(p, next) {
 			return next, true

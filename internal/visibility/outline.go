@@ -9,8 +9,8 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// outline is the border of a site's free space: arcs round corners, and the sides of edges between them.
-type outline struct {
+// Outline is the border of a site's free space: arcs round corners, and the sides of edges between them.
+type Outline struct {
 	*index
 	site     *world.Site
 	boundary world.Boundary
@@ -18,11 +18,14 @@ type outline struct {
 	sides    []side
 }
 
-func newOutline(ctx context.Context, site *world.Site, boundary world.Boundary, each world.Each) (*outline, error) {
+// NewOutline finds a site's outline, for which zones of speed zero count as obstacles.
+// It does not read the site's nodes. It may return ErrTooCluttered.
+func NewOutline(ctx context.Context, site *world.Site, each world.Each) (*Outline, error) {
+	boundary := site.Boundary()
 	if boundary.Len() > mostEdges {
 		return nil, ErrTooCluttered
 	}
-	o := &outline{index: newIndex(boundary, site.Epsilon), site: site, boundary: boundary}
+	o := &Outline{index: newIndex(boundary, site.Epsilon), site: site, boundary: boundary}
 	vertices := boundary.Vertices()
 	exposers := sync.Pool{New: func() any { return &exposer{index: o.index, boundary: boundary, seen: newMarks(len(o.edges))} }}
 	arcs, err := collect(ctx, each, len(vertices), mostEdges, func(arcs []arc, from, to int) ([]arc, int) {
@@ -38,19 +41,22 @@ func newOutline(ctx context.Context, site *world.Site, boundary world.Boundary, 
 		return nil, err
 	}
 	sides, err := collect(ctx, each, len(o.edges), 4*mostEdges, o.appendSides)
+	if err != nil {
+		return nil, err
+	}
 	o.arcs, o.sides = slices.Concat(arcs...), slices.Concat(sides...)
-	return o, err
+	return o, nil
 }
 
 // sees reports whether the segment from the free point a to b stays in the world and out of every edge.
-func (o *outline) sees(a, b vec) bool {
+func (o *Outline) sees(a, b vec) bool {
 	free := o.extent.grown(o.epsilon / 8).contains(b)
 	o.near(b, 0, func(i int32) { free = free && !covers(&o.edges[i], b, 0) })
 	return free && o.clear(rayBetween(a, b), 0)
 }
 
 // nodeBeside returns the nearest open corner of the free point p's cell that p sees.
-func (o *outline) nodeBeside(p vec) (solver.Node, bool) {
+func (o *Outline) nodeBeside(p vec) (solver.Node, bool) {
 	for n := range openCorners(o.site, p) {
 		if o.clear(rayBetween(p, o.site.FreePoint(n)), 0) {
 			return n, true

@@ -239,3 +239,16 @@ func TestSeededFieldsReachEveryNodeThatTheRootDoes(t *testing.T) {
 		}
 	})
 }
+
+func TestTreesDoNotDependOnEarlierOnes(t *testing.T) {
+	forRandomWorlds(t, func(t *testing.T, r *rand.Rand, g *Graph) {
+		t.Helper()
+		forgetful := must(New(t.Context(), g.Outline, inTurn))
+		forgetful.departures.most = -1
+		for _, p := range randomPoints(r, g.site, 4) {
+			if got, want := must(g.Tree(t.Context(), p)), must(forgetful.Tree(t.Context(), p)); !slices.Equal(got.labels, want.labels) {
+				t.Fatalf("from %v the labels are %v, and on a new graph %v", p, got.labels, want.labels)
+			}
+		}
+	})
+}

@@ -20,17 +20,13 @@ const (
 )
 
 // FindRoadmap returns the ways through the passages that the vehicle fits and a site's grid closes
-// or lengthens, or nil if there are none. Zones of speed zero count as obstacles. It may return ErrTooCluttered.
+// or lengthens, or nil if there are none. It may return ErrTooCluttered.
 //
 // Any passage has an obstacle on at least one side. So this follows the outline of the
 // free space, and keeps the stretches that no walk over the nodes beside them follows too.
-func FindRoadmap(ctx context.Context, site *world.Site, each world.Each) (*route.Roadmap, error) {
-	o, err := newOutline(ctx, site, site.PassableBoundary(), each)
-	if err != nil {
-		return nil, err
-	}
+func FindRoadmap(ctx context.Context, o *Outline, each world.Each) (*route.Roadmap, error) {
 	batches, err := collect(ctx, each, len(o.arcs)+len(o.sides), mostSamples, func(samples []sample, from, to int) ([]sample, int) {
-		f := follower{outline: o, samples: samples}
+		f := follower{Outline: o, samples: samples}
 		for i := from; i < to && f.steps <= mostSteps; i++ {
 			if i < len(o.arcs) {
 				f.followArc(&o.arcs[i])
@@ -48,7 +44,7 @@ func FindRoadmap(ctx context.Context, site *world.Site, each world.Each) (*route
 	if err != nil {
 		return nil, err
 	}
-	return roadmapOf(site, samples, slices.Concat(edges...)), ctx.Err()
+	return roadmapOf(o.site, samples, slices.Concat(edges...)), ctx.Err()
 }
 
 // sample is a point on the outline, or just off it.
@@ -63,7 +59,7 @@ type sample struct {
 
 // follower samples the outline, and keeps the ends of each part and the samples that the roadmap needs.
 type follower struct {
-	*outline
+	*Outline
 	samples []sample
 	steps   int
 	parts   intervals
@@ -124,7 +120,7 @@ func (f *follower) followSide(s side) {
 }
 
 // walkFollows reports whether the grid has a way between two samples that is about as good as the straight one.
-func (o *outline) walkFollows(a, b *sample) bool {
+func (o *Outline) walkFollows(a, b *sample) bool {
 	if !a.hasNode || !b.hasNode || !joined(o.site, a.node, b.node) {
 		return false
 	}
@@ -143,7 +139,7 @@ func inOpenCell(site *world.Site, n solver.Node) bool {
 
 // joinSamples returns the roadmap's edges: those along the outline, and those that join its parts, end
 // to end and across passages. For these a sample takes the nearest that it sees in each octant (a Yao graph).
-func joinSamples(ctx context.Context, o *outline, samples []sample, each world.Each) ([][][2]int32, error) {
+func joinSamples(ctx context.Context, o *Outline, samples []sample, each world.Each) ([][][2]int32, error) {
 	const across = 1.5 // in cells: the widest passage that the grid can close
 	samplesIn := o.sort(len(samples), func(i int) box { return box{samples[i].at, samples[i].at} })
 	return collect(ctx, each, len(samples), 4*mostSamples, func(edges [][2]int32, from, to int) (_ [][2]int32, steps int) {

@@ -15,7 +15,7 @@ import (
 func checkTraces(t *testing.T, r *rand.Rand, site *world.Site, g *Graph, points []vec) {
 	t.Helper()
 	kernels := solver.Available()
-	p := route.Problem{Site: site, Roadmap: must(FindRoadmap(t.Context(), site, inTurn)), Metric: route.Cheapest, End: points[0], SecondOrder: r.IntN(2) == 0}
+	p := route.Problem{Site: site, Roadmap: must(FindRoadmap(t.Context(), outlineOf(t, site), inTurn)), Metric: route.Cheapest, End: points[0], SecondOrder: r.IntN(2) == 0}
 	field, tree := must(p.Solve(t.Context(), kernels[r.IntN(len(kernels))])), must(g.Tree(t.Context(), points[0]))
 	for _, from := range points[1:] {
 		want := tree.Way(from).Length
@@ -65,7 +65,7 @@ func TestEarlyEndsKeepTheDoorOpen(t *testing.T) {
 		Bounds: rect(0, 0, 5, 5), Resolution: 0.05, Clearance: 0.35, Speed: &world.Quantity{Formula: "1 + y"}, Cost: &world.Quantity{Number: 2},
 		Obstacles: rects([4]float64{0, 2, 2.155, 2.3}, [4]float64{2.895, 2, 5, 2.3}),
 	})
-	roadmap := must(FindRoadmap(t.Context(), site, inTurn))
+	roadmap := must(FindRoadmap(t.Context(), outlineOf(t, site), inTurn))
 	for _, y := range []float64{1, 2.15} { // Before the door, and in it.
 		start, want := locate(site, 2.525, y), math.Log(5/(1+y))
 		for _, kernel := range solver.Available() {
@@ -101,7 +101,7 @@ func TestGapsThatOnlyTheGridKnows(t *testing.T) {
 
 func TestOpenGroundNeedsNoRoadmap(t *testing.T) {
 	site := siteOf(t, world.Spec{Bounds: rect(0, 0, 1, 1), Obstacles: append(rects([4]float64{0.45, 0.15, 0.55, 0.85}), circle(0.2, 0.2, 0.1013))})
-	if roadmap := must(FindRoadmap(t.Context(), site, inTurn)); roadmap != nil {
+	if roadmap := must(FindRoadmap(t.Context(), outlineOf(t, site), inTurn)); roadmap != nil {
 		t.Errorf("got a roadmap of %d bytes", roadmap.Bytes())
 	}
 }

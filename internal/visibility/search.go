@@ -87,7 +87,7 @@ func (g *Graph) beginSearch(from vec, goal *vec) *search {
 
 // run takes labels in order while proceed agrees, which is told the least length that a path through the label can have.
 func (s *search) run(ctx context.Context, proceed func(id int32, least float64) bool) error {
-	const pollEvery = 1 << 10
+	const pollEvery = 1 << 6
 	for count := 0; len(s.front) > 0; count++ {
 		if count%pollEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -101,10 +101,12 @@ func (s *search) run(ctx context.Context, proceed func(id int32, least float64) 
 			break
 		}
 		a, sense := &s.arcs[l.on.arc()], l.on.sense()
-		for _, d := range s.departures.at(int(l.on)) {
-			if turn, ok := a.turn(l.arrive, d.leave, sense); ok {
-				s.offer(label{on: d.to, parent: id, leave: d.leave, arrive: d.arrive, length: l.length + a.radius*turn + d.length})
+		for _, d := range s.departures.after(s.Graph, l.on, l.arrive) {
+			turn, ok := a.turn(l.arrive, d.leave, sense)
+			if !ok {
+				break
 			}
+			s.offer(label{on: d.to, parent: id, leave: d.leave, arrive: d.arrive, length: l.length + a.radius*turn + d.length})
 		}
 	}
 	return nil

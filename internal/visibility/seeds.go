@@ -14,8 +14,8 @@ import (
 
 // seeding is the nodes at which the trees of a graph seed their fields.
 type seeding struct {
-	beside lists[besideArc] // by the directed arc that a path from the root follows
-	mouths []viewedNode     // where the grid breaks off and free space goes on
+	beside []besideNodes // by the directed arc that a path from the root follows
+	mouths []viewedNode  // where the grid breaks off and free space goes on
 	// pockets has a node of each connected set of open nodes. Only fields need the whole grid read.
 	pockets func() []viewedNode
 }
@@ -26,10 +26,15 @@ type viewedNode struct {
 	view *View
 }
 
+// besideNodes are found when a tree first reaches their arc.
+type besideNodes struct {
+	once  sync.Once
+	nodes []besideArc
+}
+
 // besideArc is an open node, and a clear way to it that leaves an arc at an angle.
 type besideArc struct {
 	solver.Node
-	on            directed
 	angle, length float64
 }
 
@@ -54,8 +59,9 @@ func (t *Tree) Seeds(ctx context.Context, rate float64) ([]solver.Seed, error) {
 		}
 	}
 	for _, l := range t.labels[1:] {
-		a := &g.arcs[l.on.arc()]
-		for _, b := range seeding.beside.at(int(l.on)) {
+		a, beside := &g.arcs[l.on.arc()], &seeding.beside[l.on]
+		beside.once.Do(func() { beside.nodes = nodesBeside(g, l.on) })
+		for _, b := range beside.nodes {
 			if turn, ok := a.turn(l.arrive, b.angle, l.on.sense()); ok {
 				add(b.Node, l.length+a.radius*turn+b.length)
 			}
@@ -84,22 +90,7 @@ func nodesNear(site *world.Site, p vec, half int) iter.Seq[solver.Node] {
 }
 
 func newSeeding(ctx context.Context, g *Graph, each world.Each) (s seeding, err error) {
-	beside, err := collect(ctx, each, 2*len(g.arcs), math.MaxInt, func(nodes []besideArc, from, to int) ([]besideArc, int) {
-		for on := from; on < to; on++ {
-			nodes = appendBeside(nodes, g, directed(on))
-		}
-		return nodes, 0
-	})
-	if err != nil {
-		return s, err
-	}
-	s.beside = newLists(2*len(g.arcs), func(add func(int, besideArc)) {
-		for _, batch := range beside {
-			for _, b := range batch {
-				add(int(b.on), b)
-			}
-		}
-	})
+	s.beside = make([]besideNodes, 2*len(g.arcs))
 	batches, err := collect(ctx, each, len(g.arcs), mostSamples, func(nodes []solver.Node, from, to int) ([]solver.Node, int) {
 		sw, _ := g.sweepers.Get().(*sweeper)
 		defer g.sweepers.Put(sw)
@@ -132,8 +123,8 @@ func appendViewed(viewed []viewedNode, g *Graph, nodes []solver.Node, others int
 	return viewed
 }
 
-// appendBeside appends a node just after the arc's last point, and more along a long arc.
-func appendBeside(nodes []besideArc, g *Graph, on directed) []besideArc {
+// nodesBeside returns a node just after the arc's last point, and more along a long arc.
+func nodesBeside(g *Graph, on directed) (nodes []besideArc) {
 	const apart, mostPerArc = 8, 16 // in cells; in nodes
 	a := &g.arcs[on.arc()]
 	normal, angle := a.ends[1-on&1], on.sense()*a.half
@@ -141,7 +132,7 @@ func appendBeside(nodes []besideArc, g *Graph, on directed) []besideArc {
 		from := a.center.Add(normal.Scale(a.radius))
 		for node := range openCorners(g.site, from.Add(on.heading(normal)).Add(normal.Scale(0.5))) {
 			p := g.site.FreePoint(node)
-			b, heading := besideArc{node, on, angle, p.Dist(from)}, from.Sub(p).Unit()
+			b, heading := besideArc{node, angle, p.Dist(from)}, from.Sub(p).Unit()
 			if t, ok := a.tangentFrom(p, on.reversed()); ok {
 				b.angle, b.length, heading = a.angle(t.to.normal(t.heading)), t.length, t.heading
 			}

@@ -48,12 +48,10 @@ func (s *sweeper) fromPoint(p vec) []tangent {
 	return s.found
 }
 
-// fromArc returns the clear tangents that leave an arc in the first two sectors. The
-// others are those of other arcs, reversed. They are valid until the next sweep.
-func (s *sweeper) fromArc(from directed) []tangent {
-	a := &s.arcs[from.arc()]
+// fromArc returns the clear tangents that leave an arc, or a part of one. They are valid until the next sweep.
+func (s *sweeper) fromArc(a *arc, from directed) []tangent {
 	s.found, s.center, s.margin = s.found[:0], a.center, s.epsilon/2
-	for sector, axis := range axes[:2] {
+	for sector, axis := range axes {
 		// Going counter-clockwise, each range of slopes ends at the arc's end or at the sector's.
 		first, last := seenAlong(axis, from.heading(a.ends[0])), seenAlong(axis, from.heading(a.ends[1]))
 		end := func(lo float64) float64 {

@@ -29,8 +29,9 @@ type Site struct {
 // Each runs do(0) to do(n-1), perhaps in parallel.
 type Each func(ctx context.Context, n int, do func(i int) error) error
 
-// Build rasterises the variant and indexes its geometry.
-func (v *Variant) Build(ctx context.Context, kernel solver.Kernel, each Each) (*Site, error) {
+// Build rasterises the variant and indexes its geometry. Other work on the site
+// can be done alongside the rasterising, if it does not read the nodes.
+func (v *Variant) Build(ctx context.Context, kernel solver.Kernel, each Each, alongside ...func(*Site) error) (*Site, error) {
 	s := &Site{
 		Frame:      v.Frame,
 		Variation:  v.Variation(),
@@ -51,10 +52,19 @@ func (v *Variant) Build(ctx context.Context, kernel solver.Kernel, each Each) (*
 	if s.CostVaries || slices.ContainsFunc(s.media, func(m medium) bool { return m.base.cost.number != 1 }) {
 		s.Cost = solver.NewField(s.Grid, solver.Blocked)
 	}
-	if err := rasterise(ctx, s, kernel, each); err != nil {
+	err := each(ctx, 1+len(alongside), func(k int) error {
+		if k > 0 {
+			return alongside[k-1](s)
+		}
+		if err := rasterise(ctx, s, kernel, each); err != nil {
+			return err
+		}
+		return reconcile(ctx, s)
+	})
+	if err != nil {
 		return nil, err
 	}
-	return s, reconcile(ctx, s)
+	return s, nil
 }
 
 // Bytes is about the memory that the site holds.

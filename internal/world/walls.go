@@ -29,8 +29,9 @@ func newWalls(f *Frame, obstacles []region, maps []occupancy, clearance float64)
 		capsules = append(capsules, capsule{e.a, e.b, r})
 	}
 	w.parts = []int{len(capsules)}
+	const bordersPerEdge = 3 // about, in a scan
 	for _, m := range maps {
-		capsules = m.edges(capsules, r)
+		capsules = m.edges(slices.Grow(capsules, int(m.borders()/bordersPerEdge)), r)
 		w.parts = append(w.parts, len(capsules))
 	}
 	w.edges = newBuckets(capsules, extent, false)
@@ -72,14 +73,10 @@ func (s *Site) Clear(a, b Vec) bool {
 // inside allows less than Epsilon, so nothing slips between an obstacle and the world's edge.
 func (s *Site) inside(p Vec) bool { return s.extent.grown(s.Epsilon / 8).contains(p) }
 
-// Boundary returns the geometry that Free and Clear test against.
+// Boundary returns the obstacles that Free and Clear test against, and the edges of
+// zones where the speed on one side is the number zero.
 func (s *Site) Boundary() Boundary {
-	return Boundary{Min: s.extent.lo, Max: s.extent.hi, walls: s.walls}
-}
-
-// PassableBoundary is Boundary with the edges of zones added, where the speed on one side is the number zero.
-func (s *Site) PassableBoundary() Boundary {
-	b := s.Boundary()
+	b := Boundary{Min: s.extent.lo, Max: s.extent.hi, walls: s.walls}
 	if hasStandstill(s.media) {
 		b.site, b.zoneEdges = s, standstillEdges(s)
 	}

@@ -61,6 +61,9 @@ func (g *Ground) TimeFrom(ctx context.Context, start world.Vec, limit float64) (
 	// A search looks beyond its time by the field's error, and at a slow start every seed counts.
 	limit = min(limit+3*FieldError(limit, g.Rate(start).Time), float64(solver.Far))
 	s, err := g.solve(ctx, route.Problem{Metric: route.Fastest, End: start, Limit: limit, SecondOrder: g.HighAccuracy})
+	if err == nil && s.tree != nil {
+		g.starts.Store(start, s.tree.On(g.graph))
+	}
 	return g.attach(s, false, err)
 }
 

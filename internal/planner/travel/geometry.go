@@ -30,19 +30,26 @@ func (g geometry) Bytes() int {
 }
 
 func (l *Loader) build(ctx context.Context, v *world.Variant) (g geometry, err error) {
-	if g.Site, err = v.Build(ctx, l.Kernel, l.Runner.Each); err != nil {
+	var outline *visibility.Outline
+	g.Site, err = v.Build(ctx, l.Kernel, l.Runner.Each, func(site *world.Site) (err error) {
+		outline, err = visibility.NewOutline(ctx, site, l.Runner.Each)
+		return ignoreClutter(err)
+	})
+	if err != nil {
 		return g, err
 	}
-	if !g.SpeedVaries {
-		g.graph, err = visibility.New(ctx, g.Site, l.Runner.Each)
-		if errors.Is(err, visibility.ErrTooCluttered) {
-			g.limitation = "the obstacles have too many corners for exact routes, so a route may pass one on the worse side and be about 1% too long; " +
-				"simplify the shapes, or clean the map of specks"
-		} else if err != nil || !g.CostVaries {
+	if outline != nil && !g.SpeedVaries {
+		if g.graph, err = visibility.New(ctx, outline, l.Runner.Each); ignoreClutter(err) != nil || err == nil && !g.CostVaries {
 			return g, err
 		}
+		if err != nil {
+			g.limitation = "the obstacles have too many corners for exact routes, so a route may pass one on the worse side and be about 1% too long; " +
+				"simplify the shapes, or clean the map of specks"
+		}
 	}
-	g.roadmap, err = visibility.FindRoadmap(ctx, g.Site, l.Runner.Each)
+	if err = visibility.ErrTooCluttered; outline != nil {
+		g.roadmap, err = visibility.FindRoadmap(ctx, outline, l.Runner.Each)
+	}
 	switch {
 	case errors.Is(err, visibility.ErrTooCluttered):
 		g.limitation, err = "the obstacles have too many corners to search for narrow gaps, so one under two cells wide may count as closed; "+
@@ -54,6 +61,13 @@ func (l *Loader) build(ctx context.Context, v *world.Variant) (g geometry, err e
 		g.limitation = "speed or cost goes up and down within a few cells, so a route may be more than 0.5% too dear; use a finer resolution, or smooth it"
 	}
 	return g, err
+}
+
+func ignoreClutter(err error) error {
+	if errors.Is(err, visibility.ErrTooCluttered) {
+		return nil
+	}
+	return err
 }
 
 // EstimateGround is the work and the memory of a variant's ground, and the memory that each target adds besides its field.

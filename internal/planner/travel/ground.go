@@ -17,6 +17,8 @@ type Ground struct {
 	*Loader
 	key  world.Key
 	ways sync.Map // from a target's world.Vec to its Ways
+	// starts holds the tree of each point that TimeFrom was given.
+	starts sync.Map
 
 	mu sync.Mutex
 	// doubt is the largest error seen in costs that were read off fields.
@@ -79,6 +81,14 @@ func (g *Ground) Fastest(ctx context.Context, like route.Path) (route.Path, erro
 	}
 	if g.graph == nil {
 		return route.Tighten(ctx, g.Site, route.Fastest, slices.CompactFunc(slices.Clone(like), func(a, b route.Point) bool { return a.Vec == b.Vec }))
+	}
+	known, _ := g.starts.Load(from)
+	if tree, ok := known.(*visibility.Tree); ok {
+		back, err := tree.Path(to)
+		if err != nil {
+			return nil, err
+		}
+		return priced(g.Site, back.Reversed()), nil
 	}
 	path, err := g.graph.Between(ctx, from, to)
 	if err != nil {
