@@ -20,6 +20,7 @@ type exposer struct {
 	exposed      intervals
 	crossings    []float64
 	normals      [3]vec // the first, last and middle one of the vertex's own arc; zero for a whole circle
+	ends         [2]vec // the first and last exposed point, from the center; zero until needed
 }
 
 func (x *exposer) pseudoAngle(normal vec) float64 {
@@ -97,24 +98,42 @@ func (x *exposer) below(p vec, height float64) bool {
 }
 
 func (x *exposer) cutByEdges() {
-	x.normals = [3]vec{}
-	if own := x.exposed[0]; own.lo > -2 {
-		first, last := x.normal(own.lo), x.normal(own.hi)
+	x.normals, x.ends = [3]vec{}, [2]vec{}
+	own := arc{center: x.center, radius: x.radius, half: math.Pi}
+	if part := x.exposed[0]; part.lo > -2 {
+		first, last := x.normal(part.lo), x.normal(part.hi)
 		x.normals = [3]vec{first, last, first.Left().Sub(last.Left()).Add(first).Add(last).Unit()}
+		own.ends, own.half = [2]vec{first, last}, math.Pi/2 // at most
 	}
 	x.seen.reset()
-	x.near(x.center, x.radius, func(i int32) {
-		if x.steps++; len(x.exposed) == 0 || !x.seen.first(i) {
-			return
-		}
-		a, b, r := x.edges[i].A.Sub(x.center), x.edges[i].B.Sub(x.center), x.edges[i].Radius+x.epsilon/2
-		if x.below(a, x.radius-r) && x.below(b, x.radius-r) {
-			return
-		}
-		if d := (vec{}).Nearest(a, b); d.Dot(d) < (x.radius+r)*(x.radius+r) {
-			x.cutByEdge(a, b, r)
+	x.lattices[0].cover(own.bounds(), func(bucket int) {
+		for _, i := range x.edgesIn.at(bucket) {
+			if x.steps++; len(x.exposed) == 0 {
+				return
+			}
+			a, b, r := x.edges[i].A.Sub(x.center), x.edges[i].B.Sub(x.center), x.edges[i].Radius+x.epsilon/2
+			if !x.seen.first(i) || x.below(a, x.radius-r) && x.below(b, x.radius-r) {
+				continue
+			}
+			if d := (vec{}).Nearest(a, b); d.Dot(d) < (x.radius+r)*(x.radius+r) && !x.misses(a, b, r) {
+				x.cutByEdge(a, b, r)
+				x.ends = [2]vec{}
+			}
 		}
 	})
+}
+
+// misses is a test that the segment ab keeps r from all that is exposed, if that is at most
+// half a circle. For a point outside an arc's sector, the arc's nearest point is one of its ends.
+func (x *exposer) misses(a, b vec, r float64) bool {
+	if x.normals[0] == (vec{}) {
+		return false
+	}
+	if x.ends[0] == (vec{}) {
+		x.ends = [2]vec{x.normal(x.exposed[0].lo).Scale(x.radius), x.normal(x.exposed[len(x.exposed)-1].hi).Scale(x.radius)}
+	}
+	first, last, e := x.ends[0], x.ends[1], world.Edge{A: a, B: b, Radius: r}
+	return (first.Cross(a) < 0 && first.Cross(b) < 0 || last.Cross(a) > 0 && last.Cross(b) > 0) && !covers(&e, first, 0) && !covers(&e, last, 0)
 }
 
 // cutByEdge removes what lies within r of the segment ab, which is given from the center.

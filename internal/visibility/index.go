@@ -202,24 +202,25 @@ func (x *index) sort(n int, bounds func(i int) box) lists[int32] {
 	})
 }
 
-// near calls visit with every edge that comes within reach of p, and with others, some more than once.
-func (x *index) near(p vec, reach float64, visit func(i int32)) {
-	x.lattices[0].cover(box{p, p}.grown(reach), func(k int) {
-		for _, i := range x.edgesIn.at(k) {
-			visit(i)
-		}
-	})
+// edgesAt lists every edge that covers p, or nearly does, and others.
+func (x *index) edgesAt(p vec) []int32 {
+	l := &x.lattices[0]
+	slab, lane := int((p.X-l.origin.X)*l.perSide), int((p.Y-l.origin.Y)*l.perSide)
+	if slab < 0 || slab >= l.slabs || lane < 0 || lane >= l.lanes {
+		return nil
+	}
+	return x.edgesIn.at(l.bucket(slab, lane))
 }
 
 // marginAt is how far rays from the free point p keep from obstacles: as far as the graph's do, if p has the room.
 func (x *index) marginAt(p vec) float64 {
 	room := x.epsilon
-	x.near(p, 0, func(i int32) {
+	for _, i := range x.edgesAt(p) {
 		e := &x.edges[i]
 		if d, reach := p.Sub(p.Nearest(e.A, e.B)), e.Radius+room; d.Dot(d) < reach*reach {
 			room = d.Len() - e.Radius
 		}
-	})
+	}
 	return max(room, 0) / 2
 }
 

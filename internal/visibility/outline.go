@@ -50,9 +50,8 @@ func NewOutline(ctx context.Context, site *world.Site, each world.Each) (*Outlin
 
 // sees reports whether the segment from the free point a to b stays in the world and out of every edge.
 func (o *Outline) sees(a, b vec) bool {
-	free := o.extent.grown(o.epsilon / 8).contains(b)
-	o.near(b, 0, func(i int32) { free = free && !covers(&o.edges[i], b, 0) })
-	return free && o.clear(rayBetween(a, b), 0)
+	return o.extent.grown(o.epsilon/8).contains(b) &&
+		!slices.ContainsFunc(o.edgesAt(b), func(i int32) bool { return covers(&o.edges[i], b, 0) }) && o.clear(rayBetween(a, b), 0)
 }
 
 // nodeBeside returns the nearest open corner of the free point p's cell that p sees.

@@ -15,9 +15,8 @@ import (
 // seeding is the nodes at which the trees of a graph seed their fields.
 type seeding struct {
 	beside []besideNodes // by the directed arc that a path from the root follows
-	mouths []viewedNode  // where the grid breaks off and free space goes on
-	// pockets has a node of each connected set of open nodes. Only fields need the whole grid read.
-	pockets func() []viewedNode
+	// entrances are where the grid breaks off and free space goes on, and a node of each connected set of open nodes.
+	entrances []viewedNode
 }
 
 // viewedNode is an open node and, unless there were too many to keep, its view.
@@ -44,7 +43,7 @@ type besideArc struct {
 func (t *Tree) Seeds(ctx context.Context, rate float64) ([]solver.Seed, error) {
 	const rootRadius = 4 // First-order fields err most next to their source.
 	g, seeding := t.graph, &t.graph.seeding
-	seeds := make([]solver.Seed, 0, len(t.labels)+len(seeding.mouths))
+	seeds := make([]solver.Seed, 0, len(t.labels)+len(seeding.entrances))
 	add := func(n solver.Node, length float64) {
 		if !math.IsInf(length, 1) {
 			seeds = append(seeds, solver.Seed{Node: n, Value: float32(rate * length)})
@@ -67,7 +66,7 @@ func (t *Tree) Seeds(ctx context.Context, rate float64) ([]solver.Seed, error) {
 			}
 		}
 	}
-	for _, n := range slices.Concat(seeding.mouths, seeding.pockets()) {
+	for _, n := range seeding.entrances {
 		if n.view != nil {
 			add(n.Node, t.WayFrom(n.view).Length)
 		} else if add(n.Node, t.Way(g.site.FreePoint(n.Node)).Length); ctx.Err() != nil {
@@ -90,37 +89,38 @@ func nodesNear(site *world.Site, p vec, half int) iter.Seq[solver.Node] {
 }
 
 func newSeeding(ctx context.Context, g *Graph, each world.Each) (s seeding, err error) {
-	s.beside = make([]besideNodes, 2*len(g.arcs))
-	batches, err := collect(ctx, each, len(g.arcs), mostSamples, func(nodes []solver.Node, from, to int) ([]solver.Node, int) {
-		sw, _ := g.sweepers.Get().(*sweeper)
-		defer g.sweepers.Put(sw)
-		sw.steps = 0
-		for i := from; i < to; i++ {
-			nodes = sw.appendMouths(nodes, int32(i))
+	var mouths [][]solver.Node
+	var nodes []solver.Node
+	err = each(ctx, 2, func(k int) (err error) {
+		if k == 0 {
+			nodes = pockets(g.site)
+			return nil
 		}
-		return nodes, sw.steps
+		mouths, err = collect(ctx, each, len(g.arcs), mostSamples, func(nodes []solver.Node, from, to int) ([]solver.Node, int) {
+			sw, _ := g.sweepers.Get().(*sweeper)
+			defer g.sweepers.Put(sw)
+			sw.steps = 0
+			for i := from; i < to; i++ {
+				nodes = sw.appendMouths(nodes, int32(i))
+			}
+			return nodes, sw.steps
+		})
+		return err
 	})
 	if err != nil {
 		return s, err
 	}
-	mouths := slices.Concat(batches...)
-	slices.SortFunc(mouths, func(a, b solver.Node) int { return cmp.Or(a.J-b.J, a.I-b.I) })
-	viewed, err := collect(ctx, each, len(slices.Compact(mouths)), math.MaxInt, func(viewed []viewedNode, from, to int) ([]viewedNode, int) {
-		return appendViewed(viewed, g, mouths[from:to], from), 0
-	})
-	s.mouths, s.pockets = slices.Concat(viewed...), sync.OnceValue(func() []viewedNode { return appendViewed(nil, g, pockets(g.site), 0) })
-	return s, err
-}
-
-// appendViewed appends nodes, which follow a number of others. A node sees about as many tangents
-// as leave two arcs, so views for a fourth as many nodes as there are arcs take less memory than the graph.
-func appendViewed(viewed []viewedNode, g *Graph, nodes []solver.Node, others int) []viewedNode {
-	for k, n := range nodes {
-		if viewed = append(viewed, viewedNode{Node: n}); others+k <= len(g.arcs)/4 {
-			viewed[len(viewed)-1].view = g.View(g.site.FreePoint(n))
-		}
+	nodes = append(nodes, slices.Concat(mouths...)...)
+	slices.SortFunc(nodes, func(a, b solver.Node) int { return cmp.Or(a.J-b.J, a.I-b.I) })
+	s.beside = make([]besideNodes, 2*len(g.arcs))
+	for _, n := range slices.Compact(nodes) {
+		s.entrances = append(s.entrances, viewedNode{Node: n})
 	}
-	return viewed
+	// A node sees about as many tangents as leave two arcs, so these views take less memory than the graph.
+	return s, each(ctx, min(len(s.entrances), len(g.arcs)/4+1), func(k int) error {
+		s.entrances[k].view = g.View(g.site.FreePoint(s.entrances[k].Node))
+		return nil
+	})
 }
 
 // nodesBeside returns a node just after the arc's last point, and more along a long arc.

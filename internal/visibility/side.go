@@ -1,6 +1,10 @@
 package visibility
 
-import "github.com/hedgeway/hedgeway/internal/world"
+import (
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/world"
+)
 
 // side is one of the two straight borders of an edge.
 type side struct {
@@ -27,14 +31,11 @@ func (x *index) appendSides(sides []side, from, to int) (_ []side, steps int) {
 				continue
 			}
 			a, b := x.ends(s)
-			covered := false
-			if e.Radius > 4*x.epsilon {
-				x.near(a, 0, func(k int32) {
-					steps++
-					covered = covered || covers(&x.edges[k], a, 4*x.epsilon) && covers(&x.edges[k], b, 4*x.epsilon)
-				})
+			coversSide := func(k int32) bool {
+				steps++
+				return covers(&x.edges[k], a, 4*x.epsilon) && covers(&x.edges[k], b, 4*x.epsilon)
 			}
-			if !covered {
+			if e.Radius <= 4*x.epsilon || !slices.ContainsFunc(x.edgesAt(a), coversSide) {
 				sides = append(sides, s)
 			}
 		}

@@ -3,6 +3,7 @@ package world
 import (
 	"cmp"
 	"slices"
+	"sync"
 )
 
 // HalfPlane is the points p with Normal·p ≥ Offset. Normal has length 1.
@@ -14,36 +15,47 @@ type HalfPlane struct {
 // Depth is how far p lies inside the half-plane.
 func (h HalfPlane) Depth(p Vec) float64 { return h.Normal.Dot(p) - h.Offset }
 
+// neighbour is an edge, and how far it is from some point.
+type neighbour struct {
+	*capsule
+	gap float64
+}
+
+var neighbourBuffers = sync.Pool{New: func() any { return new([]neighbour) }}
+
 // FreeRegion returns half-planes that hold the free point p, and that keep out every
 // obstacle and the world's edge within radius of it. What they leave is convex, so
 // all of it within the radius sees p. With zones, it also has no edge of a zone.
 func FreeRegion(s *Site, p Vec, radius float64, zones bool) (region []HalfPlane) {
-	type neighbour struct {
-		capsule
-		gap float64
-	}
-	var near []neighbour
+	buffer, _ := neighbourBuffers.Get().(*[]neighbour)
+	defer neighbourBuffers.Put(buffer)
+	near := (*buffer)[:0]
 	collect := func(edges *buckets) {
 		for c := range edges.near(radius, p, p) {
 			if gap := p.Dist(p.Nearest(c.a, c.b)) - c.r; gap < radius {
-				near = append(near, neighbour{*c, gap})
+				near = append(near, neighbour{c, gap})
 			}
 		}
 	}
 	if collect(s.walls.edges); zones {
 		collect(s.zoneEdges)
 	}
-	slices.SortFunc(near, func(a, b neighbour) int { return cmp.Compare(a.gap, b.gap) })
-	for _, c := range near {
-		keptOut := func(h HalfPlane) bool { return max(h.Depth(c.a), h.Depth(c.b))+c.r <= s.Epsilon/2 }
-		if foot := p.Nearest(c.a, c.b); foot != p && !slices.ContainsFunc(region, keptOut) {
-			normal := p.Sub(foot).Unit()
-			if foot != c.a && foot != c.b { // So near an edge, the difference has lost the digits of its direction.
-				across := c.b.Sub(c.a).Unit().Left()
-				normal = across.Scale(float64(cmp.Compare(across.Dot(normal), 0)))
-			}
-			region = append(region, HalfPlane{normal, normal.Dot(foot) + c.r})
+	*buffer = near
+	for len(near) > 0 {
+		c := slices.MinFunc(near, func(a, b neighbour) int { return cmp.Compare(a.gap, b.gap) })
+		foot := p.Nearest(c.a, c.b)
+		normal := p.Sub(foot).Unit()
+		if foot != c.a && foot != c.b { // So near an edge, the difference has lost the digits of its direction.
+			across := c.b.Sub(c.a).Unit().Left()
+			normal = across.Scale(float64(cmp.Compare(across.Dot(normal), 0)))
 		}
+		h := HalfPlane{normal, normal.Dot(foot) + c.r}
+		if foot != p {
+			region = append(region, h)
+		}
+		near = slices.DeleteFunc(near, func(other neighbour) bool {
+			return other == c || foot != p && max(h.Depth(other.a), h.Depth(other.b))+other.r <= s.Epsilon/2
+		})
 	}
 	lo, hi := s.extent.lo, s.extent.hi
 	for _, h := range [...]HalfPlane{{Vec{1, 0}, lo.X}, {Vec{0, 1}, lo.Y}, {Vec{-1, 0}, -hi.X}, {Vec{0, -1}, -hi.Y}} {
