@@ -58,8 +58,15 @@ func TestTimesMatchTheReferenceFromBothEnds(t *testing.T) {
 	for range 20 {
 		g := randomGraph(t, random)
 		want := reference(g.Layout)
+		h, err := g.Contract(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
 		for a := range g.Layout.Nodes {
 			from, to := g.From(Node(a)), g.To(Node(a))
+			if got := h.To(g, Node(a)).times; !slices.Equal(got, to.times) {
+				t.Fatalf("to %d, the hierarchy gives %v, not %v", a, got, to.times)
+			}
 			for b := range g.Layout.Nodes {
 				if a != b && (from.Time(Node(b)).Seconds() != want.Weight(int64(a), int64(b)) || to.Time(Node(b)).Seconds() != want.Weight(int64(b), int64(a))) {
 					t.Fatalf("between %d and %d: %v there and %v back", a, b, from.Time(Node(b)), to.Time(Node(b)))

@@ -23,11 +23,14 @@ func (f *Field) On(g *Graph) *Field { return &Field{g, f.place, f.leaving, f.tim
 // Bytes is about the memory that the field holds, beside its graph.
 func (f *Field) Bytes() int { return 8 * len(f.times) }
 
+// AtNode is the time of a node, in seconds.
+func (f *Field) AtNode(node int) float64 { return f.times[node].Seconds() }
+
 // AtNodes returns the time of each node, in seconds.
 func (f *Field) AtNodes() []float64 {
 	seconds := make([]float64, len(f.times))
-	for k, t := range f.times {
-		seconds[k] = t.Seconds()
+	for k := range seconds {
+		seconds[k] = f.AtNode(k)
 	}
 	return seconds
 }

@@ -10,7 +10,7 @@ const (
 	second Time = 1e11
 	// Never is the time of a way that does not exist. Two such times can be added.
 	Never Time = math.MaxInt64 / 2
-	// Resolution, in seconds, is what times are rounded to. It hides the ticks lost
+	// Resolution is what times are rounded to, in seconds. It hides the ticks lost
 	// on a thousand lanes, so that three lanes of a third of a second take a second.
 	Resolution = 1e-8
 	slack      = Time(Resolution*float64(second)) / 2

@@ -90,10 +90,10 @@ func (b *waysBuilder) end(p Place) int {
 	if p.detail == nil {
 		return b.node(p.node)
 	}
-	switch takes, step := b.graph.direct(b.place, p); {
-	case takes == 0:
+	switch takes, step := b.graph.direct(b.place, p); takes {
+	case 0:
 		return 0
-	case takes == total:
+	case total:
 		return b.add(Stop{p, total, step, 0})
 	}
 	links := b.graph.links(p, false)

@@ -211,7 +211,7 @@ func (o *options) each(price func(Figures) float64) []*Strategy {
 func (o *options) rank(strategies []*Strategy) []*Strategy {
 	ranking := make([]*Strategy, o.spots)
 	for _, s := range strategies {
-		if known := &ranking[s.Spots[0]]; o.keeps(s) && (*known == nil || s.Figures.better((*known).Figures)) {
+		if known := &ranking[s.Spots[0]]; o.keeps(s) && (*known == nil || s.better((*known).Figures)) {
 			*known = s
 		}
 	}

@@ -12,8 +12,12 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// FieldsBytes bounds the fields of a layout that one query may put into the cache.
-const FieldsBytes = 128 << 20
+const (
+	// FieldsBytes bounds the fields of a layout that one query may put into the cache.
+	FieldsBytes = 128 << 20
+	// ManyFields of one variant save more time through a hierarchy than it takes to build.
+	ManyFields = 1000
+)
 
 // Layout is a world of lanes that has been checked. Making one builds no graph.
 type Layout struct {
@@ -67,7 +71,8 @@ func (l *Layout) FullSpeed(c *world.Changes) float64 {
 type Lanes struct {
 	*lanes.Graph
 	*Loader
-	names Names
+	names     Names
+	hierarchy *lanes.Hierarchy
 	// open identifies the layout and the speed, and key the closures too.
 	open, key world.Key
 }
@@ -91,7 +96,7 @@ func (l *Loader) Lanes(ctx context.Context, layout *Layout, speed float64) (*Lan
 // Close returns the variant with more nodes and lanes closed.
 func (l *Lanes) Close(nodes, closed []int) *Lanes {
 	v := *l
-	v.Graph = l.Graph.Close(nodes, closed)
+	v.Graph, v.hierarchy = l.Graph.Close(nodes, closed), nil
 	nodes, closed = v.Closed()
 	v.key = new(world.Digest).Include(l.open).Indices(nodes...).Indices(closed...).Key()
 	return &v
@@ -165,17 +170,33 @@ func (l *Lanes) From(p lanes.Place) *lanes.Tree {
 	return l.Graph.From(p)
 }
 
+// To searches backwards from a place.
+func (l *Lanes) To(p lanes.Place) *lanes.Field {
+	l.Count(false)
+	if l.hierarchy != nil {
+		return l.hierarchy.To(l.Graph, p)
+	}
+	return l.Graph.To(p)
+}
+
+// Prepare makes n calls of To faster, if they are enough for that to pay. It must not overlap with them.
+func (l *Lanes) Prepare(ctx context.Context, n int) (err error) {
+	if n >= ManyFields && !l.FieldsFit(n) && l.hierarchy == nil {
+		l.hierarchy, _, err = CachedOn(ctx, l, new(world.Digest).Text("hierarchy"), l.Contract)
+	}
+	return err
+}
+
 // FieldsFit reports whether the cache is to keep the fields of n targets.
 func (l *Lanes) FieldsFit(n int) bool { return 8*n*len(l.Layout.Nodes) <= FieldsBytes }
 
 // FieldTo returns the time from everywhere to one of n targets, through the cache if their fields fit.
 func (l *Lanes) FieldTo(ctx context.Context, target lanes.Place, n int) (*lanes.Field, error) {
 	if !l.FieldsFit(n) {
-		l.Count(false)
 		return l.To(target), nil
 	}
 	f, cached, err := CachedOn(ctx, l, target.AddTo(new(world.Digest)), func(context.Context) (*lanes.Field, error) {
-		return l.To(target).On(nil), nil // The cache weighs and evicts the graph by itself.
+		return l.Graph.To(target).On(nil), nil // The cache weighs and evicts the graph by itself.
 	})
 	if err != nil {
 		return nil, err

@@ -48,6 +48,7 @@ func (spec *Spec) Estimate(schedule reveal.Schedule, spots int) (work float64, b
 	bytes += stopBytes*min(nodes, int64(spots)*int64(4*math.Sqrt(float64(nodes)))) + min(8*nodes*targets, blockBytes)
 	if 8*nodes*targets > travel.FieldsBytes {
 		bytes += nodes * (24*(tableParts+1) + 8*mergedAtOnce*min(workers, tableParts))
+		bytes += min(targets/travel.ManyFields, int64(variants)) * lanes.HierarchyBytes(layout)
 	}
 	return work, bytes
 }

@@ -122,6 +122,9 @@ func (t *targets) table(ctx context.Context, terms *park.Terms, key world.Key, o
 		return nil, err
 	}
 	return cached(ctx, t, new(world.Digest).Include(key), func(ctx context.Context) (table, error) {
+		if err := t.prepare(ctx, odds.Outcomes); err != nil {
+			return nil, err
+		}
 		n := min(tableParts, len(odds.P))
 		parts, weights := make([]table, n), make([]float64, n)
 		err := t.base.Runner.Each(ctx, n, func(k int) (err error) {
@@ -137,7 +140,11 @@ func (t *targets) table(ctx context.Context, terms *park.Terms, key world.Key, o
 			return nil, err
 		}
 		merged := make(table, len(parts[0]))
-		merge(terms, merged, weights, func(k, node int) summary { return parts[k][node] })
+		merge(terms, merged, weights, func(node int, groups []summary) {
+			for k, part := range parts {
+				groups[k] = part[node]
+			}
+		})
 		return merged, nil
 	})
 }
@@ -151,33 +158,45 @@ func (t *targets) part(ctx context.Context, terms *park.Terms, outcomes []int, p
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			t.base.Count(false)
 			fields = append(fields, t.Targets[i].Lanes.To(t.Targets[i].Place))
 		}
-		merge(terms, merged, append(slices.Clone(p[done:][:len(fields)]), floats.Sum(p[:done])), func(k, node int) summary {
-			if k == len(fields) {
-				return merged[node]
+		merge(terms, merged, append(slices.Clone(p[done:][:len(fields)]), floats.Sum(p[:done])), func(node int, groups []summary) {
+			for k, f := range fields {
+				cost := f.AtNode(node)
+				groups[k] = summary{cost, cost, cost}
 			}
-			cost := fields[k].Time(lanes.Node(node)).Seconds()
-			return summary{cost, cost, cost}
+			groups[len(fields)] = merged[node]
 		})
 	}
 	return merged, nil
 }
 
-// merge fills a table from the summaries of groups of outcomes, which have the given weights.
-func merge(terms *park.Terms, merged table, weights []float64, group func(k, node int) summary) {
+// merge fills a table from the summaries that list gives at each node, of groups of outcomes with the given weights.
+func merge(terms *park.Terms, merged table, weights []float64, list func(node int, groups []summary)) {
 	p := slices.Repeat([]float64{1 / float64(len(weights))}, len(weights))
 	if sum := floats.Sum(weights); sum > 0 {
 		floats.ScaleTo(p, 1/sum, weights)
 	}
-	measure, values, means := terms.Measure(reveal.Odds{P: p}), make([]float64, len(p)), make([]float64, len(p))
+	measure, groups, values := terms.Measure(reveal.Odds{P: p}), make([]summary, len(p)), make([]float64, len(p))
 	for node := range merged {
-		worst := 0.0
-		for k := range p {
-			s := group(k, node)
-			values[k], means[k], worst = s.value, s.mean, max(worst, s.worst)
+		var s summary
+		list(node, groups)
+		for k, g := range groups {
+			if values[k] = g.value; p[k] > 0 {
+				s.mean += p[k] * g.mean
+			}
+			if g.worst > s.worst {
+				s.worst = g.worst
+			}
 		}
-		merged[node] = summary{measure(values).Value, risk.Mean(p, means), worst}
+		switch terms.Objective.(type) { // This loop runs for every node and target, so it takes no measure twice.
+		case risk.Expected:
+			s.value = s.mean
+		case risk.WorstCase:
+			s.value = s.worst
+		default:
+			s.value = measure(values).Value
+		}
+		merged[node] = s
 	}
 }

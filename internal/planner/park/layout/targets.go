@@ -143,6 +143,11 @@ func (t *targets) costs(ctx context.Context, places []lanes.Place, outcomes []in
 	if err := t.afford(searches); err != nil {
 		return err
 	}
+	if fromTargets {
+		if err := t.prepare(ctx, outcomes); err != nil {
+			return err
+		}
+	}
 	first := 0
 	for block := range slices.Chunk(places, blockSize(len(outcomes))) {
 		rows := make([]row, len(block))
@@ -163,6 +168,20 @@ func (t *targets) costs(ctx context.Context, places []lanes.Place, outcomes []in
 			return err
 		}
 		progress.Advance(ctx, 0.5*float64(len(block))/float64(len(places)))
+	}
+	return nil
+}
+
+// prepare readies the lanes for a search from the target of each of some outcomes.
+func (t *targets) prepare(ctx context.Context, outcomes []int) error {
+	counts := map[*travel.Lanes]int{}
+	for _, i := range outcomes {
+		counts[t.Targets[i].Lanes]++
+	}
+	for l, n := range counts {
+		if err := l.Prepare(ctx, n); err != nil {
+			return err
+		}
 	}
 	return nil
 }
