@@ -105,6 +105,22 @@ linters:
             - github.com/hedgeway/hedgeway/internal/planner/risk
             - github.com/hedgeway/hedgeway/internal/planner/travel
             - github.com/hedgeway/hedgeway/internal/planner/trial
+        ground:
+          files: ["**/internal/planner/park/ground/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/route
+            - github.com/hedgeway/hedgeway/internal/solver
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/pareto
+            - github.com/hedgeway/hedgeway/internal/planner/park
+            - github.com/hedgeway/hedgeway/internal/planner/progress
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/risk
+            - github.com/hedgeway/hedgeway/internal/planner/steer/strategy
+            - github.com/hedgeway/hedgeway/internal/planner/travel
         trial:
           files: ["**/internal/planner/trial/*.go"]
           list-mode: lax

@@ -54,6 +54,18 @@ func TestPlacesOnOpenGround(t *testing.T) {
 		near("expected_remaining", 4, 1e-6).has("assignments.0.path", "[]")
 }
 
+func TestWaitingOnOpenGround(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	request := with(fork, "reveal", `{"type":"fixed","time":20}`, "branch_paths", "false",
+		"waiting", `{"spots":[{"id":"bay","at":[5,3],"capacity":2}],"areas":[{"id":"apron","rect":[0,0,10,2]}]}`)
+	r.post("/v1/plans", request).ok().has("spots.#.id", `["bay","apron"]`, "waypoint", "[5,3]", "strategies.0.legs.0.branches.0.path", "[]").
+		near("expected_remaining", 5, 1e-9).near("spots.1.at.1", 2, 1e-9)
+	r.post("/v1/plans?format=geojson", request).ok().has(`features.#(properties.kind=="area").geometry.type`, "MultiPolygon")
+	r.post("/v1/plans?format=png", request).ok()
+	r.post("/v1/fields", with(request, "field", `"value"`)).refused(http.StatusBadRequest, "invalid_request", "leave out waiting")
+}
+
 func TestRefusalsOfLayoutsAndNames(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)

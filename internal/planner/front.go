@@ -56,7 +56,7 @@ func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
 		p.warn("a front weighs only the remaining cost, so move_cost does not shape it")
 	}
 	if p.parks() {
-		return parkingTask(pl, p, estimate{}, func(v parker, ctx context.Context) (*Front, error) { return v.front(ctx, q) })
+		return parkingTask(pl, p, estimate{}, q.points(), func(v parker, ctx context.Context) (*Front, error) { return v.front(ctx, q) })
 	}
 	searches := 1
 	if !steer.DecidedOnce(p.schedule) {

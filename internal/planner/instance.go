@@ -23,6 +23,8 @@ type instance struct {
 	grounds    []*travel.Ground
 	targets    travel.Targets
 	coarsening *Coarsening
+	// spots are those of Waiting that are free.
+	spots []travel.Place
 }
 
 // load fetches the grounds of a problem.
@@ -134,10 +136,15 @@ func (in *instance) steering(start world.Vec, reach *travel.Field) *steer.Proble
 	}
 }
 
-// point returns the coordinates of a waypoint: those of the request if it is the start or a target.
+// point returns the coordinates of a waypoint: those of the request if it is the start, a spot or a target.
 func (in *instance) point(start travel.Place, v world.Vec) world.Point {
 	if v == start.Vec {
 		return start.Point
+	}
+	for _, s := range in.spots {
+		if s.Vec == v {
+			return s.Point
+		}
 	}
 	for _, t := range in.targets {
 		if t != nil && t.Vec == v {

@@ -43,11 +43,16 @@ func (p *problem) paths() (all, drawn int) {
 	return strategies * all, strategies * drawn
 }
 
+func (p *problem) layoutPositions(spots int) (int, estimate) {
+	const searches = 4 // One finds the ways to the spots, and the rest stand for pricing their ends.
+	return p.maxPositions(spots, searches*lanes.SearchWork(p.World.Layout))
+}
+
 func (p *problem) estimateLayout() estimate {
 	const spotBytes, branchBytes, pointBytes = 640, 512, 256
 	spec := p.layoutSpec()
 	spots := spec.CountSpots()
-	_, e := p.maxPositions(spots, lanes.SearchWork(p.World.Layout))
+	_, e := p.layoutPositions(spots)
 	branches, drawn := p.paths()
 	return e.plus(spec.Estimate(p.schedule, spots)).plus(0, int64(spots*spotBytes+branches*branchBytes+spec.PathPoints(drawn)*pointBytes))
 }
@@ -79,7 +84,7 @@ func (pl *Planner) loadLayout(ctx context.Context, p *problem) (v *onLayout, err
 		at, level := v.site.Before.Position(s.Place)
 		v.spots, v.choice.Spots = append(v.spots, Spot{ID: s.ID, At: at, Level: level}), append(v.choice.Spots, layout.Position{Next: s.Place})
 	}
-	v.choice.MaxPositions, _ = p.maxPositions(len(v.spots), lanes.SearchWork(p.World.Layout))
+	v.choice.MaxPositions, _ = p.layoutPositions(len(v.spots))
 	v.likeliest = layout.Position{Next: v.site.Targets[p.schedule.Odds().Likeliest()].Place}
 	_, drawn := p.paths()
 	v.points = spec.PathPoints(drawn)
@@ -218,7 +223,7 @@ func (pl *Planner) layoutField(p *problem, q *FieldQuery) (*Task[*Field], error)
 	e, nodes := p.estimateLayout(), len(p.World.Layout.Nodes)
 	if q.Kind == ValueField || q.Kind == MotionlessField {
 		const choiceWork = 10 // in searches
-		_, again := p.maxPositions(p.layoutSpec().CountSpots(), lanes.SearchWork(p.World.Layout))
+		_, again := p.layoutPositions(p.layoutSpec().CountSpots())
 		e.work += choiceWork * float64(nodes) * (lanes.SearchWork(p.World.Layout) + again.work)
 	}
 	return newTask(pl, q.model(), e.plus(0, nodeBytes*int64(nodes)), func(ctx context.Context) (*Field, error) {

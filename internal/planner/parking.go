@@ -20,16 +20,32 @@ type parker interface {
 	simulate(ctx context.Context, samples int) (*Simulation, error)
 }
 
-// parks reports whether the scenario selects the parking model.
-func (p *problem) parks() bool { return p.layout != nil }
+// parks reports whether the scenario selects the parking model. A plain route on open ground has no wait to model.
+func (p *problem) parks() bool {
+	return p.layout != nil || p.Reveal != nil && (p.Waiting != nil || p.MoveCost > 0)
+}
 
 // parkingTask returns the task of asking a parker, which takes more than the choice by e.
-func parkingTask[Answer any](pl *Planner, p *problem, e estimate, ask func(parker, context.Context) (Answer, error)) (*Task[Answer], error) {
-	return newTask(pl, p.model(), p.estimateLayout().plus(e.work, e.bytes), func(ctx context.Context) (none Answer, _ error) {
-		v, err := pl.loadLayout(ctx, p)
+// frontPoints is 0 unless the question is a front.
+func parkingTask[Answer any](pl *Planner, p *problem, e estimate, frontPoints int, ask func(parker, context.Context) (Answer, error)) (*Task[Answer], error) {
+	if p.layout != nil {
+		return newTask(pl, p.model(), p.estimateLayout().plus(e.work, e.bytes), func(ctx context.Context) (none Answer, _ error) {
+			v, err := pl.loadLayout(ctx, p)
+			if err != nil {
+				return none, err
+			}
+			return ask(&v.parking, ctx)
+		})
+	}
+	if err := p.checkAreas(); err != nil {
+		return nil, err
+	}
+	return newTask(pl, p.model(), p.estimateGround(frontPoints > 0).plus(e.work, e.bytes), func(ctx context.Context) (none Answer, _ error) {
+		v, err := pl.loadGround(ctx, p, frontPoints)
 		if err != nil {
 			return none, err
 		}
+		defer v.release()
 		return ask(&v.parking, ctx)
 	})
 }
@@ -64,7 +80,7 @@ func (p *problem) terms() park.Terms {
 
 // maxPositions bounds the positions from which a vehicle chooses among some spots again, if that takes some work each time.
 func (p *problem) maxPositions(spots int, work float64) (n int, _ estimate) {
-	const maxMoves, moveBytes, shareOfWork = 400_000, 320, 1.0 / 32
+	const maxMoves, moveBytes, shareOfWork = 400_000, 320, 1.0 / 8
 	staged, ok := p.schedule.(*reveal.Staged)
 	if !ok || len(staged.Stages) == 1 {
 		return 0, estimate{}
@@ -130,6 +146,9 @@ func (v *parking[P]) plan(ctx context.Context) (*Plan, error) {
 		}
 		for j := range legs {
 			legs[j].Spot = v.spots[o.Choice.Spots[min(j, len(o.Choice.Spots)-1)]].ID
+			for _, b := range legs[j].Branches { // A branch's cost is summed in another order.
+				plan.WorstRemaining = max(plan.WorstRemaining, b.Remaining)
+			}
 		}
 		plan.WorstRemaining = max(plan.WorstRemaining, o.Choice.Worst)
 		plan.Strategies = append(plan.Strategies, Strategy{c.Best.Shares[k], legs})

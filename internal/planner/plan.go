@@ -18,7 +18,7 @@ func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
 		return nil, err
 	}
 	if p.parks() {
-		return parkingTask(pl, p, estimate{}, parker.plan)
+		return parkingTask(pl, p, estimate{}, 0, parker.plan)
 	}
 	e := p.estimateSearches(1)
 	if s.WithScene {
@@ -106,12 +106,11 @@ func (v *loneVehicle) legs(ctx context.Context, s *strategy.Strategy) ([]Leg, er
 			if err != nil {
 				return nil, err
 			}
-			leg.Branches = append(leg.Branches, Branch{
-				Outcome:     v.outcomes[i].id,
-				Probability: l.Chance * l.Odds.P[k],
-				Remaining:   branch.End().Cost,
-				Path:        timed(v.ground.Frame, route.Path{end}.Then(branch), from, v.targets[i].Point),
-			})
+			b := Branch{Outcome: v.outcomes[i].id, Probability: l.Chance * l.Odds.P[k], Remaining: branch.End().Cost}
+			if v.branchPaths() {
+				b.Path = timed(v.ground.Frame, route.Path{end}.Then(branch), from, v.targets[i].Point)
+			}
+			leg.Branches = append(leg.Branches, b)
 		}
 		legs[j] = leg
 	}

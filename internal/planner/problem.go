@@ -26,6 +26,8 @@ type problem struct {
 	layout *travel.Layout
 	world  *world.World
 	names  travel.Names
+	// areas are those of Waiting on open ground.
+	areas []*world.Area
 	// before is the world as the vehicle must treat it until the reveal.
 	before   *world.Variant
 	outcomes []outcome
@@ -91,9 +93,6 @@ func (p *problem) checkWaiting() (err error) {
 	const dearest = 1e9 // Beyond it the rest of the value would vanish in rounding.
 	if !(p.MoveCost >= 0 && p.MoveCost <= dearest) {
 		return fault.Invalid("/move_cost", "move_cost is %g; give the price of a unit of driving time, from 0 to %g, such as 0.05", p.MoveCost, dearest)
-	}
-	if p.layout == nil && (p.Waiting != nil || p.MoveCost > 0) {
-		return fault.Invalid("/waiting", "waiting and move_cost need a layout; leave them out on open ground")
 	}
 	if p.Waiting != nil {
 		p.Waiting, err = p.Waiting.Checked(p.limits.Outcomes)

@@ -32,13 +32,13 @@ func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
 	if err := fault.TooMany("/samples", "samples", samples, pl.Limits.Samples, "--max-samples"); err != nil {
 		return nil, err
 	}
-	if p.parks() {
-		e := estimate{sampleWork * float64(samples), 2 * sampleBytes * int64(samples)}
-		return parkingTask(pl, p, e, func(v parker, ctx context.Context) (*Simulation, error) { return v.simulate(ctx, samples) })
-	}
 	each := float64(sampleWork)
-	if _, anyTime := p.schedule.(*reveal.Continuous); anyTime {
+	if _, anyTime := p.schedule.(*reveal.Continuous); anyTime && p.layout == nil {
 		each += 2 * travel.PathWork(p.world.Frame) // The plan and one baseline may be caught on the way.
+	}
+	if p.parks() {
+		e := estimate{each * float64(samples), 2 * sampleBytes * int64(samples)}
+		return parkingTask(pl, p, e, 0, func(v parker, ctx context.Context) (*Simulation, error) { return v.simulate(ctx, samples) })
 	}
 	e := p.estimateSearches(1).plus(each*float64(samples), sampleBytes*int64(samples))
 	return newTask(pl, q.model(), e, func(ctx context.Context) (*Simulation, error) {

@@ -33,7 +33,9 @@ func (pl *Planner) loadVehicle(ctx context.Context, p *problem, horizon float64)
 		return nil, err
 	}
 	var reach *travel.Field
-	horizon = max(horizon, hjb.Horizon(p.schedule, p.before))
+	if !p.parks() {
+		horizon = max(horizon, hjb.Horizon(p.schedule, p.before))
+	}
 	solveReach := func() (err error) {
 		if horizon > 0 {
 			reach, err = in.ground.TimeFrom(ctx, v.start.Vec, horizon)

@@ -39,6 +39,17 @@ func (f *Frame) newArea(reg region) *Area {
 	return a
 }
 
+// Inside is quicker than Contains, but may count the edge out.
+func (a *Area) Inside(p Vec) bool {
+	if disc := a.region.disc; disc != nil {
+		return p.Dist(disc.a) <= disc.r
+	}
+	for range a.index.containing(p) {
+		return true
+	}
+	return false
+}
+
 // Contains reports whether p is in the area, but for rounding.
 func (a *Area) Contains(p Vec) bool {
 	slack := 2 * maxOffset * a.frame.Epsilon
@@ -47,14 +58,11 @@ func (a *Area) Contains(p Vec) bool {
 
 // Nearest returns the point of the area that is closest to p.
 func (a *Area) Nearest(p Vec) Vec {
-	if disc := a.region.disc; disc != nil {
-		if p.Dist(disc.a) <= disc.r {
-			return p
-		}
-		return disc.a.Add(p.Sub(disc.a).Unit().Scale(disc.r))
-	}
-	for range a.index.containing(p) {
+	if a.Inside(p) {
 		return p
+	}
+	if disc := a.region.disc; disc != nil {
+		return disc.a.Add(p.Sub(disc.a).Unit().Scale(disc.r))
 	}
 	nearest, least := p, math.Inf(1)
 	for _, edge := range a.index.edges.capsules {

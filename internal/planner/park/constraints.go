@@ -76,6 +76,19 @@ func (o *options) mix(ctx context.Context, goal func(Figures) float64, bounds []
 	}
 }
 
+func chancePointer(k int) string { return fmt.Sprintf("/constraints/chance/%d/probability", k) }
+
+// Relax sets the bound that an error of Choose names to its NearestFeasible.
+func (t *Terms) Relax(err *fault.Error) {
+	for k := range t.Chances {
+		if err.Pointer == chancePointer(k) {
+			t.Chances[k].Probability = *err.NearestFeasible
+			return
+		}
+	}
+	t.MaxRemaining = *err.NearestFeasible
+}
+
 // errNone explains why no strategy keeps max_remaining, or that there is none at all.
 func (o *options) errNone() error {
 	least := math.Inf(1)
@@ -109,7 +122,7 @@ func (o *options) errChance(ctx context.Context, nearest Lottery) error {
 			return err
 		}
 		if safest.Within(bounds) {
-			f := fault.New(fault.Infeasible, fmt.Sprintf("/constraints/chance/%d/probability", k),
+			f := fault.New(fault.Infeasible, chancePointer(k),
 				"%s; for the limit %g, the nearest probability that works is %g, not %g", cause, chance.Limit, above(safest, k), chance.Probability)
 			f.NearestFeasible = new(above(safest, k))
 			return f

@@ -34,13 +34,49 @@ func (e *edge) figures() Figures {
 	return Figures{Value: e.value, Before: e.before, Driving: e.driving}
 }
 
-func newStageGraph[P comparable](ctx context.Context, p *Problem[P], staged *reveal.Staged) (*stageGraph, error) {
-	g := &stageGraph{Terms: &p.Terms, layers: [][]position{{{}}}}
-	// alive[j] is the chance that no reveal comes before stage j.
+// survival returns the chance that no reveal comes before each stage, and then 0.
+func survival(staged *reveal.Staged) []float64 {
 	alive := make([]float64, len(staged.Stages)+1)
 	for j, stage := range slices.Backward(staged.Stages) {
 		alive[j] = alive[j+1] + stage.Chance
 	}
+	return alive
+}
+
+// newEdge prices a move, given the survival from its stage on. The whole way
+// is paid for if the reveal comes at its end, and otherwise the part that is driven.
+func (p *Problem[P]) newEdge(m Move[P], span float64, alive []float64) edge {
+	e := edge{before: alive[0] * m.Cost, driving: m.Drive}
+	if len(alive) > 2 {
+		e.driving = min(m.Drive, span)
+	}
+	e.value = e.before + p.MoveCost*((alive[0]-alive[1])*m.Drive+alive[1]*e.driving)
+	return e
+}
+
+// Follow returns the figures of heading for one place in each stage of a staged reveal.
+func (p *Problem[P]) Follow(ctx context.Context, to []P) (Figures, error) {
+	staged := p.Schedule.(*reveal.Staged)
+	at, sum, alive := p.Start, p.nothing(), survival(staged)
+	for j, stage := range staged.Stages {
+		moves, err := p.Site.Moves(ctx, at, to[j:j+1], staged.Span(j))
+		if err != nil || math.IsInf(moves[0].Drive, 1) {
+			return Impossible, err
+		}
+		at = moves[0].End
+		remaining, err := p.Site.Remaining(ctx, []P{at}, stage.Odds)
+		if err != nil {
+			return Impossible, err
+		}
+		e := p.newEdge(moves[0], staged.Span(j), alive[j:])
+		sum = sum.Plus(e.figures()).Plus(remaining[0].Times(stage.Chance))
+	}
+	return sum, nil
+}
+
+func newStageGraph[P comparable](ctx context.Context, p *Problem[P], staged *reveal.Staged) (*stageGraph, error) {
+	g := &stageGraph{Terms: &p.Terms, layers: [][]position{{{}}}}
+	alive := survival(staged)
 	at, chosen, spent, left := []P{p.Start}, []int{0}, []float64{0}, p.MaxPositions
 	for j, stage := range staged.Stages {
 		var ends distinct[P]
@@ -56,12 +92,8 @@ func newStageGraph[P comparable](ctx context.Context, p *Problem[P], staged *rev
 				if math.IsInf(m.Drive, 1) {
 					continue
 				}
-				// The whole way is paid for if the reveal comes now, and otherwise the part that is driven.
-				e := edge{spot: int32(spot), to: int32(ends.add(m.End)), before: alive[j] * m.Cost, driving: min(m.Drive, span)}
-				e.value = e.before + p.MoveCost*(stage.Chance*m.Drive+alive[j+1]*e.driving)
-				if j == len(staged.Stages)-1 {
-					e.driving = m.Drive
-				}
+				e := p.newEdge(m, span, alive[j:])
+				e.spot, e.to = int32(spot), int32(ends.add(m.End))
 				if from.edges = append(from.edges, e); int(e.to) == len(reaching) {
 					reaching = append(reaching, math.Inf(1))
 				}

@@ -1,0 +1,45 @@
+package ground
+
+import (
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// Effort is what it takes to price drives on some ground.
+type Effort struct {
+	schedule reveal.Schedule
+	// Search is the work of the fastest ways from a point, and Point that of one way and of the remaining costs at its end.
+	Search, Point float64
+	// pointBytes is what stays in memory of those costs.
+	pointBytes int64
+	frame      *world.Frame
+}
+
+// NewEffort estimates for the world before a reveal.
+func NewEffort(before *world.Variant, schedule reveal.Schedule) Effort {
+	// exactWork is that of one cost on even ground, which traces no path.
+	const exactWork = 1000
+	paths := len(schedule.Odds().Outcomes) + 1
+	e := Effort{schedule: schedule, Search: float64(before.Nodes()) / 8, Point: exactWork * float64(paths), frame: before.Frame}
+	if v := before.Variation(); v.SpeedVaries || v.CostVaries {
+		e.Search, e.Point = float64(before.Nodes()), travel.PathWork(before.Frame)*float64(paths)
+		e.pointBytes = travel.PathBytes(before.Frame) / 8 * int64(paths)
+	}
+	return e
+}
+
+// Budget is that of a Search: about two seconds' worth.
+func (e Effort) Budget() int { return int(min(5e8/e.Point, 50_000)) }
+
+// Estimate returns the work and the memory of a choice among spots and areas, where each area is searched for some goals.
+func (e Effort) Estimate(spots, areas, goals int) (work float64, bytes int64) {
+	const figuresBytes = 512
+	points := (spots + 2 + areas*goals*evaluationsToDescend) * strategy.Points(e.schedule)
+	if bytes = 2 * e.frame.FieldBytes(); areas > 0 {
+		points, bytes = points+e.Budget(), bytes+2*e.frame.FieldBytes()+valleyBytes*int64(e.frame.Nodes())
+		work = 30 * float64(e.frame.Nodes())
+	}
+	return work + e.Search + float64(points)*e.Point, bytes + int64(points)*(e.pointBytes+figuresBytes)
+}

@@ -1,0 +1,46 @@
+package travel
+
+import (
+	"context"
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// Fastest is the fastest paths from one free point to everywhere. It is safe for concurrent use.
+type Fastest struct {
+	From world.Vec
+	back Ways
+	// field is nil where the speed is even.
+	field *Field
+}
+
+// FastestFrom searches from a free point. The caller may release the result.
+func (g *Ground) FastestFrom(ctx context.Context, from world.Vec) (*Fastest, error) {
+	if g.graph == nil {
+		f, err := g.TimeFrom(ctx, from, math.Inf(1))
+		return &Fastest{from, f, f}, err
+	}
+	tree, err := g.graph.Tree(ctx, from)
+	return &Fastest{From: from, back: g.exactWays(tree, route.Fastest, from)}, err
+}
+
+// To returns the path to a free point, or route.ErrNoWay.
+func (f *Fastest) To(ctx context.Context, to world.Vec) (route.Path, error) {
+	if to == f.From {
+		return route.Stationary(to), nil
+	}
+	path, err := f.back.Path(ctx, to)
+	if err != nil {
+		return nil, err
+	}
+	return path.Reversed(), nil
+}
+
+// Release frees its memory for other fields.
+func (f *Fastest) Release() {
+	if f.field != nil {
+		f.field.Release()
+	}
+}

@@ -1,0 +1,182 @@
+package planner
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/park"
+	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/planner/trial"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// onGround is a vehicle on open ground that may wait only in some places. It is the driver of its own parking.
+type onGround struct {
+	parking[world.Vec]
+	vehicle *loneVehicle
+	site    *ground.Site
+}
+
+// checkAreas finds where a vehicle on open ground may wait, other than at spots.
+func (p *problem) checkAreas() (err error) {
+	if p.Waiting != nil {
+		p.areas, err = p.Waiting.On(p.world)
+	} else {
+		p.Waiting, p.areas = &park.Waiting{Areas: []park.Area{{ID: park.AreaID(0)}}}, []*world.Area{p.world.Everywhere()}
+	}
+	return err
+}
+
+func (p *problem) groundPositions(effort ground.Effort) (int, estimate) {
+	const foundInAnArea = 16
+	spots := len(p.Waiting.Spots)
+	if len(p.areas) > 0 {
+		spots += ground.PointsForStages(p.schedule, effort.Budget()) + foundInAnArea*len(p.areas)
+	}
+	return p.maxPositions(spots, effort.Search+float64(spots)*effort.Point)
+}
+
+// estimateGround estimates a plan, or a front.
+func (p *problem) estimateGround(front bool) estimate {
+	const goalsOfAChance, goalsOfAFront = 3, 10
+	effort, goals := ground.NewEffort(p.before, p.schedule), 1+goalsOfAChance*len(p.Constraints.Chance)
+	if front {
+		goals = goalsOfAFront
+	} else if p.Constraints.MaxRemaining != nil {
+		goals++
+	}
+	_, again := p.groundPositions(effort)
+	branches, _ := p.paths()
+	e := p.estimateFields().plus(effort.Estimate(len(p.Waiting.Spots), len(p.areas), goals)).plus(again.work, again.bytes)
+	if p.WithScene {
+		e.bytes += rasterFields * p.world.FieldBytes()
+	}
+	return e.plus(0, int64(branches)*travel.PathBytes(p.world.Frame))
+}
+
+// loadGround places a vehicle and its spots, and finds the points of the areas that a plan needs, or else a front of so many points.
+func (pl *Planner) loadGround(ctx context.Context, p *problem, frontPoints int) (v *onGround, err error) {
+	v = new(onGround)
+	horizon := 0.0
+	if len(p.areas) > 0 || p.WithScene {
+		horizon = math.Inf(1)
+	}
+	if v.vehicle, err = pl.loadVehicle(ctx, p, horizon); err != nil {
+		return nil, err
+	}
+	v.problem, v.driver, v.choice.Terms = p, v, p.terms()
+	v.site = ground.NewSite(&v.choice.Terms, v.vehicle.ground, v.vehicle.targets)
+	v.choice.Site, v.choice.Start, v.likeliest = v.site, v.vehicle.start.Vec, v.vehicle.targets[p.schedule.Odds().Likeliest()].Vec
+	for k := range p.Waiting.Spots {
+		if err := v.addSpot(k); err != nil {
+			return nil, err
+		}
+	}
+	effort := ground.NewEffort(p.before, p.schedule)
+	if v.choice.MaxPositions, _ = p.groundPositions(effort); len(p.areas) > 0 {
+		err = v.searchAreas(ctx, effort, frontPoints)
+	}
+	return v, err
+}
+
+// addSpot places spot k. One that only some outcomes block is left out.
+func (v *onGround) addSpot(k int) error {
+	spot, label := v.Waiting.Spots[k], v.Waiting.Label(k)
+	point, err := v.names.Point(spot.Location, label.Pointer)
+	if err != nil {
+		return err
+	}
+	at, err := v.vehicle.place(v.site.Ground, point, label)
+	free := func(g *travel.Ground) bool {
+		if g == nil {
+			return false
+		}
+		_, _, err := g.Place(point, 0, label)
+		return err == nil
+	}
+	switch {
+	case err == nil:
+		v.spots, v.choice.Spots, v.vehicle.spots = append(v.spots, Spot{ID: spot.ID, At: at.Point}), append(v.choice.Spots, at.Vec), append(v.vehicle.spots, at)
+	case fault.Is(err, label.Blocked) && slices.ContainsFunc(v.vehicle.grounds, free):
+		v.warn("%s is blocked in some outcomes, so it was left out", label.Name)
+		return nil
+	}
+	return err
+}
+
+func (v *onGround) searchAreas(ctx context.Context, effort ground.Effort, frontPoints int) error {
+	terms := v.vehicle.steer.Terms()
+	terms.MaxRemaining = math.Inf(1)
+	terminal, err := v.vehicle.steer.Terminal(ctx, v.schedule.Odds(), terms)
+	if err != nil {
+		return err
+	}
+	defer terminal.Release()
+	search := &ground.Search{Site: v.site, Problem: &v.choice, Areas: v.areas, Budget: effort.Budget()}
+	if err = search.Survey(ctx, terminal, v.vehicle.steer.Reach.Field); err != nil {
+		return err
+	}
+	if frontPoints > 0 {
+		err = search.ForFront(ctx, frontPoints)
+	} else {
+		err = search.ForPlan(ctx)
+	}
+	for k := len(v.spots); k < len(v.choice.Spots); k++ {
+		v.spots = append(v.spots, Spot{ID: v.Waiting.Areas[search.Owners[k]].ID, At: v.vehicle.point(v.vehicle.start, v.choice.Spots[k])})
+	}
+	for _, k := range search.Empty() {
+		v.warn("no free point of area %q is in reach, so it was left out", v.Waiting.Areas[k].ID)
+	}
+	return err
+}
+
+func (v *onGround) release() {
+	v.site.Release()
+	v.vehicle.release()
+}
+
+func (v *onGround) legs(ctx context.Context, to []world.Vec) ([]Leg, error) {
+	path, err := v.site.Drive(ctx, v.choice.Start, to)
+	if err != nil {
+		return nil, err
+	}
+	s, err := v.site.Evaluate(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	return v.vehicle.legs(ctx, s)
+}
+
+func (v *onGround) path(ctx context.Context, to []world.Vec) (trial.Path[world.Vec], error) {
+	path, err := v.site.Drive(ctx, v.choice.Start, to)
+	return v.vehicle.follow(path), err
+}
+
+func (v *onGround) responses(ctx context.Context, reveals []trial.Reveal[world.Vec]) ([]float64, error) {
+	return v.vehicle.responses(ctx, reveals)
+}
+
+func (v *onGround) errNoSpot(context.Context) error {
+	return fault.New(fault.Unreachable, "/waiting",
+		"no way leads from the start to any spot, or to a free point of any area, that keeps out of every outcome's obstacles; give others, open a way or lower the clearance")
+}
+
+func (v *onGround) report() Report { return v.vehicle.report(v.site.Ground) }
+
+func (v *onGround) finish(ctx context.Context, plan *Plan) (err error) {
+	plan.Coarsening = v.vehicle.coarsening
+	for k, area := range v.areas {
+		if shape := v.Waiting.Areas[k].Shape; shape.Rect != nil || shape.Polygons != nil || shape.Circle != nil || shape.Ellipse != nil {
+			plan.Areas = append(plan.Areas, area.Polygons()...)
+		}
+	}
+	if v.WithScene {
+		plan.Scene = v.vehicle.scene()
+		plan.Scene.Spots, plan.Scene.Areas = v.spots[:len(v.vehicle.spots)], plan.Areas
+		plan.Terminal, err = v.vehicle.field(ctx, &FieldQuery{Kind: TerminalField})
+	}
+	return err
+}
