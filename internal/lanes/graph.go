@@ -176,3 +176,14 @@ func SearchWork(l *world.Layout) float64 { return float64(len(l.Nodes) + len(l.L
 
 // SearchBytes is about the memory of one search of a layout.
 func SearchBytes(l *world.Layout) int64 { return 32 * int64(len(l.Nodes)) }
+
+// To searches backwards, for the time from every node to a place.
+func (g *Graph) To(p Place) *Field {
+	return &Field{g, p, false, search(g, &g.in, g.links(p, false), nil)}
+}
+
+// From searches forwards from a place.
+func (g *Graph) From(p Place) *Tree {
+	last := make([]arcID, len(g.Layout.Nodes))
+	return &Tree{Field{g, p, true, search(g, &g.out, g.links(p, true), last)}, last}
+}

@@ -33,7 +33,7 @@ func HierarchyBytes(l *world.Layout) int64 { return 100*int64(len(l.Nodes)) + 30
 
 // To is g.To, for the graph that the hierarchy was made from.
 func (h *Hierarchy) To(g *Graph, p Place) *Field {
-	times := g.Reopened().search(&h.up, g.links(p, false), nil) // What is closed has no arcs here.
+	times := search(g.Reopened(), &h.up, g.links(p, false), nil) // What is closed has no arcs here.
 	for k := len(h.down) - 1; k >= 0; k-- {
 		s := &h.down[k]
 		times[s.tail] = min(times[s.tail], s.time+times[s.head])

@@ -59,11 +59,3 @@ func (g *Graph) nearestReached(reached *Tree, to Place) Place {
 	}
 	return nearest
 }
-
-// Describe names a place in a sentence.
-func (n *network) Describe(p Place) string {
-	if nodes := p.Nodes(); len(nodes) > 0 {
-		return fmt.Sprintf("node %q", n.Layout.Nodes[nodes[0]].ID)
-	}
-	return fmt.Sprintf("[%.10g, %.10g] on %s", p.at.X, p.at.Y, n.laneName(p.along[0].lane))
-}

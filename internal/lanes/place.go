@@ -1,6 +1,7 @@
 package lanes
 
 import (
+	"fmt"
 	"iter"
 	"math"
 
@@ -130,4 +131,12 @@ func (g *Graph) direct(from, to Place) (takes Time, step Step) {
 		}
 	}
 	return takes, step
+}
+
+// Describe names a place in a sentence.
+func (n *network) Describe(p Place) string {
+	if nodes := p.Nodes(); len(nodes) > 0 {
+		return fmt.Sprintf("node %q", n.Layout.Nodes[nodes[0]].ID)
+	}
+	return fmt.Sprintf("[%.10g, %.10g] on %s", p.at.X, p.at.Y, n.laneName(p.along[0].lane))
 }

@@ -12,11 +12,6 @@ type Field struct {
 	times   []Time
 }
 
-// To searches backwards, for the time from every node to a place.
-func (g *Graph) To(p Place) *Field {
-	return &Field{g, p, false, g.search(&g.in, g.links(p, false), nil)}
-}
-
 // On returns the field on a graph equal to its own, or on none, for keeping it without the graph.
 func (f *Field) On(g *Graph) *Field { return &Field{g, f.place, f.leaving, f.times} }
 
@@ -58,17 +53,11 @@ type Tree struct {
 	last []arcID
 }
 
-// From searches forwards from a place.
-func (g *Graph) From(p Place) *Tree {
-	last := make([]arcID, len(g.Layout.Nodes))
-	return &Tree{Field{g, p, true, g.search(&g.out, g.links(p, true), last)}, last}
-}
-
 // search returns the time between the seeds and each node, and fills last if it is given.
 //
 // Of equally fast arcs the one with the lowest id counts. A vehicle that asks
 // again from a node of its way is therefore given the rest of the same way.
-func (g *Graph) search(arcs *adjacency, seeds []link, last []arcID) []Time {
+func search(g *Graph, arcs *adjacency, seeds []link, last []arcID) []Time {
 	times := slices.Repeat([]Time{Never}, len(g.Layout.Nodes))
 	for _, node := range g.closedNodes {
 		times[node] = -1 // No way improves on it.

@@ -1,6 +1,11 @@
 package planner
 
 import (
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/lanes"
+	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -30,4 +35,71 @@ func (p *problem) estimateFields() (e estimate) {
 		fields, e = fields+more, e.plus(work, bytes)
 	}
 	return e.plus(travel.EstimateFields(p.world.Frame, fields, p.HighAccuracy)).plus(0, int64(len(outcomes))*(p.world.FieldBytes()+treeBytes))
+}
+
+// paths returns how many legs and branches a plan has at most, and how many of those have a path.
+func (p *problem) paths() (all, drawn int) {
+	stages := p.schedule.AsStages()
+	for _, stage := range stages {
+		all += 1 + len(stage.Odds.Outcomes)
+	}
+	if drawn = len(stages); p.branchPaths() {
+		drawn = all
+	}
+	strategies := 1 + len(p.Constraints.Chance)
+	return strategies * all, strategies * drawn
+}
+
+func (p *problem) estimateLayout() estimate {
+	const spotBytes, branchBytes, pointBytes = 640, 512, 256
+	spec := p.layoutSpec()
+	spots := spec.CountSpots()
+	_, e := p.layoutPositions(spots)
+	branches, drawn := p.paths()
+	return e.plus(spec.Estimate(p.schedule, spots)).plus(0, int64(spots*spotBytes+branches*branchBytes+spec.PathPoints(drawn)*pointBytes))
+}
+
+func (p *problem) layoutPositions(spots int) (int, estimate) {
+	const searches = 4 // One finds the ways to the spots, and the rest stand for pricing their ends.
+	return p.maxPositions(spots, searches*lanes.SearchWork(p.World.Layout))
+}
+
+// estimateGround estimates a plan, or a front.
+func (p *problem) estimateGround(front bool) estimate {
+	const goalsOfAChance = 3
+	effort, goals := ground.NewEffort(p.before, p.schedule), 1+goalsOfAChance*len(p.Constraints.Chance)
+	if front {
+		goals = ground.FrontGoals
+	} else if p.Constraints.MaxRemaining != nil {
+		goals++
+	}
+	_, again := p.groundPositions(effort)
+	branches, _ := p.paths()
+	e := p.estimateFields().plus(effort.Estimate(len(p.Waiting.Spots), len(p.areas), goals)).plus(again.work, again.bytes)
+	if p.WithScene {
+		e.bytes += rasterFields * p.world.FieldBytes()
+	}
+	return e.plus(0, int64(branches)*travel.PathBytes(p.world.Frame))
+}
+
+func (p *problem) groundPositions(effort ground.Effort) (int, estimate) {
+	const foundInAnArea = 16
+	spots := len(p.Waiting.Spots)
+	if len(p.areas) > 0 {
+		spots += ground.PointsForStages(p.schedule, effort.Budget()) + foundInAnArea*len(p.areas)
+	}
+	return p.maxPositions(spots, effort.Search+float64(spots)*effort.Point)
+}
+
+// maxPositions bounds the positions from which a vehicle chooses among some spots again, if that takes some work each time.
+func (p *problem) maxPositions(spots int, work float64) (n int, _ estimate) {
+	const maxMoves, moveBytes, shareOfWork = 400_000, 320, 1.0 / 8
+	staged, ok := p.schedule.(*reveal.Staged)
+	if !ok || len(staged.Stages) == 1 {
+		return 0, estimate{}
+	}
+	later := len(staged.Stages) - 1
+	all := float64(later) * math.Pow(float64(spots), float64(later))
+	n = max(int(min(all, maxMoves/float64(spots), shareOfWork*float64(p.limits.Work)/work)), later)
+	return n, estimate{float64(n) * work, moveBytes * int64(n+1) * int64(spots)}
 }

@@ -97,21 +97,6 @@ func (v *loneVehicle) field(ctx context.Context, q *FieldQuery) (_ *Field, err e
 	return answer, nil
 }
 
-// fieldOutcome returns the index of the outcome whose field is asked for.
-func (p *problem) fieldOutcome(id string) (int, error) {
-	if id == "" && len(p.outcomes) > 1 {
-		return 0, fault.Invalid("/outcome", "say which outcome's field to give, such as %q", p.outcomes[0].id)
-	}
-	i := slices.IndexFunc(p.outcomes, func(o outcome) bool { return o.id == id || id == "" })
-	if i < 0 {
-		return p.find(id, "/outcome")
-	}
-	if !slices.Contains(p.schedule.Odds().Outcomes, i) {
-		return 0, fault.Invalid("/outcome", "outcome %q is ruled out or unreachable; ask for another", id)
-	}
-	return i, nil
-}
-
 // reach is the level of the reachable field.
 func (q *FieldQuery) reach(schedule reveal.Schedule) *float64 {
 	if staged, ok := schedule.(*reveal.Staged); ok {

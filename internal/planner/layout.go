@@ -21,42 +21,6 @@ type onLayout struct {
 	points int
 }
 
-func (p *problem) layoutSpec() *layout.Spec {
-	spec := &layout.Spec{World: p.layout, Waiting: p.Waiting, Snap: p.Snap, Limits: p.limits.Limits, MaxWork: p.limits.Work, Warn: p.warn}
-	spec.Outcomes = make([]layout.Outcome, len(p.outcomes))
-	for i, o := range p.outcomes {
-		spec.Outcomes[i] = layout.Outcome{Location: o.location, Label: o.label(), Changes: o.changes}
-	}
-	return spec
-}
-
-// paths returns how many legs and branches a plan has at most, and how many of those have a path.
-func (p *problem) paths() (all, drawn int) {
-	stages := p.schedule.AsStages()
-	for _, stage := range stages {
-		all += 1 + len(stage.Odds.Outcomes)
-	}
-	if drawn = len(stages); p.branchPaths() {
-		drawn = all
-	}
-	strategies := 1 + len(p.Constraints.Chance)
-	return strategies * all, strategies * drawn
-}
-
-func (p *problem) layoutPositions(spots int) (int, estimate) {
-	const searches = 4 // One finds the ways to the spots, and the rest stand for pricing their ends.
-	return p.maxPositions(spots, searches*lanes.SearchWork(p.World.Layout))
-}
-
-func (p *problem) estimateLayout() estimate {
-	const spotBytes, branchBytes, pointBytes = 640, 512, 256
-	spec := p.layoutSpec()
-	spots := spec.CountSpots()
-	_, e := p.layoutPositions(spots)
-	branches, drawn := p.paths()
-	return e.plus(spec.Estimate(p.schedule, spots)).plus(0, int64(spots*spotBytes+branches*branchBytes+spec.PathPoints(drawn)*pointBytes))
-}
-
 // loadLayout places a vehicle on its layout, and leaves out the outcomes that are out of its reach and do not count.
 func (pl *Planner) loadLayout(ctx context.Context, p *problem) (v *onLayout, err error) {
 	v = new(onLayout)

@@ -20,11 +20,6 @@ type parker interface {
 	simulate(ctx context.Context, samples int) (*Simulation, error)
 }
 
-// parks reports whether the scenario selects the parking model. A plain route on open ground has no wait to model.
-func (p *problem) parks() bool {
-	return p.layout != nil || p.Reveal != nil && (p.Waiting != nil || p.MoveCost > 0)
-}
-
 // parkingTask returns the task of asking a parker, which takes more than the choice by e.
 // frontPoints is 0 unless the question is a front.
 func parkingTask[Answer any](pl *Planner, p *problem, e estimate, frontPoints int, ask func(parker, context.Context) (Answer, error)) (*Task[Answer], error) {
@@ -72,23 +67,6 @@ type driver[P comparable] interface {
 	report() Report
 	// finish adds to a plan what belongs to its kind of world.
 	finish(ctx context.Context, plan *Plan) error
-}
-
-func (p *problem) terms() park.Terms {
-	return park.Terms{Schedule: p.schedule, Objective: p.Objective, MoveCost: p.MoveCost, MaxRemaining: p.maxRemaining(), Chances: p.Constraints.Chance}
-}
-
-// maxPositions bounds the positions from which a vehicle chooses among some spots again, if that takes some work each time.
-func (p *problem) maxPositions(spots int, work float64) (n int, _ estimate) {
-	const maxMoves, moveBytes, shareOfWork = 400_000, 320, 1.0 / 8
-	staged, ok := p.schedule.(*reveal.Staged)
-	if !ok || len(staged.Stages) == 1 {
-		return 0, estimate{}
-	}
-	later := len(staged.Stages) - 1
-	all := float64(later) * math.Pow(float64(spots), float64(later))
-	n = max(int(min(all, maxMoves/float64(spots), shareOfWork*float64(p.limits.Work)/work)), later)
-	return n, estimate{float64(n) * work, moveBytes * int64(n+1) * int64(spots)}
 }
 
 func (v *parking[P]) explain(ctx context.Context, truncated bool, err error) error {

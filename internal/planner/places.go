@@ -8,6 +8,8 @@ import (
 	"strconv"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/park"
+	"github.com/hedgeway/hedgeway/internal/planner/park/layout"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -113,4 +115,38 @@ func (p *problem) leaveOut(lost []int, refuse func(i int) error) error {
 		p.schedule = p.schedule.Among(func(i int) bool { _, found := slices.BinarySearch(lost, i); return !found })
 	}
 	return nil
+}
+
+// fieldOutcome returns the index of the outcome whose field is asked for.
+func (p *problem) fieldOutcome(id string) (int, error) {
+	if id == "" && len(p.outcomes) > 1 {
+		return 0, fault.Invalid("/outcome", "say which outcome's field to give, such as %q", p.outcomes[0].id)
+	}
+	i := slices.IndexFunc(p.outcomes, func(o outcome) bool { return o.id == id || id == "" })
+	if i < 0 {
+		return p.find(id, "/outcome")
+	}
+	if !slices.Contains(p.schedule.Odds().Outcomes, i) {
+		return 0, fault.Invalid("/outcome", "outcome %q is ruled out or unreachable; ask for another", id)
+	}
+	return i, nil
+}
+
+func (p *problem) layoutSpec() *layout.Spec {
+	spec := &layout.Spec{World: p.layout, Waiting: p.Waiting, Snap: p.Snap, Limits: p.limits.Limits, MaxWork: p.limits.Work, Warn: p.warn}
+	spec.Outcomes = make([]layout.Outcome, len(p.outcomes))
+	for i, o := range p.outcomes {
+		spec.Outcomes[i] = layout.Outcome{Location: o.location, Label: o.label(), Changes: o.changes}
+	}
+	return spec
+}
+
+// checkAreas finds where a vehicle on open ground may wait, other than at spots.
+func (p *problem) checkAreas() (err error) {
+	if p.Waiting != nil {
+		p.areas, err = p.Waiting.On(p.world)
+	} else {
+		p.Waiting, p.areas = &park.Waiting{Areas: []park.Area{{ID: park.AreaID(0)}}}, []*world.Area{p.world.Everywhere()}
+	}
+	return err
 }

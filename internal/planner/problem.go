@@ -12,6 +12,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/lottery"
+	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -274,4 +275,20 @@ func (p *problem) maxRemaining() float64 {
 		return *c
 	}
 	return math.Inf(1)
+}
+
+func (p *problem) branchPaths() bool {
+	if p.BranchPaths == nil {
+		return len(p.outcomes) <= PathsByDefault
+	}
+	return *p.BranchPaths
+}
+
+// parks reports whether the scenario selects the parking model. A plain route on open ground has no wait to model.
+func (p *problem) parks() bool {
+	return p.layout != nil || p.Reveal != nil && (p.Waiting != nil || p.MoveCost > 0)
+}
+
+func (p *problem) terms() park.Terms {
+	return park.Terms{Schedule: p.schedule, Objective: p.Objective, MoveCost: p.MoveCost, MaxRemaining: p.maxRemaining(), Chances: p.Constraints.Chance}
 }

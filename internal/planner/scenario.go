@@ -130,13 +130,6 @@ type Vehicle struct {
 // PathsByDefault is the most outcomes for which branches get their paths unasked.
 const PathsByDefault = 256
 
-func (p *problem) branchPaths() bool {
-	if p.BranchPaths == nil {
-		return len(p.outcomes) <= PathsByDefault
-	}
-	return *p.BranchPaths
-}
-
 func (s *Scenario) model() string {
 	if s.Reveal == nil {
 		return "route"

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
-	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
@@ -18,43 +17,6 @@ type onGround struct {
 	parking[world.Vec]
 	vehicle *loneVehicle
 	site    *ground.Site
-}
-
-// checkAreas finds where a vehicle on open ground may wait, other than at spots.
-func (p *problem) checkAreas() (err error) {
-	if p.Waiting != nil {
-		p.areas, err = p.Waiting.On(p.world)
-	} else {
-		p.Waiting, p.areas = &park.Waiting{Areas: []park.Area{{ID: park.AreaID(0)}}}, []*world.Area{p.world.Everywhere()}
-	}
-	return err
-}
-
-func (p *problem) groundPositions(effort ground.Effort) (int, estimate) {
-	const foundInAnArea = 16
-	spots := len(p.Waiting.Spots)
-	if len(p.areas) > 0 {
-		spots += ground.PointsForStages(p.schedule, effort.Budget()) + foundInAnArea*len(p.areas)
-	}
-	return p.maxPositions(spots, effort.Search+float64(spots)*effort.Point)
-}
-
-// estimateGround estimates a plan, or a front.
-func (p *problem) estimateGround(front bool) estimate {
-	const goalsOfAChance, goalsOfAFront = 3, 10
-	effort, goals := ground.NewEffort(p.before, p.schedule), 1+goalsOfAChance*len(p.Constraints.Chance)
-	if front {
-		goals = goalsOfAFront
-	} else if p.Constraints.MaxRemaining != nil {
-		goals++
-	}
-	_, again := p.groundPositions(effort)
-	branches, _ := p.paths()
-	e := p.estimateFields().plus(effort.Estimate(len(p.Waiting.Spots), len(p.areas), goals)).plus(again.work, again.bytes)
-	if p.WithScene {
-		e.bytes += rasterFields * p.world.FieldBytes()
-	}
-	return e.plus(0, int64(branches)*travel.PathBytes(p.world.Frame))
 }
 
 // loadGround places a vehicle and its spots, and finds the points of the areas that a plan needs, or else a front of so many points.

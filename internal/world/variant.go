@@ -45,18 +45,19 @@ func (w *World) With(c *Changes, pointer string) (*Variant, error) {
 // slowest of their speeds and the mean of their costs. The weights sum to 1.
 func BeforeReveal(variants []*Variant, weights []float64) *Variant {
 	before := &Variant{World: variants[0].World}
+	added, media := map[Key]bool{}, map[Key]int{}
 	for i, v := range variants {
 		for _, b := range v.added {
-			if !slices.ContainsFunc(before.added, func(other obstacleSet) bool { return other.key == b.key }) {
-				before.added = append(before.added, b)
+			if !added[b.key] {
+				before.added, added[b.key] = append(before.added, b), true
 			}
 		}
 		m := v.media[0]
 		m.weight = weights[i]
-		if k := slices.IndexFunc(before.media, func(other medium) bool { return other.key == m.key }); k >= 0 {
+		if k, known := media[m.key]; known {
 			before.media[k].weight += m.weight
 		} else {
-			before.media = append(before.media, m)
+			media[m.key], before.media = len(before.media), append(before.media, m)
 		}
 	}
 	if len(before.media) == 1 {

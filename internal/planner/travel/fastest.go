@@ -8,8 +8,8 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Fastest is the fastest paths from one free point to everywhere. It is safe for concurrent use.
-type Fastest struct {
+// FastestPaths is the fastest paths from one free point to everywhere. It is safe for concurrent use.
+type FastestPaths struct {
 	From world.Vec
 	back Ways
 	// field is nil where the speed is even.
@@ -17,17 +17,17 @@ type Fastest struct {
 }
 
 // FastestFrom searches from a free point. The caller may release the result.
-func (g *Ground) FastestFrom(ctx context.Context, from world.Vec) (*Fastest, error) {
+func (g *Ground) FastestFrom(ctx context.Context, from world.Vec) (*FastestPaths, error) {
 	if g.graph == nil {
 		f, err := g.TimeFrom(ctx, from, math.Inf(1))
-		return &Fastest{from, f, f}, err
+		return &FastestPaths{from, f, f}, err
 	}
 	tree, err := g.graph.Tree(ctx, from)
-	return &Fastest{From: from, back: g.exactWays(tree, route.Fastest, from)}, err
+	return &FastestPaths{From: from, back: g.exactWays(tree, route.Fastest, from)}, err
 }
 
 // To returns the path to a free point, or route.ErrNoWay.
-func (f *Fastest) To(ctx context.Context, to world.Vec) (route.Path, error) {
+func (f *FastestPaths) To(ctx context.Context, to world.Vec) (route.Path, error) {
 	if to == f.From {
 		return route.Stationary(to), nil
 	}
@@ -39,7 +39,7 @@ func (f *Fastest) To(ctx context.Context, to world.Vec) (route.Path, error) {
 }
 
 // Release frees its memory for other fields.
-func (f *Fastest) Release() {
+func (f *FastestPaths) Release() {
 	if f.field != nil {
 		f.field.Release()
 	}

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
-	"github.com/hedgeway/hedgeway/internal/planner/pareto"
 	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
@@ -135,9 +134,11 @@ func (s *Search) keep(area int, at world.Vec) {
 	s.Problem.Spots, s.Owners = append(s.Problem.Spots, at), append(s.Owners, area)
 }
 
+func (s *Search) keepPoint(area int, at point) { s.keep(area, at.Vec) }
+
 // lower finds the best point of each area for a goal, and passes it on. It descends from the best
 // points so far that lie apart, as long as the budget lasts.
-func (s *Search) lower(ctx context.Context, g goal, found func(area int, at world.Vec)) error {
+func (s *Search) lower(ctx context.Context, g goal, found func(area int, at point)) error {
 	const mostDescents = 4
 	for k := range s.Areas {
 		byGoal := func(a, b point) int { return cmp.Compare(g(a.Figures), g(b.Figures)) }
@@ -163,7 +164,7 @@ func (s *Search) lower(ctx context.Context, g goal, found func(area int, at worl
 			begun = append(begun, from.Vec)
 		}
 		if len(begun) > 0 {
-			found(k, slices.MinFunc(s.tried[k], byGoal).Vec)
+			found(k, slices.MinFunc(s.tried[k], byGoal))
 		}
 	}
 	progress.Advance(ctx, 0.1)
@@ -181,7 +182,7 @@ func (s *Search) ForPlan(ctx context.Context) error {
 			return unlessRefused(err)
 		}
 	}
-	if err := s.lower(ctx, priced(nil, p.MaxRemaining), s.keep); err != nil {
+	if err := s.lower(ctx, priced(nil, p.MaxRemaining), s.keepPoint); err != nil {
 		return err
 	}
 	for k := range p.Chances {
@@ -197,7 +198,7 @@ func (s *Search) ForPlan(ctx context.Context) error {
 // lowerUntilMet adds the best points for a goal that stands for a constraint. If the problem, without its last
 // few chance constraints, then has no solution, it improves the sequences that come nearest, and returns what is still amiss.
 func (s *Search) lowerUntilMet(ctx context.Context, g goal, without int) error {
-	if err := s.lower(ctx, g, s.keep); err != nil {
+	if err := s.lower(ctx, g, s.keepPoint); err != nil {
 		return err
 	}
 	choose := func(relax func(*park.Terms)) (*park.Choice, error) {
@@ -239,7 +240,7 @@ func (s *Search) improve(ctx context.Context) error {
 		}
 		g, spots := priced(c.Best.Prices, p.MaxRemaining), len(p.Spots)
 		if before = value; slices.ContainsFunc(c.Best.Prices, func(price float64) bool { return price > 0 }) {
-			err = s.lower(ctx, g, s.keep)
+			err = s.lower(ctx, g, s.keepPoint)
 		}
 		for k := 0; k < len(c.Best.Options) && err == nil; k++ {
 			err = s.lowerInStages(ctx, c.Best.Options[k].Choice, g)
@@ -267,47 +268,4 @@ func (s *Search) scale() (most float64) {
 		}
 	}
 	return max(most, s.Site.Ground.Rate(s.Problem.Start).Cost)
-}
-
-// ForFront adds up to n points that trade the expected remaining cost against its worst case, or against a risk.
-func (s *Search) ForFront(ctx context.Context, n int) error {
-	const sweeps, withStages = 8, 16
-	p, ignore := s.Problem, func(int, world.Vec) {}
-	p.MoveCost = 0
-	criterion := func(f park.Figures) float64 { return f.Worst }
-	if len(p.Chances) > 0 {
-		criterion = func(f park.Figures) float64 { return f.Risks[0] }
-	}
-	var all []point
-	var owners []int
-	front := func() (front pareto.Front) {
-		all, owners = nil, nil
-		for k, points := range s.tried {
-			for _, q := range points {
-				if all, owners = append(all, q), append(owners, k); q.Worst <= p.MaxRemaining && !front.Dominates(criterion(q.Figures), q.Remaining) {
-					front.Add(pareto.Point{Criterion: criterion(q.Figures), ExpectedRemaining: q.Remaining, Spot: len(all) - 1})
-				}
-			}
-		}
-		return front
-	}
-	mean := func(prices []float64, bound float64) goal {
-		return func(f park.Figures) float64 { return priced(prices, bound)(f) - f.Before }
-	}
-	err := cmp.Or(s.lower(ctx, mean(nil, p.MaxRemaining), ignore), s.lower(ctx, worst, s.keep))
-	ends := front()
-	for k := 1; k <= sweeps && err == nil && len(ends) > 0; k++ {
-		g := mean(nil, ends[0].Criterion+(ends[len(ends)-1].Criterion-ends[0].Criterion)*float64(k)/(sweeps+1))
-		if len(p.Chances) > 0 {
-			g = mean([]float64{s.scale() * math.Pow(3, float64(k-4))}, p.MaxRemaining)
-		}
-		err = s.lower(ctx, g, ignore)
-	}
-	if len(p.Schedule.AsStages()) > 1 {
-		n = min(n, withStages)
-	}
-	for _, q := range front().Thinned(n) {
-		s.keep(owners[q.Spot], all[q.Spot].Vec)
-	}
-	return err
 }

@@ -29,7 +29,7 @@ type Site struct {
 	Targets travel.Targets
 
 	// first is the search from the first point that was asked about, which is the start, and recent the last other one.
-	first, recent *travel.Fastest
+	first, recent *travel.FastestPaths
 	// A search of areas chooses again and again among the same points, so what was priced is kept.
 	moves     map[drive]park.Move[world.Vec]
 	remaining map[revealed]park.Figures
@@ -76,15 +76,15 @@ func recall[K comparable, V any](known map[K]V, points []world.Vec, key func(wor
 
 // Release frees the site's searches.
 func (s *Site) Release() {
-	for _, f := range [...]*travel.Fastest{s.first, s.recent} {
+	for _, f := range [...]*travel.FastestPaths{s.first, s.recent} {
 		if f != nil {
 			f.Release()
 		}
 	}
 }
 
-func (s *Site) search(ctx context.Context, from world.Vec) (*travel.Fastest, error) {
-	for _, known := range [...]*travel.Fastest{s.first, s.recent} {
+func (s *Site) search(ctx context.Context, from world.Vec) (*travel.FastestPaths, error) {
+	for _, known := range [...]*travel.FastestPaths{s.first, s.recent} {
 		if known != nil && known.From == from {
 			return known, nil
 		}
