@@ -99,7 +99,9 @@ linters:
             - github.com/hedgeway/hedgeway/internal/fault
             - github.com/hedgeway/hedgeway/internal/lanes
             - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/answer
             - github.com/hedgeway/hedgeway/internal/planner/park
+            - github.com/hedgeway/hedgeway/internal/planner/parking
             - github.com/hedgeway/hedgeway/internal/planner/progress
             - github.com/hedgeway/hedgeway/internal/planner/reveal
             - github.com/hedgeway/hedgeway/internal/planner/risk
@@ -126,7 +128,27 @@ linters:
           list-mode: lax
           deny: *own
           allow:
+            - github.com/hedgeway/hedgeway/internal/planner/progress
             - github.com/hedgeway/hedgeway/internal/planner/reveal
+        answer:
+          files: ["**/internal/planner/answer/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/lanes
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/trial
+        parking:
+          files: ["**/internal/planner/parking/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/planner/answer
+            - github.com/hedgeway/hedgeway/internal/planner/lottery
+            - github.com/hedgeway/hedgeway/internal/planner/park
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/trial
         steer:
           files: ["**/internal/planner/steer/**"]
           list-mode: lax

@@ -123,7 +123,7 @@ func drive(t *testing.T, s *Scenario, p *Plan) {
 		here, spent, mass := TimedPoint{Point: s.Start}, 0.0, 0.0
 		for _, leg := range strategy.Legs {
 			first, last := leg.Path[0], leg.Path[len(leg.Path)-1]
-			if first != here || last != (TimedPoint{leg.Waypoint, leg.Arrive}) {
+			if first != here || last != (TimedPoint{Point: leg.Waypoint, Time: leg.Arrive}) {
 				t.Fatalf("a leg from %v to %v has the path %v", here, leg.Waypoint, leg.Path)
 			}
 			if here, timed = last, leg.Until != nil; timed {

@@ -222,7 +222,7 @@ func (f *fleet) stage(ctx context.Context, pathOf func(k int) (route.Path, error
 			return err
 		}
 		waypoint := f.point(f.starts[k], path.End().Vec)
-		plan.Vehicles[k] = Staging{f.ids[k], waypoint, timed(f.ground.Frame, path, f.starts[k].Point, waypoint)}
+		plan.Vehicles[k] = Staging{ID: f.ids[k], Waypoint: waypoint, Path: timed(f.ground.Frame, path, f.starts[k].Point, waypoint)}
 		ends[k], costs[k] = path.End(), f.targets.GridCosts(odds.Outcomes, path.End().Vec)
 		ends[k].Time = f.until
 		return nil
@@ -238,7 +238,7 @@ func (f *fleet) stage(ctx context.Context, pathOf func(k int) (route.Path, error
 			if f.branchPaths() {
 				points = timed(f.ground.Frame, route.Path{ends[k]}.Then(path), plan.Vehicles[k].Waypoint, f.targets[i].Point)
 			}
-			plan.Assignments[n] = Assignment{f.outcomes[i].id, f.ids[k], odds.P[n], path.End().Cost, points}
+			plan.Assignments[n] = Assignment{Outcome: f.outcomes[i].id, Vehicle: f.ids[k], Probability: odds.P[n], Remaining: path.End().Cost, Path: points}
 		}
 		return err
 	})

@@ -56,7 +56,10 @@ func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
 		p.warn("a front weighs only the remaining cost, so move_cost does not shape it")
 	}
 	if p.parks() {
-		return parkingTask(pl, p, estimate{}, q.points(), func(v parker, ctx context.Context) (*Front, error) { return v.front(ctx, q) })
+		return parkingTask(pl, p, estimate{}, q.points(), func(ctx context.Context, v parker, report func() Report) (*Front, error) {
+			points, err := v.Front(ctx, q.points())
+			return &Front{Report: report(), Kind: q.kind(), Points: points}, err
+		})
 	}
 	searches := 1
 	if !steer.DecidedOnce(p.schedule) {

@@ -83,7 +83,7 @@ func (in *instance) coarsen(ctx context.Context, starts []world.Vec) error {
 	in.outcomes, in.coarsening = nil, &Coarsening{SuboptimalityBound: groups.Bound(in.Objective)}
 	places, weights := groups.Representatives()
 	for k, weight := range weights {
-		r := Representative{strconv.Itoa(k), places[k], weight}
+		r := Representative{ID: strconv.Itoa(k), Target: places[k], Probability: weight}
 		in.coarsening.Representatives = append(in.coarsening.Representatives, r)
 		in.outcomes = append(in.outcomes, outcome{id: r.ID, target: r.Target, pointer: "/demand", probability: weight, variant: in.world.Base})
 	}

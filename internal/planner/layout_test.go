@@ -15,6 +15,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/planner/trial"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -216,8 +217,8 @@ func TestConstraintsOnLanesMatchBruteForce(t *testing.T) {
 func TestSimulationsAndFrontsOnLanes(t *testing.T) {
 	eachLaneCase(t, 2, func(t *testing.T, s *Scenario, within float64) {
 		sim := must(shared.Simulate(t.Context(), &SimulationQuery{Scenario: *s, Samples: 4000}))(t)
-		for _, trial := range []Trial{sim.Plan, sim.Wait, sim.MostLikely} {
-			near(t, "the simulated total", trial.Total.Mean, trial.ExpectedTotal, trial.Total.Interval[1]-trial.Total.Interval[0]+1e-6)
+		for _, result := range []trial.Result{sim.Plan, sim.Wait, sim.MostLikely} {
+			near(t, "the simulated total", result.Total.Mean, result.ExpectedTotal, result.Total.Interval[1]-result.Total.Interval[0]+1e-6)
 		}
 		limit := sim.Plan.Remaining.P50 + .01
 		s.Constraints.Chance = []risk.Chance{{Limit: limit, Probability: 1}}

@@ -53,7 +53,7 @@ func (pl *Planner) Matrix(q *MatrixQuery) (*Task[*Matrix], error) {
 				return nil, err
 			}
 			costs, err := solveMatrix(ctx, q, l, l.Departure, l.Place, &p.warnings)
-			return &Matrix{p.reportOf(l.Loader, len(layout.Nodes)), costs}, err
+			return &Matrix{Report: p.reportOf(l.Loader, len(layout.Nodes)), Costs: costs}, err
 		})
 	}
 	w := p.world
@@ -74,7 +74,7 @@ func (pl *Planner) Matrix(q *MatrixQuery) (*Task[*Matrix], error) {
 		}
 		costs, err := solveMatrix(ctx, q, grounds[0], place, place, &p.warnings)
 		p.warnOf(grounds[0])
-		return &Matrix{p.report(grounds[0]), costs}, err
+		return &Matrix{Report: p.report(grounds[0]), Costs: costs}, err
 	})
 }
 

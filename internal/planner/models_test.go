@@ -174,7 +174,10 @@ func TestBaselinesShowTheResponse(t *testing.T) {
 	s := &Scenario{World: field10(), Start: at(1, 5), Outcomes: weighted(targets(at(5, 5), at(9, 5)), .75, .25), Reveal: reveal.Fixed{Time: 1000}}
 	s.Objective = risk.WorstCase{}
 	p := plan(t, s)
-	for got, want := range map[Baseline]Baseline{p.Wait: {1005, 5, 1008}, p.MostLikely: {1001, 1, 1004}} {
+	for got, want := range map[Baseline]Baseline{
+		p.Wait:       {ExpectedTotal: 1005, ExpectedRemaining: 5, Value: 1008},
+		p.MostLikely: {ExpectedTotal: 1001, ExpectedRemaining: 1, Value: 1004},
+	} {
 		near(t, "the total", got.ExpectedTotal, want.ExpectedTotal, 1e-6)
 		near(t, "the response", got.ExpectedRemaining, want.ExpectedRemaining, 1e-6)
 		near(t, "the value", got.Value, want.Value, 1e-6)

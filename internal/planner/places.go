@@ -136,7 +136,7 @@ func (p *problem) layoutSpec() *layout.Spec {
 	spec := &layout.Spec{World: p.layout, Waiting: p.Waiting, Snap: p.Snap, Limits: p.limits.Limits, MaxWork: p.limits.Work, Warn: p.warn}
 	spec.Outcomes = make([]layout.Outcome, len(p.outcomes))
 	for i, o := range p.outcomes {
-		spec.Outcomes[i] = layout.Outcome{Location: o.location, Label: o.label(), Changes: o.changes}
+		spec.Outcomes[i] = layout.Outcome{ID: o.id, Location: o.location, Label: o.label(), Changes: o.changes}
 	}
 	return spec
 }

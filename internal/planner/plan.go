@@ -18,7 +18,13 @@ func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
 		return nil, err
 	}
 	if p.parks() {
-		return parkingTask(pl, p, estimate{}, 0, parker.plan)
+		return parkingTask(pl, p, estimate{}, 0, func(ctx context.Context, v parker, report func() Report) (*Plan, error) {
+			plan, err := v.Plan(ctx, p.uniform())
+			if err == nil {
+				plan.ScenarioHash, plan.Report = p.hash(), report()
+			}
+			return plan, err
+		})
 	}
 	e := p.estimateSearches(1)
 	if s.WithScene {
@@ -56,7 +62,7 @@ func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		plan.Strategies = append(plan.Strategies, Strategy{best.Shares[k], legs})
+		plan.Strategies = append(plan.Strategies, Strategy{Probability: best.Shares[k], Legs: legs})
 	}
 	plan.Waypoint = plan.Strategies[plan.Chosen].Legs[0].Waypoint
 	if m, ok := v.steer.Model().(*hjb.Continuous); ok && !m.Memoryless {
@@ -74,7 +80,9 @@ func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
 	return plan, err
 }
 
-func baseline(s *strategy.Strategy) Baseline { return Baseline{s.Total(), s.Remaining, s.Value} }
+func baseline(s *strategy.Strategy) Baseline {
+	return Baseline{ExpectedTotal: s.Total(), ExpectedRemaining: s.Remaining, Value: s.Value}
+}
 
 // uniform is the number in [0, 1) that chooses among strategies.
 func (s *Scenario) uniform() float64 {
@@ -124,11 +132,11 @@ func timed(frame *world.Frame, path route.Path, from, to world.Point) []TimedPoi
 	for k, p := range path {
 		switch p.Vec {
 		case path[0].Vec:
-			points[k] = TimedPoint{from, p.Time}
+			points[k] = TimedPoint{Point: from, Time: p.Time}
 		case path.End().Vec:
-			points[k] = TimedPoint{to, p.Time}
+			points[k] = TimedPoint{Point: to, Time: p.Time}
 		default:
-			points[k] = TimedPoint{frame.Point(p.Vec), p.Time}
+			points[k] = TimedPoint{Point: frame.Point(p.Vec), Time: p.Time}
 		}
 	}
 	if len(points) == 1 && from != to {

@@ -57,9 +57,6 @@ type Constraints struct {
 	Chance       []risk.Chance
 }
 
-// FrontKind names a trade-off.
-type FrontKind string
-
 // The trade-offs against the expected remaining cost.
 const (
 	WorstExpected FrontKind = "worst_expected"
@@ -73,9 +70,6 @@ type FrontQuery struct {
 	Limit     *float64  // the remaining cost whose excess is the risk
 	MaxPoints int       // 0 picks the default
 }
-
-// FieldKind names a function of position.
-type FieldKind string
 
 // The fields of a scenario.
 const (

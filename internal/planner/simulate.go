@@ -6,7 +6,6 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/lottery"
-	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
@@ -38,7 +37,9 @@ func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
 	}
 	if p.parks() {
 		e := estimate{each * float64(samples), 2 * sampleBytes * int64(samples)}
-		return parkingTask(pl, p, e, 0, func(v parker, ctx context.Context) (*Simulation, error) { return v.simulate(ctx, samples) })
+		return parkingTask(pl, p, e, 0, func(ctx context.Context, v parker, report func() Report) (*Simulation, error) {
+			return simulation(ctx, p, samples, v.Simulate, report)
+		})
 	}
 	e := p.estimateSearches(1).plus(each*float64(samples), sampleBytes*int64(samples))
 	return newTask(pl, q.model(), e, func(ctx context.Context) (*Simulation, error) {
@@ -47,11 +48,11 @@ func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
 			return nil, err
 		}
 		defer v.release()
-		return v.simulate(ctx, samples)
+		return simulation(ctx, p, samples, v.simulate, func() Report { return v.report(v.ground) })
 	})
 }
 
-func (v *loneVehicle) simulate(ctx context.Context, samples int) (*Simulation, error) {
+func (v *loneVehicle) simulate(ctx context.Context, t *trial.Trial) (*trial.Results, error) {
 	search, best, err := v.decide(ctx)
 	if err != nil {
 		return nil, err
@@ -63,12 +64,8 @@ func (v *loneVehicle) simulate(ctx context.Context, samples int) (*Simulation, e
 		}
 		return policy
 	}
-	answer, err := simulate(ctx, v.problem, samples, v.responses,
+	return trial.Compare(ctx, t, v.responses,
 		policy(best), policy(lottery.Certain(search.Wait.Option())), policy(lottery.Certain(search.MostLikely.Option())))
-	if err == nil {
-		answer.Report = v.report(v.ground)
-	}
-	return answer, err
 }
 
 func (v *loneVehicle) follow(path route.Path) trial.Path[world.Vec] {
@@ -90,26 +87,19 @@ func (v *loneVehicle) responses(ctx context.Context, reveals []trial.Reveal[worl
 	})
 }
 
-// simulate tries the plan and the two baselines against the same futures.
-func simulate[P comparable](ctx context.Context, p *problem, samples int, respond trial.Responder[P], plan, wait, mostLikely trial.Policy[P]) (*Simulation, error) {
-	answer := &Simulation{Samples: samples}
+// simulation samples futures, and lets a vehicle try them.
+func simulation(ctx context.Context, p *problem, samples int, try func(context.Context, *trial.Trial) (*trial.Results, error), report func() Report) (*Simulation, error) {
+	var seed uint64
 	if p.Seed != nil {
-		answer.Seed = *p.Seed
+		seed = *p.Seed
 	}
-	futures := trial.Futures(p.schedule, samples, seeded(answer.Seed))
-	for result, policy := range map[*Trial]trial.Policy[P]{&answer.Plan: plan, &answer.Wait: wait, &answer.MostLikely: mostLikely} {
-		totals, remaining, err := trial.Run(ctx, futures, policy, respond)
-		if err != nil {
-			return nil, err
-		}
-		*result = Trial{ExpectedTotal: policy.ExpectedTotal, Total: totals.Summary(), Remaining: remaining.Summary()}
-		if limit := p.Constraints.MaxRemaining; limit != nil {
-			result.OverMaxRemaining = new(remaining.Over(*limit))
-		}
-		for _, chance := range p.Constraints.Chance {
-			result.OverLimit = append(result.OverLimit, remaining.Over(chance.Limit))
-		}
-		progress.Advance(ctx, 0.5)
+	t := &trial.Trial{Futures: trial.Futures(p.schedule, samples, seeded(seed)), MaxRemaining: p.Constraints.MaxRemaining}
+	for _, chance := range p.Constraints.Chance {
+		t.Limits = append(t.Limits, chance.Limit)
 	}
-	return answer, nil
+	results, err := try(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	return &Simulation{Report: report(), Samples: samples, Seed: seed, Results: *results}, nil
 }

@@ -7,14 +7,16 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
+	"github.com/hedgeway/hedgeway/internal/planner/parking"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// onGround is a vehicle on open ground that may wait only in some places. It is the driver of its own parking.
+// onGround is a vehicle on open ground that may wait only in some places. It is its own parking.Driver.
 type onGround struct {
-	parking[world.Vec]
+	parking.Vehicle[world.Vec]
+	*problem
 	vehicle *loneVehicle
 	site    *ground.Site
 }
@@ -29,16 +31,16 @@ func (pl *Planner) loadGround(ctx context.Context, p *problem, frontPoints int) 
 	if v.vehicle, err = pl.loadVehicle(ctx, p, horizon); err != nil {
 		return nil, err
 	}
-	v.problem, v.driver, v.choice.Terms = p, v, p.terms()
-	v.site = ground.NewSite(&v.choice.Terms, v.vehicle.ground, v.vehicle.targets)
-	v.choice.Site, v.choice.Start, v.likeliest = v.site, v.vehicle.start.Vec, v.vehicle.targets[p.schedule.Odds().Likeliest()].Vec
+	v.problem, v.Driver, v.Warn, v.Choice.Terms = p, v, p.warn, p.terms()
+	v.site = ground.NewSite(&v.Choice.Terms, v.vehicle.ground, v.vehicle.targets)
+	v.Choice.Site, v.Choice.Start, v.Likeliest = v.site, v.vehicle.start.Vec, v.vehicle.targets[p.schedule.Odds().Likeliest()].Vec
 	for k := range p.Waiting.Spots {
 		if err := v.addSpot(k); err != nil {
 			return nil, err
 		}
 	}
 	effort := ground.NewEffort(p.before, p.schedule)
-	if v.choice.MaxPositions, _ = p.groundPositions(effort); len(p.areas) > 0 {
+	if v.Choice.MaxPositions, _ = p.groundPositions(effort); len(p.areas) > 0 {
 		err = v.searchAreas(ctx, effort, frontPoints)
 	}
 	return v, err
@@ -61,7 +63,7 @@ func (v *onGround) addSpot(k int) error {
 	}
 	switch {
 	case err == nil:
-		v.spots, v.choice.Spots, v.vehicle.spots = append(v.spots, Spot{ID: spot.ID, At: at.Point}), append(v.choice.Spots, at.Vec), append(v.vehicle.spots, at)
+		v.Spots, v.Choice.Spots, v.vehicle.spots = append(v.Spots, Spot{ID: spot.ID, At: at.Point}), append(v.Choice.Spots, at.Vec), append(v.vehicle.spots, at)
 	case fault.Is(err, label.Blocked) && slices.ContainsFunc(v.vehicle.grounds, free):
 		v.warn("%s is blocked in some outcomes, so it was left out", label.Name)
 		return nil
@@ -77,7 +79,7 @@ func (v *onGround) searchAreas(ctx context.Context, effort ground.Effort, frontP
 		return err
 	}
 	defer terminal.Release()
-	search := &ground.Search{Site: v.site, Problem: &v.choice, Areas: v.areas, Budget: effort.Budget()}
+	search := &ground.Search{Site: v.site, Problem: &v.Choice, Areas: v.areas, Budget: effort.Budget()}
 	if err = search.Survey(ctx, terminal, v.vehicle.steer.Reach.Field); err != nil {
 		return err
 	}
@@ -86,8 +88,8 @@ func (v *onGround) searchAreas(ctx context.Context, effort ground.Effort, frontP
 	} else {
 		err = search.ForPlan(ctx)
 	}
-	for k := len(v.spots); k < len(v.choice.Spots); k++ {
-		v.spots = append(v.spots, Spot{ID: v.Waiting.Areas[search.Owners[k]].ID, At: v.vehicle.point(v.vehicle.start, v.choice.Spots[k])})
+	for k := len(v.Spots); k < len(v.Choice.Spots); k++ {
+		v.Spots = append(v.Spots, Spot{ID: v.Waiting.Areas[search.Owners[k]].ID, At: v.vehicle.point(v.vehicle.start, v.Choice.Spots[k])})
 	}
 	for _, k := range search.Empty() {
 		v.warn("no free point of area %q is in reach, so it was left out", v.Waiting.Areas[k].ID)
@@ -100,8 +102,8 @@ func (v *onGround) release() {
 	v.vehicle.release()
 }
 
-func (v *onGround) legs(ctx context.Context, to []world.Vec) ([]Leg, error) {
-	path, err := v.site.Drive(ctx, v.choice.Start, to)
+func (v *onGround) Legs(ctx context.Context, to []world.Vec) ([]Leg, error) {
+	path, err := v.site.Drive(ctx, v.Choice.Start, to)
 	if err != nil {
 		return nil, err
 	}
@@ -112,23 +114,21 @@ func (v *onGround) legs(ctx context.Context, to []world.Vec) ([]Leg, error) {
 	return v.vehicle.legs(ctx, s)
 }
 
-func (v *onGround) path(ctx context.Context, to []world.Vec) (trial.Path[world.Vec], error) {
-	path, err := v.site.Drive(ctx, v.choice.Start, to)
+func (v *onGround) Path(ctx context.Context, to []world.Vec) (trial.Path[world.Vec], error) {
+	path, err := v.site.Drive(ctx, v.Choice.Start, to)
 	return v.vehicle.follow(path), err
 }
 
-func (v *onGround) responses(ctx context.Context, reveals []trial.Reveal[world.Vec]) ([]float64, error) {
+func (v *onGround) Responses(ctx context.Context, reveals []trial.Reveal[world.Vec]) ([]float64, error) {
 	return v.vehicle.responses(ctx, reveals)
 }
 
-func (v *onGround) errNoSpot(context.Context) error {
+func (v *onGround) ErrNoSpot(context.Context) error {
 	return fault.New(fault.Unreachable, "/waiting",
 		"no way leads from the start to any spot, or to a free point of any area, that keeps out of every outcome's obstacles; give others, open a way or lower the clearance")
 }
 
-func (v *onGround) report() Report { return v.vehicle.report(v.site.Ground) }
-
-func (v *onGround) finish(ctx context.Context, plan *Plan) (err error) {
+func (v *onGround) Finish(ctx context.Context, plan *Plan) (err error) {
 	plan.Coarsening = v.vehicle.coarsening
 	for k, area := range v.areas {
 		if shape := v.Waiting.Areas[k].Shape; shape.Rect != nil || shape.Polygons != nil || shape.Circle != nil || shape.Ellipse != nil {
@@ -137,7 +137,7 @@ func (v *onGround) finish(ctx context.Context, plan *Plan) (err error) {
 	}
 	if v.WithScene {
 		plan.Scene = v.vehicle.scene()
-		plan.Scene.Spots, plan.Scene.Areas = v.spots[:len(v.vehicle.spots)], plan.Areas
+		plan.Scene.Spots, plan.Scene.Areas = v.Spots[:len(v.vehicle.spots)], plan.Areas
 		plan.Terminal, err = v.vehicle.field(ctx, &FieldQuery{Kind: TerminalField})
 	}
 	return err

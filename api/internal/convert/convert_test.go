@@ -12,6 +12,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/planner/trial"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -134,7 +135,7 @@ func TestOnlyInfinityBecomesNull(t *testing.T) {
 		{Plan(&planner.Plan{Strategies: []planner.Strategy{{Legs: []planner.Leg{{Until: new(1.0)}}}}}, 0), 0},
 		{Plan(&planner.Plan{WorstRemaining: math.Inf(1), MostLikely: planner.Baseline{ExpectedTotal: math.Inf(1)}}, 0), 2},
 		{Front(&planner.Front{}, 0), 0},
-		{Simulation(&planner.Simulation{Wait: planner.Trial{ExpectedTotal: math.Inf(1)}}, 0), 0},
+		{Simulation(&planner.Simulation{Results: trial.Results{Wait: trial.Result{ExpectedTotal: math.Inf(1)}}}, 0), 0},
 		{Matrix(&planner.Matrix{Costs: [][]float64{{1, math.Inf(1)}}}, 0), 1},
 		{FleetPlan(&planner.FleetPlan{}, 0), 0},
 	} {

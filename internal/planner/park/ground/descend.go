@@ -90,11 +90,12 @@ func (d *descent) value(x []float64) (value float64) {
 	defer func() { d.panicked = cmp.Or(d.panicked, recover()) }() // The library calls this on a goroutine of its own.
 	at, detour := make([]world.Vec, len(d.best)), 0.0
 	for k := range at {
-		asked, ok := world.Vec{X: x[2*k], Y: x[2*k+1]}, false
-		if at[k], ok = d.site.allowed(d.areas[k], asked, min(d.size, farthestSnap)); !ok || d.err != nil {
+		asked := world.Vec{X: x[2*k], Y: x[2*k+1]}
+		p, ok := d.site.allowed(d.areas[k], asked, min(d.size, farthestSnap))
+		if !ok || d.err != nil {
 			return math.MaxFloat64
 		}
-		detour += asked.Dist(at[k]) * d.site.Ground.Rate(at[k]).Cost
+		at[k], detour = p, detour+asked.Dist(p)*d.site.Ground.Rate(p).Cost
 	}
 	if value, d.err = d.f(at); d.err == nil && value < d.least {
 		d.best, d.least = at, value

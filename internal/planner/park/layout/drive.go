@@ -8,8 +8,10 @@ import (
 	"sort"
 
 	"github.com/hedgeway/hedgeway/internal/lanes"
+	"github.com/hedgeway/hedgeway/internal/planner/answer"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // Leg is the drive up to one chance of a reveal.
@@ -24,10 +26,10 @@ type Leg struct {
 func (l *Leg) Arrive() float64 { return l.At(l.Way.End().Time) }
 
 // At converts a time of the leg's way.
-func (l *Leg) At(t lanes.Time) float64 { return After(l.Leave, t) }
+func (l *Leg) At(t lanes.Time) float64 { return after(l.Leave, t) }
 
-// After adds the time of a way to a moment.
-func After(moment float64, t lanes.Time) float64 {
+// after adds the time of a way to a moment.
+func after(moment float64, t lanes.Time) float64 {
 	if t == 0 {
 		return moment
 	}
@@ -46,7 +48,7 @@ func (s *Site) Drive(from Position, spots []Position) (d Drive) {
 		if to := spots[min(j, len(spots)-1)].Next; to != from.Next {
 			way = s.tree(s.Before, from.Next).Way(to).Until(left)
 		}
-		d = append(d, Leg{stage, way, After(began, from.Delay)})
+		d = append(d, Leg{stage, way, after(began, from.Delay)})
 		from, began = Position{way.End().Place, max(way.End().Time-left, 0)}, stage.Until
 	}
 	return d
@@ -102,4 +104,22 @@ func (s *Site) Responses(ctx context.Context, reveals []trial.Reveal[Position]) 
 			responses[i] = lanes.Round(at[i].Delay.Seconds() + costs[sort.SearchInts(outcomes, reveals[i].Outcome)])
 		}
 	})
+}
+
+// Trace converts a way that leaves at some time, for an answer.
+func (s *Site) Trace(w lanes.Way, leave float64) (way answer.Way, path []answer.TimedPoint) {
+	_, way.Level = s.Before.Position(w[0].Place)
+	way.Nodes = []string{}
+	for k, stop := range w {
+		if node, ok := stop.Place.Node(); ok {
+			way.Nodes = append(way.Nodes, s.Before.Layout.Nodes[node].ID)
+		}
+		if k > 0 {
+			way.Steps = append(way.Steps, stop.Step)
+		}
+	}
+	s.Before.Trace(w, func(p world.Point, t lanes.Time) {
+		path = append(path, answer.TimedPoint{Point: p, Time: after(leave, t)})
+	})
+	return way, path
 }

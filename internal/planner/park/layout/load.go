@@ -28,6 +28,7 @@ type Spec struct {
 
 // Outcome is a target, and how the layout differs if it comes true.
 type Outcome struct {
+	ID string
 	travel.Location
 	Label   travel.Label
 	Changes *world.Changes
