@@ -183,3 +183,15 @@ func TestBaselinesShowTheResponse(t *testing.T) {
 		near(t, "the value", got.Value, want.Value, 1e-6)
 	}
 }
+
+func TestRestingAtTheVeryCornerOfACheapZone(t *testing.T) {
+	w := field10()
+	w.Zones = []world.Zone{{Shape: box(0, 8.03, 2.04, 10), Cost: number(.5)}}
+	s := &Scenario{World: w, Start: at(1, 1), Outcomes: targets(at(6, 4)), Reveal: reveal.Exponential{Rate: 1e-3}}
+	nearPoint(t, "the waypoint", plan(t, s).Waypoint, at(2.04, 8.03), 1e-3)
+
+	// It enters where the zone is nearest, and leaves from the corner in time to be at the target.
+	s.Reveal = reveal.Fixed{Time: 100}
+	outside := 7.03 + math.Hypot(3.96, 4.03)
+	near(t, "the total", plan(t, s).ExpectedTotal, outside+.5*(100-outside), 2e-3)
+}

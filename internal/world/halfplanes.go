@@ -2,6 +2,7 @@ package world
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 )
@@ -43,18 +44,12 @@ func FreeRegion(s *Site, p Vec, radius float64, zones bool) (region []HalfPlane)
 	*buffer = near
 	for len(near) > 0 {
 		c := slices.MinFunc(near, func(a, b neighbour) int { return cmp.Compare(a.gap, b.gap) })
-		foot := p.Nearest(c.a, c.b)
-		normal := p.Sub(foot).Unit()
-		if foot != c.a && foot != c.b { // So near an edge, the difference has lost the digits of its direction.
-			across := c.b.Sub(c.a).Unit().Left()
-			normal = across.Scale(float64(cmp.Compare(across.Dot(normal), 0)))
-		}
-		h := HalfPlane{normal, normal.Dot(foot) + c.r}
-		if foot != p {
+		h, ok := awayFrom(s, c.capsule, p)
+		if ok {
 			region = append(region, h)
 		}
 		near = slices.DeleteFunc(near, func(other neighbour) bool {
-			return other == c || foot != p && max(h.Depth(other.a), h.Depth(other.b))+other.r <= s.Epsilon/2
+			return other == c || ok && max(h.Depth(other.a), h.Depth(other.b))+other.r <= s.Epsilon/2
 		})
 	}
 	lo, hi := s.extent.lo, s.extent.hi
@@ -64,6 +59,23 @@ func FreeRegion(s *Site, p Vec, radius float64, zones bool) (region []HalfPlane)
 		}
 	}
 	return region
+}
+
+// awayFrom returns the half-plane that holds p and keeps out a capsule. It fails on a zone's edge that changes nothing.
+func awayFrom(s *Site, c *capsule, p Vec) (HalfPlane, bool) {
+	foot, across := p.Nearest(c.a, c.b), c.b.Sub(c.a).Unit().Left()
+	normal := p.Sub(foot).Unit()
+	switch {
+	case c.covers(p): // On a zone's edge, the point stays on the side where it has its own rates.
+		along := c.a.Lerp(c.b, 0.5).Sub(p).Unit()
+		change := func(side Vec) float64 {
+			return math.Abs(s.Rate(p.Add(side.Add(along).Scale(4*s.Epsilon))).Cost - s.Rate(p).Cost)
+		}
+		normal = across.Scale(float64(cmp.Compare(change(across.Scale(-1)), change(across))))
+	case foot != c.a && foot != c.b: // So near an edge, the difference has lost the digits of its direction.
+		normal = across.Scale(float64(cmp.Compare(across.Dot(normal), 0)))
+	}
+	return HalfPlane{normal, normal.Dot(foot) + c.r}, normal != Vec{}
 }
 
 // Wedge is an obstacle near one of its sharp corners: the segment from Tip to Inside lies within it.

@@ -37,6 +37,7 @@ func (r Distribution) Schedule(prior *Prior) (Schedule, error) {
 	if err != nil {
 		return nil, err
 	}
+	t = t.fromZero()
 	if t, err = t.after(prior.Elapsed); err != nil {
 		return nil, err
 	}
@@ -86,4 +87,13 @@ func (c *Continuous) Draw(random *rand.Rand) (float64, int) {
 // Among implements Schedule.
 func (c *Continuous) Among(keep func(int) bool) Schedule {
 	return &Continuous{c.Time, c.odds.among(keep)}
+}
+
+// Stages returns the table of a time that has atoms.
+func (c *Continuous) Stages() *Staged {
+	staged, later := &Staged{odds: c.odds}, 1.0
+	for _, t := range c.Atoms {
+		staged.Stages, later = append(staged.Stages, Stage{t, later - c.Survival(t), c.odds}), c.Survival(t)
+	}
+	return staged
 }

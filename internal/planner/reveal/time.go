@@ -18,6 +18,14 @@ type Time struct {
 	Atoms []float64
 }
 
+// fromZero takes a time that rounding has made negative for 0, where the laws' special functions would panic.
+func (t Time) fromZero() Time {
+	survival, excess := t.Survival, t.Excess
+	t.Survival = func(s float64) float64 { return survival(max(s, 0)) }
+	t.Excess = func(s float64) float64 { return excess(max(s, 0)) }
+	return t
+}
+
 // after returns the time still to wait when elapsed has passed without a reveal.
 func (t Time) after(elapsed float64) (Time, error) {
 	// Further out, the tails of the laws lose their digits.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/lottery"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/polish"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 )
@@ -34,6 +35,11 @@ func (s *Search) Best(ctx context.Context) (Lottery, error) {
 	for c, chance := range s.Chances {
 		bounds[c] = chance.Probability
 	}
+	// The reduced cost bounds what further rounds could gain. A smaller one is within what a polish leaves.
+	leastGain := 3e-4
+	if _, staged := s.Schedule.(*reveal.Staged); staged && s.Ground.Exact() {
+		leastGain = 5e-5
+	}
 	for round, improved := 0, true; ; round++ {
 		best, err := lottery.Best(s.options(), bounds, steepest)
 		if err != nil {
@@ -49,8 +55,7 @@ func (s *Search) Best(ctx context.Context) (Lottery, error) {
 		if err != nil {
 			return best, err
 		}
-		// A smaller gain is within what a polish leaves.
-		improved = slices.ContainsFunc(found, func(c *strategy.Strategy) bool { return best.ReducedCost(c.Option()) < -1e-4*c.Remaining })
+		improved = slices.ContainsFunc(found, func(c *strategy.Strategy) bool { return best.ReducedCost(c.Option()) < -leastGain*c.Remaining })
 	}
 }
 
@@ -76,12 +81,14 @@ func (s *Search) steepestPrice() float64 {
 // reconsiderLimits is a local search over which outcomes to keep within their limits. Risk
 // jumps at a limit, so a polish never takes one more in, nor lets one go, by itself.
 func (s *Search) reconsiderLimits(ctx context.Context, goal polish.Goal, best *strategy.Strategy) (found []*strategy.Strategy, _ error) {
-	const mostPasses = 4
-	most, window := 2, s.fieldError(best.Remaining)
-	if s.Ground.Exact() {
-		most, window = 8, math.Inf(1)
+	// The grid settles what is not within its error. Where a polish is quick, the rest is tried too.
+	passes, most, window := 1, 2, s.fieldError(best.Remaining)
+	if _, staged := s.Schedule.(*reveal.Staged); staged && s.Ground.Exact() {
+		passes, most, window = 4, 8, math.Inf(1)
+	} else if s.Ground.Exact() {
+		passes, most, window = 2, 3, 3*window
 	}
-	for range mostPasses {
+	for range passes {
 		// Letting an outcome go gains something only if it is on its limit.
 		near := slices.DeleteFunc(goal.Standings(best), func(e polish.Standing) bool { return e.Excess > window || e.Excess < -s.fieldError(0)/4 })
 		slices.SortStableFunc(near, func(a, b polish.Standing) int { return cmp.Compare(a.Excess, b.Excess) })

@@ -82,6 +82,39 @@ func byMerit(goal polish.Goal) func(a, b *strategy.Strategy) int {
 	return func(a, b *strategy.Strategy) int { return cmp.Compare(goal.Merit(a), goal.Merit(b)) }
 }
 
+func byExcessAndMerit(goal polish.Goal) func(a, b *strategy.Strategy) int {
+	return func(a, b *strategy.Strategy) int {
+		return cmp.Or(cmp.Compare(goal.Excess(a), goal.Excess(b)), byMerit(goal)(a, b))
+	}
+}
+
+// searchNeighbours moves from a polished strategy to the best in a neighbouring convex piece, for as long as that gains.
+func (p *Problem) searchNeighbours(ctx context.Context, goal polish.Goal, best *strategy.Strategy) (*strategy.Strategy, error) {
+	const mostMoves, leastGain = 4, 2e-5
+	for range mostMoves {
+		paths, err := goal.Neighbours(ctx, best, 2*p.fieldError(best.Remaining))
+		if err != nil || len(paths) == 0 {
+			return best, err
+		}
+		found := make([]*strategy.Strategy, len(paths))
+		err = p.Ground.Runner.Each(ctx, len(paths), func(k int) (err error) {
+			if found[k], err = goal.Evaluate(ctx, paths[k]); err == nil {
+				found[k], err = goal.Polish(ctx, found[k])
+			}
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		next, gain := slices.MinFunc(found, byExcessAndMerit(goal)), leastGain*best.Remaining
+		if !(goal.Excess(next) < goal.Excess(best)-gain || goal.Excess(next) == 0 && (goal.Excess(best) > 0 || goal.Merit(next) < goal.Merit(best)-gain)) {
+			break
+		}
+		best = next
+	}
+	return best, nil
+}
+
 // polishBest polishes each start that the grid's error cannot rule out. It returns the
 // results that keep max_remaining, the best first, and the merit that the best start promised.
 func (s *Search) polishBest(ctx context.Context, goal polish.Goal, starts []*strategy.Strategy, lenient bool) (found []*strategy.Strategy, hoped float64, _ error) {
@@ -128,6 +161,13 @@ func (s *Search) polishBest(ctx context.Context, goal polish.Goal, starts []*str
 	if err != nil {
 		return nil, 0, err
 	}
+	if s.Ground.Exact() {
+		best := slices.MinFunc(found, byExcessAndMerit(goal))
+		if best, err = s.searchNeighbours(ctx, goal, best); err != nil {
+			return nil, 0, err
+		}
+		found = append(found, best)
+	}
 	found = slices.DeleteFunc(found, func(c *strategy.Strategy) bool { return goal.Excess(c) > 0 })
 	slices.SortStableFunc(found, byMerit(goal))
 	return found, ranked[0].hoped, nil
@@ -135,7 +175,8 @@ func (s *Search) polishBest(ctx context.Context, goal polish.Goal, starts []*str
 
 // alike reports whether two strategies are always so near each other that polishing would end alike.
 func alike(site *world.Site, a, b *strategy.Strategy) bool {
-	const cells, shareOfWay = 3, 0.05
+	const shareOfWay = 0.05
+	cells := min(3, site.Diagonal()/200)
 	along := 0.0
 	for k, knot := range a.Knots {
 		if k > 0 && !knot.Atom {

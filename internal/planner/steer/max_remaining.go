@@ -41,7 +41,29 @@ func (s *Search) safest(ctx context.Context) (*strategy.Strategy, error) {
 			return nil, err
 		}
 	}
-	return s.Evaluator().Evaluate(ctx, best.Path)
+	// A whole search just below that bound looks in more places than the grid's safest.
+	for goal := (polish.Goal{Evaluator: s.Evaluator()}); ; {
+		goal.MaxRemaining = best.Worst * (1 - s.precision())
+		safer, err := s.solve(ctx, goal)
+		if err != nil || len(safer) == 0 || best.Worst == 0 {
+			safest, failure := s.Evaluator().Evaluate(ctx, best.Path)
+			return safest, cmp.Or(err, failure)
+		}
+		if best, err = e.Evaluate(ctx, safer[0].Path); err == nil {
+			best, err = s.lowerWorst(ctx, *e, best, best)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+// precision is the share to which the least max_remaining is found. nearest_feasible has five digits.
+func (p *Problem) precision() float64 {
+	if p.Ground.Exact() {
+		return 1e-5
+	}
+	return travel.TracedError
 }
 
 // canMoveFirst reports whether the vehicle has any time before a reveal can come.
@@ -52,10 +74,7 @@ func (s *Search) canMoveFirst() bool {
 
 // lowerWorst returns the safest strategy near start, if that is safer than best.
 func (s *Search) lowerWorst(ctx context.Context, e strategy.Evaluator, start, best *strategy.Strategy) (*strategy.Strategy, error) {
-	precision := 1e-6 * best.Worst // nearest_feasible has five digits.
-	if !s.Ground.Exact() {
-		precision = travel.TracedError / 4 * best.Worst
-	}
+	precision := s.precision() / 4 * best.Worst
 	// No bound is known to be out of reach at first, so the trials go down in growing steps.
 	unattainable, step := math.Inf(-1), s.fieldError(best.Worst)
 	if start != best {

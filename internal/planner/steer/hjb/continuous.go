@@ -138,6 +138,9 @@ func (m *Continuous) firstLegEnd(ctx context.Context, t Terms, b *backward, v *s
 
 // Propose implements Model.
 func (m *Continuous) Propose(ctx context.Context, t Terms) ([]route.Path, error) {
+	if staged, ok := m.asStages(t); ok {
+		return staged.Propose(ctx, t)
+	}
 	b, err := m.backward(ctx, t)
 	if err != nil {
 		return nil, err
@@ -174,6 +177,20 @@ func (m *Continuous) Propose(ctx context.Context, t Terms) ([]route.Path, error)
 		return paths, err
 	}
 	return m.likeliest(b, paths), err
+}
+
+// asStages returns the same problem as a table of stages, where that plans better: where a few atoms lie beyond the
+// horizon, and the running cost varies, so that the vehicle should come out of a cheap place for each of them.
+func (m *Continuous) asStages(t Terms) (*Staged, bool) {
+	const mostStages = 32
+	if len(m.Atoms) == 0 || len(m.Atoms) > mostStages || !m.Ground.CostVaries || t.Bounded() {
+		return nil, false
+	}
+	last := m.Atoms[len(m.Atoms)-1]
+	if _, horizon := m.phases(t); last <= horizon || steppingWork(m.Ground.Grid, last/solver.StableStep(m.Ground.Time)) > float64(m.MaxWork)/4 {
+		return nil, false
+	}
+	return &Staged{m.Problem, m.Stages()}, true
 }
 
 // follow continues a path from the onset, down the stepped value if there is a history, and then down the tail's.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
@@ -13,7 +14,7 @@ import (
 )
 
 // mostBasins bounds how many rival places one search passes on.
-const mostBasins = 4
+const mostBasins = 6
 
 // proposal is a path, and by how much the grid finds it worse than the best.
 type proposal struct {
@@ -51,7 +52,26 @@ func (l leg) bestWaypoints(ctx context.Context) ([]proposal, error) {
 		}
 		return slack
 	}
-	return l.driveTo(ctx, scan{l.cost, l.reach, l.span + travel.FieldError(l.span, perCell.Time)/2}.basins(mostBasins, slack))
+	minima := scan{l.cost, l.reach, l.span + travel.FieldError(l.span, perCell.Time)/2}.basins(mostBasins, slack)
+	// The time that was added can join two parts of the reachable set, which come round either side of an obstacle.
+	if l.Ground.Exact() && slices.ContainsFunc(minima, func(m minimum) bool { return m.time > l.span }) {
+		for _, m := range (scan{l.cost, l.reach, l.span}).basins(mostBasins/2, slack) {
+			if !slices.ContainsFunc(minima, func(other minimum) bool { return l.sameWay(ctx, m, other) }) {
+				minima = append(minima, m)
+			}
+		}
+	}
+	return l.driveTo(ctx, minima)
+}
+
+// sameWay reports whether two nodes are neighbours that are reached round the same side of every obstacle.
+func (l leg) sameWay(ctx context.Context, a, b minimum) bool {
+	p, q := l.Ground.FreePoint(a.Node), l.Ground.FreePoint(b.Node)
+	if p.Dist(q) > 2*float64(blockSide(l.Ground.Frame)) || !l.Ground.Clear(p, q) {
+		return false
+	}
+	convex, err := l.reach.Convex(ctx, p, q)
+	return convex && err == nil
 }
 
 // driveTo proposes the fastest path towards each node, for as long as the leg lasts.

@@ -31,8 +31,13 @@ func (m minimum) below(other minimum) bool {
 	return m.value < other.value*(1-tie) || m.value <= other.value*(1+tie) && m.time < other.time
 }
 
-// blockSide is the side of the squares that each put up their lowest node.
-const blockSide = solver.TileSide / 2
+// blockSide is the side of the squares that each put up their lowest node: up to half a tile, and about a sixtieth of the world.
+func blockSide(f *world.Frame) (side int) {
+	for side = solver.TileSide / 2; side > 1 && float64(side) > f.Diagonal()/56; {
+		side /= 2
+	}
+	return side
+}
 
 // lowest returns the best node.
 func (s scan) lowest() (best minimum, ok bool) {
@@ -85,10 +90,13 @@ func (s scan) blocks(slack func(least float64) float64) (found []minimum) {
 
 func (s scan) appendBlocks(found []minimum, t int, most float64) []minimum {
 	values, times, limit := s.cost.tile(t), s.reach.Tile(t), float32(min(s.limit, float64(solver.Far/2)))
-	for _, corner := range [...]int{0, blockSide, blockSide * solver.TileSide, blockSide*solver.TileSide + blockSide} {
+	side := blockSide(s.reach.Site.Frame)
+	across := solver.TileSide / side
+	for block := range across * across {
+		corner := side * (block/across*solver.TileSide + block%across)
 		best, least := -1, float32(min(most, float64(solver.Far/2)))
-		for row := corner; row < corner+blockSide*solver.TileSide; row += solver.TileSide {
-			for n := row; n < row+blockSide; n++ {
+		for row := corner; row < corner+side*solver.TileSide; row += solver.TileSide {
+			for n := row; n < row+side; n++ {
 				if v := values[n]; v <= least && times[n] <= limit && (best < 0 || v < least || times[n] < times[best]) {
 					best, least = n, v
 				}
@@ -104,7 +112,8 @@ func (s scan) appendBlocks(found []minimum, t int, most float64) []minimum {
 // basins returns at most n local minima that come within a slack of the lowest, the lowest first.
 func (s scan) basins(n int, slack func(least float64) float64) (basins []minimum) {
 	found := s.blocks(slack)
-	blockOf := func(m minimum) solver.Node { return solver.Node{I: m.I / blockSide, J: m.J / blockSide} }
+	side := blockSide(s.reach.Site.Frame)
+	blockOf := func(m minimum) solver.Node { return solver.Node{I: m.I / side, J: m.J / side} }
 	byBlock := make(map[solver.Node]minimum, len(found))
 	for _, m := range found {
 		byBlock[blockOf(m)] = m

@@ -24,7 +24,9 @@ func (m *Continuous) likeliest(b *backward, paths []route.Path) (kept []route.Pa
 	slices.SortStableFunc(ranked, func(a, b proposal) int { return cmp.Compare(a.regret, b.regret) })
 	least := ranked[0].regret
 	for _, p := range ranked {
-		samePlace := func(other route.Path) bool { return other.End().Dist(p.path.End().Vec) < 2*blockSide }
+		samePlace := func(other route.Path) bool {
+			return other.End().Dist(p.path.End().Vec) < 2*float64(blockSide(m.Ground.Frame))
+		}
 		if p.regret <= least+travel.FieldError(math.Abs(least), m.Ground.Rate(m.Start).Cost)/4 && !slices.ContainsFunc(kept, samePlace) {
 			kept = append(kept, p.path)
 		}

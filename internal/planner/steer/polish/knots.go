@@ -10,10 +10,11 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// leastWeight is shared among all knots, so that the end of a path that a reveal
-// all but never finds still heads somewhere sensible, and keeps the constraints.
+// leastWeight is shared among all knots, so that even one that no reveal finds has somewhere to be.
 const leastWeight = 1e-6
 
 // knots lists the moments of a strategy at which the vehicle's place may change, with their weights.
@@ -33,7 +34,7 @@ func (p *polisher) knots(ctx context.Context, s *strategy.Strategy) (knots []kno
 		}
 	}
 	if p.Ground.CostVaries { // The way matters then, also where no reveal can come.
-		for _, corner := range s.Path {
+		for _, corner := range withZoneCrossings(p.Ground.Site, s.Path) {
 			if at, near := p.position(knots, corner.Time); !near && (at == 0 || !anyTime) {
 				knots = slices.Insert(knots, at, knot{Knot: strategy.Knot{Point: corner}})
 			}
@@ -54,6 +55,29 @@ func (p *polisher) knots(ctx context.Context, s *strategy.Strategy) (knots []kno
 		knots[k].onward = max(onward, leastWeight/float64(len(knots)))
 	}
 	return knots, nil
+}
+
+// withZoneCrossings adds to a path a point just on the cheaper side of each edge of a zone that it crosses.
+func withZoneCrossings(site *world.Site, path route.Path) route.Path {
+	if site.ImplicitJumps {
+		return path
+	}
+	out := slices.Clone(path[:1])
+	for k := 1; k < len(path); k++ {
+		a, b := path[k-1], path[k]
+		for _, share := range site.Discontinuities(nil, a.Vec, b.Vec) {
+			nudge := b.Sub(a.Vec).Unit().Scale(finestWidth)
+			at := a.Lerp(b.Vec, share).Sub(nudge)
+			if beyond := at.Add(nudge.Scale(2)); site.RunningCost(beyond) < site.RunningCost(at) {
+				at = beyond
+			}
+			if site.Free(at) {
+				out = append(out, route.Point{Vec: at, TimeCost: a.TimeCost.Add(site.Travel(a.Vec, at))})
+			}
+		}
+		out = append(out, b)
+	}
+	return out
 }
 
 // position returns where a knot of some time belongs, or a knot that is too near in time to allow another.
@@ -103,8 +127,8 @@ func (p *polisher) addLater(knots []knot, time *reveal.Continuous) []knot {
 		}
 		return knots
 	}
-	for wait := max(min(p.radius/8*step, time.MeanResidual(arrival)/2), p.radius/100*step); time.Survival(end.Time) > 0; wait *= growth {
-		if later(arrival+wait, false); wait > p.radius*step {
+	for wait := max(min(p.radius/8*step, time.MeanResidual(arrival)/2), p.radius/100*step); end.Time+finestWidth*step < p.horizon && time.Survival(end.Time) > 0; wait *= growth {
+		if later(min(arrival+wait, p.horizon), false); wait > p.radius*step {
 			break
 		}
 	}

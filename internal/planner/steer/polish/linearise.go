@@ -8,8 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/hedgeway/hedgeway/internal/planner/reveal"
-	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -23,8 +21,17 @@ func (p *polisher) modelOf(ctx context.Context, s *strategy.Strategy) (*model, e
 		return nil, err
 	}
 	site := p.Ground.Site
-	m := &model{start: s.Path[0].Vec, knots: knots, radius: p.radius, unit: p.unit}
-	from := s.Path[0]
+	head := s.Path[:1]
+	if site.CostVaries && site.Discontinuous && !s.Knots[0].Atom && p.excess(s) == 0 {
+		// Knots at set times cannot tell what it is worth to enter a cheap zone sooner, so only the end moves.
+		head = s.Path
+		knots = slices.DeleteFunc(knots, func(k knot) bool { return k.Time <= head.End().Time })
+	}
+	m := &model{head: head, knots: knots, radius: p.radius, finest: finestWidth, unit: p.unit}
+	if !s.Knots[0].Atom && math.IsInf(p.MaxRemaining, 1) { // Quadrature errs by more than this costs.
+		m.finest = 100 * finestWidth
+	}
+	from := head.End()
 	for k := range knots {
 		kn := &knots[k]
 		between := s.Path.Until(site, kn.Time).From(site, from.Time)
@@ -39,12 +46,17 @@ func (p *polisher) modelOf(ctx context.Context, s *strategy.Strategy) (*model, e
 		p.bound(kn, &knots[max(k-1, 0)], s)
 	}
 	p.chargeCrossings(knots, s.Crossings)
-	p.chargeRunningCost(knots)
+	chargeRunningCost(site, p.Schedule, knots)
+	freeFromTheClock(site, knots, p.radius*p.unit.Time)
 	force := 0.0
 	for k := range slices.Backward(knots) {
 		kn := &knots[k]
 		force += floats.Sum(kn.charges) + kn.slope.Len()/p.unit.Cost
 		kn.force = kn.onward + force
+	}
+	for k := range knots { // Newton's method would neglect a constraint that weighs far less than the others.
+		const leastShare = 0.01
+		knots[k].force = max(knots[k].force, leastShare*knots[0].force)
 	}
 	return m, nil
 }
@@ -148,81 +160,4 @@ func (p *polisher) chargeCrossings(knots []knot, crossings []strategy.Crossing) 
 			}
 		}
 	}
-}
-
-// chargeRunningCost charges each knot for the time that is spent near it, where that costs more in some places.
-func (p *polisher) chargeRunningCost(knots []knot) {
-	const step = 0.5 // cells
-	site := p.Ground.Site
-	for k := 0; k < len(knots) && site.CostVaries && !site.ImplicitJumps; k++ {
-		kn := &knots[k]
-		time := kn.onward * kn.leg.span / 2
-		if k+1 < len(knots) {
-			time += knots[k+1].onward * knots[k+1].leg.span / 2
-		} else if continuous, ok := p.Schedule.(*reveal.Continuous); ok {
-			time += continuous.Excess(kn.Time)
-		}
-		here := site.RunningCost(kn.Vec)
-		differences := func(d world.Vec) (slope, curvature float64) {
-			a, b := kn.Sub(d), kn.Vec.Add(d)
-			if len(site.Discontinuities(nil, a, b)) > 0 || !site.Rate(a).Passable() || !site.Rate(b).Passable() {
-				return 0, 0
-			}
-			behind, ahead := site.RunningCost(a), site.RunningCost(b)
-			return time * (ahead - behind) / (2 * step), time * max(ahead+behind-2*here, 0) / (step * step)
-		}
-		kn.slope.X, kn.bowl.X = differences(world.Vec{X: step})
-		kn.slope.Y, kn.bowl.Y = differences(world.Vec{Y: step})
-	}
-}
-
-// pathThrough returns the path that drives from knot to knot, at their new places.
-func (p *polisher) pathThrough(ctx context.Context, m *model, x []world.Vec) (route.Path, error) {
-	// A shorter wait, as a share of its leg, is what the barrier left.
-	const leastWait = 0.02
-	site, path := p.Ground.Site, route.Stationary(m.start)
-	for k := range m.knots {
-		kn, from := &m.knots[k], path.End()
-		if !site.Clear(kn.Vec, x[k]) || !site.Free(x[k]) {
-			x[k] = kn.Vec
-		}
-		leg, err := p.Ground.Fastest(ctx, slices.Concat(route.Stationary(from.Vec), kn.leg.path, route.Stationary(x[k])))
-		if err != nil {
-			return nil, err
-		}
-		if leave := kn.Time - leg.End().Time; leave > from.Time+leastWait*kn.leg.span && p.betterToStay(m, x, k) {
-			path = path.Wait(site, leave)
-		}
-		if path = path.Then(leg); kn.Atom {
-			path = path.Wait(site, kn.Time)
-		}
-	}
-	return path, nil
-}
-
-// betterToStay reports whether spare time costs less before the leg to knot k than after it.
-func (p *polisher) betterToStay(m *model, x []world.Vec, k int) bool {
-	to, site := &m.knots[k], p.Ground.Site
-	from, at := to, m.start
-	if k > 0 {
-		from, at = &m.knots[k-1], x[k-1]
-	}
-	rise := to.onward * to.leg.span * (site.RunningCost(x[k]) - site.RunningCost(at))
-	if time, ok := p.Schedule.(*reveal.Continuous); ok && !to.Atom && len(from.Cones) > 0 && len(to.Cones) > 0 {
-		rise += (time.Survival(to.Time-to.leg.span) - time.Survival(to.Time)) * (p.payoff(to, x[k]) - p.payoff(from, at))
-	}
-	return rise > 0
-}
-
-// payoff estimates ρ near a knot, with the prices of the risks.
-func (p *polisher) payoff(kn *knot, at world.Vec) float64 {
-	costs := make([]float64, len(kn.Cones))
-	for n := range costs {
-		costs[n] = kn.Cones[n].Near(at)
-	}
-	sum := p.Objective.Measure(kn.p)(costs)
-	for c, price := range p.Prices {
-		sum += price * risk.Exceedance(kn.p, costs, p.Chances[c].Limit)
-	}
-	return sum
 }

@@ -17,10 +17,13 @@ const finestWidth = 1e-5
 
 // model is a convex problem that is like the true one near a strategy: where to be at the time of each knot.
 type model struct {
-	start world.Vec
+	// head is the part of the path that stays as it is, if only its first point.
+	head  route.Path
 	knots []knot
 	// radius is how far the model is trusted, in cells.
 	radius float64
+	// finest is the last width. Without bounds, it need not be finestWidth.
+	finest float64
 	// unit is what a cell costs and takes. The function counts in cells, so that one width serves for all.
 	unit world.TimeCost
 
@@ -51,6 +54,8 @@ type knot struct {
 	// force exceeds the gradient that the terms of this and all later knots can have.
 	force float64
 	leg   leg
+	// rest is set where that long wait is.
+	rest bool
 }
 
 // bound keeps a remaining cost at or below most.
@@ -66,17 +71,20 @@ type leg struct {
 	// from and to model the ends, where an obstacle bends the path. Otherwise they only add their tilts.
 	from, to travel.Cone
 	bent     bool
+	// elastic is set if a long wait nearby makes up for any time that the leg takes. Each unit of that time then costs surcharge.
+	elastic   bool
+	surcharge float64
 }
 
 // solve returns the best places for the knots. It rounds off kinks and constraints less
 // and less, each time starting from the last solution, as an interior-point method does.
 func (m *model) solve() []world.Vec {
 	x := m.places()
-	for m.width = min(m.radius/10, 1); ; m.width /= 10 {
-		m.width = max(m.width, finestWidth)
+	for m.width = math.Pow10(min(int(math.Floor(math.Log10(m.radius)))-1, 0)); ; m.width /= 10 {
+		m.width = max(m.width, m.finest)
 		// In a thin feasible region, a constraint is worth far more than the forces on a knot.
 		m.penalty = 10 * math.Pow(m.width, -0.8)
-		if minimise(m.function, x, 2*m.radius, m.width/100); m.width == finestWidth {
+		if minimise(m.function, x, 2*m.radius, m.width/100); m.width < 2*m.finest {
 			return x
 		}
 	}
@@ -118,7 +126,7 @@ func (m *model) function(x []world.Vec, rows []row) (sum float64) {
 				before = &rows[k-1]
 			}
 		}
-		from := m.start
+		from := m.head.End().Vec
 		if k > 0 {
 			from = x[k-1]
 		}
@@ -267,7 +275,10 @@ func (m *model) legTerms(kn *knot, p, q world.Vec, before, own *row) float64 {
 	// Being late, too, gives way less than a bound does.
 	const firm = 3
 	value, slope, curvature := m.charge(kn, firm*(time-l.span/m.unit.Time))
-	driving := drivingCharge * kn.onward
+	if l.elastic {
+		value, slope, curvature = 0, 0, 0
+	}
+	driving := kn.onward * (drivingCharge + l.surcharge*m.unit.Time/m.unit.Cost)
 	if slope, curvature = firm*slope+driving, firm*firm*curvature; derivatives {
 		before.add(&from, slope, curvature)
 		own.add(&to, slope, curvature)

@@ -75,7 +75,7 @@ type chainFunction func(x []world.Vec, rows []row) float64
 // minimise moves x to within tolerance of the least of f, by Newton's method with backtracking.
 // No point moves by more than reach in one step.
 func minimise(f chainFunction, x []world.Vec, reach, tolerance float64) {
-	const mostSteps, mostCuts, sufficient, cut = 40, 30, 0.1, 0.35
+	const mostSteps, mostCuts, sufficient, cut = 25, 20, 0.1, 0.35
 	rows, step, trial := make([]row, len(x)), make([]world.Vec, len(x)), make([]world.Vec, len(x))
 	for range mostSteps {
 		value := f(x, rows)

@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
@@ -31,6 +32,8 @@ type polisher struct {
 	// unit is what a cell takes at the start.
 	unit   world.TimeCost
 	radius float64
+	// horizon is the last time that is planned for.
+	horizon float64
 	// margin is taken off every bound: what the models before missed one by.
 	margin float64
 }
@@ -41,11 +44,53 @@ func (g Goal) Polish(ctx context.Context, s *strategy.Strategy) (*strategy.Strat
 	p := &polisher{Goal: g, unit: g.Ground.Rate(s.Path[0].Vec)}
 	p.Within = map[Exposure]bool{}
 	maps.Copy(p.Within, g.Within)
-	best, err := p.descend(ctx, s)
-	if err = cmp.Or(ignoreNoWay(err), ctx.Err()); err != nil {
+	head, err := p.withoutTail(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	best, err := p.descend(ctx, head)
+	if err = ignoreNoWay(err); err == nil && head != s {
+		best, err = p.withTail(ctx, best, s)
+	}
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	return g.tidy(ctx, best)
+}
+
+// withoutTail stops a strategy at the horizon, after which a reveal is too unlikely to weigh against the rest.
+func (p *polisher) withoutTail(ctx context.Context, s *strategy.Strategy) (*strategy.Strategy, error) {
+	const tailChance = 1e-4
+	p.horizon = math.Inf(1)
+	if time, ok := p.Schedule.(*reveal.Continuous); ok && len(time.Atoms) == 0 {
+		p.horizon = time.InverseSurvival(tailChance)
+	}
+	if s.Path.WithoutFinalWait().End().Time <= p.horizon {
+		return s, nil
+	}
+	return p.Evaluate(ctx, s.Path.Until(p.Ground.Site, p.horizon))
+}
+
+// withTail leads a polished head on to where the original ended, if that does no harm.
+func (p *polisher) withTail(ctx context.Context, head, original *strategy.Strategy) (*strategy.Strategy, error) {
+	site, best := p.Ground.Site, head
+	tail := original.Path.From(site, p.horizon)
+	// Back along the head and out along the original is a clear way, however far the head has moved.
+	like := slices.Concat(head.Path.Reversed(), original.Path)
+	if site.Clear(head.Path.End().Vec, tail[0].Vec) {
+		like = slices.Concat(route.Stationary(head.Path.End().Vec), tail)
+	}
+	onward, err := p.Ground.Fastest(ctx, like)
+	if err == nil {
+		best, err = p.Evaluate(ctx, head.Path.Then(onward))
+	}
+	if err != nil || p.Excess(best) > p.Excess(head) || p.Merit(best) > p.Merit(head)+negligible*head.Remaining {
+		best = head
+	}
+	if p.Excess(original) < p.Excess(best) || p.Excess(original) == p.Excess(best) && p.Merit(original) < p.Merit(best)-negligible*head.Remaining {
+		best = original
+	}
+	return best, ignoreNoWay(err)
 }
 
 // descend returns the best strategy that it meets, also with an error.
@@ -56,8 +101,9 @@ func (p *polisher) descend(ctx context.Context, s *strategy.Strategy) (*strategy
 	enough := tolerance * max(s.Remaining, p.unit.Cost)
 	// A step that fails has still found what the model lacked, so the next model is made
 	// where it ended. Only a second failure in a row goes back to the anchor.
+	const mostFailures = 6
 	best, anchor, current := s, s, s
-	for idle := 0; rounds > 0 && p.radius > finestWidth*10 && ctx.Err() == nil; rounds-- {
+	for idle, failures := 0, 0; rounds > 0 && failures < mostFailures && p.radius > finestWidth*10 && ctx.Err() == nil; rounds-- {
 		m, err := p.modelOf(ctx, current)
 		if err != nil || len(m.knots) == 0 {
 			return best, err
@@ -81,9 +127,9 @@ func (p *polisher) descend(ctx context.Context, s *strategy.Strategy) (*strategy
 			best = next
 		}
 		p.adjustMargin(next, max(m.excess(x)-p.margin, 0))
-		switch {
+		switch failures++; {
 		case p.penalised(next) < p.penalised(anchor)-enough/8:
-			anchor, current, p.radius = next, next, min(max(p.radius, 2*step), widest)
+			anchor, current, failures, p.radius = next, next, 0, min(max(p.radius, 2*step), widest)
 		case excess == 0 && gain < 4*enough && patience == 0: // The model's own error explains such a gain.
 			return best, nil
 		case current == anchor:
@@ -111,11 +157,13 @@ func (p *polisher) effort(s *strategy.Strategy) (rounds int, tolerance float64, 
 	case traced || !p.Ground.Exact():
 		return min(max(tracedPaths/paths, leastRounds), mostRounds/2), travel.TracedError / 2, 0
 	case staged:
-		tolerance, patience = 1e-7, 1
+		rounds, tolerance, patience = mostRounds, 1e-7, 1
+	case len(p.Prices) > 0: // The lottery makes up for much of what a polish leaves.
+		rounds, tolerance = mostRounds/4, 1e-4
 	default: // The model's quadrature is only so good.
-		tolerance, patience = 1e-5, 1
+		rounds, tolerance, patience = mostRounds/2, 1e-5, 1
 	}
-	return min(max(500*tracedPaths/paths, leastRounds), mostRounds), tolerance, patience
+	return min(max(500*tracedPaths/paths, leastRounds), rounds), tolerance, patience
 }
 
 func (p *polisher) try(ctx context.Context, m *model, x []world.Vec) (*strategy.Strategy, error) {
@@ -143,8 +191,12 @@ func ignoreNoWay(err error) error {
 
 // adjustMargin makes the next model aim further inside its bounds if this one's step broke them by more than it expected.
 func (p *polisher) adjustMargin(next *strategy.Strategy, expected float64) {
+	most := 10 * travel.TracedError * next.Worst
+	if _, staged := p.Schedule.(*reveal.Staged); staged && p.Ground.Exact() { // Models then converge by themselves, down to rounding.
+		most = finestWidth * p.unit.Cost
+	}
 	if missed := p.excess(next) - expected; missed > 0 {
-		p.margin = min(p.margin+missed, 10*travel.TracedError*next.Worst)
+		p.margin = min(p.margin+missed, most)
 	} else {
 		p.margin /= 3
 	}

@@ -12,8 +12,11 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// tidy returns a strategy as good as s, without what buys nothing: wiggles in its
-// path, and the last trace of distance between a waypoint and a target or a corner.
+// negligible is the share of the remaining cost that a simpler path may lose.
+const negligible = 2e-5
+
+// tidy returns a strategy as good as s, without what buys nothing: stops and wiggles
+// in its path, and the last trace of distance between a waypoint and a target or a corner.
 func (g Goal) tidy(ctx context.Context, s *strategy.Strategy) (*strategy.Strategy, error) {
 	// take adopts a path that loses at most a share of the remaining cost.
 	take := func(path route.Path, loss float64) (bool, error) {
@@ -25,7 +28,11 @@ func (g Goal) tidy(ctx context.Context, s *strategy.Strategy) (*strategy.Strateg
 		return true, nil
 	}
 	if _, anyTime := g.Schedule.(*reveal.Continuous); anyTime || g.Ground.CostVaries {
-		const negligible = 2e-5
+		if hurried := withoutWaits(s.Path); len(hurried) < len(s.Path) {
+			if _, err := take(hurried, negligible); err != nil {
+				return nil, err
+			}
+		}
 		tried := len(s.Path)
 		for _, cells := range [...]float64{math.Inf(1), 1, 0.25, 0.05, 0.002} {
 			simpler := straightened(g.Ground.Site, s.Path, cells)
@@ -50,6 +57,16 @@ func (g Goal) tidy(ctx context.Context, s *strategy.Strategy) (*strategy.Strateg
 		_, err = take(path, loss)
 	}
 	return s, ignoreNoWay(err)
+}
+
+func withoutWaits(path route.Path) route.Path {
+	out := path[:1]
+	for k := 1; k < len(path); k++ {
+		if path[k].Vec != path[k-1].Vec {
+			out = out.Then(path[k-1 : k+1])
+		}
+	}
+	return out
 }
 
 // straightened drops the points of a path that lie within some cells of a clear chord, by
