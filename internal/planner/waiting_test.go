@@ -1,9 +1,11 @@
 package planner
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -165,5 +167,40 @@ func TestFrontOfAnAreaFollowsTheLineBetweenTwoTargets(t *testing.T) {
 	near(t, "the least mean", front[len(front)-1].ExpectedRemaining, 2.5, 2e-3)
 	for _, p := range front {
 		near(t, fmt.Sprint("the mean at ", p.Waypoint), p.ExpectedRemaining, 6-p.Criterion/2, .01)
+	}
+}
+
+func TestParkingIsTheSameInParallel(t *testing.T) {
+	for seed := range 22 {
+		random := seeded(uint64(seed))
+		s := randomLanes(seed, laneReveals[seed%len(laneReveals)].Reveal)
+		if seed%4 > 0 {
+			s = randomScenario(random)
+			b := s.World.Bounds
+			somewhere := func() world.Point {
+				return at(b.Min.X+(b.Max.X-b.Min.X)*random.Float64(), b.Min.Y+(b.Max.Y-b.Min.Y)*random.Float64())
+			}
+			s.Waiting, s.Snap, s.MoveCost = spotsAt(somewhere(), somewhere(), somewhere()), b.Max.X-b.Min.X, .1*float64(seed%2)
+			if seed%4 == 3 && seed > 8 { // Few have one, since it takes seconds on uneven ground.
+				s.Waiting.Areas = []park.Area{{Shape: world.Shape{Circle: &world.Circle{Center: somewhere(), Radius: s.Snap / 5}}}}
+			}
+		}
+		want, err := shared.Plan(t.Context(), s)
+		if f, ok := errors.AsType[*fault.Error](err); ok && f.Pointer == "/constraints/max_remaining" {
+			s.Constraints = Constraints{MaxRemaining: f.NearestFeasible}
+			want, err = must(shared.Plan(t.Context(), s))(t), nil
+		}
+		pl := newPlanner()
+		pl.Runner = runner{parallel: true}
+		got, gotErr := pl.Plan(t.Context(), s)
+		if _, mendable := errors.AsType[*fault.Error](err); fmt.Sprint(gotErr) != fmt.Sprint(err) || err != nil && !mendable {
+			t.Fatalf("seed %d: the errors are %v and %v", seed, gotErr, err)
+		}
+		if err == nil && (!reflect.DeepEqual(got.Strategies, want.Strategies) || !slices.Equal(got.Spots, want.Spots)) {
+			t.Errorf("seed %d: the answer depends on the cache or on the workers", seed)
+		}
+		if err == nil && s.World.Layout == nil {
+			t.Run(fmt.Sprint(seed), func(t *testing.T) { drive(t, s, want) })
+		}
 	}
 }

@@ -235,7 +235,7 @@ func (s *Search) improve(ctx context.Context) error {
 			return err
 		}
 		value := c.Best.Mean(func(s *park.Strategy) float64 { return s.Value })
-		if before-value <= 100*precision*s.scale() {
+		if before-value <= s.Site.worthwhile()*s.scale() {
 			break
 		}
 		g, spots := priced(c.Best.Prices, p.MaxRemaining), len(p.Spots)

@@ -8,15 +8,20 @@ import (
 
 	"gonum.org/v1/gonum/optimize"
 
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-const (
-	// evaluationsToDescend is about how many places one descent tries for each point that it moves.
-	evaluationsToDescend = 250
-	// precision is the share of the remaining cost below which a descent sees no gain.
-	precision = 1e-7
-)
+// evaluationsToDescend is about how many places one descent tries for each point that it moves.
+const evaluationsToDescend = 250
+
+// worthwhile is the share of the remaining cost that a search must gain to go on. Traced paths differ by as much by chance.
+func (s *Site) worthwhile() float64 {
+	if s.Ground.Exact() {
+		return 1e-5
+	}
+	return travel.TracedError
+}
 
 // allowed returns the free point of an area for p, looking up to reach from it for one that is free.
 func (s *Site) allowed(area *world.Area, p world.Vec, reach float64) (world.Vec, bool) {
@@ -48,10 +53,10 @@ type descent struct {
 
 func (d *descent) run(ctx context.Context) error {
 	const mostStarts, patience = 5, 12
-	n := len(d.best)
+	n, gain := len(d.best), d.site.worthwhile()*d.scale
 	d.least, d.err = d.f(d.best)
 	problem := optimize.Problem{Func: d.value, Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() }}
-	settings := &optimize.Settings{FuncEvaluations: n * evaluationsToDescend / 2, Converger: &optimize.FunctionConverge{Absolute: precision * d.scale, Iterations: n * patience}}
+	settings := &optimize.Settings{FuncEvaluations: n * evaluationsToDescend / 2, Converger: &optimize.FunctionConverge{Absolute: gain / 100, Iterations: n * patience}}
 	for start := 0; start < mostStarts && d.err == nil; start++ {
 		before, method := d.least, &optimize.NelderMead{InitialVertices: d.simplex(float64(start))}
 		for _, x := range method.InitialVertices {
@@ -61,7 +66,7 @@ func (d *descent) run(ctx context.Context) error {
 		if d.panicked != nil {
 			panic(d.panicked)
 		}
-		if d.err = cmp.Or(d.err, err); start > 0 && before-d.least < 100*precision*d.scale {
+		if d.err = cmp.Or(d.err, err); start > 0 && before-d.least < gain {
 			break
 		}
 		d.size /= 2
