@@ -74,8 +74,8 @@ linters:
           allow:
             - github.com/hedgeway/hedgeway/internal/fault
             - github.com/hedgeway/hedgeway/internal/route
-            - github.com/hedgeway/hedgeway/internal/solver
             - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
             - github.com/hedgeway/hedgeway/internal/planner/risk
             - github.com/hedgeway/hedgeway/internal/planner/travel
         park:
@@ -116,6 +116,7 @@ linters:
             - github.com/hedgeway/hedgeway/internal/route
             - github.com/hedgeway/hedgeway/internal/solver
             - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/demand
             - github.com/hedgeway/hedgeway/internal/planner/pareto
             - github.com/hedgeway/hedgeway/internal/planner/park
             - github.com/hedgeway/hedgeway/internal/planner/progress
@@ -158,6 +159,7 @@ linters:
             - github.com/hedgeway/hedgeway/internal/route
             - github.com/hedgeway/hedgeway/internal/solver
             - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/demand
             - github.com/hedgeway/hedgeway/internal/planner/lottery
             - github.com/hedgeway/hedgeway/internal/planner/pareto
             - github.com/hedgeway/hedgeway/internal/planner/progress

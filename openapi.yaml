@@ -989,7 +989,9 @@ components:
           format: double
         changes: {$ref: "#/components/schemas/Changes"}
     Demand:
-      description: Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+      description: |
+        Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+        Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
       type: object
       additionalProperties: false
       properties:
@@ -1005,7 +1007,7 @@ components:
             minItems: 2
             maxItems: 3
             x-form: "[x, y] or [x, y, weight]"
-        representatives: {description: How many targets stand for the whole., type: integer, minimum: 1, default: 16}
+        representatives: {description: How many targets guide the search and get branches., type: integer, minimum: 1, default: 16}
     Stage:
       description: One moment at which the outcome may become known.
       type: object
@@ -1422,7 +1424,7 @@ components:
         wait: {$ref: "#/components/schemas/Baseline"}
         most_likely: {$ref: "#/components/schemas/Baseline"}
     Representative:
-      description: A target that stands for a part of the demand.
+      description: A target that stands for a part of the demand. Branches and assignments name it by its `id`.
       type: object
       required: [id, target, probability]
       properties:
@@ -1430,11 +1432,11 @@ components:
         target: {$ref: "#/components/schemas/Point"}
         probability: {type: number, format: double}
     Coarsening:
-      description: With `demand`, how it was turned into outcomes.
+      description: With `demand`, the targets that guided the search, and what that can have lost.
       type: object
       properties:
         suboptimality_bound:
-          description: The most that planning for the representatives can lose against planning for the whole demand.
+          description: The most by which another plan for the whole demand can have a lower value. For a fleet, the most that staging it for the representatives can lose.
           type: number
           format: double
         representatives:

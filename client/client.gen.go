@@ -640,11 +640,11 @@ type Circle struct {
 // Closed The ids of a layout's nodes and lanes that may not be driven.
 type Closed = []Name
 
-// Coarsening With `demand`, how it was turned into outcomes.
+// Coarsening With `demand`, the targets that guided the search, and what that can have lost.
 type Coarsening struct {
 	Representatives []Representative `json:"representatives,omitempty"`
 
-	// SuboptimalityBound The most that planning for the representatives can lose against planning for the whole demand.
+	// SuboptimalityBound The most by which another plan for the whole demand can have a lower value. For a fleet, the most that staging it for the representatives can lose.
 	SuboptimalityBound *float64 `json:"suboptimality_bound,omitempty"`
 }
 
@@ -660,12 +660,13 @@ type Constraints struct {
 }
 
 // Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 type Demand struct {
 	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 	// and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
 	Density *Formula `json:"density,omitempty"`
 
-	// Representatives How many targets stand for the whole.
+	// Representatives How many targets guide the search and get branches.
 	Representatives *int `json:"representatives,omitempty"`
 
 	// Samples Past targets, each `[x, y]` or `[x, y, weight]`.
@@ -723,6 +724,7 @@ type FieldRequest struct {
 	Constraints *Constraints `json:"constraints,omitempty"`
 
 	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
@@ -831,7 +833,7 @@ type FleetPlan struct {
 	// Stats What the answer took.
 	Stats Stats `json:"stats"`
 
-	// SuboptimalityBound The most that planning for the representatives can lose against planning for the whole demand.
+	// SuboptimalityBound The most by which another plan for the whole demand can have a lower value. For a fleet, the most that staging it for the representatives can lose.
 	SuboptimalityBound *float64  `json:"suboptimality_bound,omitempty"`
 	Vehicles           []Staging `json:"vehicles"`
 
@@ -851,6 +853,7 @@ type FleetRequest struct {
 	Constraints *Constraints `json:"constraints,omitempty"`
 
 	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
@@ -968,6 +971,7 @@ type FrontRequest struct {
 	Constraints *Constraints `json:"constraints,omitempty"`
 
 	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
@@ -1422,7 +1426,7 @@ type Plan struct {
 	Stats      Stats      `json:"stats"`
 	Strategies []Strategy `json:"strategies"`
 
-	// SuboptimalityBound The most that planning for the representatives can lose against planning for the whole demand.
+	// SuboptimalityBound The most by which another plan for the whole demand can have a lower value. For a fleet, the most that staging it for the representatives can lose.
 	SuboptimalityBound *float64 `json:"suboptimality_bound,omitempty"`
 
 	// TruncationError With a `distribution`, the most that ignoring its far tail can add to `value`.
@@ -1524,7 +1528,7 @@ type RankedSpot struct {
 	Value float64 `json:"value"`
 }
 
-// Representative A target that stands for a part of the demand.
+// Representative A target that stands for a part of the demand. Branches and assignments name it by its `id`.
 type Representative struct {
 	ID          string  `json:"id"`
 	Probability float64 `json:"probability"`
@@ -1593,6 +1597,7 @@ type Scenario struct {
 	Constraints *Constraints `json:"constraints,omitempty"`
 
 	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
@@ -1747,6 +1752,7 @@ type SimulationRequest struct {
 	Constraints *Constraints `json:"constraints,omitempty"`
 
 	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
@@ -1832,6 +1838,7 @@ type Situation struct {
 	Constraints *Constraints `json:"constraints,omitempty"`
 
 	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.

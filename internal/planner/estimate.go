@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/lanes"
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
@@ -14,6 +15,10 @@ import (
 // estimateSearches estimates the fields of a problem, and as many searches on them.
 func (p *problem) estimateSearches(searches int) estimate {
 	work, bytes := steer.Estimate(p.schedule, p.before, p.Constraints.MaxRemaining != nil, len(p.Constraints.Chance))
+	if p.Demand != nil {
+		more, memory := steer.EstimateDemand(p.Demand, p.schedule, p.before, p.Constraints.MaxRemaining != nil, len(p.Constraints.Chance))
+		work, bytes = work+more, bytes+memory
+	}
 	return p.estimateFields().plus(work*float64(searches), bytes)
 }
 
@@ -31,10 +36,9 @@ func (p *problem) estimateFields() (e estimate) {
 	}
 	fields := len(outcomes)
 	if p.Demand != nil {
-		more, work, bytes := p.Demand.Estimate(p.world.Nodes())
-		fields, e = fields+more, e.plus(work, bytes)
+		fields, e = fields+demand.MostOutermost, e.plus(p.Demand.Estimate(p.before))
 	}
-	return e.plus(travel.EstimateFields(p.world.Frame, fields, p.HighAccuracy)).plus(0, int64(len(outcomes))*(p.world.FieldBytes()+treeBytes))
+	return e.plus(travel.EstimateFields(p.world.Frame, fields, p.HighAccuracy)).plus(0, int64(fields)*(p.world.FieldBytes()+treeBytes))
 }
 
 // paths returns how many legs and branches a plan has at most, and how many of those have a path.
@@ -67,7 +71,7 @@ func (p *problem) layoutPositions(spots int) (int, estimate) {
 // estimateGround estimates a plan, or a front.
 func (p *problem) estimateGround(front bool) estimate {
 	const goalsOfAChance = 3
-	effort, goals := ground.NewEffort(p.before, p.schedule), 1+goalsOfAChance*len(p.Constraints.Chance)
+	effort, goals := ground.NewEffort(p.before, p.schedule, p.Demand), 1+goalsOfAChance*len(p.Constraints.Chance)
 	if front {
 		goals = ground.FrontGoals
 	} else if p.Constraints.MaxRemaining != nil {

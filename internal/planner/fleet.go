@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,7 +64,10 @@ func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
 	const pairBytes, pairWork = 48, 100 // of a vehicle and an outcome
 	pairs := len(ids) * len(p.outcomes)
 	e = e.plus(pairWork*float64(pairs), pairBytes*int64(pairs))
-	e.work *= 3
+	if e.work *= 3; p.Demand != nil {
+		work, bytes := p.Demand.EstimateOrigins(p.before, len(ids))
+		e = e.plus(work, bytes)
+	}
 	return newTask(pl, "fleet", e, func(ctx context.Context) (*FleetPlan, error) {
 		in, err := pl.load(ctx, p)
 		if err != nil {
@@ -174,8 +178,32 @@ func (f *fleet) plan(ctx context.Context) (*FleetPlan, error) {
 		uncertain += f.until * f.ground.RunningCost(f.starts[0].Vec)
 	}
 	best.LowerBound = min(max(bound-f.fieldError(uncertain)-max(lineup.Value()-best.ExpectedRemaining, 0), 0), best.ExpectedRemaining)
+	if f.demand != nil {
+		err = f.priceDemand(ctx, best)
+	}
 	best.Coarsening, best.Report = f.coarsening, f.report(f.ground)
-	return best, ctx.Err()
+	return best, cmp.Or(err, ctx.Err())
+}
+
+// priceDemand replaces the figures of the representatives by those of the demand.
+func (f *fleet) priceDemand(ctx context.Context, plan *FleetPlan) error {
+	waypoints := make([]world.Vec, len(plan.Vehicles))
+	for k, v := range plan.Vehicles {
+		at, _, err := f.ground.Place(v.Waypoint, 0, travel.Label{Name: "a waypoint", Blocked: fault.StartBlocked})
+		if waypoints[k] = at.Vec; err != nil {
+			return err
+		}
+	}
+	odds := f.demand.Finest(len(waypoints))
+	costs, _, err := f.demand.Nearest(ctx, odds.Outcomes, waypoints)
+	if err != nil {
+		return err
+	}
+	shift := f.demand.Shift(f.Objective)
+	plan.ExpectedRemaining = risk.Mean(odds.P, costs)
+	plan.LowerBound = min(max(plan.LowerBound-shift, 0), plan.ExpectedRemaining)
+	f.coarsening.SuboptimalityBound = min(2*shift, plan.ExpectedRemaining-plan.LowerBound)
+	return nil
 }
 
 // pathServing is the path to the best place for the outcomes that a vehicle serves: those of positive caps.

@@ -76,19 +76,19 @@ func (in *instance) placeTargets(ctx context.Context, starts ...world.Vec) error
 // coarsen replaces the stand-in outcomes by representatives of the demand.
 func (in *instance) coarsen(ctx context.Context, starts []world.Vec) error {
 	source := demand.Source{Demand: in.Demand, World: in.world, Ground: in.ground, Snap: in.Snap, Warn: in.warn}
-	groups, err := source.Group(ctx, starts)
+	targets, err := source.Targets(ctx, starts)
 	if err != nil {
 		return err
 	}
-	in.outcomes, in.coarsening = nil, &Coarsening{SuboptimalityBound: groups.Bound(in.Objective)}
-	places, weights := groups.Representatives()
+	in.outcomes, in.coarsening = nil, new(Coarsening)
+	places, weights := targets.Representatives()
 	for k, weight := range weights {
-		r := Representative{ID: strconv.Itoa(k), Target: places[k], Probability: weight}
+		r := Representative{ID: strconv.Itoa(k), Target: places[k].Point, Probability: weight}
 		in.coarsening.Representatives = append(in.coarsening.Representatives, r)
 		in.outcomes = append(in.outcomes, outcome{id: r.ID, target: r.Target, pointer: "/demand", probability: weight, variant: in.world.Base})
 	}
-	if c := in.Constraints; c.MaxRemaining != nil || len(c.Chance) > 0 {
-		in.warn("the constraints hold for the representatives; a real target can cost up to %.3g more than its representative", groups.Radius())
+	if targets.Radius() > 0 {
+		in.demand = targets
 	}
 	return in.condition()
 }

@@ -109,12 +109,13 @@ func (v *loneVehicle) legs(ctx context.Context, s *strategy.Strategy) ([]Leg, er
 		if l.Until != nil {
 			end.Time = *l.Until
 		}
-		for k, i := range l.Odds.Outcomes {
+		odds := v.schedule.AsStages()[j].Odds // With demand, those of the representatives.
+		for k, i := range odds.Outcomes {
 			branch, err := v.targets[i].Path(ctx, end.Vec)
 			if err != nil {
 				return nil, err
 			}
-			b := Branch{Outcome: v.outcomes[i].id, Probability: l.Chance * l.Odds.P[k], Remaining: branch.End().Cost}
+			b := Branch{Outcome: v.outcomes[i].id, Probability: l.Chance * odds.P[k], Remaining: branch.End().Cost}
 			if v.branchPaths() {
 				b.Path = timed(v.ground.Frame, route.Path{end}.Then(branch), from, v.targets[i].Point)
 			}

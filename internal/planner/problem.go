@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/lottery"
 	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
@@ -36,6 +37,8 @@ type problem struct {
 	byID     names
 	schedule reveal.Schedule
 	limits   Limits
+	// demand is what the outcomes stand for on open ground, once it is placed. It is nil unless that is more than they are.
+	demand *demand.Targets
 	warnings
 }
 

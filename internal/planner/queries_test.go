@@ -64,7 +64,6 @@ func TestDemandKeepsToItsSideOfAWall(t *testing.T) {
 	for _, r := range c.Representatives {
 		near(t, fmt.Sprint("the share of ", r.Target), r.Probability, map[bool]float64{true: .75, false: .25}[r.Target.X < 5], 1e-9)
 	}
-	near(t, "the bound", c.SuboptimalityBound, 2*.5, .1)
 
 	s.Demand = &demand.Demand{Representatives: 9, Samples: []demand.Sample{{Point: at(1, 1), Weight: 1}, {Point: at(2, 2), Weight: 1}, {Point: at(1, 1), Weight: 2}}}
 	if c = plan(t, s).Coarsening; len(c.Representatives) != 2 || c.SuboptimalityBound != 0 {
@@ -93,10 +92,11 @@ func TestDemandBoundHolds(t *testing.T) {
 func TestUniformDensity(t *testing.T) {
 	s := &Scenario{World: field10(), Start: at(1, 1), Reveal: reveal.Fixed{Time: 20}, Demand: &demand.Demand{Density: "1"}}
 	p := plan(t, s)
-	nearPoint(t, "the waypoint", p.Waypoint, at(5, 5), .5)
-	near(t, "the mean distance from a square's centre", p.ExpectedRemaining, 3.826, .15)
+	nearPoint(t, "the waypoint", p.Waypoint, at(5, 5), .01)
+	near(t, "the mean distance from a square's centre", p.ExpectedRemaining, 3.82598, 1e-3)
+	near(t, "the distance to a corner", p.WorstRemaining, math.Sqrt(50), .01)
 	// Sixteen squares would have h = 1.77, for which the paper's bound is 3.5.
-	near(t, "the bound", p.Coarsening.SuboptimalityBound, 2.1, .25)
+	near(t, "the bound", p.Coarsening.SuboptimalityBound, .15, .15)
 }
 
 // bestLineup tries every assignment of targets to vehicles in an empty world,

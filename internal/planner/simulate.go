@@ -42,6 +42,9 @@ func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
 		})
 	}
 	e := p.estimateSearches(1).plus(each*float64(samples), sampleBytes*int64(samples))
+	if p.Demand != nil {
+		e = e.plus(p.Demand.EstimateResponses(p.before, p.schedule, samples), 0)
+	}
 	return newTask(pl, q.model(), e, func(ctx context.Context) (*Simulation, error) {
 		v, err := pl.loadVehicle(ctx, p, 0)
 		if err != nil {
@@ -76,6 +79,9 @@ func (v *loneVehicle) follow(path route.Path) trial.Path[world.Vec] {
 }
 
 func (v *loneVehicle) responses(ctx context.Context, reveals []trial.Reveal[world.Vec]) ([]float64, error) {
+	if v.demand != nil {
+		return v.responsesToDemand(ctx, reveals)
+	}
 	costs := make([]float64, len(reveals))
 	return costs, v.ground.Runner.Each(ctx, len(reveals), func(k int) error {
 		target := v.targets[reveals[k].Outcome]
@@ -87,13 +93,28 @@ func (v *loneVehicle) responses(ctx context.Context, reveals []trial.Reveal[worl
 	})
 }
 
+func (v *loneVehicle) responsesToDemand(ctx context.Context, reveals []trial.Reveal[world.Vec]) ([]float64, error) {
+	points, outcomes, limits := make([]world.Vec, len(reveals)), make([]int, len(reveals)), []float64{v.maxRemaining()}
+	for k, r := range reveals {
+		points[k], outcomes[k] = r.At, r.Outcome
+	}
+	for _, chance := range v.Constraints.Chance {
+		limits = append(limits, chance.Limit)
+	}
+	return v.demand.Responses(ctx, points, outcomes, limits)
+}
+
 // simulation samples futures, and lets a vehicle try them.
 func simulation(ctx context.Context, p *problem, samples int, try func(context.Context, *trial.Trial) (*trial.Results, error), report func() Report) (*Simulation, error) {
 	var seed uint64
 	if p.Seed != nil {
 		seed = *p.Seed
 	}
-	t := &trial.Trial{Futures: trial.Futures(p.schedule, samples, seeded(seed)), MaxRemaining: p.Constraints.MaxRemaining}
+	schedule := p.schedule
+	if p.demand != nil {
+		schedule = p.demand.Drawing(schedule)
+	}
+	t := &trial.Trial{Futures: trial.Futures(schedule, samples, seeded(seed)), MaxRemaining: p.Constraints.MaxRemaining}
 	for _, chance := range p.Constraints.Chance {
 		t.Limits = append(t.Limits, chance.Limit)
 	}

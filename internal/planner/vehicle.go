@@ -57,6 +57,9 @@ func (pl *Planner) loadVehicle(ctx context.Context, p *problem, horizon float64)
 		return true, err
 	})
 	v.steer = in.steering(v.start.Vec, reach)
+	if err == nil && in.demand != nil {
+		err = v.steer.SetDemand(ctx, in.demand, p.Constraints.MaxRemaining != nil)
+	}
 	return v, err
 }
 
@@ -74,5 +77,8 @@ func (v *loneVehicle) decide(ctx context.Context) (*steer.Search, steer.Lottery,
 		return nil, steer.Lottery{}, err
 	}
 	best, err := search.Best(ctx)
+	if err == nil && v.demand != nil {
+		best, v.coarsening.SuboptimalityBound, err = search.Conclude(ctx, best)
+	}
 	return search, best, err
 }

@@ -32,14 +32,14 @@ func (pl *Planner) loadGround(ctx context.Context, p *problem, frontPoints int) 
 		return nil, err
 	}
 	v.problem, v.Driver, v.Warn, v.Choice.Terms = p, v, p.warn, p.terms()
-	v.site = ground.NewSite(&v.Choice.Terms, v.vehicle.ground, v.vehicle.targets)
+	v.site = ground.NewSite(&v.Choice.Terms, v.vehicle.ground, v.vehicle.targets, p.demand)
 	v.Choice.Site, v.Choice.Start, v.Likeliest = v.site, v.vehicle.start.Vec, v.vehicle.targets[p.schedule.Odds().Likeliest()].Vec
 	for k := range p.Waiting.Spots {
 		if err := v.addSpot(k); err != nil {
 			return nil, err
 		}
 	}
-	effort := ground.NewEffort(p.before, p.schedule)
+	effort := ground.NewEffort(p.before, p.schedule, p.Demand)
 	if v.Choice.MaxPositions, _ = p.groundPositions(effort); len(p.areas) > 0 {
 		err = v.searchAreas(ctx, effort, frontPoints)
 	}
@@ -129,7 +129,10 @@ func (v *onGround) ErrNoSpot(context.Context) error {
 }
 
 func (v *onGround) Finish(ctx context.Context, plan *Plan) (err error) {
-	plan.Coarsening = v.vehicle.coarsening
+	if plan.Coarsening = v.vehicle.coarsening; v.demand != nil && len(v.areas) > 0 {
+		// Spots are judged by the demand itself. In an area, the representatives say where to look.
+		plan.Coarsening.SuboptimalityBound = 2 * v.demand.Shift(v.Objective)
+	}
 	for k, area := range v.areas {
 		if shape := v.Waiting.Areas[k].Shape; shape.Rect != nil || shape.Polygons != nil || shape.Circle != nil || shape.Ellipse != nil {
 			plan.Areas = append(plan.Areas, area.Polygons()...)

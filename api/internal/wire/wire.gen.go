@@ -607,11 +607,11 @@ type Circle struct {
 // Closed The ids of a layout's nodes and lanes that may not be driven.
 type Closed = []Name
 
-// Coarsening With `demand`, how it was turned into outcomes.
+// Coarsening With `demand`, the targets that guided the search, and what that can have lost.
 type Coarsening struct {
 	Representatives []Representative `json:"representatives,omitempty"`
 
-	// SuboptimalityBound The most that planning for the representatives can lose against planning for the whole demand.
+	// SuboptimalityBound The most by which another plan for the whole demand can have a lower value. For a fleet, the most that staging it for the representatives can lose.
 	SuboptimalityBound *float64 `json:"suboptimality_bound,omitempty"`
 }
 
@@ -627,12 +627,13 @@ type Constraints struct {
 }
 
 // Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 type Demand struct {
 	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 	// and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
 	Density *Formula `json:"density,omitempty"`
 
-	// Representatives How many targets stand for the whole.
+	// Representatives How many targets guide the search and get branches.
 	Representatives *Whole `json:"representatives,omitempty"`
 
 	// Samples Past targets, each `[x, y]` or `[x, y, weight]`.
@@ -1276,7 +1277,7 @@ type RankedSpot struct {
 	Value float64 `json:"value"`
 }
 
-// Representative A target that stands for a part of the demand.
+// Representative A target that stands for a part of the demand. Branches and assignments name it by its `id`.
 type Representative struct {
 	ID          string  `json:"id"`
 	Probability float64 `json:"probability"`
@@ -1441,6 +1442,7 @@ type Situation struct {
 	Constraints *Constraints `json:"constraints,omitempty"`
 
 	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.

@@ -1,8 +1,14 @@
-// Package demand turns many possible targets into few. It takes a density or
-// samples, and returns representatives with probabilities, and a bound on what
-// planning for them can lose (paper 4.5.2).
+// Package demand holds very many possible targets. It takes a density or samples, and
+// returns their costs from any point, and a few targets that stand for them (paper 4.5.2).
 //
-// The groups come from splitting and then Lloyd's algorithm, with the cost of travel as the distance.
+// Demand has four levels, from fine to coarse:
+//
+//   - A point is a sample, or a node of a density's quadrature.
+//   - A cell is points that lie close together, in sight of their centroid. Up to
+//     mostCells points have a cell each. Figures are sums over cells, and a cell gives way
+//     to its points wherever its radius leaves a worst case or a risk in doubt.
+//   - A part is neighbouring cells, of which one is its anchor. A polish sees the anchors.
+//   - A group is the cells that are nearest to one representative. The grid sees those.
 package demand
 
 import (
@@ -16,11 +22,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-const (
-	defaultRepresentatives = 16
-	// maxDensityPoints bounds the lattice on which a density is sampled.
-	maxDensityPoints = 250_000
-)
+const defaultRepresentatives = 16
 
 // Demand is a continuous distribution of targets: a Density formula or Samples.
 type Demand struct {
@@ -59,13 +61,6 @@ func (d *Demand) Check(w *world.World, maxSamples, maxGroups int) error {
 // Groups is the most representatives that the demand gets.
 func (d *Demand) Groups() int { return cmp.Or(d.Representatives, defaultRepresentatives) }
 
-// Estimate returns how many fields grouping solves, and the work and memory that it takes besides.
-func (d *Demand) Estimate(nodes int) (fields int, work float64, bytes int64) {
-	const pointBytes = 256
-	fields = d.Groups() * (lloydRounds + 1)
-	return fields, float64(len(d.Samples) * fields), pointBytes * int64(max(len(d.Samples), min(nodes, maxDensityPoints)))
-}
-
 // Source is a Demand on some ground.
 type Source struct {
 	Demand *Demand
@@ -75,11 +70,32 @@ type Source struct {
 	Warn   func(format string, args ...any)
 }
 
-// Group divides the demand that some start can reach among representatives.
-func (s *Source) Group(ctx context.Context, starts []world.Vec) (*Groups, error) {
-	points, err := s.points(ctx, starts)
+// Targets returns the demand that some start can reach.
+func (s *Source) Targets(ctx context.Context, starts []world.Vec) (*Targets, error) {
+	digest := func(what string) *world.Digest {
+		return new(world.Digest).Text(what).Numbers(s.Snap, float64(s.Demand.Groups()))
+	}
+	d := digest("cells").Text(s.Demand.Density)
+	for _, sample := range s.Demand.Samples {
+		d.Numbers(sample.X, sample.Y, sample.Weight)
+	}
+	key := d.Key()
+	all, _, err := travel.Cached(ctx, s.Ground, d, s.divide)
 	if err != nil {
 		return nil, err
 	}
-	return s.group(ctx, points, s.Demand.Groups())
+	if all.moved > 0 {
+		s.Warn("%d blocked samples were moved, each by at most snap", all.moved)
+	}
+	t := &Targets{Ground: s.Ground, Sampled: s.Demand.Density == "", points: all.points}
+	if t.cells, t.total, err = s.inReach(ctx, all, starts); err != nil {
+		return nil, err
+	}
+	d = digest("groups").Include(key)
+	for _, c := range t.cells {
+		d.Numbers(float64(c.first))
+	}
+	t.key = d.Key()
+	t.grouping, _, err = travel.Cached(ctx, s.Ground, d, func(ctx context.Context) (*grouping, error) { return t.divideAmong(ctx, s.Demand.Groups()) })
+	return t, err
 }

@@ -39,6 +39,9 @@ func (s *Search) propose(ctx context.Context, goal polish.Goal, lenient bool) ([
 // solve searches for a goal afresh, and returns what it finds within the goal's max_remaining.
 func (s *Search) solve(ctx context.Context, goal polish.Goal) ([]*strategy.Strategy, error) {
 	starts, err := s.propose(ctx, goal, true)
+	if err == nil {
+		starts, err = s.addGraduated(ctx, goal, starts)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +137,7 @@ func (s *Search) polishBest(ctx context.Context, goal polish.Goal, starts []*str
 				}
 			}
 		}
-		if goal.Excess(c) <= 2*s.fieldError(c.Worst) {
+		if goal.Excess(c) <= 2*s.fieldError(c.Worst)+s.radius() {
 			ranked = append(ranked, hopeful)
 		}
 	}

@@ -21,10 +21,13 @@ func (s *Search) safest(ctx context.Context) (*strategy.Strategy, error) {
 	if err != nil && !errors.Is(err, route.ErrNoWay) || len(paths) == 0 && !s.canMoveFirst() {
 		return s.Wait, err
 	}
+	if paths, err = s.addSafestForDemand(ctx, paths); err != nil {
+		return nil, err
+	}
 	e := s.Evaluator()
 	e.Chances = nil
 	// If the first reveal can be of any outcome, the vehicle gets to the safest place by then and stays.
-	if time, then := s.Schedule.Soonest(); len(then.Outcomes) == len(s.Schedule.Odds().Outcomes) {
+	if time, then := e.Schedule.Soonest(); len(then.Outcomes) == len(e.Schedule.Odds().Outcomes) {
 		e.Schedule = reveal.Once(time, then)
 	}
 	starts, err := evaluateAll(ctx, e, append(paths, s.Wait.Path, s.MostLikely.Path))
@@ -34,7 +37,7 @@ func (s *Search) safest(ctx context.Context) (*strategy.Strategy, error) {
 	slices.SortStableFunc(starts, func(a, b *strategy.Strategy) int { return cmp.Compare(a.Worst, b.Worst) })
 	best := starts[0]
 	for _, start := range starts {
-		if start.Worst > best.Worst+3*s.fieldError(best.Worst) {
+		if start.Worst > best.Worst+3*s.fieldError(best.Worst)+s.radius() {
 			break
 		}
 		if best, err = s.lowerWorst(ctx, *e, start, best); err != nil {

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
@@ -28,6 +29,8 @@ type Problem struct {
 	// MaxRemaining is +Inf if there is none.
 	MaxRemaining float64
 	Chances      []risk.Chance
+	// Demand, if it is set, is what the targets stand for. They then only guide the grid.
+	Demand *demand.Targets
 }
 
 // Model returns the problem on the grid.
@@ -40,9 +43,9 @@ func (p *Problem) Terms() hjb.Terms {
 
 // Evaluator returns what puts figures on the problem's paths.
 func (p *Problem) Evaluator() *strategy.Evaluator {
-	return &strategy.Evaluator{
+	return p.withDemand(&strategy.Evaluator{
 		Ground: p.Ground, Targets: p.Targets, Schedule: p.Schedule, Objective: p.Objective, MaxRemaining: p.MaxRemaining, Chances: p.Chances,
-	}
+	})
 }
 
 // fieldError is how far the grid may misjudge a remaining cost.

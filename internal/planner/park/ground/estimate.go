@@ -1,6 +1,7 @@
 package ground
 
 import (
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -17,8 +18,8 @@ type Effort struct {
 	frame      *world.Frame
 }
 
-// NewEffort estimates for the world before a reveal.
-func NewEffort(before *world.Variant, schedule reveal.Schedule) Effort {
+// NewEffort estimates for the world before a reveal. The demand may be nil.
+func NewEffort(before *world.Variant, schedule reveal.Schedule, d *demand.Demand) Effort {
 	// exactWork is that of one cost on even ground, which traces no path.
 	const exactWork = 1000
 	paths := len(schedule.Odds().Outcomes) + 1
@@ -26,6 +27,10 @@ func NewEffort(before *world.Variant, schedule reveal.Schedule) Effort {
 	if v := before.Variation(); v.SpeedVaries || v.CostVaries {
 		e.Search, e.Point = float64(before.Nodes()), travel.PathWork(before.Frame)*float64(paths)
 		e.pointBytes = travel.PathBytes(before.Frame) / 8 * int64(paths)
+	}
+	if d != nil {
+		work, _ := d.EstimateCells(before)
+		e.Point, e.pointBytes = travel.PathWork(before.Frame)+work, 0
 	}
 	return e
 }

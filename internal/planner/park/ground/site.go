@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
@@ -27,6 +28,8 @@ type Site struct {
 	// Ground is the ground before the reveal.
 	Ground  *travel.Ground
 	Targets travel.Targets
+	// Demand, if it is set, is priced in place of the targets.
+	Demand *demand.Targets
 
 	// first is the search from the first point that was asked about, which is the start, and recent the last other one.
 	first, recent *travel.FastestPaths
@@ -47,10 +50,10 @@ type revealed struct {
 	odds *float64
 }
 
-// NewSite returns the site of some ground and targets.
-func NewSite(terms *park.Terms, before *travel.Ground, targets travel.Targets) *Site {
+// NewSite returns the site of some ground and targets, which stand for a demand unless that is nil.
+func NewSite(terms *park.Terms, before *travel.Ground, targets travel.Targets, d *demand.Targets) *Site {
 	return &Site{
-		Terms: terms, Ground: before, Targets: targets,
+		Terms: terms, Ground: before, Targets: targets, Demand: d,
 		moves: map[drive]park.Move[world.Vec]{}, remaining: map[revealed]park.Figures{}, integrals: map[drive]park.Figures{},
 	}
 }
@@ -148,6 +151,13 @@ func (s *Site) Remaining(ctx context.Context, at []world.Vec, odds reveal.Odds) 
 	return recall(s.remaining, at, func(p world.Vec) revealed { return revealed{p, &odds.P[0]} }, func(at []world.Vec) ([]park.Figures, error) {
 		figures := slices.Repeat([]park.Figures{park.Impossible}, len(at))
 		return figures, s.Ground.Runner.Each(ctx, len(at), func(k int) error {
+			if s.Demand != nil {
+				e, err := s.evaluator(reveal.Once(0, odds)).Evaluate(ctx, route.Stationary(at[k]))
+				if err == nil {
+					figures[k] = park.Figures{Value: e.Value, Remaining: e.Remaining, Worst: e.Worst, Risks: e.Risks}
+				}
+				return unlessNoWay(err)
+			}
 			cones, err := s.Targets.Cones(ctx, odds.Outcomes, at[k])
 			if err == nil {
 				costs := travel.Costs(cones[0])
@@ -175,8 +185,11 @@ func (s *Site) Integrate(ctx context.Context, from world.Vec, to []world.Vec) ([
 
 // Evaluate returns the strategy that follows a path.
 func (s *Site) Evaluate(ctx context.Context, path route.Path) (*strategy.Strategy, error) {
-	e := strategy.Evaluator{Ground: s.Ground, Targets: s.Targets, Schedule: s.Schedule, Objective: s.Objective, MaxRemaining: math.Inf(1), Chances: s.Chances}
-	return e.Evaluate(ctx, path)
+	return s.evaluator(s.Schedule).Evaluate(ctx, path)
+}
+
+func (s *Site) evaluator(schedule reveal.Schedule) *strategy.Evaluator {
+	return &strategy.Evaluator{Ground: s.Ground, Targets: s.Targets, Demand: s.Demand, Schedule: schedule, Objective: s.Objective, MaxRemaining: math.Inf(1), Chances: s.Chances}
 }
 
 // Drive returns the path that heads for a point in each stage, and for the last in all further stages. Ways to them must exist.

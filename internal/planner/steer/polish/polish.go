@@ -41,6 +41,9 @@ type polisher struct {
 // Polish returns the best strategy that descent from s finds. That breaks
 // max_remaining only if none was found that keeps it, and then as little as it can.
 func (g Goal) Polish(ctx context.Context, s *strategy.Strategy) (*strategy.Strategy, error) {
+	if g.Demand != nil {
+		return g.onDemand(ctx, s)
+	}
 	p := &polisher{Goal: g, unit: g.Ground.Rate(s.Path[0].Vec)}
 	p.Within = map[Exposure]bool{}
 	maps.Copy(p.Within, g.Within)

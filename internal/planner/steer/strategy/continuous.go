@@ -163,6 +163,10 @@ func (in *integral) price(ctx context.Context, indices ...int) error {
 // refine gives costs to the samples between two priced ones, and finds the peaks there.
 func (in *integral) refine(ctx context.Context, first, last int) error {
 	a, b := &in.samples[first], &in.samples[last]
+	if in.knotsOnly {
+		in.interpolate(first, last)
+		return nil
+	}
 	if last-first == 1 {
 		return in.findPeaks(ctx, a, b)
 	}

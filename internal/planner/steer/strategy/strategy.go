@@ -9,6 +9,7 @@ package strategy
 import (
 	"context"
 
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/lottery"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
@@ -32,6 +33,8 @@ type Strategy struct {
 	Knots     []Knot
 	Peaks     []Peak
 	Crossings []Crossing
+	// Critical takes their place with Demand: the outcomes that decide the worst case and the risks.
+	Critical []int
 }
 
 // Leg is the part of a path up to one chance of a reveal.
@@ -81,10 +84,18 @@ type Evaluator struct {
 	// MaxRemaining is +Inf if there is none. Peaks near it are listed.
 	MaxRemaining float64
 	Chances      []risk.Chance
+	// Demand, if it is set, is priced in place of Targets and of the schedule's odds.
+	Demand *demand.Targets
+
+	// knotsOnly interpolates between knots whatever the error, and seeks no peaks.
+	knotsOnly bool
 }
 
 // Evaluate returns the strategy that follows a path, and then waits at its end.
 func (e *Evaluator) Evaluate(ctx context.Context, path route.Path) (*Strategy, error) {
+	if e.Demand != nil {
+		return e.onDemand(ctx, path)
+	}
 	if staged, ok := e.Schedule.(*reveal.Staged); ok {
 		return e.staged(ctx, staged, path)
 	}

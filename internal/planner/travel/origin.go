@@ -1,0 +1,134 @@
+package travel
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/visibility"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// Destination is a free point that many origins price.
+type Destination struct {
+	world.Vec
+	view *visibility.View // nil unless it was prepared
+}
+
+// Prepare returns a destination that is quicker to price than a bare one, and takes more memory.
+func (g *Ground) Prepare(p world.Vec) Destination {
+	if !g.Exact() {
+		return Destination{Vec: p}
+	}
+	return Destination{p, g.graph.View(p)}
+}
+
+// Bytes is the memory that preparing took.
+func (d Destination) Bytes() int {
+	if d.view == nil {
+		return 0
+	}
+	return d.view.Bytes()
+}
+
+// Origin holds the cheapest ways from one free point to everywhere. One
+// search so prices any number of destinations. It is safe for concurrent use.
+type Origin struct {
+	world.Vec
+	// Exact ground has the ways, and any other the field.
+	ways  exactWays
+	field *route.CostField
+}
+
+// From searches from a free point. The caller releases the result.
+func (g *Ground) From(ctx context.Context, p world.Vec) (*Origin, error) {
+	if g.Exact() {
+		tree, err := g.graph.Tree(ctx, p)
+		return &Origin{Vec: p, ways: g.exactWays(tree, route.Cheapest, p)}, err
+	}
+	field, err := route.Problem{Site: g.Site, Roadmap: g.roadmap, Metric: route.Cheapest, End: p}.Solve(ctx, g.Kernel)
+	g.Count(false)
+	return &Origin{Vec: p, field: field}, err
+}
+
+// Release frees the origin's field.
+func (o *Origin) Release() {
+	if o.field != nil {
+		o.field.Release()
+	}
+}
+
+func (o *Origin) way(d Destination) visibility.Way {
+	if d.view == nil {
+		return o.ways.tree.Way(d.Vec)
+	}
+	return o.ways.tree.WayFrom(d.view)
+}
+
+// Read returns the cost to a destination, or +Inf. Unless the ground is exact, that is the field's value, which may be off by FieldError.
+func (o *Origin) Read(d Destination) float64 {
+	if o.field == nil {
+		return o.ways.rate * o.way(d).Length
+	}
+	if cost, ok := route.Interpolate(d.Vec, o.field.At); ok {
+		return cost
+	}
+	return o.field.Value(route.Enter(o.field.Site, d.Vec))
+}
+
+// Path returns the cheapest path to a free point, or route.ErrNoWay.
+func (o *Origin) Path(ctx context.Context, to world.Vec) (back route.Path, err error) {
+	if o.field == nil {
+		back, err = o.ways.Path(ctx, to)
+	} else {
+		back, err = o.field.Trace(ctx, route.Enter(o.field.Site, to))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return back.Reversed(), nil
+}
+
+// Cone returns the cost of that path, and how it changes as the origin moves.
+func (o *Origin) Cone(ctx context.Context, d Destination) (Cone, error) {
+	if o.field == nil {
+		way := o.way(d)
+		if math.IsInf(way.Length, 1) {
+			return Cone{}, route.ErrNoWay
+		}
+		next, radius := o.ways.tree.FromRoot(way)
+		return exactCone(o.Vec, way.Length, next, radius, o.ways.rate), nil
+	}
+	path, err := o.Path(ctx, d.Vec)
+	if err != nil {
+		return Cone{}, err
+	}
+	cone := ConeOf(o.field.Site, route.Cheapest, path)
+	cone.Error = TracedError
+	return cone, nil
+}
+
+// PassingWaysTo is WaysTo for one of very many targets: neither the query nor, on exact ground, the cache keeps them.
+func (g *Ground) PassingWaysTo(ctx context.Context, target world.Vec) (Ways, error) {
+	if !g.Exact() {
+		return g.fieldTo(ctx, target, false)
+	}
+	tree, err := g.graph.Tree(ctx, target)
+	return g.exactWays(tree, route.Cheapest, target), err
+}
+
+// GapPoints returns free points along the gaps that the grid closes. There are none where clutter hides those.
+func (g *Ground) GapPoints(ctx context.Context) ([]world.Vec, error) {
+	if !g.Exact() {
+		return g.roadmap.Points(), nil
+	}
+	roadmap, _, err := Cached(ctx, g, new(world.Digest).Text("roadmap"), func(ctx context.Context) (*route.Roadmap, error) {
+		roadmap, err := visibility.FindRoadmap(ctx, g.graph.Outline, g.Runner.Each)
+		if errors.Is(err, visibility.ErrTooCluttered) {
+			return nil, nil
+		}
+		return roadmap, err
+	})
+	return roadmap.Points(), err
+}
