@@ -159,7 +159,7 @@ paths:
       tags: [Solve]
       operationId: createFront
       summary: Trade the mean against the worst case or a risk
-      description: Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+      description: Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
       parameters:
         - name: format
           in: query
@@ -279,7 +279,7 @@ paths:
       tags: [Solve]
       operationId: createMatrix
       summary: Get the cost from every source to every target
-      description: One field is solved for each point of the smaller side. Figures are read off the grid.
+      description: Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
       requestBody:
         required: true
         content:

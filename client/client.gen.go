@@ -2688,7 +2688,7 @@ type ClientInterface interface {
 
 	// CreateMatrixWithBody Get the cost from every source to every target
 	//
-	// One field is solved for each point of the smaller side. Figures are read off the grid.
+	// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
 	//
 	// Takes any type of body and a specified content type.
 	//
@@ -2697,7 +2697,7 @@ type ClientInterface interface {
 
 	// CreateMatrix Get the cost from every source to every target
 	//
-	// One field is solved for each point of the smaller side. Figures are read off the grid.
+	// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
 	//
 	// Takes a body of the `application/json` content type.
 	//
@@ -2706,7 +2706,7 @@ type ClientInterface interface {
 
 	// CreateFrontWithBody Trade the mean against the worst case or a risk
 	//
-	// Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+	// Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
 	//
 	// Takes any type of body and a specified content type.
 	//
@@ -2715,7 +2715,7 @@ type ClientInterface interface {
 
 	// CreateFront Trade the mean against the worst case or a risk
 	//
-	// Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+	// Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
 	//
 	// Takes a body of the `application/json` content type.
 	//
@@ -3061,7 +3061,7 @@ func (c *Client) GetMapPreview(ctx context.Context, id MapID, params *GetMapPrev
 
 // CreateMatrixWithBody Get the cost from every source to every target
 //
-// One field is solved for each point of the smaller side. Figures are read off the grid.
+// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
 //
 // Takes any type of body and a specified content type.
 //
@@ -3080,7 +3080,7 @@ func (c *Client) CreateMatrixWithBody(ctx context.Context, contentType string, b
 
 // CreateMatrix Get the cost from every source to every target
 //
-// One field is solved for each point of the smaller side. Figures are read off the grid.
+// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
 //
 // Takes a body of the `application/json` content type.
 //
@@ -3099,7 +3099,7 @@ func (c *Client) CreateMatrix(ctx context.Context, body CreateMatrixJSONRequestB
 
 // CreateFrontWithBody Trade the mean against the worst case or a risk
 //
-// Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+// Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
 //
 // Takes any type of body and a specified content type.
 //
@@ -3118,7 +3118,7 @@ func (c *Client) CreateFrontWithBody(ctx context.Context, params *CreateFrontPar
 
 // CreateFront Trade the mean against the worst case or a risk
 //
-// Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+// Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
 //
 // Takes a body of the `application/json` content type.
 //
@@ -4443,7 +4443,7 @@ type ClientWithResponsesInterface interface {
 
 	// CreateMatrixWithBodyWithResponse Get the cost from every source to every target
 	//
-	// One field is solved for each point of the smaller side. Figures are read off the grid.
+	// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
 	//
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -4452,7 +4452,7 @@ type ClientWithResponsesInterface interface {
 
 	// CreateMatrixWithResponse Get the cost from every source to every target
 	//
-	// One field is solved for each point of the smaller side. Figures are read off the grid.
+	// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
 	//
 	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -4461,7 +4461,7 @@ type ClientWithResponsesInterface interface {
 
 	// CreateFrontWithBodyWithResponse Trade the mean against the worst case or a risk
 	//
-	// Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+	// Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
 	//
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -4470,7 +4470,7 @@ type ClientWithResponsesInterface interface {
 
 	// CreateFrontWithResponse Trade the mean against the worst case or a risk
 	//
-	// Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+	// Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
 	//
 	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -5775,7 +5775,7 @@ func (c *ClientWithResponses) GetMapPreviewWithResponse(ctx context.Context, id 
 
 // CreateMatrixWithBodyWithResponse Get the cost from every source to every target
 //
-// One field is solved for each point of the smaller side. Figures are read off the grid.
+// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
 //
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
@@ -5790,7 +5790,7 @@ func (c *ClientWithResponses) CreateMatrixWithBodyWithResponse(ctx context.Conte
 
 // CreateMatrixWithResponse Get the cost from every source to every target
 //
-// One field is solved for each point of the smaller side. Figures are read off the grid.
+// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
 //
 // Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 //
@@ -5805,7 +5805,7 @@ func (c *ClientWithResponses) CreateMatrixWithResponse(ctx context.Context, body
 
 // CreateFrontWithBodyWithResponse Trade the mean against the worst case or a risk
 //
-// Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+// Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
 //
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
@@ -5820,7 +5820,7 @@ func (c *ClientWithResponses) CreateFrontWithBodyWithResponse(ctx context.Contex
 
 // CreateFrontWithResponse Trade the mean against the worst case or a risk
 //
-// Gives the waypoints that no other waypoint beats on both counts. Figures are read off the grid.
+// Gives the waypoints that no other waypoint beats on both counts. Each point has the figures of a plan that goes there.
 //
 // Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 //

@@ -3,7 +3,7 @@ import {test} from 'node:test';
 import {placeLabels} from '../static/js/model/labels.js';
 import {addOutcome, removeOutcome, renameOutcome, setShare} from '../static/js/model/outcomes.js';
 import {innermost, read, write} from '../static/js/model/pointer.js';
-import {locate, position, sample} from '../static/js/model/raster.js';
+import {locate, position} from '../static/js/model/raster.js';
 import {drawDelay} from '../static/js/model/reveals.js';
 import {unitsOf} from '../static/js/model/scenario.js';
 import {bandsOf, shade} from '../static/js/model/shade.js';
@@ -168,10 +168,10 @@ test('shapes of every kind have outlines, and move with their other fields', () 
   ]);
 });
 
-test('a turned raster is sampled and shaded where it lies', () => {
+test('a turned raster is shaded where it lies', () => {
   const plane = (x, y) => 3 * x + 4 * y;
   const raster = rasterOf(plane, 0.5, [6, 0]);
-  assertNear([...locate(raster, position(raster, [2.5, 7])), sample(raster, [7.3, 6.1])], [2.5, 7, plane(7.3, 6.1)], 1e-4);
+  assertNear(locate(raster, position(raster, [2.5, 7])), [2.5, 7], 1e-4);
   const viewport = new Viewport(new Extent([0, 0, 15, 15], false), [170, 170], wholeWorld);
   const image = {width: 340, height: 340, data: new Uint8ClampedArray(4 * 340 * 340)};
   const shaded = (shader, [x, y]) => (
@@ -182,18 +182,6 @@ test('a turned raster is sampled and shaded where it lies', () => {
     [shaded((value) => 1000 * value, [160, 200]), shaded((_, slope) => 1000 * slope, [160, 200]), shaded(() => 1000, [330, 330])],
     [plane(...viewport.toWorld([80.25, 100.25])), 0.5, 0],
     0.002,
-  );
-});
-
-test('sampling at a wall uses the free side', () => {
-  const raster = rasterOf((x) => (x > 5 ? Infinity : x));
-  assert.deepEqual(
-    [
-      [5.5, 3],
-      [8, 3],
-      [-3, 3],
-    ].map((point) => sample(raster, point)),
-    [5, NaN, NaN],
   );
 });
 
@@ -305,10 +293,8 @@ test('a reveal on the way needs a new route, and a late one delays the branch', 
   );
 });
 
-test('a plan is placed on a front by the grid, no farther than the grid lets it drive', () => {
-  const extent = new Extent([0, 0, 10, 10], false);
+test('a plan is placed on a front by its own figures', () => {
   const plan = planOf(leg(0, 5, 5, [branch('a', 0.3, 5, 5), branch('b', 0.7, 1, 5)]));
-  const grids = {mean: rasterOf((x) => 10 - x), worst: rasterOf((x) => 2 * x), reach: {...rasterOf((x) => 1.25 * x), level: 5}};
-  const place = (tradeoff) => Object.values(placeOnFront({}, plan, tradeoff, extent)).slice(0, 2);
-  assertNear([...place({grids}), ...place({grids, limit: 2}), ...place({grids: null})], [6, 8, 6, 0.3, 1, 2], 1e-4);
+  const place = (limit) => Object.values(placeOnFront({}, plan, limit)).slice(0, 2);
+  assertNear([...place(), ...place(2)], [1, 2, 1, 0.3], 1e-9);
 });

@@ -85,26 +85,3 @@ export function locate({origin, across, up}, point) {
   const area = across[0] * up[1] - across[1] * up[0];
   return [(x * up[1] - y * up[0]) / area, (y * across[0] - x * across[1]) / area];
 }
-
-/**
- * Interpolates between those of the four nearest nodes that are defined, so that it works at a wall too.
- * @param {Raster} raster
- * @param {Point} point
- * @returns {number} NaN if none is
- */
-export function sample(raster, point) {
-  const [x, y] = locate(raster, point);
-  let sum = 0;
-  let weights = 0;
-  for (const j of [Math.floor(y), Math.floor(y) + 1]) {
-    for (const i of [Math.floor(x), Math.floor(x) + 1]) {
-      const value = i >= 0 && i < raster.width ? raster.values[j * raster.width + i] : Infinity;
-      if (!Number.isFinite(value)) continue;
-      // The least weight lets the neighbours stand in for a point that is exactly on an undefined node.
-      const weight = Math.max((1 - Math.abs(x - i)) * (1 - Math.abs(y - j)), 1e-9);
-      sum += weight * value;
-      weights += weight;
-    }
-  }
-  return sum / weights;
-}

@@ -1,13 +1,9 @@
 // Relates plans to a Pareto front: where one lies on it, and which scenario gives a point of it.
 
-import {sample} from './raster.js';
 import {frontRequest} from './scenario.js';
 import {rounded} from './text.js';
-import {arrivalOf, endOf, pathUntil} from './trip.js';
 
-/** @import {Objective, Path, Plan, Point, Scenario} from './types.js' */
-/** @import {Raster} from './raster.js' */
-/** @import {Extent} from './viewport.js' */
+/** @import {Objective, Plan, Point, Scenario} from './types.js' */
 
 /**
  * @typedef {object} Choice A waypoint on the chart: a point of the front, or the plan of an objective.
@@ -24,7 +20,6 @@ import {arrivalOf, endOf, pathUntil} from './trip.js';
  * @property {number | undefined} limit of a risk front
  * @property {Choice[]} points
  * @property {Choice[]} cautious the risk-sensitive and robust plans
- * @property {{mean: Raster, worst: Raster, reach: Raster} | null} grids if the front was read off the grid
  */
 
 /**
@@ -38,40 +33,16 @@ export const cautiousObjectives = (cost) => [
 ];
 
 /**
- * Measures a plan as the front's points were measured. A path is a little faster than the grid
- * says, which is enough to make a plan seem to beat a front that was read off the grid.
+ * Gives a plan's two figures on a front.
  * @param {Scenario} scenario
  * @param {Plan} plan its answer
- * @param {Pick<Tradeoff, 'limit' | 'grids'>} tradeoff
- * @param {Extent} extent
+ * @param {number | undefined} limit of a risk front
  * @returns {Choice | null} null if the plan does not tell
  */
-export function placeOnFront(scenario, plan, {limit, grids}, extent) {
-  let mean = plan.expected_remaining;
-  let criterion = plan.worst_remaining ?? NaN;
-  if (grids) {
-    const stops = plan.strategies.map(({legs}) => lastInReach(extent.unwrapPath(legs[0].path), grids.reach));
-    mean = stops.reduce((sum, stop, k) => sum + plan.strategies[k].probability * sample(grids.mean, stop), 0);
-    criterion = Math.max(...stops.map((stop) => sample(grids.worst, stop)));
-  }
-  if (limit !== undefined) criterion = riskOf(scenario, plan, limit);
+export function placeOnFront(scenario, plan, limit) {
+  const mean = plan.expected_remaining;
+  const criterion = limit === undefined ? (plan.worst_remaining ?? NaN) : riskOf(scenario, plan, limit);
   return Number.isFinite(mean + criterion) ? {mean, criterion, waypoint: plan.waypoint} : null;
-}
-
-/**
- * Follows a path as far as the grid says that the vehicle can get.
- * @param {Path} path
- * @param {Raster} reach
- */
-function lastInReach(path, reach) {
-  let early = 0;
-  let late = arrivalOf(path);
-  for (let halvings = 0; halvings < 20; halvings++) {
-    const time = (early + late) / 2;
-    if (sample(reach, endOf(pathUntil(path, time))) > reach.level) late = time;
-    else early = time;
-  }
-  return endOf(pathUntil(path, late));
 }
 
 /**

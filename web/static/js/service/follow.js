@@ -62,9 +62,7 @@ function followFront() {
   const extent = scenario && extentOf(scenario, state.map);
   if (dragging) return;
   if (extent && showFront) {
-    queries.front.ask(frontRequest(scenario), (signal, show) =>
-      traceFront(scenario, extent, signal, (tradeoff) => show({tradeoff})),
-    );
+    queries.front.ask(frontRequest(scenario), (signal, show) => traceFront(scenario, signal, (tradeoff) => show({tradeoff})));
   } else {
     queries.front.reset();
     update({tradeoff: null});

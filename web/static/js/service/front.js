@@ -1,20 +1,17 @@
-import {fieldRequest, frontRequest, planRequest} from '../model/scenario.js';
+import {frontRequest, planRequest} from '../model/scenario.js';
 import {cautiousObjectives, placeOnFront} from '../model/tradeoff.js';
 import {client} from './queries.js';
 
 /** @import {FrontPoint, Scenario} from '../model/types.js' */
-/** @import {Raster} from '../model/raster.js' */
 /** @import {Tradeoff} from '../model/tradeoff.js' */
-/** @import {Extent} from '../model/viewport.js' */
 
 /**
  * Gets a scenario's front, and then the cautious plans to lay over it. One request at a time leaves room for the plan's.
  * @param {Scenario} scenario
- * @param {Extent} extent
  * @param {AbortSignal} signal
  * @param {(tradeoff: Tradeoff) => void} show
  */
-export async function traceFront(scenario, extent, signal, show) {
+export async function traceFront(scenario, signal, show) {
   const request = frontRequest(scenario);
   const {limit} = request;
   const asked = JSON.stringify(request);
@@ -26,14 +23,8 @@ export async function traceFront(scenario, extent, signal, show) {
     waypoint,
     onHull: on_hull,
   }));
-  /** @type {(field: string, type?: string) => Promise<Raster>} */
-  const grid = (field, type) => client.field(fieldRequest({...request, objective: {type}}, field), signal);
-  const grids =
-    request.reveal?.type === 'fixed'
-      ? {mean: await grid('terminal', 'expected'), worst: await grid('terminal', 'worst_case'), reach: await grid('reachable')}
-      : null;
   /** @type {Tradeoff} */
-  const tradeoff = {asked, limit, points, grids, cautious: []};
+  const tradeoff = {asked, limit, points, cautious: []};
   show(tradeoff);
 
   // A chance constraint that allows everything makes each plan report its risk.
@@ -41,7 +32,7 @@ export async function traceFront(scenario, extent, signal, show) {
   const cautious = [];
   for (const objective of cautiousObjectives(points[0]?.mean)) {
     const variant = {...planRequest(request), objective, constraints};
-    const place = placeOnFront(variant, await client.plan(variant, signal), tradeoff, extent);
+    const place = placeOnFront(variant, await client.plan(variant, signal), limit);
     if (place) cautious.push({...place, objective});
   }
   show({...tradeoff, cautious});

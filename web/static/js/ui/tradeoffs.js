@@ -1,6 +1,6 @@
 // The card around the Pareto front.
 
-import {extentOf, frontRequest, unitsOf} from '../model/scenario.js';
+import {frontRequest, unitsOf} from '../model/scenario.js';
 import {percent, rounded} from '../model/text.js';
 import {adopting, placeOnFront} from '../model/tradeoff.js';
 import {replace, state, update, watch} from '../store.js';
@@ -85,7 +85,6 @@ function plotted(scenario, tradeoff) {
   const {solved, pointedAt} = state;
   const {limit} = tradeoff;
   const {cost, noun} = unitsOf(scenario, state.map);
-  const extent = extentOf(scenario, state.map);
   /** @param {Choice} choice */
   const describe = ({objective, mean, criterion}) => {
     const name = objective ? `${objective.beta ? `Risk-sensitive, β ${objective.beta}` : `Robust, δ ${objective.delta}`}. ` : '';
@@ -97,8 +96,8 @@ function plotted(scenario, tradeoff) {
     describe,
   };
   const current =
-    solved && extent && JSON.stringify(frontRequest(solved.scenario)) === tradeoff.asked
-      ? placeOnFront(solved.scenario, solved.plan, tradeoff, extent)
+    solved && JSON.stringify(frontRequest(solved.scenario)) === tradeoff.asked
+      ? placeOnFront(solved.scenario, solved.plan, limit)
       : null;
   /** @param {Choice} choice */
   const choose = (choice) => replace(adopting(scenario, choice, limit));
