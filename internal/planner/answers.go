@@ -5,7 +5,9 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
 )
 
-// Plan and the other answers are defined in package answer, so that the models below this package can give them.
+// The answers are defined in package answer, so that the models below this package can give them.
+//
+//nolint:revive // Each is described there.
 type (
 	Plan       = answer.Plan
 	Front      = answer.Front
@@ -15,7 +17,9 @@ type (
 	FleetPlan  = answer.FleetPlan
 )
 
-// Assignment and the rest are their parts.
+// The parts of the answers.
+//
+//nolint:revive // Each is described there.
 type (
 	Assignment     = answer.Assignment
 	Baseline       = answer.Baseline
