@@ -6,18 +6,18 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Costs returns the cost from each entry to the field's end, +Inf where there is no path.
-// It traces at most the given number of paths, and reads the other costs off the field, which
-// should then be of second order. doubt is the largest relative error in a sample of such readings.
-func (c *CostField) Costs(ctx context.Context, entries []Entry, traces int) (costs []float64, doubt float64, err error) {
-	// A reading errs by a fraction of a cell at each end, corner and jump, so the shortest paths gain most from tracing.
-	costs, cells := make([]float64, len(entries)), make([]float64, len(entries))
-	order, atEnd := make([]int, 0, len(entries)), c.Metric.of(c.Site.Rate(c.End))
-	for i, e := range entries {
-		if costs[i] = c.Value(e); e.Vec != c.End && !math.IsInf(costs[i], 1) {
-			cells[i], order = costs[i]/max(atEnd, c.Metric.of(c.Site.Rate(e.Vec))), append(order, i)
+// Correct replaces at most so many estimates of the costs from some points to the field's end by the costs of their paths.
+// An estimate is +Inf where there is no path. doubt is the largest relative error in a sample of the others.
+func (c *CostField) Correct(ctx context.Context, points []world.Vec, costs []float64, traces int) (doubt float64, _ error) {
+	// An estimate errs by a fraction of a cell at each end, corner and jump, so the shortest paths gain most from tracing.
+	cells, order, atEnd := make([]float64, len(points)), make([]int, 0, len(points)), c.Metric.Of(c.Site.Rate(c.End))
+	for i, p := range points {
+		if p != c.End && !math.IsInf(costs[i], 1) {
+			cells[i], order = costs[i]/max(atEnd, c.Metric.Of(c.Site.Rate(p))), append(order, i)
 		}
 	}
 	shortest, sampled := len(order), 0
@@ -31,17 +31,17 @@ func (c *CostField) Costs(ctx context.Context, entries []Entry, traces int) (cos
 			share := float64(k-shortest) / float64(sampled)
 			i = order[k+int(share*share*float64(len(order)-traces))]
 		}
-		path, err := c.Trace(ctx, entries[i])
+		path, err := c.Trace(ctx, points[i])
 		traced := math.Inf(1)
 		if err == nil {
-			traced = c.Metric.of(path.End().TimeCost)
+			traced = c.Metric.Of(path.End().TimeCost)
 		} else if !errors.Is(err, ErrNoWay) {
-			return nil, 0, err
+			return 0, err
 		}
 		if k >= shortest {
 			doubt = max(doubt, math.Abs(costs[i]/traced-1))
 		}
 		costs[i] = traced
 	}
-	return costs, doubt, nil
+	return doubt, nil
 }

@@ -1,7 +1,7 @@
 // Package route turns a solved field into a drivable path: straight where speed
 // and cost are even, tight round obstacles, and timed by exact integration.
 //
-// A [CostField] and an [Entry], a free point linked to the grid, go in. A [Path]
+// A [CostField] and a free point go in. A [Path]
 // comes out. This is the gradient descent of the paper's section 2, with the
 // grid's error then taken out of the path:
 //
@@ -15,8 +15,8 @@
 // A [Problem] solves such a field. With a [Roadmap], the field and its paths also
 // pass the gaps that are too narrow for the grid.
 //
-// The result is a local optimum: the field decides on which side of each obstacle
-// it passes. [Follow] starts from a given walk, and [Tighten] from a given path.
+// The result is a local optimum, so a trace tries several starts and keeps the best: the ways down both
+// sides of a ridge nearby, and those of the field's [Guide]. [Follow] starts from a given walk, and [Tighten] from a given path.
 //
 // A vertex belongs to a path, and a corner to an obstacle or a zone.
 package route

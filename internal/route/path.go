@@ -24,6 +24,14 @@ func Stationary(p world.Vec) Path { return Path{{Vec: p}} }
 // End is the last point.
 func (p Path) End() Point { return p[len(p)-1] }
 
+func (p Path) vertices() []world.Vec {
+	vertices := make([]world.Vec, len(p))
+	for i, q := range p {
+		vertices[i] = q.Vec
+	}
+	return vertices
+}
+
 // Then continues p with next, which starts where p ends.
 func (p Path) Then(next Path) Path {
 	shift := p.End().TimeCost.Add(next[0].TimeCost.Scale(-1))

@@ -27,6 +27,16 @@ func TestRasterOfASmoothSpeed(t *testing.T) {
 	}
 }
 
+// readCosts reads the costs from some points off a field, and then corrects them.
+func readCosts(t *testing.T, field *CostField, points []world.Vec, traces int) (costs []float64, doubt float64, err error) {
+	t.Helper()
+	for _, p := range points {
+		costs = append(costs, field.Value(Enter(field.Site, p)))
+	}
+	doubt, err = field.Correct(t.Context(), points, costs, traces)
+	return costs, doubt, err
+}
+
 func TestCostsBesideAJumpAreTheSameBothWays(t *testing.T) {
 	site := build(t, rasterWorld(10, func(x, _ float64) float64 {
 		if x > 9 {
@@ -41,7 +51,7 @@ func TestCostsBesideAJumpAreTheSameBothWays(t *testing.T) {
 			t.Fatal(err)
 		}
 		for traces := range 2 {
-			costs, doubt, err := field.Costs(t.Context(), []Entry{Enter(site, ends[1-k]), Enter(site, end)}, traces)
+			costs, doubt, err := readCosts(t, field, []world.Vec{ends[1-k], end}, traces)
 			if err != nil || math.Abs(costs[0]-33.5) > 0.03 || costs[1] != 0 || doubt != 0 {
 				t.Errorf("to %v with %d traces: %v, %v, %v; want 33.5 and 0", end, traces, costs, doubt, err)
 			}
@@ -60,11 +70,11 @@ func TestDoubtTellsWhereReadingsErr(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		var entries []Entry
+		var points []world.Vec
 		for k := range 100 {
-			entries = append(entries, Enter(site, world.Vec{X: float64(k%10) * 21.1, Y: float64(k/10) * 20.7}))
+			points = append(points, world.Vec{X: float64(k%10) * 21.1, Y: float64(k/10) * 20.7})
 		}
-		if _, doubt, err := field.Costs(t.Context(), entries, 16); err != nil || doubt > 0.005 != rough || Rough(site) != rough {
+		if _, doubt, err := readCosts(t, field, points, 16); err != nil || doubt > 0.005 != rough || Rough(site) != rough {
 			t.Errorf("rough %v: the doubt is %v, the roughness %v, and the error %v", rough, doubt, roughness(site), err)
 		}
 	}
@@ -77,7 +87,7 @@ func TestPathsOverNoiseBeatTheGrid(t *testing.T) {
 		from, _ := free(t, site, pt{X: 1, Y: 1})
 		to, _ := free(t, site, pt{X: 9, Y: 7})
 		c := costField(t, site, to)
-		path, err := c.Trace(t.Context(), Enter(site, from))
+		path, err := c.Trace(t.Context(), from)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -115,7 +115,7 @@ func (r *Roadmap) Eikonal(site *world.Site, metric Metric, sources ...world.Vec)
 	for _, source := range sources {
 		p.Seeds = append(p.Seeds, metric.Seeds(site, source)...)
 		for v, travel := range r.links(site, source) {
-			p.Roadmap.Seed(v, float32(metric.of(travel)))
+			p.Roadmap.Seed(v, float32(metric.Of(travel)))
 		}
 	}
 	return p

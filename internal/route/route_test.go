@@ -57,7 +57,7 @@ func trace(t *testing.T, site *world.Site, from, to pt) Path {
 	if !okA || !okB {
 		t.Fatal("an end is blocked")
 	}
-	path, err := costField(t, site, b).Trace(t.Context(), Enter(site, a))
+	path, err := costField(t, site, b).Trace(t.Context(), a)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -292,7 +292,7 @@ func BenchmarkTrace(b *testing.B) {
 	to, _ := free(b, site, pt{X: .9, Y: .5})
 	c := costField(b, site, to)
 	for b.Loop() {
-		if _, err := c.Trace(b.Context(), Enter(site, from)); err != nil {
+		if _, err := c.Trace(b.Context(), from); err != nil {
 			b.Fatal(err)
 		}
 	}

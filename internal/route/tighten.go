@@ -41,7 +41,11 @@ type tightener struct {
 	site   *world.Site
 	metric Metric
 	// even is set where cost is proportional to length.
-	even     bool
+	even bool
+	// zoned is set where it is so between the jumps.
+	zoned bool
+	// taut is set if the polyline can at first be improved only at the jumps.
+	taut     bool
 	stride   float64 // with which the costs of segments are approximated
 	workLeft float64 // the length, in cells, whose cost may still be evaluated
 	first    *vertex
@@ -51,8 +55,11 @@ type tightener struct {
 
 func newTightener(site *world.Site, metric Metric) *tightener {
 	even := !site.Discontinuous && !site.SpeedVaries && (metric.Cost == 0 || !site.CostVaries)
-	return &tightener{site: site, metric: metric, even: even, stride: min(longestStride, site.Diagonal()/leastStrides)}
+	return &tightener{site: site, metric: metric, even: even, zoned: world.Zoned(site), stride: Stride(site)}
 }
+
+// Stride is that with which the costs of a site's segments are approximated at first.
+func Stride(site *world.Site) float64 { return min(longestStride, site.Diagonal()/leastStrides) }
 
 func (t *tightener) segmentCost(a, b world.Vec) float64 {
 	length := a.Dist(b)
@@ -60,7 +67,15 @@ func (t *tightener) segmentCost(a, b world.Vec) float64 {
 		return length
 	}
 	t.workLeft -= length + 1
-	return t.metric.of(t.site.ApproximateTravel(a, b, t.stride))
+	return t.metric.Of(t.site.ApproximateTravel(a, b, t.stride))
+}
+
+// costsLess reports whether a polyline is approximately cheaper than a bound.
+func (t *tightener) costsLess(vertices []world.Vec, bound float64) bool {
+	for k := 1; k < len(vertices) && bound > 0; k++ {
+		bound -= t.metric.Of(t.site.ApproximateTravel(vertices[k-1], vertices[k], t.stride))
+	}
+	return bound > 0
 }
 
 func (t *tightener) tighten(ctx context.Context, vertices []world.Vec) (Path, error) {
@@ -69,7 +84,7 @@ func (t *tightener) tighten(ctx context.Context, vertices []world.Vec) (Path, er
 		return nil, err
 	}
 	path, err := t.path()
-	if t.even || t.stride == 0 || err == nil && math.Abs(t.total()/t.metric.of(path.End().TimeCost)-1) <= approximationError {
+	if t.even || t.zoned || t.stride == 0 || err == nil && math.Abs(t.total()/t.metric.Of(path.End().TimeCost)-1) <= approximationError {
 		return path, err
 	}
 	if t.stride /= 6; t.stride < 1 {
@@ -85,6 +100,10 @@ func (t *tightener) setPolyline(vertices []world.Vec) {
 	for _, p := range vertices[1:] {
 		t.workLeft += maxEvaluations * (last.Dist(p) + 1)
 		last = link(last, &vertex{Vec: p}, t.segmentCost(last.Vec, p))
+	}
+	for v := t.first.next; t.taut && v != nil; v = v.next {
+		_, _, nearJump := t.site.NearestDiscontinuity(v.Vec, shortestSegment)
+		v.settled = !nearJump
 	}
 	if t.finest = finestShare * t.total(); math.IsInf(t.finest, 1) {
 		t.finest = 0

@@ -30,7 +30,8 @@ var (
 	Cheapest = Metric{Cost: 1}
 )
 
-func (m Metric) of(t world.TimeCost) float64 {
+// Of weighs some travel. It is +Inf if that is impassable.
+func (m Metric) Of(t world.TimeCost) float64 {
 	if !t.Passable() {
 		return math.Inf(1)
 	}
@@ -42,7 +43,7 @@ func (m Metric) Seeds(site *world.Site, p world.Vec) []solver.Seed {
 	links := site.Links(p, seedRadius)
 	seeds := make([]solver.Seed, len(links))
 	for i, link := range links {
-		seeds[i] = solver.Seed{Node: link.Node, Value: float32(m.of(link.TimeCost))}
+		seeds[i] = solver.Seed{Node: link.Node, Value: float32(m.Of(link.TimeCost))}
 	}
 	return seeds
 }
@@ -81,6 +82,8 @@ type CostField struct {
 	Site   *world.Site
 	Metric Metric
 	End    world.Vec
+	// Guide may be nil.
+	Guide Guide
 
 	roadmap   *Roadmap
 	onRoadmap *solver.RoadmapSolution
@@ -104,7 +107,7 @@ type stop struct {
 func (c *CostField) join(e Entry) (best stop, value float64) {
 	value = math.Inf(1)
 	consider := func(s stop, u float32, travel world.TimeCost) {
-		if v := float64(u) + c.Metric.of(travel); u < solver.Far && v < value {
+		if v := float64(u) + c.Metric.Of(travel); u < solver.Far && v < value {
 			best, value = s, v
 		}
 	}
@@ -122,7 +125,7 @@ func (c *CostField) direct(p world.Vec) float64 {
 	if !c.Site.Clear(p, c.End) {
 		return math.Inf(1)
 	}
-	return c.Metric.of(c.Site.Travel(p, c.End))
+	return c.Metric.Of(c.Site.Travel(p, c.End))
 }
 
 // Value reads the field at an entry. It is +Inf where there is no path.
@@ -151,24 +154,12 @@ func Interpolate(p world.Vec, at func(solver.Node) float32) (float64, bool) {
 	return sum, true
 }
 
-// Trace returns the best path from e to the field's End.
-func (c *CostField) Trace(ctx context.Context, e Entry) (Path, error) {
-	if e.Vec == c.End {
-		return Stationary(c.End), nil
+// Trace returns the best path from a free point to the field's End.
+func (c *CostField) Trace(ctx context.Context, from world.Vec) (Path, error) {
+	if from == c.End {
+		return Stationary(from), nil
 	}
-	t := newTightener(c.Site, c.Metric)
-	first, value := c.join(e)
-	vertices := []world.Vec{e.Vec, c.End}
-	switch {
-	case t.even && c.Site.Clear(e.Vec, c.End):
-	case !math.IsInf(value, 1):
-		if vertices = c.descend(t, e.Vec, first); vertices == nil {
-			return nil, ErrNoWay
-		}
-	case math.IsInf(c.direct(e.Vec), 1):
-		return nil, ErrNoWay
-	}
-	return t.tighten(ctx, vertices)
+	return bestPath(ctx, c, from)
 }
 
 // walks holds buffers for descents, which would otherwise be most of what a cached plan allocates.
@@ -235,9 +226,5 @@ func Follow(site *world.Site, from world.Vec, steps []solver.Step, to world.Vec)
 
 // Tighten returns the best path that local changes to p lead to.
 func Tighten(ctx context.Context, site *world.Site, metric Metric, p Path) (Path, error) {
-	vertices := make([]world.Vec, len(p))
-	for i, q := range p {
-		vertices[i] = q.Vec
-	}
-	return newTightener(site, metric).tighten(ctx, vertices)
+	return newTightener(site, metric).tighten(ctx, p.vertices())
 }

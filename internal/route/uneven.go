@@ -31,6 +31,9 @@ func (t *tightener) move(v *vertex) bool {
 			return true
 		}
 	}
+	if t.zoned && !nearJump { // The ground is even here, and wrap has done all that can be.
+		return false
+	}
 	if t.lineSearch(a, c, v.Vec, across, moveGain) {
 		return true
 	}
@@ -93,7 +96,7 @@ func (t *tightener) lineSearch(a, c *vertex, p, along world.Vec, gain float64) b
 		return false
 	}
 	for range attempts {
-		if t.replace(a, c, gain, p.Add(along.Scale(offset))) {
+		if q := p.Add(along.Scale(offset)); t.replace(a, c, gain, q) || t.site.Discontinuous && t.slide(a, c, p, q, gain) {
 			return true
 		}
 		offset /= 3
@@ -123,5 +126,5 @@ func (t *tightener) subdivide(a, c *vertex) bool {
 			}
 		}
 	}
-	return t.lineSearch(a, c, a.Lerp(c.Vec, 0.5), c.Sub(a.Vec).Unit().Left(), addGain)
+	return !t.zoned && t.lineSearch(a, c, a.Lerp(c.Vec, 0.5), c.Sub(a.Vec).Unit().Left(), addGain)
 }

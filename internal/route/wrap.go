@@ -32,13 +32,38 @@ func (t *tightener) wrap(v *vertex, gain float64) bool {
 	return len(t.corners) > solid && t.replace(a, c, gain, t.hull(v)...)
 }
 
-// hull gift-wraps the corners from v.prev to v.next on v's side, and returns the vertices between.
+// slide moves the vertex p between a and c to q, and wraps its two segments round whatever they meet on the way.
+// It has nothing to offer where they meet nothing.
+func (t *tightener) slide(a, c *vertex, p, q world.Vec, gain float64) bool {
+	if !t.site.Clear(p, q) {
+		return false
+	}
+	round := func(from, to world.Vec) []world.Vec {
+		if t.site.Clear(from, to) {
+			return nil
+		}
+		t.corners = t.site.CornersIn(t.corners[:0], from, p, to)
+		return t.hullOf(from, p, to, t.length(a))
+	}
+	via := slices.Concat(round(a.Vec, q), []world.Vec{q}, round(q, c.Vec))
+	return len(via) > 1 && t.replace(a, c, gain, via...)
+}
+
+// length is about that of the whole path, were it all like the segment after v.
+func (t *tightener) length(v *vertex) float64 {
+	return t.finest / finestShare * v.Dist(v.next.Vec) / v.cost
+}
+
 func (t *tightener) hull(v *vertex) []world.Vec {
-	a, c := v.prev.Vec, v.next.Vec
-	side := math.Copysign(1, c.Sub(a).Cross(v.Sub(a))) // 1 when the polyline turns right
-	length := max(a.Dist(v.Vec)+v.Dist(c), t.finest/finestShare*a.Dist(v.Vec)/v.prev.cost)
+	return t.hullOf(v.prev.Vec, v.Vec, v.next.Vec, t.length(v.prev))
+}
+
+// hullOf gift-wraps the corners from a to c on b's side, and returns the vertices between. The path has about the given length.
+func (t *tightener) hullOf(a, b, c world.Vec, length float64) []world.Vec {
+	side := math.Copysign(1, c.Sub(a).Cross(b.Sub(a))) // 1 when the polyline turns right
+	length = max(a.Dist(b)+b.Dist(c), length)
 	end := world.Corner{Center: c}
-	at, heading := world.Corner{Center: a}, v.Sub(a).Unit()
+	at, heading := world.Corner{Center: a}, b.Sub(a).Unit()
 	var vertices []world.Vec
 	for range len(t.corners) + 1 {
 		next := end

@@ -29,6 +29,9 @@ func newArc(center vec, radius float64, from, to vec, width float64) arc {
 
 func (a *arc) whole() bool { return a.half >= math.Pi }
 
+// isPoint reports whether the arc stands for a Steiner point, which hides nothing, and which paths pass in the first sense only.
+func (a *arc) isPoint() bool { return a.radius == 0 }
+
 // part returns the arc between two angles, as far as it goes. It serves sweeps, which need no middle.
 func (a *arc) part(from, to float64) arc {
 	if from <= -a.half && to >= a.half {

@@ -38,16 +38,19 @@ func (t *Tree) ConvexBetween(a, b Way) bool {
 		ring, centers = t.appendBranch(ring, centers, b, fork)
 		ring = append(ring, t.root)
 	}
+	// A chord may cut an island's point off, but only if its arc is part of that island.
+	return !slices.ContainsFunc(centers, func(p vec) bool { return encloses(ring, p) }) && !enclosesAny(ring, t.graph.islands)
+}
+
+// enclosesAny reports whether a ring encloses one of some points, which are sorted by x.
+func enclosesAny(ring, points []vec) bool {
 	bounds := box{ring[0], ring[0]}
 	for _, p := range ring {
 		bounds = bounds.with(p)
 	}
-	inside := func(p vec) bool { return bounds.contains(p) && encloses(ring, p) }
-	islands := t.graph.islands
-	islands = islands[sort.Search(len(islands), func(i int) bool { return islands[i].X >= bounds.lo.X }):]
-	islands = islands[:sort.Search(len(islands), func(i int) bool { return islands[i].X > bounds.hi.X })]
-	// A chord may cut an island's point off, but only if its arc is part of that island.
-	return !slices.ContainsFunc(centers, inside) && !slices.ContainsFunc(islands, inside)
+	points = points[sort.Search(len(points), func(i int) bool { return points[i].X >= bounds.lo.X }):]
+	points = points[:sort.Search(len(points), func(i int) bool { return points[i].X > bounds.hi.X })]
+	return slices.ContainsFunc(points, func(p vec) bool { return bounds.contains(p) && encloses(ring, p) })
 }
 
 // appendBranch appends the points of a way before the arc of a label, and the centers of the arcs that it rounds.
@@ -92,7 +95,7 @@ func encloses(ring []vec, p vec) (inside bool) {
 	return inside
 }
 
-// leftmostCorners returns, by rising x, the centers of the arcs that face −x. Every island's leftmost point lies on one.
+// leftmostCorners returns the centers of the arcs that face −x. Every island's leftmost point lies on one.
 func leftmostCorners(arcs []arc) []vec {
 	var centers []vec
 	for i := range arcs {
@@ -100,6 +103,10 @@ func leftmostCorners(arcs []arc) []vec {
 			centers = append(centers, arcs[i].center)
 		}
 	}
-	slices.SortFunc(centers, func(a, b vec) int { return cmp.Compare(a.X, b.X) })
 	return centers
+}
+
+func sortedByX(points []vec) []vec {
+	slices.SortFunc(points, func(a, b vec) int { return cmp.Compare(a.X, b.X) })
+	return points
 }

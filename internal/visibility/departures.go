@@ -14,7 +14,7 @@ import (
 type departure struct {
 	to            directed
 	leave, arrive float64 // angles on the two arcs
-	length        float64
+	length        float64 // or its cost, under weights
 }
 
 // departures finds those of each directed arc when a search first needs them, and keeps them. Shortest paths
@@ -64,8 +64,9 @@ func appendDepartures(list []departure, s *sweeper, on directed, part interval) 
 	tangents := s.fromArc(&swept, on)
 	list = slices.Grow(list, len(tangents))
 	for _, t := range tangents {
-		if leave := a.angle(on.normal(t.heading)); part.lo <= sense*leave && sense*leave < part.hi {
-			list = append(list, departure{t.to, leave, t.angle, t.length})
+		normal := on.normal(t.heading)
+		if leave := a.angle(normal); part.lo <= sense*leave && sense*leave < part.hi {
+			list = append(list, departure{t.to, leave, t.angle, s.weights.ofTangent(a.center.Add(normal.Scale(a.radius)), &t)})
 		}
 	}
 	slices.SortFunc(list[before:], func(p, q departure) int { return cmp.Or(cmp.Compare(sense*q.leave, sense*p.leave), int(p.to-q.to)) })
@@ -83,6 +84,9 @@ func newDepartures(ctx context.Context, g *Graph, each world.Each) (*departures,
 		defer g.sweepers.Put(s)
 		s.steps = 0
 		on := directed(k * stride)
+		if g.arcs[on.arc()].isPoint() && on.sense() < 0 {
+			return nil
+		}
 		found := len(s.fromArc(&g.arcs[on.arc()], on))
 		if count.Add(int64(stride*found)) > mostDepartures || steps.Add(int64(stride*s.steps)) > 2*mostSteps {
 			return ErrTooCluttered

@@ -1,5 +1,5 @@
 // Package visibility finds exact shortest paths among obstacles. A world.Site
-// goes in, whose speed and cost it ignores; lengths and paths in grid units come out.
+// goes in; lengths and paths in grid units come out.
 //
 // The method is the tangent graph, or reduced visibility graph. A shortest path
 // runs along arcs of the obstacles' convex corners, which the clearance makes
@@ -7,8 +7,8 @@
 // sweeping its rays through a grid of buckets, front to back, until obstacles have
 // shadowed them all. Dijkstra's method or A* labels the arcs, and sweeps each as it comes to it.
 //
-// Where the ground is uneven, fields find the paths. For them [FindRoadmap] follows the
-// same arcs, and the sides between them, through the gaps that the grid closes.
+// Where the ground is uneven, a [Weighted] graph prices the same edges, and offers paths to be tightened. For
+// the fields there, [FindRoadmap] follows the arcs, and the sides between them, through the gaps that the grid closes.
 //
 // Three distances from an obstacle keep rounding from deciding anything. The site
 // blocks what is nearer than an edge's radius r. The graph blocks what is nearer

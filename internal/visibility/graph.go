@@ -28,6 +28,7 @@ type Graph struct {
 	departures      *departures
 	// islands holds a point of every obstacle that paths can pass on both sides, and of others, by rising x.
 	islands []vec
+	weights *weights
 
 	shortlists shortlists
 	seeding    seeding
@@ -36,7 +37,20 @@ type Graph struct {
 }
 
 // New builds the graph of an outline. It returns ErrTooCluttered if a sample of the corners sees too many others.
-func New(ctx context.Context, o *Outline, each world.Each) (_ *Graph, err error) {
+func New(ctx context.Context, o *Outline, each world.Each) (*Graph, error) {
+	g, err := newGraph(ctx, o, each)
+	if err != nil {
+		return nil, err
+	}
+	g.islands, g.shortlists = sortedByX(leftmostCorners(g.arcs)), newShortlists(len(g.arcs))
+	if g.seeding, err = newSeeding(ctx, g, each); err != nil {
+		return nil, err
+	}
+	return g, nil
+}
+
+// newGraph builds what views and searches need.
+func newGraph(ctx context.Context, o *Outline, each world.Each) (_ *Graph, err error) {
 	g := &Graph{Outline: o}
 	g.sweepers.New = func() any {
 		return &sweeper{Graph: g, seenSides: newMarks(len(g.sides)), seenArcs: newMarks(len(g.arcs))}
@@ -45,14 +59,8 @@ func New(ctx context.Context, o *Outline, each world.Each) (_ *Graph, err error)
 	// An arc ends where it comes within Epsilon of another obstacle, short of the cusp between them.
 	g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds().grown(math.Sqrt(8 * g.epsilon * g.arcs[i].radius)) })
 	g.sidesIn = g.sort(len(g.sides), func(i int) box { return boxOf(g.ends(g.sides[i])) })
-	g.islands, g.shortlists = leftmostCorners(g.arcs), newShortlists(len(g.arcs))
-	if g.departures, err = newDepartures(ctx, g, each); err != nil {
-		return nil, err
-	}
-	if g.seeding, err = newSeeding(ctx, g, each); err != nil {
-		return nil, err
-	}
-	return g, nil
+	g.departures, err = newDepartures(ctx, g, each)
+	return g, err
 }
 
 // collect runs find on the numbers below n, in batches, and returns what each batch appended.

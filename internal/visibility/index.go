@@ -42,6 +42,10 @@ func (b box) contains(p vec) bool {
 	return p.X >= b.lo.X && p.X <= b.hi.X && p.Y >= b.lo.Y && p.Y <= b.hi.Y
 }
 
+func (b box) clamp(p vec) vec {
+	return vec{X: min(max(p.X, b.lo.X), b.hi.X), Y: min(max(p.Y, b.lo.Y), b.hi.Y)}
+}
+
 // clip returns the shares of the way from p to q between which it is in the box; lo > hi if it never is.
 func (b box) clip(p, q vec) interval {
 	part := interval{0, 1}

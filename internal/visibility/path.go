@@ -57,7 +57,10 @@ func (t *Tree) pathOf(way Way) route.Path {
 	for w := range t.wraps(way) {
 		n := math.Ceil(math.Abs(w.turn) / step)
 		length := way.Length - t.labels[w.label].length - w.radius*math.Abs(w.turn)
-		p.add(w.point(w.from), length)
+		if p.add(w.point(w.from), length); w.isPoint() {
+			p.fixed = len(p.points) // Without it, a path along a jump could slip to the dearer side.
+			continue
+		}
 		for k := 0.0; k < n; k++ {
 			p.circumscribe(w.arc, w.from+w.turn*k/n, w.turn/n)
 		}
@@ -73,12 +76,13 @@ type polyline struct {
 	clear   func(a, b vec) bool
 	epsilon float64
 	points  route.Path
+	fixed   int // how many of the first points must stay
 }
 
 // add appends a point that the last one sees, and drops that one if the path does not need it.
 func (p *polyline) add(v vec, length float64) {
 	length = max(length, p.points.End().Time)
-	if n := len(p.points); n > 1 {
+	if n := len(p.points); n > max(p.fixed, 1) {
 		if a, b := p.points[n-2], p.points[n-1]; b.Dist(b.Nearest(a.Vec, v)) <= 8*p.epsilon && p.clear(a.Vec, v) {
 			p.points = p.points[:n-1]
 		}

@@ -19,7 +19,7 @@ func checkTraces(t *testing.T, r *rand.Rand, site *world.Site, g *Graph, points 
 	field, tree := must(p.Solve(t.Context(), kernels[r.IntN(len(kernels))])), must(g.Tree(t.Context(), points[0]))
 	for _, from := range points[1:] {
 		want := tree.Way(from).Length
-		path, err := field.Trace(t.Context(), route.Enter(site, from))
+		path, err := field.Trace(t.Context(), from)
 		if math.IsInf(want, 1) != errors.Is(err, route.ErrNoWay) {
 			t.Fatalf("from %v to %v is %v, but tracing gives %v, %v", from, points[0], want, path, err)
 		}
@@ -71,7 +71,7 @@ func TestEarlyEndsKeepTheDoorOpen(t *testing.T) {
 		for _, kernel := range solver.Available() {
 			for _, p := range []route.Problem{{Metric: route.Cheapest, Start: &start}, {Metric: route.Fastest, Limit: 1.03 * want}} {
 				p.Site, p.Roadmap, p.End = site, roadmap, locate(site, 2.525, 4)
-				path, err := must(p.Solve(t.Context(), kernel)).Trace(t.Context(), route.Enter(site, start))
+				path, err := must(p.Solve(t.Context(), kernel)).Trace(t.Context(), start)
 				if err != nil || math.Abs(path.End().Time/want-1) > 1e-3 {
 					t.Errorf("%v from y = %v: got %v, %v; want a time of %v", kernel, y, path, err, want)
 				}

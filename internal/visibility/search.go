@@ -80,7 +80,7 @@ func (g *Graph) beginSearch(from vec, goal *vec) *search {
 	s.labels, s.front, s.goal = append(s.labels[:0], label{}), s.front[:0], goal
 	clear(s.first)
 	for _, t := range g.View(from).tangents {
-		s.offer(label{on: t.to, parent: root, arrive: t.angle, length: t.length})
+		s.offer(label{on: t.to, parent: root, arrive: t.angle, length: g.weights.ofTangent(from, &t)})
 	}
 	return s
 }
@@ -106,7 +106,8 @@ func (s *search) run(ctx context.Context, proceed func(id int32, least float64) 
 			if !ok {
 				break
 			}
-			s.offer(label{on: d.to, parent: id, leave: d.leave, arrive: d.arrive, length: l.length + a.radius*turn + d.length})
+			length := l.length + s.weights.ofTurn(a, l.on.arc(), l.arrive, sense*turn) + d.length
+			s.offer(label{on: d.to, parent: id, leave: d.leave, arrive: d.arrive, length: length})
 		}
 	}
 	return nil
@@ -114,6 +115,9 @@ func (s *search) run(ctx context.Context, proceed func(id int32, least float64) 
 
 // offer adds a label unless another dominates it, and removes those that it dominates.
 func (s *search) offer(l label) {
+	if math.IsInf(l.length, 1) {
+		return
+	}
 	a, first := &s.arcs[l.on.arc()], &s.first[l.on.arc()]
 	for id := *first; id != root; id = s.labels[id].next {
 		if s.dominates(a, &s.labels[id], &l) {
@@ -143,11 +147,11 @@ func (s *search) dominates(a *arc, other, l *label) bool {
 		return false
 	}
 	// Any way along the arc that is shorter beyond rounding shows that l's path is not a shortest one.
-	if lead > a.radius*math.Abs(l.arrive-other.arrive)+s.epsilon {
+	if lead > s.weights.ofTurn(a, l.on.arc(), other.arrive, l.arrive-other.arrive)+s.epsilon {
 		return true
 	}
 	turn, ok := a.turn(other.arrive, l.arrive, l.on.sense())
-	return ok && other.on == l.on && lead >= a.radius*turn
+	return ok && other.on == l.on && lead >= s.weights.ofTurn(a, l.on.arc(), other.arrive, l.on.sense()*turn)
 }
 
 // tree copies out the labels that stand, and the few others that they descend from.

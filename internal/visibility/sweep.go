@@ -133,6 +133,10 @@ func (s *sweeper) gather(bucket int) {
 		if s.passes(center, a.radius+4*s.epsilon) != 0 {
 			continue
 		}
+		if a.isPoint() {
+			s.propose(directed(2 * i))
+			continue
+		}
 		facing, averted := a.faces(s.headings)
 		if averted {
 			continue

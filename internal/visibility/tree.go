@@ -55,7 +55,7 @@ func (t *Tree) straight(from vec) (Way, bool) {
 // improveBy shortens a way by a clear tangent from its point, if it can.
 func (t *Tree) improveBy(way *Way, first *tangent) (improved bool) {
 	for id := t.first[first.to.arc()]; id != root; id = t.labels[id].next {
-		improved = t.labels[id].on == first.to.reversed() && t.improve(way, id, first) || improved
+		improved = (t.labels[id].on == first.to.reversed() || t.graph.arcs[first.to.arc()].isPoint()) && t.improve(way, id, first) || improved
 	}
 	return improved
 }
@@ -65,7 +65,7 @@ func (t *Tree) improve(way *Way, id int32, first *tangent) bool {
 	l := &t.labels[id]
 	a := &t.graph.arcs[l.on.arc()]
 	turn, ok := a.turn(l.arrive, first.angle, l.on.sense())
-	length := l.length + a.radius*turn + first.length
+	length := l.length + t.graph.weights.ofTurn(a, l.on.arc(), l.arrive, l.on.sense()*turn) + first.length
 	if !ok || length > way.Length || length == way.Length && id >= way.label {
 		return false
 	}

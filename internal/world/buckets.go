@@ -11,6 +11,8 @@ const (
 	leastBucket = 16
 	// entriesPerCapsule bounds the index when capsules are long or wide.
 	entriesPerCapsule = 8
+	// fewCapsules take less time to test than to look up.
+	fewCapsules = 12
 )
 
 // buckets finds the capsules near a segment or a triangle.
@@ -131,7 +133,12 @@ func (b *buckets) at(p Vec) []int32 {
 // along with some that do not, and some more than once.
 func (b *buckets) near(pad float64, vertices ...Vec) iter.Seq[*capsule] {
 	return func(yield func(*capsule) bool) {
-		if len(b.entries) == 0 {
+		if len(b.capsules) <= fewCapsules {
+			for i := range b.capsules {
+				if !yield(&b.capsules[i]) {
+					break
+				}
+			}
 			return
 		}
 		for lo, hi := range b.cover(pad, vertices...) {

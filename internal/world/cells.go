@@ -124,8 +124,7 @@ func (o occupancy) unknown(p Vec) bool {
 // edges appends the borders between blocked and other cells, joined into straight runs that have the blocked cells on their left.
 func (o occupancy) edges(capsules []capsule, r float64) []capsule {
 	add := func(fromColumn, fromRow, toColumn, toRow int, backwards bool) {
-		a := o.origin.Add(o.across.Scale(float64(fromColumn))).Add(o.up.Scale(float64(fromRow)))
-		b := o.origin.Add(o.across.Scale(float64(toColumn))).Add(o.up.Scale(float64(toRow)))
+		a, b := o.corner(fromColumn, fromRow), o.corner(toColumn, toRow)
 		if backwards {
 			a, b = b, a
 		}

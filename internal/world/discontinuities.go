@@ -20,7 +20,7 @@ func (s *Site) Discontinuities(shares []float64, a, b Vec) []float64 {
 			}
 		}
 	}
-	for _, layer := range s.layers {
+	for _, layer := range s.rasters {
 		shares = layer.crossings(shares, a, b)
 	}
 	slices.Sort(shares)

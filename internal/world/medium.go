@@ -51,7 +51,7 @@ type Variation struct {
 	SpeedVaries, CostVaries bool
 	// Discontinuous is set when speed or cost can jump from one place to the next.
 	Discontinuous bool
-	// ImplicitJumps is set when such jumps are not all at the edges of zones.
+	// ImplicitJumps is set when such jumps are not all at the edges of zones. In a Site, a layer with few edges counts as zones.
 	ImplicitJumps bool
 
 	formulas, jumps bool

@@ -174,7 +174,7 @@ func (s *reconciler) chargeImplicitJumps(ctx context.Context) error {
 	if !s.ImplicitJumps {
 		return nil
 	}
-	everywhere := slices.ContainsFunc(s.layers, (*cells).hidesCells)
+	everywhere := slices.ContainsFunc(s.rasters, (*cells).hidesCells)
 	sampled := s.Time.Clone()
 	defer sampled.Release()
 	for j := range s.H {

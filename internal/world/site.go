@@ -22,7 +22,8 @@ type Site struct {
 
 	walls      *walls
 	media      []medium
-	zoneEdges  *buckets    // the edges of all zones
+	zoneEdges  *buckets    // the edges of all zones, and of the layers that have few
+	rasters    []*cells    // the other layers
 	freePoints map[int]Vec // by index, for the open nodes that lie on an obstacle's edge
 }
 
@@ -45,6 +46,16 @@ func (v *Variant) Build(ctx context.Context, kernel solver.Kernel, each Each, al
 		m.index = newRegionIndex(m.regions, s.Epsilon, s.extent.grown(1))
 		zoneEdges = append(zoneEdges, m.index.edges.capsules...)
 	}
+	for i, layer := range s.layers {
+		var asZones bool
+		if slices.Contains(s.layers[:i], layer) {
+			continue
+		}
+		if zoneEdges, asZones = layer.appendZoneEdges(zoneEdges, s.Epsilon, s.walls); !asZones {
+			s.rasters = append(s.rasters, layer)
+		}
+	}
+	s.ImplicitJumps = s.jumps || len(s.rasters) > 0
 	s.zoneEdges = newBuckets(zoneEdges, s.extent.grown(1), false)
 
 	s.Time = solver.NewField(s.Grid, solver.Blocked)

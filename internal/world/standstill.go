@@ -20,24 +20,12 @@ func hasStandstill(media []medium) bool {
 
 // standstillEdges returns the parts of the zones' edges that have impassable ground on the left, and passable on the right.
 func standstillEdges(s *Site) (edges []capsule) {
-	var shares []float64
-	for _, e := range s.zoneEdges.capsules {
-		left := e.b.Sub(e.a).Unit().Left().Scale(s.Epsilon)
-		shares = append(s.Discontinuities(shares[:0], e.a, e.b), 1)
-		from := e.a
-		for _, share := range shares {
-			to := e.b
-			if share < 1 {
-				to = e.a.Lerp(e.b, share)
-			}
-			middle := from.Lerp(to, 0.5)
-			switch onLeft, onRight := s.Rate(middle.Add(left)).Passable(), s.Rate(middle.Sub(left)).Passable(); {
-			case onRight && !onLeft:
-				edges = append(edges, capsule{from, to, s.Epsilon})
-			case onLeft && !onRight:
-				edges = append(edges, capsule{to, from, s.Epsilon})
-			}
-			from = to
+	for j := range Jumps(s) {
+		switch {
+		case !j.Left.Passable():
+			edges = append(edges, capsule{j.A, j.B, s.Epsilon})
+		case !j.Right.Passable():
+			edges = append(edges, capsule{j.B, j.A, s.Epsilon})
 		}
 	}
 	return edges

@@ -47,6 +47,19 @@ func (w *walls) contains(p Vec) bool {
 	return w.solid(p)
 }
 
+// cover reports whether the segment ab plainly has no free point: it lies in one edge, or deep in an obstacle.
+func (w *walls) cover(a, b Vec) bool {
+	unit, met := b.Sub(a).Unit(), false
+	for c := range w.edges.near(0, a, b) {
+		if c.meets(a, b, unit) {
+			if met = true; c.covers(a) && c.covers(b) {
+				return true
+			}
+		}
+	}
+	return !met && w.solid(a)
+}
+
 // solid reports whether p is inside a polygon or a blocked cell, clearance aside.
 func (w *walls) solid(p Vec) bool {
 	for range w.polygons.containing(p) {

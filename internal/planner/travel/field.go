@@ -42,6 +42,7 @@ func FieldError(value, perCell float64) float64 { return value/100 + 2*perCell }
 // FieldTo returns the cost from everywhere to a free point. It is shared through
 // the cache, and so must not be changed or released.
 func (g *Ground) FieldTo(ctx context.Context, target world.Vec) (*Field, error) {
+	g.usedFields.Store(true)
 	return g.fieldTo(ctx, target, g.HighAccuracy)
 }
 
@@ -58,10 +59,11 @@ func (g *Ground) fieldTo(ctx context.Context, target world.Vec, secondOrder bool
 
 // TimeFrom returns the time from a free point, solved at least up to limit. The caller may release it.
 func (g *Ground) TimeFrom(ctx context.Context, start world.Vec, limit float64) (*Field, error) {
+	g.usedFields.Store(true)
 	// A search looks beyond its time by the field's error, and at a slow start every seed counts.
 	limit = min(limit+3*FieldError(limit, g.Rate(start).Time), float64(solver.Far))
 	s, err := g.solve(ctx, route.Problem{Metric: route.Fastest, End: start, Limit: limit, SecondOrder: g.HighAccuracy})
-	if err == nil && s.tree != nil {
+	if err == nil && g.graph != nil {
 		g.starts.Store(start, s.tree.On(g.graph))
 	}
 	return g.attach(s, false, err)
@@ -85,9 +87,10 @@ func (g *Ground) attach(s *solved, cached bool, err error) (*Field, error) {
 	}
 	g.Count(cached)
 	f := &Field{CostField: new(s.field), Minima: s.minima}
-	if f.Site = g.Site; s.tree == nil {
-		f.Ways = &tracedWays{field: f.CostField}
-	} else {
+	f.Site, f.Ways = g.Site, &tracedWays{field: f.CostField}
+	if w := g.weighted[f.Metric]; w != nil {
+		f.Guide = w.Guide(s.tree)
+	} else if s.tree != nil {
 		f.Ways = g.exactWays(s.tree.On(g.graph), f.Metric, f.End)
 	}
 	return f, nil
@@ -103,7 +106,11 @@ func (g *Ground) solve(ctx context.Context, p route.Problem) (*solved, error) {
 		return nil, err
 	}
 	f.Site = nil
-	return &solved{field: *f, minima: g.Kernel.TileMinima(f.Field)}, nil
+	s := &solved{field: *f, minima: g.Kernel.TileMinima(f.Field)}
+	if w := g.weighted[p.Metric]; w != nil {
+		s.tree, err = w.Tree(ctx, p.End)
+	}
+	return s, err
 }
 
 // solveSeeded starts the field from exact values at the corners, so that it passes every gap.

@@ -14,15 +14,20 @@ type geometry struct {
 	*world.Site
 	// graph is nil where the speed varies, or there is too much clutter.
 	graph *visibility.Graph
+	// weighted guides the paths under each metric by which the ground is uneven, unless there is too much clutter.
+	weighted map[route.Metric]*visibility.Weighted
 	// roadmap serves the fields that the graph cannot. It may be nil.
 	roadmap *route.Roadmap
-	// limitation says how the grid may limit answers here, and what to do about it. It is empty if it does not.
-	limitation string
+	// ofPaths and ofFields say how the grid may limit those here, and what to do about it.
+	ofPaths, ofFields []string
 }
 
 // Bytes implements Sized.
 func (g geometry) Bytes() int {
-	n := g.Site.Bytes() + g.roadmap.Bytes()
+	n := g.Site.Bytes() + g.roadmap.Bytes() + g.weighted[route.Cheapest].Bytes()
+	if g.weighted[route.Fastest] != g.weighted[route.Cheapest] {
+		n += g.weighted[route.Fastest].Bytes()
+	}
 	if g.graph != nil {
 		n += g.graph.Bytes()
 	}
@@ -38,29 +43,58 @@ func (l *Loader) build(ctx context.Context, v *world.Variant) (g geometry, err e
 	if err != nil {
 		return g, err
 	}
-	if outline != nil && !g.SpeedVaries {
-		if g.graph, err = visibility.New(ctx, outline, l.Runner.Each); ignoreClutter(err) != nil || err == nil && !g.CostVaries {
+	gapsKnown := false
+	if outline != nil {
+		if err := g.buildGraphs(ctx, outline, l.Runner.Each); err != nil || g.graph != nil && !g.CostVaries {
 			return g, err
 		}
-		if err != nil {
-			g.limitation = "the obstacles have too many corners for exact routes, so a route may pass one on the worse side and be about 1% too long; " +
-				"simplify the shapes, or clean the map of specks"
+		if g.roadmap, err = visibility.FindRoadmap(ctx, outline, l.Runner.Each); ignoreClutter(err) != nil {
+			return g, err
+		}
+		gapsKnown = err == nil
+	}
+	g.noteLimitations(gapsKnown)
+	return g, nil
+}
+
+// buildGraphs builds those that the ground needs and the clutter allows.
+func (g *geometry) buildGraphs(ctx context.Context, outline *visibility.Outline, each world.Each) (err error) {
+	if !g.SpeedVaries {
+		if g.graph, err = visibility.New(ctx, outline, each); err != nil || !g.CostVaries {
+			return ignoreClutter(err)
 		}
 	}
-	if err = visibility.ErrTooCluttered; outline != nil {
-		g.roadmap, err = visibility.FindRoadmap(ctx, outline, l.Runner.Each)
-	}
+	cheapest, err := visibility.NewWeighted(ctx, outline, route.Cheapest, each)
+	g.weighted = map[route.Metric]*visibility.Weighted{route.Cheapest: cheapest}
 	switch {
-	case errors.Is(err, visibility.ErrTooCluttered):
-		g.limitation, err = "the obstacles have too many corners to search for narrow gaps, so one under two cells wide may count as closed; "+
-			"use a finer resolution, or simplify the shapes", nil
-	case world.HidesGaps(g.Site):
-		g.limitation = "a formula or a raster blocks some ground, and a gap beside it that is under two cells wide may count as closed; " +
-			"use a finer resolution, or give that ground as obstacles"
-	case (g.SpeedVaries || g.CostVaries) && route.Rough(g.Site):
-		g.limitation = "speed or cost goes up and down within a few cells, so a route may be more than 0.5% too dear; use a finer resolution, or smooth it"
+	case err != nil || !g.SpeedVaries:
+	case g.CostVaries:
+		g.weighted[route.Fastest], err = visibility.NewWeighted(ctx, outline, route.Fastest, each)
+	default:
+		g.weighted[route.Fastest] = cheapest
 	}
-	return g, err
+	return ignoreClutter(err)
+}
+
+// noteLimitations notes those of ground that is not exact. What only the grid misses does not limit the paths of a complete graph.
+func (g *geometry) noteLimitations(gapsKnown bool) {
+	note := func(applies bool, limitation string) {
+		if applies {
+			g.ofFields = append(g.ofFields, limitation)
+		}
+	}
+	cheapest := g.weighted[route.Cheapest]
+	note(cheapest == nil, "the obstacles have too many corners for exact routes, so a route may pass one on the worse side and be about 1% too long; "+
+		"simplify the shapes, or clean the map of specks")
+	note(!gapsKnown, "the obstacles have too many corners to search for narrow gaps, so one under two cells wide may count as closed; "+
+		"use a finer resolution, or simplify the shapes")
+	note(world.HidesGaps(g.Site), "a formula or a raster blocks some ground, and a gap beside it that is under two cells wide may count as closed; "+
+		"use a finer resolution, or give that ground as obstacles")
+	note(world.HidesStrips(g.Site), "a strip of fast or cheap ground is under a cell wide, so the grid may overlook it; use a finer resolution, or widen it")
+	note(!cheapest.Complete() && route.Rough(g.Site), "speed or cost goes up and down within a few cells, so a route may be more than 0.5% too dear; use a finer resolution, or smooth it")
+	if !cheapest.Complete() {
+		g.ofPaths = g.ofFields
+	}
 }
 
 func ignoreClutter(err error) error {
@@ -80,7 +114,11 @@ func EstimateGround(v *world.Variant) (work float64, bytes, targetBytes int64) {
 	}
 	if varies.SpeedVaries || varies.CostVaries {
 		roadmapBytes, roadmapWork := visibility.EstimateRoadmap(v)
-		work, bytes = work+roadmapWork, bytes+roadmapBytes
+		graphBytes, graphWork, treeBytes := visibility.EstimateWeighted(v)
+		if varies.SpeedVaries && varies.CostVaries {
+			graphBytes, graphWork = 2*graphBytes, 2*graphWork
+		}
+		work, bytes, targetBytes = work+roadmapWork+graphWork, bytes+roadmapBytes+graphBytes, treeBytes
 	}
 	return work, bytes, targetBytes
 }

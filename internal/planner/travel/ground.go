@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/visibility"
@@ -20,8 +21,11 @@ type Ground struct {
 	// starts holds the tree of each point that TimeFrom was given.
 	starts sync.Map
 
+	// usedFields is set once a field has been handed out, and not only its paths.
+	usedFields atomic.Bool
+
 	mu sync.Mutex
-	// doubt is the largest error seen in costs that were read off fields.
+	// doubt is the largest error seen in costs that are estimates.
 	doubt float64
 }
 
@@ -43,7 +47,7 @@ func (g *Ground) WaysTo(ctx context.Context, target world.Vec) (Ways, error) {
 
 func (g *Ground) loadWays(ctx context.Context, target world.Vec) (Ways, error) {
 	if !g.Exact() {
-		return g.FieldTo(ctx, target)
+		return g.fieldTo(ctx, target, g.HighAccuracy)
 	}
 	tree, _, err := Cached(ctx, g, new(world.Digest).Text("tree").Numbers(target.X, target.Y), func(ctx context.Context) (*visibility.Tree, error) {
 		tree, err := g.graph.Tree(ctx, target)
@@ -97,17 +101,40 @@ func (g *Ground) Fastest(ctx context.Context, like route.Path) (route.Path, erro
 	return priced(g.Site, path), nil
 }
 
+// Costs implements Router. Open ground costs the same both ways, so it searches from each point of the smaller side.
+func (g *Ground) Costs(ctx context.Context, sources, targets []world.Vec) ([][]float64, error) {
+	costs := make([][]float64, len(sources))
+	for i := range costs {
+		costs[i] = make([]float64, len(targets))
+	}
+	few, many, cost := targets, sources, func(one, other int) *float64 { return &costs[other][one] }
+	if len(sources) < len(targets) {
+		few, many, cost = sources, targets, func(one, other int) *float64 { return &costs[one][other] }
+	}
+	if g.Exact() {
+		return costs, exactCosts(ctx, g, few, many, cost)
+	}
+	doubt, err := tracedCosts(ctx, g, few, many, cost)
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.doubt = max(g.doubt, doubt)
+	return costs, err
+}
+
 // Warnings say how the grid may have limited the answers so far, and what to do about it.
 func (g *Ground) Warnings() (warnings []string) {
 	const promised = 0.005
-	if g.limitation != "" {
-		warnings = append(warnings, g.limitation)
+	if warnings = slices.Clone(g.ofPaths); g.usedFields.Load() {
+		warnings = slices.Clone(g.ofFields)
 	}
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if g.doubt > promised {
-		warnings = append(warnings, fmt.Sprintf("most costs were read off the grid, and in a sample they differ from their routes by up to %.2g%%; "+
-			"ask for fewer at once, for high accuracy, or for a finer resolution", 100*g.doubt))
+		mend := "ask for fewer at once"
+		if !g.weighted[route.Cheapest].Complete() {
+			mend += ", for high accuracy, or for a finer resolution"
+		}
+		warnings = append(warnings, fmt.Sprintf("most costs are estimates, and in a sample they differ from their routes by up to %.2g%%; %s", 100*g.doubt, mend))
 	}
 	return warnings
 }

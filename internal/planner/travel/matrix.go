@@ -2,33 +2,15 @@ package travel
 
 import (
 	"context"
+	"math"
 	"runtime"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/visibility"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
-
-// Costs implements Router. Open ground costs the same both ways, so it searches from each point of the smaller side.
-func (g *Ground) Costs(ctx context.Context, sources, targets []world.Vec) ([][]float64, error) {
-	costs := make([][]float64, len(sources))
-	for i := range costs {
-		costs[i] = make([]float64, len(targets))
-	}
-	few, many, cost := targets, sources, func(one, other int) *float64 { return &costs[other][one] }
-	if len(sources) < len(targets) {
-		few, many, cost = sources, targets, func(one, other int) *float64 { return &costs[one][other] }
-	}
-	if g.Exact() {
-		return costs, exactCosts(ctx, g, few, many, cost)
-	}
-	doubt, err := tracedCosts(ctx, g, few, many, cost)
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	g.doubt = max(g.doubt, doubt)
-	return costs, err
-}
 
 // EstimateMatrix is the work and the memory of the searches for a matrix whose smaller side has n points.
 func EstimateMatrix(v *world.Variant, n int, highAccuracy bool) (work float64, bytes int64) {
@@ -58,8 +40,8 @@ func exactCosts(ctx context.Context, g *Ground, few, many []world.Vec, cost func
 	})
 }
 
-// tracedCosts traces every entry of a small matrix. It reads most of a large one off fields, of second
-// order if those are affordable. doubt is the largest share by which a sample of those differs from their paths.
+// tracedCosts traces every entry of a small matrix. It reads most of a large one off the weighted graph and, unless that is complete,
+// off fields, of second order if those are affordable. doubt is the largest share by which a sample of those differs from their paths.
 func tracedCosts(ctx context.Context, g *Ground, few, many []world.Vec, cost func(one, other int) *float64) (doubt float64, _ error) {
 	// Each is about a second of one core. A path over a raster takes ten times as long as another.
 	const tracesOverRaster, tracesElsewhere, leastTraces, mostRefining = 400, 4000, 8, 1e9
@@ -68,7 +50,14 @@ func tracedCosts(ctx context.Context, g *Ground, few, many []world.Vec, cost fun
 		traces = tracesOverRaster
 	}
 	traces = max(traces/max(len(few), 1), leastTraces)
-	secondOrder := g.HighAccuracy || traces < len(many) && refiningWork*float64(len(few))*float64(g.Nodes()) <= mostRefining
+	graph := g.weighted[route.Cheapest]
+	complete, useGraph := graph.Complete(), graph != nil && !g.ImplicitJumps
+	secondOrder := g.HighAccuracy || !complete && traces < len(many) && refiningWork*float64(len(few))*float64(g.Nodes()) <= mostRefining
+	if useGraph {
+		if err := graphCosts(ctx, g, few, many, cost); err != nil {
+			return 0, err
+		}
+	}
 	entries := make([]route.Entry, len(many))
 	for i, p := range many {
 		if err := ctx.Err(); err != nil {
@@ -82,8 +71,16 @@ func tracedCosts(ctx context.Context, g *Ground, few, many []world.Vec, cost fun
 		if err != nil {
 			return err
 		}
-		var costs []float64
-		costs, doubts[k], err = f.Costs(ctx, entries, traces)
+		costs := make([]float64, len(many))
+		for i, e := range entries {
+			if costs[i] = math.Inf(1); useGraph {
+				costs[i] = *cost(k, i)
+			}
+			if !complete || math.IsInf(costs[i], 1) {
+				costs[i] = min(costs[i], f.Value(e))
+			}
+		}
+		doubts[k], err = f.Correct(ctx, many, costs, traces)
 		for i, c := range costs {
 			*cost(k, i) = c
 		}
@@ -91,4 +88,22 @@ func tracedCosts(ctx context.Context, g *Ground, few, many []world.Vec, cost fun
 		return err
 	})
 	return slices.Max(append(doubts, 0)), err
+}
+
+// graphCosts sets the costs of the weighted graph's own paths.
+func graphCosts(ctx context.Context, g *Ground, few, many []world.Vec, cost func(one, other int) *float64) error {
+	graph, trees := g.weighted[route.Cheapest], make([]*visibility.Tree, len(few))
+	err := g.Runner.Each(ctx, len(few), func(k int) (err error) {
+		trees[k], err = graph.Tree(ctx, few[k])
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return g.Runner.Each(ctx, len(many), func(i int) error {
+		for k, c := range graph.Costs(many[i], trees) {
+			*cost(k, i) = c
+		}
+		return ctx.Err()
+	})
 }

@@ -47,9 +47,13 @@ func (g *Ground) From(ctx context.Context, p world.Vec) (*Origin, error) {
 		tree, err := g.graph.Tree(ctx, p)
 		return &Origin{Vec: p, ways: g.exactWays(tree, route.Cheapest, p)}, err
 	}
-	field, err := route.Problem{Site: g.Site, Roadmap: g.roadmap, Metric: route.Cheapest, End: p}.Solve(ctx, g.Kernel)
-	g.Count(false)
-	return &Origin{Vec: p, field: field}, err
+	g.usedFields.Store(true)
+	s, err := g.solve(ctx, route.Problem{Metric: route.Cheapest, End: p})
+	f, err := g.attach(s, false, err)
+	if err != nil {
+		return nil, err
+	}
+	return &Origin{Vec: p, field: f.CostField}, nil
 }
 
 // Release frees the origin's field.
@@ -82,7 +86,7 @@ func (o *Origin) Path(ctx context.Context, to world.Vec) (back route.Path, err e
 	if o.field == nil {
 		back, err = o.ways.Path(ctx, to)
 	} else {
-		back, err = o.field.Trace(ctx, route.Enter(o.field.Site, to))
+		back, err = o.field.Trace(ctx, to)
 	}
 	if err != nil {
 		return nil, err

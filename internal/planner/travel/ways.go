@@ -90,7 +90,7 @@ func (w *tracedWays) Path(ctx context.Context, from world.Vec) (route.Path, erro
 	if way := w.find(from); way != nil {
 		return way.path, nil
 	}
-	return w.field.Trace(ctx, route.Enter(w.field.Site, from))
+	return w.field.Trace(ctx, from)
 }
 
 func (w *tracedWays) Cone(ctx context.Context, from world.Vec) (Cone, error) {
