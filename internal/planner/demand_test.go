@@ -155,7 +155,7 @@ func TestDemandChance(t *testing.T) {
 func TestDemandSimulates(t *testing.T) {
 	for k, speed := range []*world.Quantity{nil, text("1 + 0.3*sin(x)*cos(y)")} {
 		for _, when := range []reveal.Reveal{demandReveals[1], anyMoment} {
-			s := scattered(uint64(30+k), 6000, when)
+			s := scattered(uint64(30+k), 5000, when)
 			s.World.Speed, s.World.Resolution = speed, .2
 			s.Constraints.Chance = []risk.Chance{{Limit: 4, Probability: 1}}
 			p := plan(t, s)
@@ -171,13 +171,18 @@ func TestDemandSimulates(t *testing.T) {
 }
 
 func TestDemandOnUnevenGround(t *testing.T) {
-	s := scattered(40, 200, reveal.Fixed{Time: 5})
-	s.World.Speed, s.World.Resolution = text("1 + 0.3*sin(x)*cos(y)"), .1
+	s := scattered(40, 120, reveal.Fixed{Time: 5})
+	s.World.Speed, s.World.Resolution = text("1 + 0.3*sin(x)*cos(y)"), .04
 	got := matchesOutcomes(t, s, 3e-3, .2)
 	_, p := shares(s.Demand)
 	costs := costsFrom(t, s, got.Waypoint)[0]
 	near(t, "the mean", got.ExpectedRemaining, risk.Mean(p, costs), 2e-3*got.ExpectedRemaining)
 	near(t, "the worst", got.WorstRemaining, risk.Largest(costs), 5e-4*got.WorstRemaining)
+	if len(got.Warnings) > 0 {
+		t.Errorf("a fine grid warns: %q", got.Warnings)
+	}
+	s.World.Resolution = .5
+	warns(t, plan(t, s).Report, "finer resolution")
 }
 
 func TestDemandFrontAndFleet(t *testing.T) {

@@ -182,20 +182,13 @@ func (f *fleet) plan(ctx context.Context) (*FleetPlan, error) {
 		err = f.priceDemand(ctx, best)
 	}
 	best.Coarsening, best.Report = f.coarsening, f.report(f.ground)
-	return best, cmp.Or(err, ctx.Err())
+	return best.FleetPlan, cmp.Or(err, ctx.Err())
 }
 
 // priceDemand replaces the figures of the representatives by those of the demand.
-func (f *fleet) priceDemand(ctx context.Context, plan *FleetPlan) error {
-	waypoints := make([]world.Vec, len(plan.Vehicles))
-	for k, v := range plan.Vehicles {
-		at, _, err := f.ground.Place(v.Waypoint, 0, travel.Label{Name: "a waypoint", Blocked: fault.StartBlocked})
-		if waypoints[k] = at.Vec; err != nil {
-			return err
-		}
-	}
-	odds := f.demand.Finest(len(waypoints))
-	costs, _, err := f.demand.Nearest(ctx, odds.Outcomes, waypoints)
+func (f *fleet) priceDemand(ctx context.Context, plan staging) error {
+	odds := f.demand.Finest(len(plan.waypoints))
+	costs, _, err := f.demand.Nearest(ctx, odds.Outcomes, plan.waypoints)
 	if err != nil {
 		return err
 	}
@@ -239,10 +232,16 @@ func pathAlone(ctx context.Context, p *steer.Problem) (route.Path, error) {
 	return best.Options[0].Choice.Legs[0].Path, nil
 }
 
+// staging is a fleet's plan, with its waypoints as free points.
+type staging struct {
+	*FleetPlan
+	waypoints []world.Vec
+}
+
 // stage gives each vehicle its path, and sends the best-placed one to each outcome.
-func (f *fleet) stage(ctx context.Context, pathOf func(k int) (route.Path, error)) (*FleetPlan, error) {
+func (f *fleet) stage(ctx context.Context, pathOf func(k int) (route.Path, error)) (staging, error) {
 	odds := f.schedule.Odds()
-	plan := &FleetPlan{Vehicles: make([]Staging, len(f.ids)), Assignments: make([]Assignment, len(odds.Outcomes))}
+	plan := staging{&FleetPlan{Vehicles: make([]Staging, len(f.ids)), Assignments: make([]Assignment, len(odds.Outcomes))}, make([]world.Vec, len(f.ids))}
 	ends, costs := make([]route.Point, len(f.ids)), make([][]float64, len(f.ids))
 	err := f.ground.Runner.Each(ctx, len(f.ids), func(k int) error {
 		path, err := pathOf(k)
@@ -252,11 +251,11 @@ func (f *fleet) stage(ctx context.Context, pathOf func(k int) (route.Path, error
 		waypoint := f.point(f.starts[k], path.End().Vec)
 		plan.Vehicles[k] = Staging{ID: f.ids[k], Waypoint: waypoint, Path: timed(f.ground.Frame, path, f.starts[k].Point, waypoint)}
 		ends[k], costs[k] = path.End(), f.targets.GridCosts(odds.Outcomes, path.End().Vec)
-		ends[k].Time = f.until
+		ends[k].Time, plan.waypoints[k] = f.until, path.End().Vec
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return plan, err
 	}
 	err = f.ground.Runner.Each(ctx, len(odds.Outcomes), func(n int) error {
 		i := odds.Outcomes[n]

@@ -22,7 +22,11 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-const defaultRepresentatives = 16
+const (
+	defaultRepresentatives = 16
+	// promised is the error of readings beyond which an answer warns, as a matrix does.
+	promised = 0.005
+)
 
 // Demand is a continuous distribution of targets: a Density formula or Samples.
 type Demand struct {
@@ -96,6 +100,15 @@ func (s *Source) Targets(ctx context.Context, starts []world.Vec) (*Targets, err
 		d.Numbers(float64(c.first))
 	}
 	t.key = d.Key()
-	t.grouping, _, err = travel.Cached(ctx, s.Ground, d, func(ctx context.Context) (*grouping, error) { return t.divideAmong(ctx, s.Demand.Groups()) })
+	t.grouping, _, err = travel.Cached(ctx, s.Ground, d, func(ctx context.Context) (*grouping, error) {
+		grouped := *t
+		if err := grouped.divideAmong(ctx, s.Demand.Groups()); err != nil {
+			return nil, err
+		}
+		return grouped.grouping, grouped.checkReadings(ctx)
+	})
+	if err == nil && t.doubt > promised {
+		s.Warn("most costs of the demand were read off the grid, and in a sample they differ from their routes by up to %.2g%% of the mean; use a finer resolution", 100*t.doubt)
+	}
 	return t, err
 }

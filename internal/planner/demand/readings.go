@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -99,4 +101,32 @@ func (r readings) traceDearest(ctx context.Context, from *travel.Origin, members
 		}
 		return nil
 	})
+}
+
+// checkReadings sets doubt, from the paths between one representative and a sample of the cells.
+func (t *Targets) checkReadings(ctx context.Context) error {
+	const traces = 24
+	if t.Ground.Exact() || t.Few() {
+		return nil
+	}
+	from := t.points[t.representatives[0]].Vec
+	origin, err := t.Ground.From(ctx, from)
+	if err != nil {
+		return err
+	}
+	defer origin.Release()
+	inReach := slices.DeleteFunc(count(len(t.cells)), func(i int) bool { return math.IsInf(origin.Read(t.cells[i].Destination), 1) })
+	read, err := t.Many(nil).Cones(ctx, inReach, from)
+	if err != nil {
+		return err
+	}
+	mean := floats.Sum(travel.Costs(read[0])) / float64(len(inReach))
+	for n := 0; n < len(inReach) && mean > 0; n += len(inReach)/traces + 1 {
+		traced, err := origin.Cone(ctx, t.cells[inReach[n]].Destination)
+		if err != nil {
+			return err
+		}
+		t.doubt = max(t.doubt, math.Abs(read[0][n].Cost-traced.Cost)/mean)
+	}
+	return nil
 }

@@ -28,20 +28,22 @@ type grouping struct {
 	// part and distance are by cell. distance bounds the cost between its points and their representative.
 	part     []int
 	distance []float64
+	// doubt is the error that readings showed in a sample, as a share of their mean.
+	doubt float64
 }
 
 // Bytes implements travel.Sized.
 func (g *grouping) Bytes() int { return 16*len(g.part) + 32*len(g.anchors) }
 
 // divideAmong divides the cells among at most m representatives, and each group into parts.
-func (t *Targets) divideAmong(ctx context.Context, m int) (*grouping, error) {
+func (t *Targets) divideAmong(ctx context.Context, m int) error {
 	found, err := findGroups(ctx, t.Ground, t.cells, m)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if i := slices.Index(found.cost, math.Inf(1)); i >= 0 {
 		p := t.points[t.cells[i].first].Point
-		return nil, fault.New(fault.Unreachable, "/demand/representatives",
+		return fault.New(fault.Unreachable, "/demand/representatives",
 			"the demand lies in more than %d parts with no way between them, such as at [%g, %g]; give more representatives", m, p.X, p.Y)
 	}
 	g := &grouping{shares: make([]float64, len(found.centers)), part: make([]int, len(t.cells)), distance: found.cost}
@@ -65,7 +67,8 @@ func (t *Targets) divideAmong(ctx context.Context, m int) (*grouping, error) {
 	slices.SortStableFunc(g.outermost, func(a, b int) int { return cmp.Compare(votes[b], votes[a]) })
 	g.outermost = g.outermost[:min(len(g.outermost), MostOutermost)]
 	t.divideIntoParts(g, found.group)
-	return g, nil
+	t.grouping = g
+	return nil
 }
 
 func (t *Targets) divideIntoParts(g *grouping, group []int) {
