@@ -77,6 +77,9 @@ func (s *Search) addGridFront(ctx context.Context, n int) error {
 	if err != nil {
 		return err
 	}
+	if s.Demand != nil && !s.Ground.Exact() { // Each point traces hundreds of paths.
+		n = min(n, MaxSweep/2)
+	}
 	points := front.Thinned(n)
 	found := make([]*strategy.Strategy, len(points))
 	err = s.Ground.Runner.Each(ctx, len(points), func(k int) error {
