@@ -13,16 +13,17 @@ type Code string
 
 // The failures that reading and planning can end in.
 const (
-	InvalidJSON    Code = "invalid_json"
-	InvalidRequest Code = "invalid_request"
-	InvalidMap     Code = "invalid_map"
-	NotFound       Code = "not_found"
-	TooLarge       Code = "too_large"
-	StartBlocked   Code = "start_blocked"
-	TargetBlocked  Code = "target_blocked"
-	OutsideWorld   Code = "outside_world"
-	Unreachable    Code = "unreachable"
-	Infeasible     Code = "infeasible"
+	InvalidJSON     Code = "invalid_json"
+	InvalidRequest  Code = "invalid_request"
+	InvalidMap      Code = "invalid_map"
+	InvalidOrderLog Code = "invalid_order_log"
+	NotFound        Code = "not_found"
+	TooLarge        Code = "too_large"
+	StartBlocked    Code = "start_blocked"
+	TargetBlocked   Code = "target_blocked"
+	OutsideWorld    Code = "outside_world"
+	Unreachable     Code = "unreachable"
+	Infeasible      Code = "infeasible"
 )
 
 // Error is a failure caused by the request.

@@ -29,7 +29,7 @@ type csvTable struct {
 	margin, width int
 	hasMargins    bool
 	firstLine     int
-	numbers       notation
+	numbers       textfile.Notation
 	values        []float32
 }
 
@@ -52,7 +52,7 @@ func readCSV(r *reading, text []byte) (*world.Map, error) {
 			}
 		}
 	}
-	if err := t.numbers.checkThousands(t.separator == ';'); err != nil {
+	if err := t.numbers.CheckThousands(t.separator == ';'); err != nil {
 		return nil, err
 	}
 	if t.hasMargins {
@@ -120,7 +120,7 @@ func surveyRow(line string, number int, separator byte) csvRow {
 		if cell == "" {
 			continue
 		}
-		_, isNumber := parseNumber(cell)
+		_, isNumber := textfile.ParseNumber(cell)
 		if isNumber {
 			row.numbers++
 		}
@@ -204,7 +204,7 @@ func (t *csvTable) addRow(line string, number int) error {
 }
 
 func (t *csvTable) addCell(cell string, line int) error {
-	v, err := t.numbers.parse(cell, line)
+	v, err := parseCell(&t.numbers, cell, line)
 	if err != nil {
 		return err
 	}

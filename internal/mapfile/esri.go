@@ -54,7 +54,7 @@ func readESRIHeader(l *lines) (esriHeader, error) {
 		if _, twice := header[key]; twice {
 			return nil, invalid("line %d: duplicate key %s; keep one of them", l.number, key)
 		}
-		if header[key], ok = parseNumber(value); !ok || key != "nodata_value" && !finite(header[key]) {
+		if header[key], ok = textfile.ParseNumber(value); !ok || key != "nodata_value" && !finite(header[key]) {
 			return nil, invalid("line %d: %s is %s; give a number", l.number, key, textfile.Excerpt(value))
 		}
 	}
@@ -91,14 +91,14 @@ func (h esriHeader) grid(limits Limits) (*world.Map, error) {
 // esriValues reads count values. The format lets a row run over several lines.
 func esriValues(l *lines, count int, noData float64) ([]float32, error) {
 	values := make([]float32, 0, min(count, len(l.rest)))
-	var numbers notation
+	var numbers textfile.Notation
 	for line, ok := l.next(); ok; line, ok = l.next() {
 		before := len(values)
 		for cell := range strings.FieldsSeq(line) {
 			if len(values) == count {
 				return nil, invalid("line %d has values beyond the %d of ncols × nrows; make them agree", l.number, count)
 			}
-			v, err := numbers.parse(cell, l.number)
+			v, err := parseCell(&numbers, cell, l.number)
 			// Writers round the lowest float32 differently in the header and the rows.
 			if float32(v) == float32(noData) {
 				v = math.NaN()
@@ -116,5 +116,5 @@ func esriValues(l *lines, count int, noData float64) ([]float32, error) {
 	if len(values) < count {
 		return nil, invalid("the grid has %d values and ncols × nrows is %d; send the whole file", len(values), count)
 	}
-	return values, numbers.checkThousands(false)
+	return values, numbers.CheckThousands(false)
 }

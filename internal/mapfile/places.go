@@ -112,11 +112,11 @@ func (l *placeList) readCSV(text []byte) error {
 	}
 	table := csv.NewReader(strings.NewReader(rows.rest))
 	table.Comma, table.FieldsPerRecord, table.TrimLeadingSpace = rune(separator), -1, separator != '\t'
-	var numbers notation
+	var numbers textfile.Notation
 	for {
 		row, err := table.Read()
 		if errors.Is(err, io.EOF) {
-			return numbers.checkThousands(separator == ';')
+			return numbers.CheckThousands(separator == ';')
 		}
 		if e, ok := errors.AsType[*csv.ParseError](err); ok {
 			return invalid(`line %d: %v; write a quote inside a cell as ""`, rows.number+e.Line, e.Err)
@@ -132,10 +132,10 @@ func (l *placeList) readCSV(text []byte) error {
 		var at [2]float64
 		for i, column := range columns[1:] {
 			cell := strings.TrimSpace(row[column])
-			if v, ok := parseNumber(cell); !ok || !finite(v) {
+			if v, ok := textfile.ParseNumber(cell); !ok || !finite(v) {
 				return invalid("line %d, column %d: %s is not a coordinate; write a number, without units or thousands separators", line, column+1, textfile.Excerpt(cell))
 			}
-			if at[i], err = numbers.parse(cell, line); err != nil {
+			if at[i], err = parseCell(&numbers, cell, line); err != nil {
 				return invalid("line %d, column %d: %v", line, column+1, err)
 			}
 		}

@@ -56,9 +56,7 @@ func FromList(orders []Order) (*Log, error) {
 		}
 		b.add(seconds, o.Place, o.To, service)
 	}
-	l := b.finish(line.clock(b.Times))
-	l.ID = idOf(l)
-	return l, nil
+	return b.finish(line.clock(b.Times)), nil
 }
 
 // withoutOptions drops the advice that only an upload can follow.

@@ -43,7 +43,7 @@ func (p Place) String() string {
 // Log holds orders by time, and those of one time in the order in which they
 // were given. A Log is shared, and must not be changed.
 type Log struct {
-	// ID is made from the orders, however they were written. A part of a log has none.
+	// ID is made from the orders, however they were written. A list and a part of a log have none.
 	ID    string
 	Clock Clock
 	// Zone is the name or the offset of a Zoned log's time zone, if it has just one.
