@@ -8,16 +8,23 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // builder gathers orders in any order of time.
 type builder struct {
 	Log
-	index map[Place]int32
+	// A log may have millions of places, and one map with a Place for its key is twice as slow.
+	names  map[string]int32
+	points map[[2]uint64]int32
 }
 
 func newBuilder(orders int) *builder {
-	return &builder{Log: Log{Times: make([]float64, 0, orders), Place: make([]int32, 0, orders)}, index: map[Place]int32{}}
+	return &builder{
+		Log:   Log{Times: make([]float64, 0, orders), Place: make([]int32, 0, orders)},
+		names: map[string]int32{}, points: map[[2]uint64]int32{},
+	}
 }
 
 // add takes a nil to and a NaN service for none.
@@ -40,13 +47,24 @@ func (b *builder) add(time float64, place Place, to *Place, service float64) {
 }
 
 func (b *builder) intern(p Place) int32 {
-	i, known := b.index[p]
+	if p.Name != "" {
+		i, known := b.names[p.Name]
+		if !known {
+			i = int32(b.places())
+			b.names[strings.Clone(p.Name)] = i // The name would keep its whole file alive.
+		}
+		return i
+	}
+	bits := [2]uint64{math.Float64bits(p.At.X + 0), math.Float64bits(p.At.Y + 0)} // −0 + 0 is 0.
+	i, known := b.points[bits]
 	if !known {
-		i, p.Name = int32(len(b.index)), strings.Clone(p.Name) // The name would keep its whole file alive.
-		b.index[p] = i
+		i = int32(b.places())
+		b.points[bits] = i
 	}
 	return i
 }
+
+func (b *builder) places() int { return len(b.names) + len(b.points) }
 
 // finish sorts the orders, and numbers the places as they then appear, so that the order of rows leaves no trace.
 func (b *builder) finish(clock Clock, zone string) *Log {
@@ -60,7 +78,7 @@ func (b *builder) finish(clock Clock, zone string) *Log {
 		slices.SortFunc(order, func(i, j int32) int { return cmp.Or(cmp.Compare(l.Times[i], l.Times[j]), cmp.Compare(i, j)) })
 		l.Times, l.Place, l.To, l.Service = permuted(l.Times, order), permuted(l.Place, order), permuted(l.To, order), permuted(l.Service, order)
 	}
-	renumbered, next := slices.Repeat([]int32{NoPlace}, len(b.index)), int32(0)
+	renumbered, next := slices.Repeat([]int32{NoPlace}, b.places()), int32(0)
 	for _, column := range [][]int32{l.Place, l.To} {
 		for i, p := range column {
 			if p == NoPlace {
@@ -72,9 +90,12 @@ func (b *builder) finish(clock Clock, zone string) *Log {
 			column[i] = renumbered[p]
 		}
 	}
-	l.Places = make([]Place, len(b.index))
-	for p, i := range b.index {
-		l.Places[renumbered[i]] = p
+	l.Places = make([]Place, b.places())
+	for name, i := range b.names {
+		l.Places[renumbered[i]].Name = name
+	}
+	for bits, i := range b.points {
+		l.Places[renumbered[i]].At = world.Point{X: math.Float64frombits(bits[0]), Y: math.Float64frombits(bits[1])}
 	}
 	return &l
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/textfile"
 )
 
-// NoColumn, in place of a heading, says that a log lacks a field.
+// NoColumn stands in place of a heading, and says that a log lacks a field.
 const NoColumn = "none"
 
 // column is where a field was found. The nil column is empty in every row.

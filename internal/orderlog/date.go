@@ -33,7 +33,7 @@ var months = [12][]string{
 	{"september", "septembre", "septiembre", "settembre", "setembro"},
 	{"october", "oktober", "octobre", "octubre", "ottobre", "outubro"},
 	{"november", "novembre", "noviembre", "novembro"},
-	{"december", "dezember", "décembre", "decembre", "diciembre", "dicembre", "dezembro"},
+	{"december", "dezember", "décembre", "diciembre", "dicembre", "dezembro"},
 }
 
 var dateToken = regexp.MustCompile(`\d+|\pL+`)

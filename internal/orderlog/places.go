@@ -57,13 +57,15 @@ func parsePlace(cell string, expectPoint bool) (Place, error) {
 		if at, ok := parsePoint(strings.TrimSpace(bracketed[1 : n-1])); ok {
 			return Place{At: at}, nil
 		}
-		if expectPoint {
+		if expectPoint || bracketed[1] == '"' {
 			return Place{}, errors.New("is not a point; write it like [3.5, 4]")
 		}
 	}
 	switch {
 	case expectPoint && bareCoordinates.MatchString(cell):
 		return Place{}, errors.New("does not say which number is x; write it as [x, y], with a longitude first")
+	case cell == "true" || cell == "false" || strings.HasPrefix(cell, `{"`):
+		return Place{}, errors.New("is not a place; write a name, or a point like [3.5, 4]")
 	case len(cell) > maxName || strings.ContainsAny(cell, "\n\x00"):
 		return Place{}, errors.New("is too long for a name, or has several lines; check the column and its quotes")
 	}

@@ -63,7 +63,7 @@ func read(ctx context.Context, data []byte, options Options) (*File, error) {
 	r := &reader{Options: options}
 	file := &File{Format: "csv"}
 	switch {
-	case len(text) == 0:
+	case len(bytes.TrimSpace(text)) == 0:
 		return nil, invalid("the file is empty; send it as the body, as curl --data-binary @file does")
 	case textfile.LooksLikeJSON(text) && opensJSON.Match(text):
 		file.Format = "json"
@@ -108,7 +108,7 @@ func Peak(data []byte, maxOrders int) int64 {
 		// perByte covers the decoded text, its copy, and the names in it.
 		perByte = 3
 		// perOrder covers the columns, twice for sorting, and an index of two new places.
-		perOrder = 320
+		perOrder = 256
 	)
 	count := func(c byte) int { return bytes.Count(data, []byte{c}) }
 	orders := min(max(count('\n'), count('\r'), count('{'))+1, maxOrders)

@@ -124,7 +124,7 @@ func (r *reader) eachOrder(ctx context.Context, visit func(row int, cells []stri
 var (
 	totalLabel = regexp.MustCompile(`(?i)^((grand|sub) ?-?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt(summe|ergebnis)?|zwischensumme|ergebnis|average|mean|count)( [^\d]*)?:?$`)
 	// remarkLine is a comment, a ruler, or the count with which a database ends its output.
-	remarkLine = regexp.MustCompile(`(?i)^(#\D|#$|//|[-=+_: ]{3,}$|\(?\d+ (rows?|records?|orders?|zeilen)\b)`)
+	remarkLine = regexp.MustCompile(`(?i)^(#+( |$)|//|[-=+_: ]{3,}$|\(?\d+ (rows?|records?|orders?|zeilen)\b)`)
 )
 
 // isNoOrder knows totals, remarks and repeated headings among the rows that have no date.

@@ -55,7 +55,7 @@ func findClock(text string) (start, end int) {
 		end = start + countDigits(text[start:])
 		digits, rest := end-start, text[end:]
 		// Only after a whole date can digits without a colon be told from one.
-		afterDate := start >= len("1.2.26 ") && strings.IndexByte(" T_", text[start-1]) >= 0
+		afterDate := start >= len("1.2.26 ") && strings.IndexByte(" T_", text[start-1]) >= 0 || start == len("2026-02-03-")
 		var isClock bool
 		switch {
 		case digits == 0:

@@ -12,9 +12,11 @@ import (
 // last row, so it surveys all rows, settles on one reading, and then reads them.
 type timeReader struct {
 	time, date, zone *column
-	unit             Unit
-	line             *timeline
-	notation         *textfile.Notation
+	// unit is that of numbers. givenUnit is set if it was known before the survey.
+	unit      Unit
+	givenUnit bool
+	line      *timeline
+	notation  *textfile.Notation
 
 	dates   dateSurvey
 	numbers numberSurvey
@@ -28,6 +30,7 @@ func newTimeReader(c columns, options *Options, notation *textfile.Notation) *ti
 		t.time, t.date = t.date, nil
 	}
 	t.unit, t.line = cmp.Or(options.TimeUnit, t.time.unit), newTimeline(options.DateOrder, cmp.Or(options.TimeZone, t.time.zone))
+	t.givenUnit = t.unit != ""
 	return t
 }
 
@@ -45,9 +48,9 @@ func (t *timeReader) parse(cells []string) (w written, err error) {
 		switch {
 		case date == "" || w.number >= firstUnix:
 			return w, nil
-		case len(text) == len("080010") && allDigits(text) && t.unit == "":
+		case len(text) == len("080010") && allDigits(text) && !t.givenUnit:
 			text, w.isNumber = text[:2]+":"+text[2:4]+":"+text[4:], false
-		case t.time.named || t.unit != "" || t.date.guessed:
+		case t.time.named || t.givenUnit || t.date.guessed:
 			return w, nil
 		default:
 			return w, errors.New("is a number beside a date; write it like 08:00:00, or give date_column=none if it is seconds")
