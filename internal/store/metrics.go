@@ -26,8 +26,8 @@ func newMetrics(registerer prometheus.Registerer, s *Store) *metrics {
 		})
 	with.NewCounterFunc(prometheus.CounterOpts{Name: "hedgeway_database_errors_total", Help: "Database operations that failed."},
 		func() float64 { return float64(s.db.failures.Load()) })
-	with.NewGaugeFunc(prometheus.GaugeOpts{Name: "hedgeway_map_cache_bytes", Help: "Memory held by decoded maps."},
-		func() float64 { return float64(s.decoded.WeightedSize() * mapWeightUnit) })
+	with.NewGaugeFunc(prometheus.GaugeOpts{Name: "hedgeway_map_cache_bytes", Help: "Memory held by decoded maps and order logs."},
+		func() float64 { return float64(s.decoded.WeightedSize() * weightUnit) })
 
 	jobs := with.NewGaugeVec(prometheus.GaugeOpts{Name: "hedgeway_jobs", Help: "Unfinished jobs on all replicas together."}, []string{"state"})
 	m := &metrics{

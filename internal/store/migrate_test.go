@@ -25,21 +25,35 @@ func latestVersion(t *testing.T) int {
 }
 
 func TestReplicasStartTogether(t *testing.T) {
+	storetest.Each(t, startTogether)
+}
+
+func TestReplicasUpgradeTogether(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, db storetest.Database) {
-		var starts sync.WaitGroup
-		for range 5 {
-			starts.Go(func() {
-				s, err := Open(t.Context(), Options{DataDir: db.Dir, DatabaseURL: db.URL})
-				if err == nil {
-					err = s.Close()
-				}
-				if err != nil {
-					t.Error(err)
-				}
-			})
+		restoreSnapshot(t, db, 1)
+		startTogether(t, db)
+		s := openReplica(t, db)
+		if n := countRows(t, s, "schema_versions"); n != latestVersion(t) {
+			t.Errorf("%d versions were applied", n)
 		}
-		starts.Wait()
+		wantMap(t, s, gridMap())
 	})
+}
+
+func startTogether(t *testing.T, db storetest.Database) {
+	var starts sync.WaitGroup
+	for range 5 {
+		starts.Go(func() {
+			s, err := Open(t.Context(), Options{DataDir: db.Dir, DatabaseURL: db.URL})
+			if err == nil {
+				err = s.Close()
+			}
+			if err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	starts.Wait()
 }
 
 func TestNewerDatabaseIsRefused(t *testing.T) {
@@ -84,7 +98,7 @@ func TestSQLiteCommitsReachTheDiskUnderAnyPath(t *testing.T) {
 }
 
 func TestRiverBringsNoUnversionedMigration(t *testing.T) {
-	riverVersions := map[int]int{1: 8} // by schema version
+	riverVersions := map[int]int{1: 8, 2: 8} // by schema version
 	migrator, err := rivermigrate.New(riversqlite.New(nil), nil)
 	noError(t, err)
 	if got, want := len(migrator.AllVersions()), riverVersions[latestVersion(t)]; got != want {
@@ -92,7 +106,7 @@ func TestRiverBringsNoUnversionedMigration(t *testing.T) {
 	}
 }
 
-// A snapshot holds sampleMaps and a job of each state, whose idempotency key and request are that state.
+// A snapshot holds sampleMaps, from version 2 sampleLogs, and a job of each state, whose idempotency key and request are that state.
 var snapshotStates = []JobState{JobSucceeded, JobFailed, JobCancelled, JobRunning, JobQueued}
 
 func snapshotJob(state JobState) NewJob {
@@ -109,6 +123,12 @@ func TestEveryReleasedVersionOpens(t *testing.T) {
 				for _, m := range sampleMaps() {
 					wantMap(t, s, m)
 					wantInfo(t, s, m)
+				}
+				for _, l := range sampleLogs() {
+					if version == 1 {
+						putLog(t, s, l)
+					}
+					wantLog(t, s, l)
 				}
 				// Otherwise the finished jobs would be past their retention.
 				execSQL(t, s, `UPDATE jobs SET finished_at = {now} WHERE finished_at IS NOT NULL`)

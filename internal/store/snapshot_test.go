@@ -57,6 +57,9 @@ func TestWriteSnapshot(t *testing.T) {
 		for _, m := range sampleMaps() {
 			putMap(t, s, m)
 		}
+		for _, l := range sampleLogs() {
+			putLog(t, s, l)
+		}
 		for _, state := range snapshotStates {
 			job, _, err := s.Enqueue(t.Context(), snapshotJob(state))
 			noError(t, err)

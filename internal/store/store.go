@@ -1,5 +1,5 @@
 // Package store keeps what outlives a request: solved fields in memory, and
-// maps and jobs in SQLite or PostgreSQL.
+// maps, order logs and jobs in SQLite or PostgreSQL.
 package store
 
 import (
@@ -8,12 +8,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"sync"
 	"time"
 
-	"github.com/maypok86/otter/v2"
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/hedgeway/hedgeway/internal/orderlog"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -31,7 +30,7 @@ type Options struct {
 	DatabaseURL string
 	DataDir     string
 
-	// MapCacheBytes bounds the decoded maps held in memory.
+	// MapCacheBytes bounds the decoded maps and order logs held in memory.
 	MapCacheBytes int64
 	// MaxQueuedJobs bounds the jobs that wait, on all replicas together.
 	MaxQueuedJobs int
@@ -43,19 +42,19 @@ type Options struct {
 	Metrics prometheus.Registerer
 }
 
-// Store holds maps and jobs. It is safe for concurrent use, also by several
+// Store holds maps, order logs and jobs. It is safe for concurrent use, also by several
 // processes on one database. Its methods fail with ErrUnavailable while the
 // database is out of order, and work again as soon as it is back.
 type Store struct {
-	db      *database
-	options Options
-	log     *slog.Logger
-	metrics *metrics
-	decoded *otter.Cache[string, *world.Map]
-	// loading lets one map be decoded at a time, since that happens outside the pool's budget.
-	loading sync.Mutex
-	timing  timing
-	held    heldJobs
+	db        *database
+	options   Options
+	log       *slog.Logger
+	metrics   *metrics
+	decoded   *decodedCache
+	maps      uploads[*world.Map, mapSummary]
+	orderLogs uploads[*orderlog.Log, OrderLogSummary]
+	timing    timing
+	held      heldJobs
 }
 
 // Open connects to the database and brings its schema up to date. It refuses a
@@ -77,8 +76,10 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		}
 		return nil, errors.Join(fmt.Errorf("open %s: %w", engine, err), engine.close())
 	}
-	s := &Store{options: options, log: log, decoded: newMapCache(options.MapCacheBytes), timing: defaultTiming}
+	s := &Store{options: options, log: log, decoded: newDecodedCache(options.MapCacheBytes), timing: defaultTiming}
 	s.db = &database{engine: engine, log: log}
+	s.maps = uploads[*world.Map, mapSummary]{mapKind, s.db, s.decoded}
+	s.orderLogs = uploads[*orderlog.Log, OrderLogSummary]{orderLogKind, s.db, s.decoded}
 	s.metrics = newMetrics(options.Metrics, s)
 	return s, nil
 }

@@ -90,13 +90,12 @@ func (w *Worker) adopt(ctx context.Context, o orphan) error {
 	return err
 }
 
-// expire removes old jobs, deleted maps that no job can need, and the tickets of dead processes.
+// expire removes old jobs, deleted uploads that no job can need, and the tickets of dead processes.
 func expire(ctx context.Context, db *database, retention time.Duration) error {
 	_, jobs := db.write(ctx, `DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < {now} - $1 LIMIT $2)`,
 		retention.Milliseconds(), expiryBatch)
-	_, maps := db.write(ctx, `DELETE FROM maps WHERE deleted_at IS NOT NULL
-		AND NOT EXISTS (SELECT 1 FROM jobs WHERE `+unfinished+` AND jobs.created_at <= maps.deleted_at)`)
+	maps, orderLogs := mapKind.expire(ctx, db), orderLogKind.expire(ctx, db)
 	_, tickets := db.write(ctx, `DELETE FROM river_job WHERE state = 'running'
 		AND id NOT IN (SELECT ticket FROM jobs WHERE `+unfinished+`)`)
-	return errors.Join(jobs, maps, tickets)
+	return errors.Join(jobs, maps, orderLogs, tickets)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/riverqueue/river"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/hedgeway/hedgeway/internal/orderlog"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -56,7 +57,12 @@ func (t *Task) Report(share float64) {
 
 // Map is Store.Map, but also finds a map that was deleted after the job was accepted.
 func (t *Task) Map(ctx context.Context, id string) (*world.Map, error) {
-	return t.store.mapAsOf(ctx, id, t.created)
+	return t.store.maps.getAsOf(ctx, id, t.created)
+}
+
+// OrderLog is Store.OrderLog, but also finds a log that was deleted after the job was accepted.
+func (t *Task) OrderLog(ctx context.Context, id string) (*orderlog.Log, error) {
+	return t.store.orderLogs.getAsOf(ctx, id, t.created)
 }
 
 // Worker runs jobs, rescues those of dead processes and removes expired ones.
