@@ -22,6 +22,7 @@ security:
 tags:
   - {name: Solve, description: Questions that are answered at once and store nothing.}
   - {name: Maps, description: "Site maps, masks and rasters, stored under an id made from their content."}
+  - {name: Order logs, description: "Past orders, stored under an id made from their content."}
   - {name: Jobs, description: "Any solve, in the background. A job outlives the server that took it."}
   - {name: Operations, description: "Health, metrics, examples and this reference."}
 
@@ -485,6 +486,144 @@ paths:
               schema: {$ref: "#/components/schemas/File"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /v1/order-logs:
+    post:
+      tags: [Order logs]
+      operationId: createOrderLog
+      summary: Store a log of past orders
+      description: |
+        Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+        The separator, the encoding and the spelling of dates are found from the content, and columns by
+        their usual headings. The query parameters settle what the file leaves open. A column given as
+        `none` is left out.
+      parameters:
+        - name: time_column
+          in: query
+          description: "The heading of the time, or the date if there is no time."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: date_column
+          in: query
+          description: "The heading of the date, where the time is only a time of day."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: time_zone_column
+          in: query
+          description: "The heading of each row's time zone."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: place_column
+          in: query
+          description: "The heading of the place's name."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: target_column
+          in: query
+          description: "The heading of the place as a point in one cell, such as `[3, 4]`."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: x_column
+          in: query
+          description: "The heading of the place's x or longitude."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: y_column
+          in: query
+          description: "The heading of the place's y or latitude."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: to_place_column
+          in: query
+          description: "The heading of the name of the place at which the order ends."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: to_column
+          in: query
+          description: "The heading of that end as a point in one cell."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: to_x_column
+          in: query
+          description: "The heading of that end's x or longitude."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: to_y_column
+          in: query
+          description: "The heading of that end's y or latitude."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: service_column
+          in: query
+          description: "The heading of the service time."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: date_order
+          in: query
+          description: "The order of day, month and year in dates such as 03/02/2026. It is needed if no row tells."
+          schema: {type: string, enum: [dmy, mdy, ymd]}
+        - name: time_zone
+          in: query
+          description: "The zone of times that name none, such as `Europe/Berlin` or `-05:00`."
+          schema: {type: string, minLength: 1, maxLength: 1000}
+        - name: time_unit
+          in: query
+          description: "What a time that is a number counts. By default the unit in its heading, or seconds. `excel` is a spreadsheet's days, and `yyyymmdd` the digits of a date."
+          schema: {type: string, enum: [ms, s, min, h, d, excel, yyyymmdd]}
+        - name: service_unit
+          in: query
+          description: "What a service time counts. By default the unit in its heading, or seconds."
+          schema: {type: string, enum: [ms, s, min, h, d]}
+        - name: incomplete
+          in: query
+          description: "What becomes of an order without a time or a place. By default the log is refused."
+          schema: {type: string, enum: [refuse, skip]}
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: {$ref: "#/components/schemas/File"}
+            example: |
+              time,place
+              2026-02-03 08:00:00,A
+              2026-02-03 08:00:40,B
+          application/json:
+            schema:
+              type: array
+              items: {$ref: "#/components/schemas/Order"}
+      responses:
+        "200":
+          description: The same orders were already stored.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/OrderLog"}
+        "201":
+          description: The log is stored.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/OrderLog"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      tags: [Order logs]
+      operationId: listOrderLogs
+      summary: List the stored order logs
+      responses:
+        "200":
+          description: The logs.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/OrderLogList"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/order-logs/{id}:
+    parameters:
+      - $ref: "#/components/parameters/OrderLogID"
+    get:
+      tags: [Order logs]
+      operationId: getOrderLog
+      summary: Describe a stored order log
+      responses:
+        "200":
+          description: The log.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/OrderLog"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [Order logs]
+      operationId: deleteOrderLog
+      summary: Delete a stored order log
+      responses:
+        "204": {description: The log is gone.}
+        default: {$ref: "#/components/responses/Problem"}
+
   /v1/jobs:
     post:
       tags: [Jobs]
@@ -661,6 +800,12 @@ components:
       required: true
       description: The `id` that storing the map gave.
       example: m0a56b814e11ccbdb457bf4ac
+      schema: {type: string}
+    OrderLogID:
+      name: id
+      in: path
+      required: true
+      description: The `id` that storing the log gave.
       schema: {type: string}
     JobID:
       name: id
@@ -990,7 +1135,7 @@ components:
         changes: {$ref: "#/components/schemas/Changes"}
     Demand:
       description: |
-        Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+        Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
         Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
       type: object
       additionalProperties: false
@@ -1007,6 +1152,14 @@ components:
             minItems: 2
             maxItems: 3
             x-form: "[x, y] or [x, y, weight]"
+        log:
+          description: |
+            The id of a stored order log. Each of its places becomes an outcome of that name, as likely as its
+            share of the orders. On open ground they become `samples` if they have no names, if they are too
+            many, or with `representatives`.
+          type: string
+        from: {$ref: "#/components/schemas/Time"}
+        to: {$ref: "#/components/schemas/Time"}
         representatives: {description: How many targets guide the search and get branches., type: integer, minimum: 1, default: 16}
     Stage:
       description: One moment at which the outcome may become known.
@@ -1755,6 +1908,67 @@ components:
         maps:
           type: array
           items: {$ref: "#/components/schemas/Map"}
+    Time:
+      description: A moment. As `from` it is the first of a period, and as `to` the first after it.
+      oneOf:
+        - $ref: "#/components/schemas/Seconds"
+        - $ref: "#/components/schemas/DateTime"
+    Seconds:
+      description: Seconds from any origin. In a log with time zones they are Unix time.
+      type: number
+      format: double
+    DateTime:
+      description: A date with its year first, perhaps with a time and a zone, such as `2026-02-03` or `2026-02-03T08:00:00+01:00`.
+      type: string
+      minLength: 1
+      maxLength: 100
+    Order:
+      description: A past order, at exactly one of `place` and `target`. It may end elsewhere, at `to_place` or `to`.
+      type: object
+      additionalProperties: false
+      required: [time]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        place: {type: string, minLength: 1, maxLength: 1000}
+        target: {$ref: "#/components/schemas/Point"}
+        to_place: {type: string, minLength: 1, maxLength: 1000}
+        to: {$ref: "#/components/schemas/Point"}
+        service: {description: The seconds that a vehicle spends at the order's place., type: number, format: double}
+    OrderLog:
+      description: A stored order log.
+      type: object
+      required: [id, format, created_at, orders, places, mean_gap, clock, first, last, columns, warnings]
+      properties:
+        id: {description: "Made from the orders, so the same orders have the same id however they are written.", type: string}
+        format: {description: "What it was read from: `csv` or `json`.", type: string}
+        name: {description: "The name of the uploaded file, if it had one.", type: string}
+        created_at: {type: string, format: date-time}
+        orders: {type: integer}
+        places: {description: "How many different places the orders are at, without those at which they only end.", type: integer}
+        mean_gap:
+          description: The mean of the seconds from one order to the next. It is null if the log has only dates, or one order.
+          type: number
+          format: double
+          nullable: true
+        clock:
+          description: What the times are. `local` ones have a date and a time of day, and `zoned` ones a time zone too.
+          type: string
+          enum: [seconds, dates, local, zoned]
+        first: {$ref: "#/components/schemas/Time"}
+        last: {$ref: "#/components/schemas/Time"}
+        columns:
+          description: The heading under which each field was found, such as `time` and `place`.
+          type: object
+          additionalProperties: {type: string}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+    OrderLogList:
+      description: The stored order logs, newest first.
+      type: object
+      required: [order_logs]
+      properties:
+        order_logs:
+          type: array
+          items: {$ref: "#/components/schemas/OrderLog"}
     Job:
       description: A solve in the background.
       type: object
@@ -1795,7 +2009,7 @@ components:
 
         | Status | `code` |
         |---|---|
-        | 400 | `invalid_json`, `invalid_request`, `invalid_map` |
+        | 400 | `invalid_json`, `invalid_request`, `invalid_map`, `invalid_order_log` |
         | 401, 403 | `unauthorized`, `forbidden` |
         | 404, 405, 406 | `not_found`, `method_not_allowed`, `not_acceptable` |
         | 408, 409, 413 | `request_timeout`, `conflict`, `too_large` |

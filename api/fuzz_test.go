@@ -12,6 +12,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/mapfile"
+	"github.com/hedgeway/hedgeway/internal/orderlog"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -20,6 +21,17 @@ func wantFaultOrNil(t *testing.T, err error) {
 	if f, ok := errors.AsType[*fault.Error](err); err != nil && (!ok || statuses[f.Code]/100 != 4 || f.Pointer != "" && f.Pointer[0] != '/') {
 		t.Fatalf("this is no problem for a caller: %#v", err)
 	}
+}
+
+// anyUploads has a map and a log for every id.
+type anyUploads struct{}
+
+func (anyUploads) Map(context.Context, string) (*world.Map, error) {
+	return &world.Map{ID: "m", Width: 2, Height: 2, Resolution: 5, Cells: make([]int8, 4)}, nil
+}
+
+func (anyUploads) OrderLog(context.Context, string) (*orderlog.Log, error) {
+	return orderlog.FromList([]orderlog.Order{{Time: orderlog.Time{Text: "2026-02-03T08:00Z"}, Place: orderlog.Place{Name: "A"}}})
 }
 
 // FuzzRequest reads any body as far as its estimate. It also holds the schema
@@ -33,10 +45,8 @@ func FuzzRequest(f *testing.F) {
 	f.Add(uint8(0), "world: {map: m, keep_out: m, speed: {map: m}}\nstart: [1, 1]\ndemand: {samples: [[1, 2, 3]]}\nseed: 1")
 	f.Add(uint8(0), inWorld("zones", `[{"type":"Polygon","coordinates":[[[0,2],[4,2],[4,3],[0,2]]],"cost":"x"}]`))
 	f.Add(uint8(0), with(fork, "reveal", `{"type":"discrete","stages":[{"time":1,"probability":1,"outcome_probabilities":{"l\u0065ft":1}}]}`))
+	f.Add(uint8(0), onLog(floor, "l", `, "from": "2026-02-03", "to": 2e9`))
 	r := newRig(f)
-	findMap := func(context.Context, string) (*world.Map, error) {
-		return &world.Map{ID: "m", Width: 2, Height: 2, Resolution: 5, Cells: make([]int8, 4)}, nil
-	}
 	f.Fuzz(func(t *testing.T, which uint8, body string) {
 		k := kinds[int(which)%len(kinds)]
 		reader := documents{budget: r.bodies, maxBytes: r.options.Limits.BodyBytes}
@@ -47,7 +57,7 @@ func FuzzRequest(f *testing.F) {
 				noError(t, json.Unmarshal(text, &value))
 				noError(t, description().Components.Schemas[k.schema].Value.VisitJSON(value))
 			}
-			_, err := r.preparer.prepare(t.Context(), k, text, output{format: k.formats[0]}, findMap)
+			_, err := r.preparer.prepare(t.Context(), k, text, output{format: k.formats[0]}, anyUploads{})
 			return err
 		}))
 	})

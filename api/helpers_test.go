@@ -126,7 +126,7 @@ func newRig(t testing.TB, tweaks ...func(*Options)) *rig {
 		Playground: http.FileServerFS(fstest.MapFS{"index.html": {Data: []byte("<p>play")}, "js/app.js": {Data: []byte("run()")}}),
 		Examples:   fstest.MapFS{"route.json": {Data: []byte(route)}, "site/map.yaml": {Data: []byte(rosYAML)}},
 		Limits: Limits{
-			BodyBytes: 16 << 20, MapBytes: 1 << 20, MapCells: 1 << 20, BodyMemory: 256 << 20, MapMemory: 1 << 20,
+			BodyBytes: 16 << 20, MapBytes: 1 << 20, MapCells: 1 << 20, LogBytes: 1 << 20, LogOrders: 1000, BodyMemory: 256 << 20, MapMemory: 1 << 20,
 			SolveTimeout: patience, JobTimeout: patience, WriteTimeout: patience,
 		},
 	}

@@ -43,7 +43,7 @@ type jobRoutes struct {
 	documents documents
 	schemas   *schema.Set
 	preparer  *preparer
-	findMap   convert.FindMap
+	uploads   convert.Uploads
 }
 
 func (j *jobRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Store) error {
@@ -85,7 +85,7 @@ func (j *jobRoutes) check(ctx context.Context, text []byte) (kindName string, re
 	if err != nil {
 		return "", nil, err
 	}
-	if _, err := j.preparer.prepare(ctx, k, job.Request, output{format: k.formats[0]}, j.findMap); err != nil {
+	if _, err := j.preparer.prepare(ctx, k, job.Request, output{format: k.formats[0]}, j.uploads); err != nil {
 		return "", nil, convert.Below(jobRequestAt, err)
 	}
 	var compact bytes.Buffer
@@ -165,7 +165,7 @@ func (j *jobRunner) run(ctx context.Context, job *store.Task) (result []byte, er
 	}
 	var t task
 	err = j.bodies.parse(ctx, jsonPeak(job.Request), func() (err error) {
-		t, err = j.preparer.prepare(ctx, k, job.Request, output{format: k.formats[0]}, job.Map)
+		t, err = j.preparer.prepare(ctx, k, job.Request, output{format: k.formats[0]}, job)
 		return err
 	})
 	if err != nil {

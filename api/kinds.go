@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/hedgeway/hedgeway/api/internal/convert"
+	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner"
 )
 
@@ -67,13 +68,21 @@ func steps[Request, Query, Answer any](
 			return task{}, err
 		}
 		r.WithScene = out.format.isPicture()
-		query := toQuery(r, &request)
-		if err := r.Err(); err != nil {
-			return task{}, err
+		var query Query
+		attempt := func() (*planner.Task[Answer], error) {
+			if query = toQuery(r, &request); r.Err() != nil {
+				return nil, r.Err()
+			}
+			return check(p.planner, query)
 		}
-		checked, err := check(p.planner, query)
+		checked, err := attempt()
+		if r.CanGroupLog() && (fault.Is(err, fault.TooLarge) || err == nil && checked.Bytes > p.workers.pool.Memory) {
+			r.GroupLog = true
+			checked, err = attempt()
+		}
+		locate := r.Locator()
 		if err != nil {
-			return task{}, err
+			return task{}, locate(err)
 		}
 		e, err := encoderFor(p.encoders, &request, query, out)
 		if err != nil {
@@ -83,7 +92,7 @@ func steps[Request, Query, Answer any](
 			began := time.Now()
 			answer, err := checked.Solve(ctx)
 			if err != nil {
-				return reply{}, err
+				return reply{}, locate(err)
 			}
 			took := time.Since(began)
 			p.solveSeconds.WithLabelValues(checked.Model).Observe(took.Seconds())

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// heldPerMapByte covers an upload and the copies of its parts.
-	heldPerMapByte = 2
+	// heldPerUploadByte covers an upload and the copies of its parts.
+	heldPerUploadByte = 2
 	// loadPerCell covers a raster as it is stored and as it is used.
 	loadPerCell = 8
 	// bytesPerPlace covers an entry of a list, and its text.
@@ -35,7 +35,7 @@ func (m *mapRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 	if err != nil {
 		return err
 	}
-	in, err := m.bodies.read(r, bodyLimit{bytes: m.maxBytes, perByte: heldPerMapByte, flag: "--max-map-mb"})
+	in, err := m.bodies.read(r, bodyLimit{bytes: m.maxBytes, perByte: heldPerUploadByte, flag: "--max-map-mb"})
 	if err != nil {
 		return err
 	}
@@ -64,13 +64,17 @@ func (m *mapRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 			return err
 		}
 		info.Warnings = file.Warnings // Two files can give one map, and these are about this file.
-		status := http.StatusOK
-		if isNew {
-			status = http.StatusCreated
-		}
-		w.Header().Set("Location", "/v1/maps/"+info.ID)
-		return sendJSON(w, status, convert.Map(info))
+		return sendStored(w, "/v1/maps/"+info.ID, isNew, convert.Map(info))
 	})
+}
+
+// sendStored answers an upload.
+func sendStored(w http.ResponseWriter, location string, isNew bool, description any) error {
+	w.Header().Set("Location", location)
+	if isNew {
+		return sendJSON(w, http.StatusCreated, description)
+	}
+	return sendJSON(w, http.StatusOK, description)
 }
 
 func (*mapRoutes) list(w http.ResponseWriter, r *http.Request, st *store.Store) error {

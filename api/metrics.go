@@ -20,6 +20,7 @@ type metrics struct {
 	requestSeconds *prometheus.HistogramVec
 	inFlight       prometheus.Gauge
 	panics         prometheus.Counter
+	ordersRead     prometheus.Counter
 }
 
 func newMetrics(options Options, bodies *bodyBudget) *metrics {
@@ -37,8 +38,9 @@ func newMetrics(options Options, bodies *bodyBudget) *metrics {
 		requests: with.NewCounterVec(prometheus.CounterOpts{
 			Name: "hedgeway_http_requests_total", Help: "HTTP requests answered. Code 499 is a client that hung up.",
 		}, []string{"route", "method", "code"}),
-		inFlight: with.NewGauge(prometheus.GaugeOpts{Name: "hedgeway_http_requests_in_flight", Help: "HTTP requests being answered."}),
-		panics:   with.NewCounter(prometheus.CounterOpts{Name: "hedgeway_panics_total", Help: "Requests and jobs that ended in a panic."}),
+		inFlight:   with.NewGauge(prometheus.GaugeOpts{Name: "hedgeway_http_requests_in_flight", Help: "HTTP requests being answered."}),
+		panics:     with.NewCounter(prometheus.CounterOpts{Name: "hedgeway_panics_total", Help: "Requests and jobs that ended in a panic."}),
+		ordersRead: with.NewCounter(prometheus.CounterOpts{Name: "hedgeway_orders_read_total", Help: "Orders read from uploaded logs."}),
 	}
 	// A series that starts at 0 lets rate() see its first event.
 	for _, model := range models {

@@ -33,7 +33,7 @@ func TestMalformedRequestsAreExplained(t *testing.T) {
 		{"plans", with(route, "outcomes", `[{"target":[1,1],"id":7}]`), "/outcomes/0/id", "put it in quotes"},
 		{"plans", with(route, "outcomes", `[{"target":[1,1],"probability":"20%"}]`), "/outcomes/0/probability", "as a fraction"},
 		{"plans", with(route, "demand", `{"density":"1"}`), "/outcomes", "keep one"},
-		{"plans", with(route, "outcomes", "", "demand", `{"representatives":2}`), "/demand", "density or samples"},
+		{"plans", with(route, "outcomes", "", "demand", `{"representatives":2}`), "/demand", "density, samples or log"},
 		{"plans", inWorld("bounds", ""), "/world", "bounds, map or layout"},
 		{"plans", inWorld("map", `"m1"`), "/world/map", "keep one"},
 		{"plans", inWorld("resolution", "0"), "/world/resolution", "above 0"},

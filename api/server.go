@@ -22,6 +22,7 @@ import (
 	"github.com/hedgeway/hedgeway"
 	"github.com/hedgeway/hedgeway/api/internal/schema"
 	"github.com/hedgeway/hedgeway/internal/mapfile"
+	"github.com/hedgeway/hedgeway/internal/orderlog"
 	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/store"
@@ -50,11 +51,13 @@ type Options struct {
 // Limits bound what the server spends on HTTP itself.
 type Limits struct {
 	BodyBytes int64 // of a request to solve
-	MapBytes  int64 // of an upload
+	MapBytes  int64 // of a map's upload
 	MapCells  int
+	LogBytes  int64 // of an order log's upload
+	LogOrders int
 	// BodyMemory is for all the bodies that are being read or parsed.
 	BodyMemory int64
-	// MapMemory is for all the maps that requests are using.
+	// MapMemory is for all the maps and order logs that requests are using.
 	MapMemory int64
 	// SolveTimeout includes the wait for a worker, and JobTimeout does not.
 	SolveTimeout, JobTimeout time.Duration
@@ -72,7 +75,7 @@ type Server struct {
 	workers  *workers
 	preparer *preparer
 	router   *chi.Mux
-	store    atomic.Pointer[store.Store]
+	store    attached
 	draining context.Context
 	drain    context.CancelFunc
 }
@@ -127,6 +130,7 @@ func (s *Server) route(g *guard) {
 		documents := documents{budget: s.bodies, maxBytes: options.Limits.BodyBytes}
 		s.routeSolves(r, documents)
 		s.routeMaps(r)
+		s.routeOrderLogs(r)
 		s.routeJobs(r, documents)
 	})
 	if options.Pprof {
@@ -141,8 +145,8 @@ func (s *Server) route(g *guard) {
 
 func (s *Server) routeSolves(r chi.Router, documents documents) {
 	solves := &solveRoutes{
-		documents: documents, preparer: s.preparer, workers: s.workers, findMap: s.findMap,
-		pinned: &pinnedMaps{limit: s.options.Limits.MapMemory, byID: map[string]*pin{}},
+		documents: documents, preparer: s.preparer, workers: s.workers, uploads: &s.store,
+		pinned: &pinnedUploads{limit: s.options.Limits.MapMemory, byID: map[string]*pin{}},
 	}
 	for _, k := range kinds {
 		r.Post(k.route, s.handle(solves.handler(k)))
@@ -162,8 +166,19 @@ func (s *Server) routeMaps(r chi.Router) {
 	r.Delete("/v1/maps/{id}", s.stored(maps.remove))
 }
 
+func (s *Server) routeOrderLogs(r chi.Router) {
+	logs := &orderLogRoutes{
+		bodies: s.bodies, workers: s.workers, ordersRead: s.metrics.ordersRead,
+		maxBytes: s.options.Limits.LogBytes, maxOrders: s.options.Limits.LogOrders,
+	}
+	r.Post("/v1/order-logs", s.stored(logs.create))
+	r.Get("/v1/order-logs", s.stored(logs.list))
+	r.Get("/v1/order-logs/{id}", s.stored(logs.get))
+	r.Delete("/v1/order-logs/{id}", s.stored(logs.remove))
+}
+
 func (s *Server) routeJobs(r chi.Router, documents documents) {
-	jobs := &jobRoutes{documents: documents, schemas: s.schemas, preparer: s.preparer, findMap: s.findMap}
+	jobs := &jobRoutes{documents: documents, schemas: s.schemas, preparer: s.preparer, uploads: &s.store}
 	events := &jobEvents{bodies: s.bodies, writeTimeout: s.options.Limits.WriteTimeout, draining: s.draining}
 	r.Post("/v1/jobs", s.stored(jobs.create))
 	r.Get("/v1/jobs/{id}", s.stored(jobs.get))
@@ -218,12 +233,21 @@ func (s *Server) stored(h func(http.ResponseWriter, *http.Request, *store.Store)
 	})
 }
 
-func (s *Server) findMap(ctx context.Context, id string) (*world.Map, error) {
-	st := s.store.Load()
-	if st == nil {
-		return nil, store.ErrUnavailable
+// attached holds the store, once there is one.
+type attached struct{ atomic.Pointer[store.Store] }
+
+func (a *attached) Map(ctx context.Context, id string) (*world.Map, error) {
+	if st := a.Load(); st != nil {
+		return st.Map(ctx, id)
 	}
-	return st.Map(ctx, id)
+	return nil, store.ErrUnavailable
+}
+
+func (a *attached) OrderLog(ctx context.Context, id string) (*orderlog.Log, error) {
+	if st := a.Load(); st != nil {
+		return st.OrderLog(ctx, id)
+	}
+	return nil, store.ErrUnavailable
 }
 
 // require makes middleware of a check.

@@ -14,7 +14,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner"
 	"github.com/hedgeway/hedgeway/internal/pool"
-	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // task is a request that has been read, and needs only a worker.
@@ -30,8 +29,8 @@ type solveRoutes struct {
 	documents documents
 	preparer  *preparer
 	workers   *workers
-	pinned    *pinnedMaps
-	findMap   convert.FindMap
+	pinned    *pinnedUploads
+	uploads   convert.Uploads
 }
 
 // handler returns the handler of one kind of solve.
@@ -52,12 +51,12 @@ func (s *solveRoutes) handler(k *kind) handler {
 		if err := s.preparer.refuseEarly(k, in.data); err != nil {
 			return err
 		}
-		maps := pins{all: s.pinned}
-		defer maps.release()
+		held := pins{all: s.pinned}
+		defer held.release()
 
 		var t task
 		err = s.documents.withJSON(r, in.data, func(text []byte) (err error) {
-			t, err = s.preparer.prepare(r.Context(), k, text, out, maps.through(s.findMap))
+			t, err = s.preparer.prepare(r.Context(), k, text, out, filteredUploads{s.uploads, held.add})
 			return err
 		})
 		if err != nil {
@@ -92,28 +91,27 @@ func (p *preparer) refuseEarly(k *kind, data []byte) error {
 }
 
 // prepare checks all of a request that can be checked without solving it.
-func (p *preparer) prepare(ctx context.Context, k *kind, text []byte, out output, findMap convert.FindMap) (task, error) {
+func (p *preparer) prepare(ctx context.Context, k *kind, text []byte, out output, uploads convert.Uploads) (task, error) {
 	if err := p.schemas.Named[k.schema].Check(text, p.counts); err != nil {
 		return task{}, err
 	}
-	t, err := k.read(p, convert.NewReader(ctx, p.withinMemory(findMap), p.planner.Limits.Limits), text, out)
+	t, err := k.read(p, convert.NewReader(ctx, p.withinMemory(uploads), p.planner.Limits.Limits), text, out)
 	if err != nil {
 		return task{}, err
 	}
 	return t, p.workers.checkMemory(t.bytes, "use a coarser resolution or fewer outcomes")
 }
 
-// withinMemory stops one request from loading more maps than could be solved with.
-func (p *preparer) withinMemory(find convert.FindMap) convert.FindMap {
+// withinMemory stops one request from loading more uploads than could be solved with.
+func (p *preparer) withinMemory(uploads convert.Uploads) convert.Uploads {
 	var size int64
-	return func(ctx context.Context, id string) (*world.Map, error) {
-		m, err := find(ctx, id)
-		if err != nil {
-			return nil, err
+	seen := map[string]bool{}
+	return filteredUploads{uploads, func(id string, found sized) (sized, error) {
+		if !seen[id] {
+			seen[id], size = true, size+int64(found.Bytes())
 		}
-		size += int64(m.Bytes())
-		return m, p.workers.checkMemory(size, "name fewer or smaller maps")
-	}
+		return found, p.workers.checkMemory(size, "name fewer or smaller maps and order logs")
+	}}
 }
 
 // workers runs the work of requests in the pool, within its memory and a timeout.

@@ -302,6 +302,30 @@ func (e ObjectiveType) Valid() bool {
 	}
 }
 
+// Defines values for OrderLogClock.
+const (
+	OrderLogClockDates   OrderLogClock = "dates"
+	OrderLogClockLocal   OrderLogClock = "local"
+	OrderLogClockSeconds OrderLogClock = "seconds"
+	OrderLogClockZoned   OrderLogClock = "zoned"
+)
+
+// Valid indicates whether the value is a known member of the OrderLogClock enum.
+func (e OrderLogClock) Valid() bool {
+	switch e {
+	case OrderLogClockDates:
+		return true
+	case OrderLogClockLocal:
+		return true
+	case OrderLogClockSeconds:
+		return true
+	case OrderLogClockZoned:
+		return true
+	default:
+		return false
+	}
+}
+
 // Defines values for PictureFormat.
 const (
 	PictureFormatPNG PictureFormat = "png"
@@ -530,6 +554,105 @@ func (e CreateMapParamsFirstRow) Valid() bool {
 	}
 }
 
+// Defines values for CreateOrderLogParamsDateOrder.
+const (
+	CreateOrderLogParamsDateOrderDmy CreateOrderLogParamsDateOrder = "dmy"
+	CreateOrderLogParamsDateOrderMdy CreateOrderLogParamsDateOrder = "mdy"
+	CreateOrderLogParamsDateOrderYmd CreateOrderLogParamsDateOrder = "ymd"
+)
+
+// Valid indicates whether the value is a known member of the CreateOrderLogParamsDateOrder enum.
+func (e CreateOrderLogParamsDateOrder) Valid() bool {
+	switch e {
+	case CreateOrderLogParamsDateOrderDmy:
+		return true
+	case CreateOrderLogParamsDateOrderMdy:
+		return true
+	case CreateOrderLogParamsDateOrderYmd:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreateOrderLogParamsTimeUnit.
+const (
+	CreateOrderLogParamsTimeUnitD        CreateOrderLogParamsTimeUnit = "d"
+	CreateOrderLogParamsTimeUnitExcel    CreateOrderLogParamsTimeUnit = "excel"
+	CreateOrderLogParamsTimeUnitH        CreateOrderLogParamsTimeUnit = "h"
+	CreateOrderLogParamsTimeUnitMin      CreateOrderLogParamsTimeUnit = "min"
+	CreateOrderLogParamsTimeUnitMs       CreateOrderLogParamsTimeUnit = "ms"
+	CreateOrderLogParamsTimeUnitS        CreateOrderLogParamsTimeUnit = "s"
+	CreateOrderLogParamsTimeUnitYyyymmdd CreateOrderLogParamsTimeUnit = "yyyymmdd"
+)
+
+// Valid indicates whether the value is a known member of the CreateOrderLogParamsTimeUnit enum.
+func (e CreateOrderLogParamsTimeUnit) Valid() bool {
+	switch e {
+	case CreateOrderLogParamsTimeUnitD:
+		return true
+	case CreateOrderLogParamsTimeUnitExcel:
+		return true
+	case CreateOrderLogParamsTimeUnitH:
+		return true
+	case CreateOrderLogParamsTimeUnitMin:
+		return true
+	case CreateOrderLogParamsTimeUnitMs:
+		return true
+	case CreateOrderLogParamsTimeUnitS:
+		return true
+	case CreateOrderLogParamsTimeUnitYyyymmdd:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreateOrderLogParamsServiceUnit.
+const (
+	CreateOrderLogParamsServiceUnitD   CreateOrderLogParamsServiceUnit = "d"
+	CreateOrderLogParamsServiceUnitH   CreateOrderLogParamsServiceUnit = "h"
+	CreateOrderLogParamsServiceUnitMin CreateOrderLogParamsServiceUnit = "min"
+	CreateOrderLogParamsServiceUnitMs  CreateOrderLogParamsServiceUnit = "ms"
+	CreateOrderLogParamsServiceUnitS   CreateOrderLogParamsServiceUnit = "s"
+)
+
+// Valid indicates whether the value is a known member of the CreateOrderLogParamsServiceUnit enum.
+func (e CreateOrderLogParamsServiceUnit) Valid() bool {
+	switch e {
+	case CreateOrderLogParamsServiceUnitD:
+		return true
+	case CreateOrderLogParamsServiceUnitH:
+		return true
+	case CreateOrderLogParamsServiceUnitMin:
+		return true
+	case CreateOrderLogParamsServiceUnitMs:
+		return true
+	case CreateOrderLogParamsServiceUnitS:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreateOrderLogParamsIncomplete.
+const (
+	CreateOrderLogParamsIncompleteRefuse CreateOrderLogParamsIncomplete = "refuse"
+	CreateOrderLogParamsIncompleteSkip   CreateOrderLogParamsIncomplete = "skip"
+)
+
+// Valid indicates whether the value is a known member of the CreateOrderLogParamsIncomplete enum.
+func (e CreateOrderLogParamsIncomplete) Valid() bool {
+	switch e {
+	case CreateOrderLogParamsIncompleteRefuse:
+		return true
+	case CreateOrderLogParamsIncompleteSkip:
+		return true
+	default:
+		return false
+	}
+}
+
 // Accuracy `high` solves fields to second order, which takes longer.
 type Accuracy string
 
@@ -659,18 +782,32 @@ type Constraints struct {
 	MaxRemaining *float64 `json:"max_remaining,omitempty"`
 }
 
-// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+// DateTime A date with its year first, perhaps with a time and a zone, such as `2026-02-03` or `2026-02-03T08:00:00+01:00`.
+type DateTime = string
+
+// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 // Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 type Demand struct {
 	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 	// and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
 	Density *Formula `json:"density,omitempty"`
 
+	// From A moment. As `from` it is the first of a period, and as `to` the first after it.
+	From *Time `json:"from,omitempty"`
+
+	// Log The id of a stored order log. Each of its places becomes an outcome of that name, as likely as its
+	// share of the orders. On open ground they become `samples` if they have no names, if they are too
+	// many, or with `representatives`.
+	Log *string `json:"log,omitempty"`
+
 	// Representatives How many targets guide the search and get branches.
 	Representatives *int `json:"representatives,omitempty"`
 
 	// Samples Past targets, each `[x, y]` or `[x, y, weight]`.
 	Samples [][]float64 `json:"samples,omitempty"`
+
+	// To A moment. As `from` it is the first of a period, and as `to` the first after it.
+	To *Time `json:"to,omitempty"`
 }
 
 // Ellipse A filled ellipse.
@@ -723,7 +860,7 @@ type FieldRequest struct {
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
@@ -852,7 +989,7 @@ type FleetRequest struct {
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
@@ -970,7 +1107,7 @@ type FrontRequest struct {
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
@@ -1070,7 +1207,7 @@ type Job struct {
 	//
 	// | Status | `code` |
 	// |---|---|
-	// | 400 | `invalid_json`, `invalid_request`, `invalid_map` |
+	// | 400 | `invalid_json`, `invalid_request`, `invalid_map`, `invalid_order_log` |
 	// | 401, 403 | `unauthorized`, `forbidden` |
 	// | 404, 405, 406 | `not_found`, `method_not_allowed`, `not_acceptable` |
 	// | 408, 409, 413 | `request_timeout`, `conflict`, `too_large` |
@@ -1349,6 +1486,67 @@ type ObjectiveType string
 // Obstacles Areas that a path may touch and never enters, however thin they are.
 type Obstacles = []Shape
 
+// Order A past order, at exactly one of `place` and `target`. It may end elsewhere, at `to_place` or `to`.
+type Order struct {
+	Place *string `json:"place,omitempty"`
+
+	// Service The seconds that a vehicle spends at the order's place.
+	Service *float64 `json:"service,omitempty"`
+
+	// Target `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	Target *Point `json:"target,omitempty"`
+
+	// Time A moment. As `from` it is the first of a period, and as `to` the first after it.
+	Time Time `json:"time"`
+
+	// To `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	To      *Point  `json:"to,omitempty"`
+	ToPlace *string `json:"to_place,omitempty"`
+}
+
+// OrderLog A stored order log.
+type OrderLog struct {
+	// Clock What the times are. `local` ones have a date and a time of day, and `zoned` ones a time zone too.
+	Clock OrderLogClock `json:"clock"`
+
+	// Columns The heading under which each field was found, such as `time` and `place`.
+	Columns   map[string]string `json:"columns"`
+	CreatedAt time.Time         `json:"created_at"`
+
+	// First A moment. As `from` it is the first of a period, and as `to` the first after it.
+	First Time `json:"first"`
+
+	// Format What it was read from: `csv` or `json`.
+	Format string `json:"format"`
+
+	// ID Made from the orders, so the same orders have the same id however they are written.
+	ID string `json:"id"`
+
+	// Last A moment. As `from` it is the first of a period, and as `to` the first after it.
+	Last Time `json:"last"`
+
+	// MeanGap The mean of the seconds from one order to the next. It is null if the log has only dates, or one order.
+	MeanGap *float64 `json:"mean_gap"`
+
+	// Name The name of the uploaded file, if it had one.
+	Name   *string `json:"name,omitempty"`
+	Orders int     `json:"orders"`
+
+	// Places How many different places the orders are at, without those at which they only end.
+	Places int `json:"places"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
+
+// OrderLogClock What the times are. `local` ones have a date and a time of day, and `zoned` ones a time zone too.
+type OrderLogClock string
+
+// OrderLogList The stored order logs, newest first.
+type OrderLogList struct {
+	OrderLogs []OrderLog `json:"order_logs"`
+}
+
 // Outcome One way in which things can turn out. It has a `target`, which may be on a `level` of a layout, or names a `place`.
 type Outcome struct {
 	// Changes How the world differs in one outcome. Obstacles and zones are added; speed and cost are
@@ -1458,7 +1656,7 @@ type Points = []Point
 //
 // | Status | `code` |
 // |---|---|
-// | 400 | `invalid_json`, `invalid_request`, `invalid_map` |
+// | 400 | `invalid_json`, `invalid_request`, `invalid_map`, `invalid_order_log` |
 // | 401, 403 | `unauthorized`, `forbidden` |
 // | 404, 405, 406 | `not_found`, `method_not_allowed`, `not_acceptable` |
 // | 408, 409, 413 | `request_timeout`, `conflict`, `too_large` |
@@ -1596,7 +1794,7 @@ type Scenario struct {
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
@@ -1667,6 +1865,9 @@ type Scenario struct {
 	// takes only `speed` as a number, `closed`, `places` and `crs`.
 	World World `json:"world"`
 }
+
+// Seconds Seconds from any origin. In a log with time zones they are Unix time.
+type Seconds = float64
 
 // Shape An area, given by exactly one of `rect`, `polygon`, `circle`, `ellipse` and `geojson`. A
 // GeoJSON object with only its standard members may also stand here as it is.
@@ -1751,7 +1952,7 @@ type SimulationRequest struct {
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
@@ -1837,7 +2038,7 @@ type Situation struct {
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
@@ -2000,6 +2201,11 @@ type Summary struct {
 	P90      float64    `json:"p90"`
 	P95      float64    `json:"p95"`
 	P99      float64    `json:"p99"`
+}
+
+// Time A moment. As `from` it is the first of a period, and as `to` the first after it.
+type Time struct {
+	union json.RawMessage
 }
 
 // Trial How one way of driving fared. `total` counts from the start, and `remaining` from the reveal.
@@ -2205,6 +2411,9 @@ type Level = string
 // MapID defines model for MapID.
 type MapID = string
 
+// OrderLogID defines model for OrderLogID.
+type OrderLogID = string
+
 // CreateFieldParams defines parameters for CreateField.
 type CreateFieldParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
@@ -2272,6 +2481,75 @@ type GetMapPreviewParams struct {
 	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 }
 
+// CreateOrderLogJSONBody defines body for CreateOrderLog for application/json ContentType.
+type CreateOrderLogJSONBody = []Order
+
+// CreateOrderLogParams defines parameters for CreateOrderLog.
+type CreateOrderLogParams struct {
+	// TimeColumn The heading of the time, or the date if there is no time.
+	TimeColumn *string `form:"time_column,omitempty" json:"time_column,omitempty"`
+
+	// DateColumn The heading of the date, where the time is only a time of day.
+	DateColumn *string `form:"date_column,omitempty" json:"date_column,omitempty"`
+
+	// TimeZoneColumn The heading of each row's time zone.
+	TimeZoneColumn *string `form:"time_zone_column,omitempty" json:"time_zone_column,omitempty"`
+
+	// PlaceColumn The heading of the place's name.
+	PlaceColumn *string `form:"place_column,omitempty" json:"place_column,omitempty"`
+
+	// TargetColumn The heading of the place as a point in one cell, such as `[3, 4]`.
+	TargetColumn *string `form:"target_column,omitempty" json:"target_column,omitempty"`
+
+	// XColumn The heading of the place's x or longitude.
+	XColumn *string `form:"x_column,omitempty" json:"x_column,omitempty"`
+
+	// YColumn The heading of the place's y or latitude.
+	YColumn *string `form:"y_column,omitempty" json:"y_column,omitempty"`
+
+	// ToPlaceColumn The heading of the name of the place at which the order ends.
+	ToPlaceColumn *string `form:"to_place_column,omitempty" json:"to_place_column,omitempty"`
+
+	// ToColumn The heading of that end as a point in one cell.
+	ToColumn *string `form:"to_column,omitempty" json:"to_column,omitempty"`
+
+	// ToXColumn The heading of that end's x or longitude.
+	ToXColumn *string `form:"to_x_column,omitempty" json:"to_x_column,omitempty"`
+
+	// ToYColumn The heading of that end's y or latitude.
+	ToYColumn *string `form:"to_y_column,omitempty" json:"to_y_column,omitempty"`
+
+	// ServiceColumn The heading of the service time.
+	ServiceColumn *string `form:"service_column,omitempty" json:"service_column,omitempty"`
+
+	// DateOrder The order of day, month and year in dates such as 03/02/2026. It is needed if no row tells.
+	DateOrder *CreateOrderLogParamsDateOrder `form:"date_order,omitempty" json:"date_order,omitempty"`
+
+	// TimeZone The zone of times that name none, such as `Europe/Berlin` or `-05:00`.
+	TimeZone *string `form:"time_zone,omitempty" json:"time_zone,omitempty"`
+
+	// TimeUnit What a time that is a number counts. By default the unit in its heading, or seconds. `excel` is a spreadsheet's days, and `yyyymmdd` the digits of a date.
+	TimeUnit *CreateOrderLogParamsTimeUnit `form:"time_unit,omitempty" json:"time_unit,omitempty"`
+
+	// ServiceUnit What a service time counts. By default the unit in its heading, or seconds.
+	ServiceUnit *CreateOrderLogParamsServiceUnit `form:"service_unit,omitempty" json:"service_unit,omitempty"`
+
+	// Incomplete What becomes of an order without a time or a place. By default the log is refused.
+	Incomplete *CreateOrderLogParamsIncomplete `form:"incomplete,omitempty" json:"incomplete,omitempty"`
+}
+
+// CreateOrderLogParamsDateOrder defines parameters for CreateOrderLog.
+type CreateOrderLogParamsDateOrder string
+
+// CreateOrderLogParamsTimeUnit defines parameters for CreateOrderLog.
+type CreateOrderLogParamsTimeUnit string
+
+// CreateOrderLogParamsServiceUnit defines parameters for CreateOrderLog.
+type CreateOrderLogParamsServiceUnit string
+
+// CreateOrderLogParamsIncomplete defines parameters for CreateOrderLog.
+type CreateOrderLogParamsIncomplete string
+
 // CreateFrontParams defines parameters for CreateFront.
 type CreateFrontParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
@@ -2322,6 +2600,9 @@ type CreateMapMultipartRequestBody = MapUpload
 
 // CreateMatrixJSONRequestBody defines body for CreateMatrix for application/json ContentType.
 type CreateMatrixJSONRequestBody = MatrixRequest
+
+// CreateOrderLogJSONRequestBody defines body for CreateOrderLog for application/json ContentType.
+type CreateOrderLogJSONRequestBody = CreateOrderLogJSONBody
 
 // CreateFrontJSONRequestBody defines body for CreateFront for application/json ContentType.
 type CreateFrontJSONRequestBody = FrontRequest
@@ -2478,6 +2759,94 @@ func (t Quantity) MarshalJSON() ([]byte, error) {
 }
 
 func (t *Quantity) UnmarshalJSON(b []byte) error {
+	err := t.union.UnmarshalJSON(b)
+	return err
+}
+
+// AsSeconds returns the union data inside the Time as a Seconds
+func (t Time) AsSeconds() (Seconds, error) {
+	var body Seconds
+	err := runtime.JSONUnmarshal(t.union, &body)
+	return body, err
+}
+
+// FromSeconds overwrites any union data inside the Time as the provided Seconds
+func (t *Time) FromSeconds(v Seconds) error {
+	b, err := runtime.JSONMarshal(v)
+	t.union = b
+	return err
+}
+
+// MergeSeconds performs a merge with any union data inside the Time, using the provided Seconds
+func (t *Time) MergeSeconds(v Seconds) error {
+	b, err := runtime.JSONMarshal(v)
+	if err != nil {
+		return err
+	}
+
+	merged, err := runtime.JSONMerge(t.union, b)
+	t.union = merged
+	return err
+}
+
+// AsDateTime returns the union data inside the Time as a DateTime
+func (t Time) AsDateTime() (DateTime, error) {
+	var body DateTime
+	err := runtime.JSONUnmarshal(t.union, &body)
+	return body, err
+}
+
+// FromDateTime overwrites any union data inside the Time as the provided DateTime
+func (t *Time) FromDateTime(v DateTime) error {
+	b, err := runtime.JSONMarshal(v)
+	t.union = b
+	return err
+}
+
+// MergeDateTime performs a merge with any union data inside the Time, using the provided DateTime
+func (t *Time) MergeDateTime(v DateTime) error {
+	b, err := runtime.JSONMarshal(v)
+	if err != nil {
+		return err
+	}
+
+	merged, err := runtime.JSONMerge(t.union, b)
+	t.union = merged
+	return err
+}
+
+// UnmarshalText sets the union from the text of a path, query, header or cookie
+// parameter, which carries no JSON type.
+// Text that is exactly a JSON number, with nothing around it, is taken as one; anything else is a string.
+func (t *Time) UnmarshalText(text []byte) error {
+	var value any
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.UseNumber()
+	if len(bytes.TrimSpace(text)) == len(text) && json.Valid(text) && decoder.Decode(&value) == nil {
+		if number, ok := value.(json.Number); ok {
+			t.union = json.RawMessage(number.String())
+			return nil
+		}
+	}
+	b, err := runtime.JSONMarshal(string(text))
+	if err != nil {
+		return err
+	}
+	t.union = b
+	return nil
+}
+
+// Bind implements runtime.Binder, which binds exploded query parameters; see UnmarshalText.
+func (t *Time) Bind(src string) error {
+	return t.UnmarshalText([]byte(src))
+}
+
+func (t Time) MarshalJSON() ([]byte, error) {
+	b, err := t.union.MarshalJSON()
+	return b, err
+}
+
+func (t *Time) UnmarshalJSON(b []byte) error {
 	err := t.union.UnmarshalJSON(b)
 	return err
 }
@@ -2703,6 +3072,45 @@ type ClientInterface interface {
 	//
 	// Corresponds with POST /v1/matrix (the `CreateMatrix` operationId).
 	CreateMatrix(ctx context.Context, body CreateMatrixJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// ListOrderLogs List the stored order logs
+	//
+	// Corresponds with GET /v1/order-logs (the `ListOrderLogs` operationId).
+	ListOrderLogs(ctx context.Context, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// CreateOrderLogWithBody Store a log of past orders
+	//
+	// Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+	// The separator, the encoding and the spelling of dates are found from the content, and columns by
+	// their usual headings. The query parameters settle what the file leaves open. A column given as
+	// `none` is left out.
+	//
+	// Takes any type of body and a specified content type.
+	//
+	// Corresponds with POST /v1/order-logs (the `CreateOrderLog` operationId).
+	CreateOrderLogWithBody(ctx context.Context, params *CreateOrderLogParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// CreateOrderLog Store a log of past orders
+	//
+	// Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+	// The separator, the encoding and the spelling of dates are found from the content, and columns by
+	// their usual headings. The query parameters settle what the file leaves open. A column given as
+	// `none` is left out.
+	//
+	// Takes a body of the `application/json` content type.
+	//
+	// Corresponds with POST /v1/order-logs (the `CreateOrderLog` operationId).
+	CreateOrderLog(ctx context.Context, params *CreateOrderLogParams, body CreateOrderLogJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// DeleteOrderLog Delete a stored order log
+	//
+	// Corresponds with DELETE /v1/order-logs/{id} (the `DeleteOrderLog` operationId).
+	DeleteOrderLog(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// GetOrderLog Describe a stored order log
+	//
+	// Corresponds with GET /v1/order-logs/{id} (the `GetOrderLog` operationId).
+	GetOrderLog(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// CreateFrontWithBody Trade the mean against the worst case or a risk
 	//
@@ -3087,6 +3495,95 @@ func (c *Client) CreateMatrixWithBody(ctx context.Context, contentType string, b
 // Corresponds with POST /v1/matrix (the `CreateMatrix` operationId).
 func (c *Client) CreateMatrix(ctx context.Context, body CreateMatrixJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
 	req, err := NewCreateMatrixRequest(c.Server, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// ListOrderLogs List the stored order logs
+//
+// Corresponds with GET /v1/order-logs (the `ListOrderLogs` operationId).
+func (c *Client) ListOrderLogs(ctx context.Context, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewListOrderLogsRequest(c.Server)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// CreateOrderLogWithBody Store a log of past orders
+//
+// Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+// The separator, the encoding and the spelling of dates are found from the content, and columns by
+// their usual headings. The query parameters settle what the file leaves open. A column given as
+// `none` is left out.
+//
+// Takes any type of body and a specified content type.
+//
+// Corresponds with POST /v1/order-logs (the `CreateOrderLog` operationId).
+func (c *Client) CreateOrderLogWithBody(ctx context.Context, params *CreateOrderLogParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewCreateOrderLogRequestWithBody(c.Server, params, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// CreateOrderLog Store a log of past orders
+//
+// Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+// The separator, the encoding and the spelling of dates are found from the content, and columns by
+// their usual headings. The query parameters settle what the file leaves open. A column given as
+// `none` is left out.
+//
+// Takes a body of the `application/json` content type.
+//
+// Corresponds with POST /v1/order-logs (the `CreateOrderLog` operationId).
+func (c *Client) CreateOrderLog(ctx context.Context, params *CreateOrderLogParams, body CreateOrderLogJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewCreateOrderLogRequest(c.Server, params, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// DeleteOrderLog Delete a stored order log
+//
+// Corresponds with DELETE /v1/order-logs/{id} (the `DeleteOrderLog` operationId).
+func (c *Client) DeleteOrderLog(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewDeleteOrderLogRequest(c.Server, id)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// GetOrderLog Describe a stored order log
+//
+// Corresponds with GET /v1/order-logs/{id} (the `GetOrderLog` operationId).
+func (c *Client) GetOrderLog(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewGetOrderLogRequest(c.Server, id)
 	if err != nil {
 		return nil, err
 	}
@@ -3977,6 +4474,360 @@ func NewCreateMatrixRequestWithBody(server string, contentType string, body io.R
 	return req, nil
 }
 
+// NewListOrderLogsRequest constructs an http.Request for the ListOrderLogs method
+func NewListOrderLogsRequest(server string) (*http.Request, error) {
+	var err error
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/order-logs"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewCreateOrderLogRequest calls the generic CreateOrderLog builder with application/json body
+func NewCreateOrderLogRequest(server string, params *CreateOrderLogParams, body CreateOrderLogJSONRequestBody) (*http.Request, error) {
+	var bodyReader io.Reader
+	buf, err := runtime.JSONMarshal(body)
+	if err != nil {
+		return nil, err
+	}
+	bodyReader = bytes.NewReader(buf)
+	return NewCreateOrderLogRequestWithBody(server, params, "application/json", bodyReader)
+}
+
+// NewCreateOrderLogRequestWithBody constructs an http.Request for the CreateOrderLog method, with any body, and a specified content type
+func NewCreateOrderLogRequestWithBody(server string, params *CreateOrderLogParams, contentType string, body io.Reader) (*http.Request, error) {
+	var err error
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/order-logs"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.TimeColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "time_column", *params.TimeColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.DateColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "date_column", *params.DateColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.TimeZoneColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "time_zone_column", *params.TimeZoneColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.PlaceColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "place_column", *params.PlaceColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.TargetColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "target_column", *params.TargetColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.XColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "x_column", *params.XColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.YColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "y_column", *params.YColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.ToPlaceColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to_place_column", *params.ToPlaceColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.ToColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to_column", *params.ToColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.ToXColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to_x_column", *params.ToXColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.ToYColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "to_y_column", *params.ToYColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.ServiceColumn != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "service_column", *params.ServiceColumn, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.DateOrder != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "date_order", *params.DateOrder, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.TimeZone != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "time_zone", *params.TimeZone, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.TimeUnit != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "time_unit", *params.TimeUnit, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.ServiceUnit != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "service_unit", *params.ServiceUnit, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Incomplete != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "incomplete", *params.Incomplete, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
+	if err != nil {
+		return nil, err
+	}
+
+	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
+// NewDeleteOrderLogRequest constructs an http.Request for the DeleteOrderLog method
+func NewDeleteOrderLogRequest(server string, id OrderLogID) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/order-logs/" + pathParam0
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodDelete, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewGetOrderLogRequest constructs an http.Request for the GetOrderLog method
+func NewGetOrderLogRequest(server string, id OrderLogID) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/order-logs/" + pathParam0
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
 // NewCreateFrontRequest calls the generic CreateFront builder with application/json body
 func NewCreateFrontRequest(server string, params *CreateFrontParams, body CreateFrontJSONRequestBody) (*http.Request, error) {
 	var bodyReader io.Reader
@@ -4458,6 +5309,51 @@ type ClientWithResponsesInterface interface {
 	//
 	// Corresponds with POST /v1/matrix (the `CreateMatrix` operationId).
 	CreateMatrixWithResponse(ctx context.Context, body CreateMatrixJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateMatrixResponse, error)
+
+	// ListOrderLogsWithResponse List the stored order logs
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/order-logs (the `ListOrderLogs` operationId).
+	ListOrderLogsWithResponse(ctx context.Context, reqEditors ...RequestEditorFn) (*ListOrderLogsResponse, error)
+
+	// CreateOrderLogWithBodyWithResponse Store a log of past orders
+	//
+	// Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+	// The separator, the encoding and the spelling of dates are found from the content, and columns by
+	// their usual headings. The query parameters settle what the file leaves open. A column given as
+	// `none` is left out.
+	//
+	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/order-logs (the `CreateOrderLog` operationId).
+	CreateOrderLogWithBodyWithResponse(ctx context.Context, params *CreateOrderLogParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateOrderLogResponse, error)
+
+	// CreateOrderLogWithResponse Store a log of past orders
+	//
+	// Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+	// The separator, the encoding and the spelling of dates are found from the content, and columns by
+	// their usual headings. The query parameters settle what the file leaves open. A column given as
+	// `none` is left out.
+	//
+	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/order-logs (the `CreateOrderLog` operationId).
+	CreateOrderLogWithResponse(ctx context.Context, params *CreateOrderLogParams, body CreateOrderLogJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateOrderLogResponse, error)
+
+	// DeleteOrderLogWithResponse Delete a stored order log
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with DELETE /v1/order-logs/{id} (the `DeleteOrderLog` operationId).
+	DeleteOrderLogWithResponse(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*DeleteOrderLogResponse, error)
+
+	// GetOrderLogWithResponse Describe a stored order log
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/order-logs/{id} (the `GetOrderLog` operationId).
+	GetOrderLogWithResponse(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*GetOrderLogResponse, error)
 
 	// CreateFrontWithBodyWithResponse Trade the mean against the worst case or a risk
 	//
@@ -5335,6 +6231,226 @@ func (r CreateMatrixResponse) ContentType() string {
 	return ""
 }
 
+// ListOrderLogsResponseDefaultHeaders the declared response headers of an HTTP default response for ListOrderLogs
+type ListOrderLogsResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type ListOrderLogsResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *OrderLogList
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *ListOrderLogsResponseDefaultHeaders
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r ListOrderLogsResponse) GetJSON200() *OrderLogList {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ListOrderLogsResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ListOrderLogsResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ListOrderLogsResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ListOrderLogsResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ListOrderLogsResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+// CreateOrderLogResponseDefaultHeaders the declared response headers of an HTTP default response for CreateOrderLog
+type CreateOrderLogResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type CreateOrderLogResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *OrderLog
+	// JSON201 the response for an HTTP 201 `application/json` response
+	JSON201 *OrderLog
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *CreateOrderLogResponseDefaultHeaders
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r CreateOrderLogResponse) GetJSON200() *OrderLog {
+	return r.JSON200
+}
+
+// GetJSON201 returns the response for an HTTP 201 `application/json` response
+func (r CreateOrderLogResponse) GetJSON201() *OrderLog {
+	return r.JSON201
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r CreateOrderLogResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r CreateOrderLogResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r CreateOrderLogResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r CreateOrderLogResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r CreateOrderLogResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+// DeleteOrderLogResponseDefaultHeaders the declared response headers of an HTTP default response for DeleteOrderLog
+type DeleteOrderLogResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type DeleteOrderLogResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *DeleteOrderLogResponseDefaultHeaders
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r DeleteOrderLogResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r DeleteOrderLogResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r DeleteOrderLogResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r DeleteOrderLogResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r DeleteOrderLogResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+// GetOrderLogResponseDefaultHeaders the declared response headers of an HTTP default response for GetOrderLog
+type GetOrderLogResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type GetOrderLogResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *OrderLog
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *GetOrderLogResponseDefaultHeaders
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r GetOrderLogResponse) GetJSON200() *OrderLog {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r GetOrderLogResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r GetOrderLogResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r GetOrderLogResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r GetOrderLogResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r GetOrderLogResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
 // CreateFrontResponseDefaultHeaders the declared response headers of an HTTP default response for CreateFront
 type CreateFrontResponseDefaultHeaders struct {
 	RetryAfter *string
@@ -5801,6 +6917,81 @@ func (c *ClientWithResponses) CreateMatrixWithResponse(ctx context.Context, body
 		return nil, err
 	}
 	return ParseCreateMatrixResponse(rsp)
+}
+
+// ListOrderLogsWithResponse List the stored order logs
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/order-logs (the `ListOrderLogs` operationId).
+func (c *ClientWithResponses) ListOrderLogsWithResponse(ctx context.Context, reqEditors ...RequestEditorFn) (*ListOrderLogsResponse, error) {
+	rsp, err := c.ListOrderLogs(ctx, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseListOrderLogsResponse(rsp)
+}
+
+// CreateOrderLogWithBodyWithResponse Store a log of past orders
+//
+// Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+// The separator, the encoding and the spelling of dates are found from the content, and columns by
+// their usual headings. The query parameters settle what the file leaves open. A column given as
+// `none` is left out.
+//
+// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/order-logs (the `CreateOrderLog` operationId).
+func (c *ClientWithResponses) CreateOrderLogWithBodyWithResponse(ctx context.Context, params *CreateOrderLogParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateOrderLogResponse, error) {
+	rsp, err := c.CreateOrderLogWithBody(ctx, params, contentType, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseCreateOrderLogResponse(rsp)
+}
+
+// CreateOrderLogWithResponse Store a log of past orders
+//
+// Send CSV or JSON as the body, with `curl --data-binary @file`, or as the part `file` of a form.
+// The separator, the encoding and the spelling of dates are found from the content, and columns by
+// their usual headings. The query parameters settle what the file leaves open. A column given as
+// `none` is left out.
+//
+// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/order-logs (the `CreateOrderLog` operationId).
+func (c *ClientWithResponses) CreateOrderLogWithResponse(ctx context.Context, params *CreateOrderLogParams, body CreateOrderLogJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateOrderLogResponse, error) {
+	rsp, err := c.CreateOrderLog(ctx, params, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseCreateOrderLogResponse(rsp)
+}
+
+// DeleteOrderLogWithResponse Delete a stored order log
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with DELETE /v1/order-logs/{id} (the `DeleteOrderLog` operationId).
+func (c *ClientWithResponses) DeleteOrderLogWithResponse(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*DeleteOrderLogResponse, error) {
+	rsp, err := c.DeleteOrderLog(ctx, id, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseDeleteOrderLogResponse(rsp)
+}
+
+// GetOrderLogWithResponse Describe a stored order log
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/order-logs/{id} (the `GetOrderLog` operationId).
+func (c *ClientWithResponses) GetOrderLogWithResponse(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*GetOrderLogResponse, error) {
+	rsp, err := c.GetOrderLog(ctx, id, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseGetOrderLogResponse(rsp)
 }
 
 // CreateFrontWithBodyWithResponse Trade the mean against the worst case or a risk
@@ -6593,6 +7784,193 @@ func ParseCreateMatrixResponse(rsp *http.Response) (*CreateMatrixResponse, error
 	switch {
 	case true:
 		var headers CreateMatrixResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
+// ParseListOrderLogsResponse parses an HTTP response from a ListOrderLogsWithResponse call
+func ParseListOrderLogsResponse(rsp *http.Response) (*ListOrderLogsResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ListOrderLogsResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest OrderLogList
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case true:
+		var headers ListOrderLogsResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
+// ParseCreateOrderLogResponse parses an HTTP response from a CreateOrderLogWithResponse call
+func ParseCreateOrderLogResponse(rsp *http.Response) (*CreateOrderLogResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &CreateOrderLogResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest OrderLog
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 201:
+		var dest OrderLog
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON201 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case true:
+		var headers CreateOrderLogResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
+// ParseDeleteOrderLogResponse parses an HTTP response from a DeleteOrderLogWithResponse call
+func ParseDeleteOrderLogResponse(rsp *http.Response) (*DeleteOrderLogResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &DeleteOrderLogResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case rsp.StatusCode == 204:
+		break // No content-type
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case true:
+		var headers DeleteOrderLogResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
+// ParseGetOrderLogResponse parses an HTTP response from a GetOrderLogWithResponse call
+func ParseGetOrderLogResponse(rsp *http.Response) (*GetOrderLogResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &GetOrderLogResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest OrderLog
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case true:
+		var headers GetOrderLogResponseDefaultHeaders
 		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
 			var value string
 			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {

@@ -107,6 +107,8 @@ func (c *config) defineLimits(f *flags) {
 	count(f, &c.store.MaxQueuedJobs, "max-queued-jobs", store.DefaultMaxQueuedJobs, 1, "most jobs that wait, on all replicas together")
 	f.megabytes(&c.http.BodyBytes, "max-body-mb", 8, 1, "largest body of a solve or a job; YAML may use a sixteenth of it")
 	f.megabytes(&c.http.MapBytes, "max-map-mb", 128, 1, "largest upload of a map")
+	f.megabytes(&c.http.LogBytes, "max-log-mb", 256, 1, "largest upload of an order log")
+	count(f, &c.http.LogOrders, "max-log-orders", 5_000_000, 1, "most orders in an order log")
 	f.duration(&c.http.SolveTimeout, "solve-timeout", time.Minute, time.Millisecond, "longest that a request may wait and be solved")
 	f.duration(&c.http.JobTimeout, "job-timeout", 30*time.Minute, time.Millisecond, "longest that a job may be solved")
 	f.duration(&c.readTimeout, "read-timeout", time.Minute, time.Millisecond, "longest that a client may take to send a request")

@@ -60,7 +60,7 @@ func (pl *Planner) check(s *Scenario) (*problem, error) {
 	if filled.Objective == nil {
 		filled.Objective = risk.Expected{}
 	}
-	p := &problem{Scenario: &filled, limits: pl.Limits}
+	p := &problem{Scenario: &filled, limits: pl.Limits, warnings: slices.Clone(s.Warnings)}
 	for _, step := range []func() error{p.checkWorld, p.checkTerms, p.checkWaiting, p.listOutcomes, p.ruleOut, p.condition} {
 		if err := step(); err != nil {
 			return nil, err

@@ -39,6 +39,8 @@ type Scenario struct {
 	RuledOut []string
 	// WithScene adds to a Plan or a Field what a picture of it needs.
 	WithScene bool
+	// Warnings are about how the scenario was made, and go into its answer.
+	Warnings []string
 }
 
 // Outcome is one way in which the uncertainty can end.

@@ -22,13 +22,18 @@ func read[Request, Query any](t *testing.T, convert func(*Reader, *Request) Quer
 	if err := json.Unmarshal([]byte(text), &request); err != nil {
 		t.Fatal(err)
 	}
-	r := NewReader(t.Context(), func(_ context.Context, id string) (*world.Map, error) { return &world.Map{ID: id}, nil }, world.Limits{Vertices: 100})
+	r := NewReader(t.Context(), anyMap{}, world.Limits{Vertices: 100})
 	query := convert(r, &request)
 	if err := r.Err(); err != nil {
 		t.Fatal(err)
 	}
 	return query
 }
+
+// anyMap has an empty map for every id.
+type anyMap struct{ Uploads }
+
+func (anyMap) Map(_ context.Context, id string) (*world.Map, error) { return &world.Map{ID: id}, nil }
 
 func wantEqual(t *testing.T, got, want any) {
 	t.Helper()

@@ -93,7 +93,7 @@ func (r *Reader) situation(w *wire.Situation) planner.Scenario {
 	}
 	r.exactlyOne("", "the request", w, "outcomes", "demand")
 	constraints := or(w.Constraints, wire.Constraints{})
-	return planner.Scenario{
+	s := planner.Scenario{
 		World:     r.world(&w.World),
 		Outcomes:  each("/outcomes", w.Outcomes, r.outcome),
 		Demand:    r.demand(w.Demand),
@@ -113,6 +113,10 @@ func (r *Reader) situation(w *wire.Situation) planner.Scenario {
 		RuledOut:     w.RuledOut,
 		WithScene:    r.WithScene,
 	}
+	if w.Demand != nil && w.Demand.Log != nil {
+		r.demandFromLog(w.Demand, &s)
+	}
+	return s
 }
 
 func (r *Reader) highAccuracy(a *wire.Accuracy) bool {
@@ -139,7 +143,10 @@ func (r *Reader) demand(d *wire.Demand) *demand.Demand {
 	if d == nil {
 		return nil
 	}
-	r.exactlyOne("/demand", "demand", d, "density", "samples")
+	r.exactlyOne("/demand", "demand", d, "density", "samples", "log")
+	if d.Log == nil {
+		r.only("/demand", "demand without a log", d, []string{"density", "samples", "representatives"})
+	}
 	out := &demand.Demand{Density: or(d.Density, ""), Representatives: int(or(d.Representatives, 0))}
 	if d.Samples != nil {
 		out.Samples = all(d.Samples, sample)

@@ -14,30 +14,38 @@ import (
 
 	"github.com/hedgeway/hedgeway/api/internal/schema"
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/orderlog"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// FindMap looks up a stored map.
-type FindMap func(ctx context.Context, id string) (*world.Map, error)
+// Uploads finds what a request names by id.
+type Uploads interface {
+	Map(ctx context.Context, id string) (*world.Map, error)
+	OrderLog(ctx context.Context, id string) (*orderlog.Log, error)
+}
 
 // Reader converts one request. It keeps the first fault it meets, and its
 // results mean nothing unless Err is nil.
 type Reader struct {
 	// WithScene makes queries ask for what a picture needs.
 	WithScene bool
+	// GroupLog makes samples of a log's places on open ground, even if they have names.
+	GroupLog bool
 
 	ctx     context.Context
-	findMap FindMap
+	uploads Uploads
 	limits  world.Limits
 	maps    map[string]*world.Map
 	// onLayout is set once the world is known to be one of lanes.
 	onLayout bool
-	err      error
+	// logDemand is set once demand is known to come from a log, and canGroup if GroupLog would change the query.
+	logDemand, canGroup bool
+	err                 error
 }
 
 // NewReader returns a reader for one request.
-func NewReader(ctx context.Context, findMap FindMap, limits world.Limits) *Reader {
-	return &Reader{ctx: ctx, findMap: findMap, limits: limits, maps: map[string]*world.Map{}}
+func NewReader(ctx context.Context, uploads Uploads, limits world.Limits) *Reader {
+	return &Reader{ctx: ctx, uploads: uploads, limits: limits, maps: map[string]*world.Map{}}
 }
 
 // Err is the first fault.

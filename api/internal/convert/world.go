@@ -52,7 +52,7 @@ func (r *Reader) storedMap(at string, id *string) *world.Map {
 		return nil
 	}
 	if r.maps[*id] == nil {
-		m, err := r.findMap(r.ctx, *id)
+		m, err := r.uploads.Map(r.ctx, *id)
 		r.fail(at, err)
 		r.maps[*id] = m
 	}

@@ -4,6 +4,7 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/json"
 	"time"
 
@@ -296,6 +297,30 @@ func (e ObjectiveType) Valid() bool {
 	}
 }
 
+// Defines values for OrderLogClock.
+const (
+	OrderLogClockDates   OrderLogClock = "dates"
+	OrderLogClockLocal   OrderLogClock = "local"
+	OrderLogClockSeconds OrderLogClock = "seconds"
+	OrderLogClockZoned   OrderLogClock = "zoned"
+)
+
+// Valid indicates whether the value is a known member of the OrderLogClock enum.
+func (e OrderLogClock) Valid() bool {
+	switch e {
+	case OrderLogClockDates:
+		return true
+	case OrderLogClockLocal:
+		return true
+	case OrderLogClockSeconds:
+		return true
+	case OrderLogClockZoned:
+		return true
+	default:
+		return false
+	}
+}
+
 // Defines values for PictureFormat.
 const (
 	PictureFormatPNG PictureFormat = "png"
@@ -497,6 +522,105 @@ func (e CreateMapParamsFirstRow) Valid() bool {
 	}
 }
 
+// Defines values for CreateOrderLogParamsDateOrder.
+const (
+	CreateOrderLogParamsDateOrderDmy CreateOrderLogParamsDateOrder = "dmy"
+	CreateOrderLogParamsDateOrderMdy CreateOrderLogParamsDateOrder = "mdy"
+	CreateOrderLogParamsDateOrderYmd CreateOrderLogParamsDateOrder = "ymd"
+)
+
+// Valid indicates whether the value is a known member of the CreateOrderLogParamsDateOrder enum.
+func (e CreateOrderLogParamsDateOrder) Valid() bool {
+	switch e {
+	case CreateOrderLogParamsDateOrderDmy:
+		return true
+	case CreateOrderLogParamsDateOrderMdy:
+		return true
+	case CreateOrderLogParamsDateOrderYmd:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreateOrderLogParamsTimeUnit.
+const (
+	CreateOrderLogParamsTimeUnitD        CreateOrderLogParamsTimeUnit = "d"
+	CreateOrderLogParamsTimeUnitExcel    CreateOrderLogParamsTimeUnit = "excel"
+	CreateOrderLogParamsTimeUnitH        CreateOrderLogParamsTimeUnit = "h"
+	CreateOrderLogParamsTimeUnitMin      CreateOrderLogParamsTimeUnit = "min"
+	CreateOrderLogParamsTimeUnitMs       CreateOrderLogParamsTimeUnit = "ms"
+	CreateOrderLogParamsTimeUnitS        CreateOrderLogParamsTimeUnit = "s"
+	CreateOrderLogParamsTimeUnitYyyymmdd CreateOrderLogParamsTimeUnit = "yyyymmdd"
+)
+
+// Valid indicates whether the value is a known member of the CreateOrderLogParamsTimeUnit enum.
+func (e CreateOrderLogParamsTimeUnit) Valid() bool {
+	switch e {
+	case CreateOrderLogParamsTimeUnitD:
+		return true
+	case CreateOrderLogParamsTimeUnitExcel:
+		return true
+	case CreateOrderLogParamsTimeUnitH:
+		return true
+	case CreateOrderLogParamsTimeUnitMin:
+		return true
+	case CreateOrderLogParamsTimeUnitMs:
+		return true
+	case CreateOrderLogParamsTimeUnitS:
+		return true
+	case CreateOrderLogParamsTimeUnitYyyymmdd:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreateOrderLogParamsServiceUnit.
+const (
+	CreateOrderLogParamsServiceUnitD   CreateOrderLogParamsServiceUnit = "d"
+	CreateOrderLogParamsServiceUnitH   CreateOrderLogParamsServiceUnit = "h"
+	CreateOrderLogParamsServiceUnitMin CreateOrderLogParamsServiceUnit = "min"
+	CreateOrderLogParamsServiceUnitMs  CreateOrderLogParamsServiceUnit = "ms"
+	CreateOrderLogParamsServiceUnitS   CreateOrderLogParamsServiceUnit = "s"
+)
+
+// Valid indicates whether the value is a known member of the CreateOrderLogParamsServiceUnit enum.
+func (e CreateOrderLogParamsServiceUnit) Valid() bool {
+	switch e {
+	case CreateOrderLogParamsServiceUnitD:
+		return true
+	case CreateOrderLogParamsServiceUnitH:
+		return true
+	case CreateOrderLogParamsServiceUnitMin:
+		return true
+	case CreateOrderLogParamsServiceUnitMs:
+		return true
+	case CreateOrderLogParamsServiceUnitS:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreateOrderLogParamsIncomplete.
+const (
+	CreateOrderLogParamsIncompleteRefuse CreateOrderLogParamsIncomplete = "refuse"
+	CreateOrderLogParamsIncompleteSkip   CreateOrderLogParamsIncomplete = "skip"
+)
+
+// Valid indicates whether the value is a known member of the CreateOrderLogParamsIncomplete enum.
+func (e CreateOrderLogParamsIncomplete) Valid() bool {
+	switch e {
+	case CreateOrderLogParamsIncompleteRefuse:
+		return true
+	case CreateOrderLogParamsIncompleteSkip:
+		return true
+	default:
+		return false
+	}
+}
+
 // Accuracy `high` solves fields to second order, which takes longer.
 type Accuracy string
 
@@ -626,18 +750,32 @@ type Constraints struct {
 	MaxRemaining *float64 `json:"max_remaining,omitempty"`
 }
 
-// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+// DateTime A date with its year first, perhaps with a time and a zone, such as `2026-02-03` or `2026-02-03T08:00:00+01:00`.
+type DateTime = string
+
+// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 // Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 type Demand struct {
 	// Density An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`
 	// and the functions `abs atan2 cos exp floor hypot log max min sin sqrt tan`.
 	Density *Formula `json:"density,omitempty"`
 
+	// From A moment. As `from` it is the first of a period, and as `to` the first after it.
+	From *Time `json:"from,omitempty"`
+
+	// Log The id of a stored order log. Each of its places becomes an outcome of that name, as likely as its
+	// share of the orders. On open ground they become `samples` if they have no names, if they are too
+	// many, or with `representatives`.
+	Log *string `json:"log,omitempty"`
+
 	// Representatives How many targets guide the search and get branches.
 	Representatives *Whole `json:"representatives,omitempty"`
 
 	// Samples Past targets, each `[x, y]` or `[x, y, weight]`.
 	Samples [][]float64 `json:"samples,omitempty"`
+
+	// To A moment. As `from` it is the first of a period, and as `to` the first after it.
+	To *Time `json:"to,omitempty"`
 }
 
 // Ellipse A filled ellipse.
@@ -820,7 +958,7 @@ type Job struct {
 	//
 	// | Status | `code` |
 	// |---|---|
-	// | 400 | `invalid_json`, `invalid_request`, `invalid_map` |
+	// | 400 | `invalid_json`, `invalid_request`, `invalid_map`, `invalid_order_log` |
 	// | 401, 403 | `unauthorized`, `forbidden` |
 	// | 404, 405, 406 | `not_found`, `method_not_allowed`, `not_acceptable` |
 	// | 408, 409, 413 | `request_timeout`, `conflict`, `too_large` |
@@ -1099,6 +1237,67 @@ type ObjectiveType string
 // Obstacles Areas that a path may touch and never enters, however thin they are.
 type Obstacles = []Shape
 
+// Order A past order, at exactly one of `place` and `target`. It may end elsewhere, at `to_place` or `to`.
+type Order struct {
+	Place *string `json:"place,omitempty"`
+
+	// Service The seconds that a vehicle spends at the order's place.
+	Service *float64 `json:"service,omitempty"`
+
+	// Target `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	Target *Point `json:"target,omitempty"`
+
+	// Time A moment. As `from` it is the first of a period, and as `to` the first after it.
+	Time Time `json:"time"`
+
+	// To `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	To      *Point  `json:"to,omitempty"`
+	ToPlace *string `json:"to_place,omitempty"`
+}
+
+// OrderLog A stored order log.
+type OrderLog struct {
+	// Clock What the times are. `local` ones have a date and a time of day, and `zoned` ones a time zone too.
+	Clock OrderLogClock `json:"clock"`
+
+	// Columns The heading under which each field was found, such as `time` and `place`.
+	Columns   map[string]string `json:"columns"`
+	CreatedAt time.Time         `json:"created_at"`
+
+	// First A moment. As `from` it is the first of a period, and as `to` the first after it.
+	First Time `json:"first"`
+
+	// Format What it was read from: `csv` or `json`.
+	Format string `json:"format"`
+
+	// ID Made from the orders, so the same orders have the same id however they are written.
+	ID string `json:"id"`
+
+	// Last A moment. As `from` it is the first of a period, and as `to` the first after it.
+	Last Time `json:"last"`
+
+	// MeanGap The mean of the seconds from one order to the next. It is null if the log has only dates, or one order.
+	MeanGap *float64 `json:"mean_gap"`
+
+	// Name The name of the uploaded file, if it had one.
+	Name   *string `json:"name,omitempty"`
+	Orders Whole   `json:"orders"`
+
+	// Places How many different places the orders are at, without those at which they only end.
+	Places Whole `json:"places"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
+
+// OrderLogClock What the times are. `local` ones have a date and a time of day, and `zoned` ones a time zone too.
+type OrderLogClock string
+
+// OrderLogList The stored order logs, newest first.
+type OrderLogList struct {
+	OrderLogs []OrderLog `json:"order_logs"`
+}
+
 // Outcome One way in which things can turn out. It has a `target`, which may be on a `level` of a layout, or names a `place`.
 type Outcome struct {
 	// Changes How the world differs in one outcome. Obstacles and zones are added; speed and cost are
@@ -1207,7 +1406,7 @@ type Points = []Point
 //
 // | Status | `code` |
 // |---|---|
-// | 400 | `invalid_json`, `invalid_request`, `invalid_map` |
+// | 400 | `invalid_json`, `invalid_request`, `invalid_map`, `invalid_order_log` |
 // | 401, 403 | `unauthorized`, `forbidden` |
 // | 404, 405, 406 | `not_found`, `method_not_allowed`, `not_acceptable` |
 // | 408, 409, 413 | `request_timeout`, `conflict`, `too_large` |
@@ -1349,6 +1548,9 @@ type Scenario struct {
 	StartPlace *Name `json:"start_place,omitempty"`
 }
 
+// Seconds Seconds from any origin. In a log with time zones they are Unix time.
+type Seconds = float64
+
 // Shape An area, given by exactly one of `rect`, `polygon`, `circle`, `ellipse` and `geojson`. A
 // GeoJSON object with only its standard members may also stand here as it is.
 type Shape struct {
@@ -1441,7 +1643,7 @@ type Situation struct {
 	// Constraints Bounds on the cost that remains after the reveal. They hold for the returned paths.
 	Constraints *Constraints `json:"constraints,omitempty"`
 
-	// Demand Targets spread over the world, given by exactly one of `density` and `samples`. A layout takes only `samples`.
+	// Demand Targets spread over the world, given by exactly one of `density`, `samples` and `log`. A layout takes no `density`.
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
@@ -1606,6 +1808,11 @@ type Summary struct {
 	P99      float64    `json:"p99"`
 }
 
+// Time A moment. As `from` it is the first of a period, and as `to` the first after it.
+type Time struct {
+	union json.RawMessage
+}
+
 // Trial How one way of driving fared. `total` counts from the start, and `remaining` from the reveal.
 type Trial struct {
 	// ExpectedTotal What the planner foretold for `total.mean`.
@@ -1761,6 +1968,9 @@ type Level = string
 // MapID defines model for MapID.
 type MapID = string
 
+// OrderLogID defines model for OrderLogID.
+type OrderLogID = string
+
 // CreateFieldParams defines parameters for CreateField.
 type CreateFieldParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
@@ -1828,6 +2038,75 @@ type GetMapPreviewParams struct {
 	Level *Level `form:"level,omitempty" json:"level,omitempty"`
 }
 
+// CreateOrderLogJSONBody defines body for CreateOrderLog for application/json ContentType.
+type CreateOrderLogJSONBody = []Order
+
+// CreateOrderLogParams defines parameters for CreateOrderLog.
+type CreateOrderLogParams struct {
+	// TimeColumn The heading of the time, or the date if there is no time.
+	TimeColumn *string `form:"time_column,omitempty" json:"time_column,omitempty"`
+
+	// DateColumn The heading of the date, where the time is only a time of day.
+	DateColumn *string `form:"date_column,omitempty" json:"date_column,omitempty"`
+
+	// TimeZoneColumn The heading of each row's time zone.
+	TimeZoneColumn *string `form:"time_zone_column,omitempty" json:"time_zone_column,omitempty"`
+
+	// PlaceColumn The heading of the place's name.
+	PlaceColumn *string `form:"place_column,omitempty" json:"place_column,omitempty"`
+
+	// TargetColumn The heading of the place as a point in one cell, such as `[3, 4]`.
+	TargetColumn *string `form:"target_column,omitempty" json:"target_column,omitempty"`
+
+	// XColumn The heading of the place's x or longitude.
+	XColumn *string `form:"x_column,omitempty" json:"x_column,omitempty"`
+
+	// YColumn The heading of the place's y or latitude.
+	YColumn *string `form:"y_column,omitempty" json:"y_column,omitempty"`
+
+	// ToPlaceColumn The heading of the name of the place at which the order ends.
+	ToPlaceColumn *string `form:"to_place_column,omitempty" json:"to_place_column,omitempty"`
+
+	// ToColumn The heading of that end as a point in one cell.
+	ToColumn *string `form:"to_column,omitempty" json:"to_column,omitempty"`
+
+	// ToXColumn The heading of that end's x or longitude.
+	ToXColumn *string `form:"to_x_column,omitempty" json:"to_x_column,omitempty"`
+
+	// ToYColumn The heading of that end's y or latitude.
+	ToYColumn *string `form:"to_y_column,omitempty" json:"to_y_column,omitempty"`
+
+	// ServiceColumn The heading of the service time.
+	ServiceColumn *string `form:"service_column,omitempty" json:"service_column,omitempty"`
+
+	// DateOrder The order of day, month and year in dates such as 03/02/2026. It is needed if no row tells.
+	DateOrder *CreateOrderLogParamsDateOrder `form:"date_order,omitempty" json:"date_order,omitempty"`
+
+	// TimeZone The zone of times that name none, such as `Europe/Berlin` or `-05:00`.
+	TimeZone *string `form:"time_zone,omitempty" json:"time_zone,omitempty"`
+
+	// TimeUnit What a time that is a number counts. By default the unit in its heading, or seconds. `excel` is a spreadsheet's days, and `yyyymmdd` the digits of a date.
+	TimeUnit *CreateOrderLogParamsTimeUnit `form:"time_unit,omitempty" json:"time_unit,omitempty"`
+
+	// ServiceUnit What a service time counts. By default the unit in its heading, or seconds.
+	ServiceUnit *CreateOrderLogParamsServiceUnit `form:"service_unit,omitempty" json:"service_unit,omitempty"`
+
+	// Incomplete What becomes of an order without a time or a place. By default the log is refused.
+	Incomplete *CreateOrderLogParamsIncomplete `form:"incomplete,omitempty" json:"incomplete,omitempty"`
+}
+
+// CreateOrderLogParamsDateOrder defines parameters for CreateOrderLog.
+type CreateOrderLogParamsDateOrder string
+
+// CreateOrderLogParamsTimeUnit defines parameters for CreateOrderLog.
+type CreateOrderLogParamsTimeUnit string
+
+// CreateOrderLogParamsServiceUnit defines parameters for CreateOrderLog.
+type CreateOrderLogParamsServiceUnit string
+
+// CreateOrderLogParamsIncomplete defines parameters for CreateOrderLog.
+type CreateOrderLogParamsIncomplete string
+
 // CreateFrontParams defines parameters for CreateFront.
 type CreateFrontParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
@@ -1878,6 +2157,9 @@ type CreateMapMultipartRequestBody = MapUpload
 
 // CreateMatrixJSONRequestBody defines body for CreateMatrix for application/json ContentType.
 type CreateMatrixJSONRequestBody = MatrixRequest
+
+// CreateOrderLogJSONRequestBody defines body for CreateOrderLog for application/json ContentType.
+type CreateOrderLogJSONRequestBody = CreateOrderLogJSONBody
 
 // CreateFrontJSONRequestBody defines body for CreateFront for application/json ContentType.
 type CreateFrontJSONRequestBody = FrontRequest
@@ -2034,6 +2316,94 @@ func (t Quantity) MarshalJSON() ([]byte, error) {
 }
 
 func (t *Quantity) UnmarshalJSON(b []byte) error {
+	err := t.union.UnmarshalJSON(b)
+	return err
+}
+
+// AsSeconds returns the union data inside the Time as a Seconds
+func (t Time) AsSeconds() (Seconds, error) {
+	var body Seconds
+	err := runtime.JSONUnmarshal(t.union, &body)
+	return body, err
+}
+
+// FromSeconds overwrites any union data inside the Time as the provided Seconds
+func (t *Time) FromSeconds(v Seconds) error {
+	b, err := runtime.JSONMarshal(v)
+	t.union = b
+	return err
+}
+
+// MergeSeconds performs a merge with any union data inside the Time, using the provided Seconds
+func (t *Time) MergeSeconds(v Seconds) error {
+	b, err := runtime.JSONMarshal(v)
+	if err != nil {
+		return err
+	}
+
+	merged, err := runtime.JSONMerge(t.union, b)
+	t.union = merged
+	return err
+}
+
+// AsDateTime returns the union data inside the Time as a DateTime
+func (t Time) AsDateTime() (DateTime, error) {
+	var body DateTime
+	err := runtime.JSONUnmarshal(t.union, &body)
+	return body, err
+}
+
+// FromDateTime overwrites any union data inside the Time as the provided DateTime
+func (t *Time) FromDateTime(v DateTime) error {
+	b, err := runtime.JSONMarshal(v)
+	t.union = b
+	return err
+}
+
+// MergeDateTime performs a merge with any union data inside the Time, using the provided DateTime
+func (t *Time) MergeDateTime(v DateTime) error {
+	b, err := runtime.JSONMarshal(v)
+	if err != nil {
+		return err
+	}
+
+	merged, err := runtime.JSONMerge(t.union, b)
+	t.union = merged
+	return err
+}
+
+// UnmarshalText sets the union from the text of a path, query, header or cookie
+// parameter, which carries no JSON type.
+// Text that is exactly a JSON number, with nothing around it, is taken as one; anything else is a string.
+func (t *Time) UnmarshalText(text []byte) error {
+	var value any
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.UseNumber()
+	if len(bytes.TrimSpace(text)) == len(text) && json.Valid(text) && decoder.Decode(&value) == nil {
+		if number, ok := value.(json.Number); ok {
+			t.union = json.RawMessage(number.String())
+			return nil
+		}
+	}
+	b, err := runtime.JSONMarshal(string(text))
+	if err != nil {
+		return err
+	}
+	t.union = b
+	return nil
+}
+
+// Bind implements runtime.Binder, which binds exploded query parameters; see UnmarshalText.
+func (t *Time) Bind(src string) error {
+	return t.UnmarshalText([]byte(src))
+}
+
+func (t Time) MarshalJSON() ([]byte, error) {
+	b, err := t.union.MarshalJSON()
+	return b, err
+}
+
+func (t *Time) UnmarshalJSON(b []byte) error {
 	err := t.union.UnmarshalJSON(b)
 	return err
 }
