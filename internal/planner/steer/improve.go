@@ -12,7 +12,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/steer/polish"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/route"
-	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // propose evaluates what the grid finds for a goal. A lenient grid raises every bound by
@@ -83,113 +82,6 @@ func (s *Search) improve(ctx context.Context, goal polish.Goal, starts []*strate
 
 func byMerit(goal polish.Goal) func(a, b *strategy.Strategy) int {
 	return func(a, b *strategy.Strategy) int { return cmp.Compare(goal.Merit(a), goal.Merit(b)) }
-}
-
-func byExcessAndMerit(goal polish.Goal) func(a, b *strategy.Strategy) int {
-	return func(a, b *strategy.Strategy) int {
-		return cmp.Or(cmp.Compare(goal.Excess(a), goal.Excess(b)), byMerit(goal)(a, b))
-	}
-}
-
-// searchNeighbours moves from a polished strategy to the best in a neighbouring convex piece, for as long as that gains.
-func (p *Problem) searchNeighbours(ctx context.Context, goal polish.Goal, best *strategy.Strategy) (*strategy.Strategy, error) {
-	const mostMoves, leastGain = 4, 2e-5
-	for range mostMoves {
-		paths, err := goal.Neighbours(ctx, best, 2*p.fieldError(best.Remaining))
-		if err != nil || len(paths) == 0 {
-			return best, err
-		}
-		found := make([]*strategy.Strategy, len(paths))
-		err = p.Ground.Runner.Each(ctx, len(paths), func(k int) (err error) {
-			if found[k], err = goal.Evaluate(ctx, paths[k]); err == nil {
-				found[k], err = goal.Polish(ctx, found[k])
-			}
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-		next, gain := slices.MinFunc(found, byExcessAndMerit(goal)), leastGain*best.Remaining
-		if !(goal.Excess(next) < goal.Excess(best)-gain || goal.Excess(next) == 0 && (goal.Excess(best) > 0 || goal.Merit(next) < goal.Merit(best)-gain)) {
-			break
-		}
-		best = next
-	}
-	return best, nil
-}
-
-// polishBest polishes each start that the grid's error cannot rule out. It returns the
-// results that keep max_remaining, the best first, and the merit that the best start promised.
-func (s *Search) polishBest(ctx context.Context, goal polish.Goal, starts []*strategy.Strategy, lenient bool) (found []*strategy.Strategy, hoped float64, _ error) {
-	type start struct {
-		*strategy.Strategy
-		goal  polish.Goal
-		hoped float64
-	}
-	var ranked []start
-	for _, c := range starts {
-		hopeful := start{c, goal, goal.Merit(c) + goal.Excess(c)/2}
-		if lenient {
-			hopeful.goal.Within = map[polish.Exposure]bool{}
-			for _, e := range goal.Standings(c) {
-				if e.Excess > 0 && e.Excess <= 1.5*s.fieldError(goal.Chances[e.Chance].Limit) {
-					hopeful.goal.Within[e.Exposure], hopeful.hoped = true, hopeful.hoped-e.Charge+e.Excess/2
-				}
-			}
-		}
-		if goal.Excess(c) <= 2*s.fieldError(c.Worst)+s.radius() {
-			ranked = append(ranked, hopeful)
-		}
-	}
-	if len(ranked) == 0 {
-		return nil, 0, nil
-	}
-	slices.SortStableFunc(ranked, func(a, b start) int { return cmp.Compare(a.hoped, b.hoped) })
-	most, window := 2, s.fieldError(ranked[0].Remaining)
-	if s.Ground.Exact() { // Polishing is quick there.
-		most, window = 8, 4*window
-	}
-	var chosen []start
-	for _, c := range ranked {
-		tried := func(other start) bool { return alike(s.Ground.Site, c.Strategy, other.Strategy) }
-		if len(chosen) < most && c.hoped <= ranked[0].hoped+window && !slices.ContainsFunc(chosen, tried) {
-			chosen = append(chosen, c)
-		}
-	}
-	found = make([]*strategy.Strategy, len(chosen))
-	err := s.Ground.Runner.Each(ctx, len(chosen), func(k int) (err error) {
-		found[k], err = chosen[k].goal.Polish(ctx, chosen[k].Strategy)
-		return err
-	})
-	if err != nil {
-		return nil, 0, err
-	}
-	if s.Ground.Exact() {
-		best := slices.MinFunc(found, byExcessAndMerit(goal))
-		if best, err = s.searchNeighbours(ctx, goal, best); err != nil {
-			return nil, 0, err
-		}
-		found = append(found, best)
-	}
-	found = slices.DeleteFunc(found, func(c *strategy.Strategy) bool { return goal.Excess(c) > 0 })
-	slices.SortStableFunc(found, byMerit(goal))
-	return found, ranked[0].hoped, nil
-}
-
-// alike reports whether two strategies are always so near each other that polishing would end alike.
-func alike(site *world.Site, a, b *strategy.Strategy) bool {
-	const shareOfWay = 0.05
-	cells := min(3, site.Diagonal()/200)
-	along := 0.0
-	for k, knot := range a.Knots {
-		if k > 0 && !knot.Atom {
-			along += knot.Dist(a.Knots[k-1].Vec)
-		}
-		if other := b.Path.At(site, knot.Time); knot.Dist(other.Vec) > cells+shareOfWay*along || knot.Dist(other.Vec) > cells && !site.Clear(knot.Vec, other.Vec) {
-			return false
-		}
-	}
-	return a.Path.End().Dist(b.Path.End().Vec) <= cells+shareOfWay*along
 }
 
 // Improve returns the best strategy near a path, for a problem without constraints.

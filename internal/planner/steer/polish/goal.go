@@ -16,6 +16,8 @@ type Goal struct {
 	Prices []float64
 	// Within says which exposures to keep within their limits. Any other is kept there if it begins there.
 	Within map[Exposure]bool
+	// Incumbent, if there is one, lets a polish give up once it has no hope of beating that strategy.
+	Incumbent *strategy.Strategy
 }
 
 // Merit is a strategy's value, with the charges for its risks.

@@ -58,6 +58,9 @@ func (g Goal) Polish(ctx context.Context, s *strategy.Strategy) (*strategy.Strat
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
+	if len(g.Prices) == 0 && p.hopeless(best, 0, 0) { // Nobody will drive it.
+		return best, nil
+	}
 	return g.tidy(ctx, best)
 }
 
@@ -116,7 +119,7 @@ func (p *polisher) descend(ctx context.Context, s *strategy.Strategy) (*strategy
 		if idle++; excess == 0 && gain > enough || excess > 0 && m.excess(x)-p.margin < 0.9*excess {
 			idle = 0
 		}
-		if idle > patience {
+		if idle > patience || p.hopeless(current, gain, step) {
 			break
 		}
 		next, err := p.try(ctx, m, x)
@@ -190,6 +193,19 @@ func ignoreNoWay(err error) error {
 		return nil
 	}
 	return err
+}
+
+// hopeless reports whether a strategy is too far behind the incumbent, given the gain that a model expects of a step.
+func (p *polisher) hopeless(s *strategy.Strategy, gain, step float64) bool {
+	if p.Incumbent == nil || p.Excess(p.Incumbent) > 0 || p.excess(s) > p.Excess(s) {
+		return false
+	}
+	// The next models find less than this one, unless its radius held it back.
+	further := 2.0
+	if step > p.radius*0.8 {
+		further = 8
+	}
+	return p.Merit(s)-further*max(gain, 0) > p.Merit(p.Incumbent)+negligible*s.Remaining
 }
 
 // adjustMargin makes the next model aim further inside its bounds if this one's step broke them by more than it expected.
