@@ -31,6 +31,7 @@ type Graph struct {
 	weights *weights
 
 	shortlists shortlists
+	lastView   atomic.Pointer[View]
 	seeding    seeding
 	sweepers   sync.Pool
 	searches   sync.Pool

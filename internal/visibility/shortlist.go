@@ -61,7 +61,7 @@ func (t *Tree) Way(from vec) Way {
 			return t.wayAmong(from, list.labels, least)
 		}
 	}
-	way := t.WayFrom(g.View(from))
+	way := t.WayFrom(g.sharedView(from))
 	if list := t.shortlist(way, square); len(list.labels) <= mostListed {
 		slots[1].Store(slots[0].Swap(list))
 	}
@@ -90,15 +90,18 @@ func (t *Tree) shortlist(way Way, square vec) *shortlist {
 	reach := vec{X: max(offset.X, side-offset.X), Y: max(offset.Y, side-offset.Y)}.Len() + t.doubt()
 	for id := 1; id < len(t.labels); id++ {
 		l := &t.labels[id]
-		a := &t.graph.arcs[l.on.arc()]
 		// Both the length through the label and the true one change by at most reach within the square.
-		excess := l.length + way.from.Dist(a.center) - way.Length
-		if excess-a.radius > 2*reach || excess+2*a.half*a.radius < -2*reach {
+		left := way.Length - l.length
+		if left < -2*reach {
+			continue
+		}
+		a := &t.graph.arcs[l.on.arc()]
+		offset, nearest, farthest := way.from.Sub(a.center), max(left-2*reach-2*a.half*a.radius, 0), left+2*reach+a.radius
+		if squared := offset.Dot(offset); squared > farthest*farthest || squared < nearest*nearest {
 			continue
 		}
 		// Up to a quarter turn, the tangents from the rest of the arc lie between its first and its last.
 		if rest := a.half - l.on.sense()*l.arrive; rest <= math.Pi/2 && !a.whole() {
-			offset := way.from.Sub(a.center)
 			if a.ends[1-l.on&1].Dot(offset) < a.radius*(1-rest*rest/2)-reach || a.middle.Turn(l.arrive).Dot(offset) > a.radius+reach {
 				continue
 			}

@@ -15,6 +15,16 @@ func (g *Graph) View(p vec) *View {
 	return &View{p, slices.Clone(s.fromPoint(p))}
 }
 
+// sharedView is View for a point that the trees of all targets are likely to ask about in turn. It must not be changed.
+func (g *Graph) sharedView(p vec) *View {
+	v := g.lastView.Load()
+	if v == nil || v.from != p {
+		v = g.View(p)
+		g.lastView.Store(v)
+	}
+	return v
+}
+
 // entry returns the clear way from p to an arc's first point, if that stands in for a tangent.
 func (g *Graph) entry(p vec, to directed) (tangent, bool) {
 	// A free point is at most Epsilon nearer to an obstacle than paths are. In the
