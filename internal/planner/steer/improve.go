@@ -59,7 +59,7 @@ func (s *Search) improve(ctx context.Context, goal polish.Goal, starts []*strate
 		return nil, err
 	}
 	constrained := len(goal.Prices) > 0 || !math.IsInf(goal.MaxRemaining, 1)
-	if constrained && (len(found) == 0 || goal.Merit(found[0]) > hoped+s.fieldError(found[0].Remaining)/2) {
+	if constrained && (len(found) == 0 || goal.Merit(found[0]) > hoped+s.fieldError(found[0].Remaining)/20) {
 		if starts, err = s.propose(ctx, goal, false); err != nil {
 			return nil, err
 		}

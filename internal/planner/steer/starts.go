@@ -27,7 +27,7 @@ func (s *Search) rank(goal polish.Goal, strategies []*strategy.Strategy, lenient
 			hopeful.goal.Within = map[polish.Exposure]bool{}
 			for _, e := range goal.Standings(c) {
 				if e.Excess > 0 && e.Excess <= 1.5*s.fieldError(goal.Chances[e.Chance].Limit) {
-					hopeful.goal.Within[e.Exposure], hopeful.hoped = true, hopeful.hoped-e.Charge+e.Excess/2
+					hopeful.goal.Within[e.Exposure], hopeful.hoped = true, hopeful.hoped-e.Charge+e.Weight*e.Excess/2
 				}
 			}
 		}

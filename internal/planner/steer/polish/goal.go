@@ -42,6 +42,8 @@ type Standing struct {
 	Exposure
 	// Excess is by how much the cost is over the limit, and Charge what that adds to the merit if it is.
 	Excess, Charge float64
+	// Weight is the chance that the reveal finds the vehicle there.
+	Weight float64
 }
 
 // Standings lists the exposures of a strategy that have a price, and that it has time to change.
@@ -59,7 +61,7 @@ func (g Goal) Standings(s *strategy.Strategy) (list []Standing) {
 		for c := 0; c < len(g.Prices) && at > 0; c++ {
 			for n := range knot.Cones {
 				if charge := g.Prices[c] * chance * p[n]; charge > 0 {
-					list = append(list, Standing{Exposure{at, n, c}, knot.Cones[n].Cost - g.Chances[c].Limit, charge})
+					list = append(list, Standing{Exposure{at, n, c}, knot.Cones[n].Cost - g.Chances[c].Limit, charge, chance})
 				}
 			}
 		}

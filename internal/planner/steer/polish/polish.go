@@ -116,7 +116,8 @@ func (p *polisher) descend(ctx context.Context, s *strategy.Strategy) (*strategy
 		}
 		x := m.solve()
 		step, gain, excess := longestMove(m, x), m.gain(x), p.excess(current)
-		if idle++; excess == 0 && gain > enough || excess > 0 && m.excess(x)-p.margin < 0.9*excess {
+		// A model sees no further than the next corner, so even a small part of a large excess is progress.
+		if idle++; excess == 0 && gain > enough || excess > 0 && m.excess(x)-p.margin < excess-min(excess/10, p.unit.Cost/100) {
 			idle = 0
 		}
 		if idle > patience || p.hopeless(current, gain, step) {
