@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/hedgeway/hedgeway/internal/textfile"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -26,6 +28,10 @@ func (p *placeReader) isGiven(cells []string) bool {
 	return p.name.of(cells) != "" || p.point.of(cells) != "" || p.x.of(cells) != "" || p.y.of(cells) != ""
 }
 
+func (p *placeReader) isWhole(cells []string) bool {
+	return p.name.of(cells) != "" || p.point.of(cells) != "" || p.x.of(cells) != "" && p.y.of(cells) != ""
+}
+
 // read returns the column at fault with an error, which lacks the subject.
 func (p *placeReader) read(row int, cells []string) (_ Place, at *column, err error) {
 	for _, c := range [...]*column{p.name, p.point} {
@@ -36,11 +42,12 @@ func (p *placeReader) read(row int, cells []string) (_ Place, at *column, err er
 	}
 	var xy [2]float64
 	for i, c := range [...]*column{p.x, p.y} {
-		v, ok := parseFinite(c.of(cells))
+		cell := plainNumber(c.of(cells))
+		v, ok := parseFinite(cell)
 		if !ok {
-			return Place{}, c, errors.New("is not a coordinate; write a number, without units or thousands separators")
+			return Place{}, c, errors.New("is not a coordinate; write a number, without a unit")
 		}
-		if xy[i], err = v, note(p.notation, c.of(cells), row); err != nil {
+		if xy[i], err = v, note(p.notation, cell, row); err != nil {
 			return Place{}, c, err
 		}
 	}
@@ -69,7 +76,12 @@ func parsePlace(cell string, expectPoint bool) (Place, error) {
 	case len(cell) > maxName || strings.ContainsAny(cell, "\n\x00"):
 		return Place{}, errors.New("is too long for a name, or has several lines; check the column and its quotes")
 	}
-	return Place{Name: cell}, nil
+	return Place{Name: plainName(cell)}, nil
+}
+
+// plainName gives one spelling to names that look the same: an accent joins its letter, and a space that does not break becomes one that does.
+func plainName(name string) string {
+	return strings.ReplaceAll(norm.NFC.String(name), "\u00A0", " ")
 }
 
 func parsePoint(pair string) (at world.Point, ok bool) {

@@ -91,6 +91,12 @@ var readCases = []readCase{
 	{text: "time,place,note\n0,A,x\n10,B", want: twoOrders, warning: "fewer cells"},
 	{text: "time,place\n0,A\n5,NULL\n,C\n10,B", options: Options{SkipIncomplete: true}, want: twoOrders, warning: "2 in all, first row 3"},
 
+	// Numbers and names.
+	{text: "time;x;y\n2\u00a0400;−1.200,25;１２,５", want: "2400 [-1200.25, 12.5]"},
+	{text: "time,place,service\n\"1,200,000\",A,\"1,250.25\"\n1'300'000,A,", want: "1200000 A+1250.25; 1300000 A"},
+	{text: "time,place\n0,Su\u0308d\u00a01", want: "0 Süd 1"},
+	{text: "time,x,y\n0,1,2\n1,NaN,2", options: Options{SkipIncomplete: true}, want: "0 [1, 2]", warning: "first row 3"},
+
 	// Columns.
 	{text: "OrderTime,From Location ID,To Location ID,Service (min)\n0,A,B,1.5\n1,B,,", want: "0 A>B+90; 1 B"},
 	{text: "time,source,target,service\n0,A,B,0:01:05\n1,A,C,2 min", want: "0 A>B+65; 1 A>C+120", warning: "to_column"},
@@ -194,7 +200,7 @@ var refusals = []struct {
 	{text: "time,place\n2026-10-25 02:30,A", options: inZone("Europe/Berlin"), words: []string{"row 2", "comes twice"}},
 	{text: "time,place\n2026-03-29 02:30,A", options: inZone("Europe/Berlin"), words: []string{"row 2", "did not show"}},
 	{text: "time,x,y,note\n0,1,2,\n1,1,5,2,", words: []string{"row 3 has 5 cells"}},
-	{text: "time,x,y\n0,1,", words: []string{"row 2", `column "y"`}},
+	{text: "time,x,y\n0,1,2 km", words: []string{"row 2", `column "y"`}},
 	{text: "time;x;y\n0;1,5;2.5", words: []string{"row 2", "mix decimal points and commas"}},
 	{text: "time;place\n900;A\n1.200;B", words: []string{"line 3", "thousands"}},
 	{text: "time;coordinates\n0;36.8, -76.0", words: []string{"which number is x"}},

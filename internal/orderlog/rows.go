@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -70,7 +69,7 @@ func (r *reader) survey(ctx context.Context) (orders int, err error) {
 		}
 		r.times.survey(row, cells, w)
 		if cell := r.service.of(cells); cell != "" {
-			hasService, hasNumbers = true, hasNumbers || strings.ContainsAny(cell[:1], "0123456789.,-+")
+			hasService, hasNumbers = true, hasNumbers || strings.ContainsAny(plainNumber(cell)[:1], "0123456789.,-+")
 		}
 		return nil
 	})
@@ -99,7 +98,7 @@ func (r *reader) eachOrder(ctx context.Context, visit func(row int, cells []stri
 			return nil
 		}
 		w, err := r.times.parse(cells)
-		time, hasPlace := r.times.time.of(cells), r.from.isGiven(cells)
+		time, hasPlace := r.times.time.of(cells), r.from.isWhole(cells)
 		switch {
 		case !r.typed && (err != nil || w.isNumber) && r.isNoOrder(cells, w.isNumber):
 			r.others.add(row, cells)
@@ -184,6 +183,7 @@ func (r *reader) add(b *builder, row int, cells []string, w written) error {
 // serviceOf is NaN for an empty cell. Its error lacks the subject.
 func (r *reader) serviceOf(row int, cell string) (seconds float64, err error) {
 	number, unit := cutUnit(cell)
+	number = plainNumber(strings.TrimSpace(number))
 	v, ok := parseFinite(number)
 	switch {
 	case cell == "" || cell == "NA":
@@ -194,17 +194,9 @@ func (r *reader) serviceOf(row int, cell string) (seconds float64, err error) {
 		seconds, err = cmp.Or(unit, r.ServiceUnit, r.service.unit).toSeconds(v), note(&r.notation, number, row)
 	}
 	if err == nil && (!ok && !strings.Contains(cell, ":") || !(seconds >= 0 && seconds <= maxSeconds)) {
-		err = errors.New("is not a service time; write seconds from 0, without thousands separators, or give service_column=none")
+		err = errors.New("is not a service time; write seconds from 0, or give service_column=none")
 	}
 	return seconds, err
-}
-
-// note holds a number to the file's decimal mark. Its error lacks the subject.
-func note(notation *textfile.Notation, cell string, row int) error {
-	if err := notation.Note(cell, row); err != nil {
-		return fmt.Errorf("cannot be read: %w", err)
-	}
-	return nil
 }
 
 // report warns of all that was guessed or left out.

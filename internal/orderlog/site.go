@@ -17,6 +17,26 @@ func (l *Log) WithoutTo() *Log {
 	return part
 }
 
+// In is CheckPlaces for a log from a file, whose names were made plain. It returns the orders with the world's own spellings.
+func (l *Log) In(spec *world.Spec) (*Log, error) {
+	spelling := map[string]string{}
+	for _, name := range namesIn(spec) {
+		if plain := plainName(name); spelling[plain] != plain {
+			spelling[plain] = name
+		}
+	}
+	respelled, shared := l.Slice(0, l.Len()), true
+	for i, p := range l.Places {
+		if name, known := spelling[p.Name]; known && name != p.Name {
+			if shared {
+				respelled.Places, shared = slices.Clone(l.Places), false
+			}
+			respelled.Places[i].Name = name
+		}
+	}
+	return respelled, respelled.CheckPlaces(spec)
+}
+
 // CheckPlaces refuses orders at names that a world lacks, and lists those names.
 func (l *Log) CheckPlaces(spec *world.Spec) error {
 	const shown, guessed = 100, 10

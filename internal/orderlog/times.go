@@ -44,7 +44,7 @@ type written struct {
 // parse does what needs no other row. Errors here and in seconds lack their subject.
 func (t *timeReader) parse(cells []string) (w written, err error) {
 	text, date := t.time.of(cells), t.date.of(cells)
-	if w.number, w.isNumber = parseFinite(text); w.isNumber {
+	if w.number, w.isNumber = parseFinite(plainNumber(text)); w.isNumber {
 		switch {
 		case date == "" || w.number >= firstUnix:
 			return w, nil
@@ -133,7 +133,7 @@ func (t *timeReader) seconds(row int, cells []string, w written) (_ float64, err
 	case math.Abs(t.unit.toSeconds(w.number)) > maxSeconds:
 		return 0, errors.New("is too large for a time; write seconds, or a date and time")
 	default:
-		return t.unit.toSeconds(w.number), note(t.notation, t.time.of(cells), row)
+		return t.unit.toSeconds(w.number), note(t.notation, plainNumber(t.time.of(cells)), row)
 	}
 	if err != nil {
 		return 0, err

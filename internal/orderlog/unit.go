@@ -2,11 +2,8 @@ package orderlog
 
 import (
 	"errors"
-	"math"
 	"strconv"
 	"strings"
-
-	"github.com/hedgeway/hedgeway/internal/textfile"
 )
 
 // Unit is what a number of time counts. The values are part of the HTTP contract.
@@ -46,25 +43,6 @@ func (u Unit) toSeconds(v float64) float64 {
 		return v * secondsPerDay
 	}
 	return v
-}
-
-func isNumber(cell string) bool {
-	_, ok := parseFinite(cell)
-	return ok
-}
-
-func parseFinite(cell string) (float64, bool) {
-	// A failed parse allocates, and every date would be one.
-	for i := range len(cell) {
-		if c := cell[i]; !isDigit(c) && c != '.' && c != ',' && c|' ' != 'e' && (c != '-' && c != '+' || i > 0 && cell[i-1]|' ' != 'e') {
-			return 0, false
-		}
-	}
-	if cell == "" {
-		return 0, false
-	}
-	v, ok := textfile.ParseNumber(cell)
-	return v, ok && !math.IsInf(v, 0)
 }
 
 // cutUnit splits a cell such as "2.5 min". The unit is empty if the cell ends in none.

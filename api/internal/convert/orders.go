@@ -72,7 +72,8 @@ func (r *Reader) demandFromLog(d *wire.Demand, s *planner.Scenario) {
 	if l == nil {
 		return
 	}
-	if r.fail(logAt, l.WithoutTo().CheckPlaces(&s.World)); r.err != nil {
+	l, err := l.WithoutTo().In(&s.World)
+	if r.fail(logAt, err); err != nil {
 		return
 	}
 	counts := l.Counts()
