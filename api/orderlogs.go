@@ -42,7 +42,8 @@ func (o *orderLogRoutes) create(w http.ResponseWriter, r *http.Request, st *stor
 	if err != nil {
 		return err
 	}
-	peak := orderlog.Peak(content, o.maxOrders)
+	var peak int64
+	peak, options.MaxPlaces = orderlog.Budget(content, o.maxOrders, o.workers.pool.Memory)
 	if err := o.workers.checkMemory(peak, "send a shorter period or fewer columns"); err != nil {
 		return err
 	}

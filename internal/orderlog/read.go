@@ -15,9 +15,9 @@ import (
 	"github.com/hedgeway/hedgeway/internal/textfile"
 )
 
-// Options settle what a file does not say. Only MaxOrders must be set.
+// Options settle what a file does not say. Only the two limits must be set.
 type Options struct {
-	MaxOrders int
+	MaxOrders, MaxPlaces int
 	// Columns gives the heading of a field, where it is not a usual one. NoColumn leaves the field out.
 	Columns   map[Field]string
 	DateOrder DateOrder
@@ -99,20 +99,6 @@ func (r *reader) warnOfEncoding(places []Place) {
 	if i := slices.IndexFunc(places, func(p Place) bool { return strings.ContainsFunc(p.Name, isWide) }); i >= 0 {
 		r.warn("the file is not UTF-8, and was read as Windows-1252, which gives names such as %s; if that is wrong, save it as UTF-8", textfile.Excerpt(places[i].Name))
 	}
-}
-
-// Peak is the most memory that Read takes beside the data, and that storing its result does.
-func Peak(data []byte, maxOrders int) int64 {
-	const (
-		fixed = 16 << 20 // headings, dates and zones
-		// perByte covers the decoded text, its copy, and the names in it.
-		perByte = 3
-		// perOrder covers the columns, twice for sorting, and an index of two new places.
-		perOrder = 256
-	)
-	count := func(c byte) int { return bytes.Count(data, []byte{c}) }
-	orders := min(max(count('\n'), count('\r'), count('{'))+1, maxOrders)
-	return fixed + perByte*int64(len(data)) + perOrder*int64(orders)
 }
 
 func invalid(format string, args ...any) *fault.Error {

@@ -20,7 +20,7 @@ import (
 )
 
 func readText(text string, o Options) (*File, error) {
-	o.MaxOrders = math.MaxInt32
+	o.MaxOrders, o.MaxPlaces = math.MaxInt32, math.MaxInt32
 	return Read(context.Background(), []byte(text), o)
 }
 
@@ -280,19 +280,32 @@ var largeLogs = map[string]func(n int) []byte{
 }
 
 // All that Read allocates is counted, garbage included, so this errs on the safe side.
-func TestPeakCoversWhatReadAllocates(t *testing.T) {
+func TestBudgetCoversWhatReadAllocates(t *testing.T) {
 	const orders = 100_000
 	for name, write := range largeLogs {
 		data := write(orders)
+		peak, places := Budget(data, orders, math.MaxInt64)
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		file := must(Read(t.Context(), data, Options{MaxOrders: orders}))
+		file := must(Read(t.Context(), data, Options{MaxOrders: orders, MaxPlaces: places}))
 		runtime.ReadMemStats(&after)
 		if gap, _ := file.Log.MeanGap(); file.Log.Len() != orders || gap != 30 {
 			t.Errorf("%s has %d orders, %g s apart", name, file.Log.Len(), gap)
 		}
-		if used, peak := int64(after.TotalAlloc-before.TotalAlloc), Peak(data, orders); used > peak {
+		if used := int64(after.TotalAlloc - before.TotalAlloc); used > peak {
 			t.Errorf("%s took %d bytes, over its peak of %d", name, used, peak)
+		}
+	}
+}
+
+func TestPlacesGetTheMemoryThatIsLeft(t *testing.T) {
+	const orders, limit = 20_000, 22 << 20
+	for name, fits := range map[string]bool{"csv": true, "points": false} {
+		data := largeLogs[name](orders)
+		size, places := Budget(data, orders, limit)
+		_, err := Read(t.Context(), data, Options{MaxOrders: orders, MaxPlaces: places, DateOrder: DMY})
+		if size > limit || (err == nil) != fits || !fits && !fault.Is(err, fault.TooLarge) {
+			t.Errorf("%s, in %d bytes: %v", name, size, err)
 		}
 	}
 }
@@ -313,7 +326,7 @@ func BenchmarkReadAMillionOrders(b *testing.B) {
 			b.SetBytes(int64(len(data)))
 			b.ReportAllocs()
 			for b.Loop() {
-				must(Read(b.Context(), data, Options{MaxOrders: orders}))
+				must(Read(b.Context(), data, Options{MaxOrders: orders, MaxPlaces: 2 * orders}))
 			}
 		})
 	}

@@ -176,7 +176,10 @@ func (r *reader) add(b *builder, row int, cells []string, w written) error {
 	if err != nil {
 		return r.badCell(row, r.service, cells, err)
 	}
-	b.add(time, place, to, service)
+	if b.add(time, place, to, service); b.places() > r.MaxPlaces {
+		return fault.New(fault.TooLarge, "", "the log has over %d different places, which is all that there is memory for; "+
+			"send a shorter period, round its coordinates, or raise --memory-mb", r.MaxPlaces)
+	}
 	return nil
 }
 
