@@ -280,7 +280,7 @@ paths:
       tags: [Solve]
       operationId: createMatrix
       summary: Get the cost from every source to every target
-      description: Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+      description: Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
       requestBody:
         required: true
         content:

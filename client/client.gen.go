@@ -3057,7 +3057,7 @@ type ClientInterface interface {
 
 	// CreateMatrixWithBody Get the cost from every source to every target
 	//
-	// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+	// Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
 	//
 	// Takes any type of body and a specified content type.
 	//
@@ -3066,7 +3066,7 @@ type ClientInterface interface {
 
 	// CreateMatrix Get the cost from every source to every target
 	//
-	// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+	// Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
 	//
 	// Takes a body of the `application/json` content type.
 	//
@@ -3469,7 +3469,7 @@ func (c *Client) GetMapPreview(ctx context.Context, id MapID, params *GetMapPrev
 
 // CreateMatrixWithBody Get the cost from every source to every target
 //
-// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+// Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
 //
 // Takes any type of body and a specified content type.
 //
@@ -3488,7 +3488,7 @@ func (c *Client) CreateMatrixWithBody(ctx context.Context, contentType string, b
 
 // CreateMatrix Get the cost from every source to every target
 //
-// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+// Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
 //
 // Takes a body of the `application/json` content type.
 //
@@ -5294,7 +5294,7 @@ type ClientWithResponsesInterface interface {
 
 	// CreateMatrixWithBodyWithResponse Get the cost from every source to every target
 	//
-	// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+	// Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
 	//
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -5303,7 +5303,7 @@ type ClientWithResponsesInterface interface {
 
 	// CreateMatrixWithResponse Get the cost from every source to every target
 	//
-	// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+	// Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
 	//
 	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -6891,7 +6891,7 @@ func (c *ClientWithResponses) GetMapPreviewWithResponse(ctx context.Context, id 
 
 // CreateMatrixWithBodyWithResponse Get the cost from every source to every target
 //
-// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+// Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
 //
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
@@ -6906,7 +6906,7 @@ func (c *ClientWithResponses) CreateMatrixWithBodyWithResponse(ctx context.Conte
 
 // CreateMatrixWithResponse Get the cost from every source to every target
 //
-// Each entry is the cost of the route between its points. A large matrix on uneven ground reads most of them off the grid, and warns if a sample is more than 0.5% off.
+// Each entry is the cost of the route between its points. A large matrix on uneven ground estimates most of them, and warns if a sample is more than 0.5% off.
 //
 // Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 //

@@ -139,7 +139,7 @@ func TestShutdownTellsWhatItCannotWaitFor(t *testing.T) {
 	for i := range outcomes {
 		outcomes[i] = fmt.Sprintf(`{"target":[%d,5]}`, i)
 	}
-	long := `{"world":{"bounds":[0,0,100,100],"resolution":0.1},"start":[1,1],"outcomes":[` + strings.Join(outcomes, ",") + "]}"
+	long := `{"world":{"bounds":[0,0,100,100],"resolution":0.1},"start":[1,1],"reveal":{"type":"fixed","time":9},"outcomes":[` + strings.Join(outcomes, ",") + "]}"
 	answered := make(chan struct{})
 	go func() {
 		defer close(answered)
