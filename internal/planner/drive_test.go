@@ -72,7 +72,8 @@ func (g terrain) follow(t *testing.T, path []TimedPoint) (cost float64) {
 			for _, shape := range g.boxes {
 				r := shape.Rect
 				dx, dy := max(r.Min.X-p.X, p.X-r.Max.X), max(r.Min.Y-p.Y, p.Y-r.Max.Y)
-				if max(dx, dy) < -1e-8 || math.Hypot(max(dx, 0), max(dy, 0)) < g.clearance-1e-7 {
+				const rounding = 1e-7 // Answers round by 16 Epsilon.
+				if max(dx, dy) < -rounding || math.Hypot(max(dx, 0), max(dy, 0)) < g.clearance-rounding {
 					t.Fatalf("%v to %v runs into %v", a, b, *r)
 				}
 			}
