@@ -11,10 +11,11 @@ func Rough(site *world.Site) bool { return roughness(site) > 0.01 }
 
 // roughness is the mean share by which a node's cost is a peak or a dip among those a few nodes away, on a sample of lines.
 func roughness(site *world.Site) (most float64) {
-	const lines = 32
+	const lines, samples = 32, 128
 	if !site.SpeedVaries && !site.CostVaries {
 		return 0
 	}
+	across, up := site.W/samples+1, site.H/samples+1
 	for _, lag := range [...]int{1, 3, 9} {
 		var sum, count float64
 		add := func(n solver.Node, di, dj int) {
@@ -25,10 +26,11 @@ func roughness(site *world.Site) (most float64) {
 			}
 		}
 		for line := range lines {
-			for i := range site.W {
+			// Each line starts at another offset, so that no regular pattern hides between the samples.
+			for i := line % across; i < site.W; i += across {
 				add(solver.Node{I: i, J: (2*line + 1) * site.H / (2 * lines)}, lag, 0)
 			}
-			for j := range site.H {
+			for j := line % up; j < site.H; j += up {
 				add(solver.Node{I: (2*line + 1) * site.W / (2 * lines), J: j}, 0, lag)
 			}
 		}
