@@ -24,6 +24,10 @@ func (p *Pool) Each(ctx context.Context, n int, do func(i int) error) error {
 		}
 		b.run(i)
 	}
+	if b.helpers.Load() > 0 {
+		p.lend(1)
+		defer p.lend(-1)
+	}
 	helpers.Wait()
 	if b.panicked != nil {
 		panic(b.panicked)
@@ -46,17 +50,23 @@ func (p *Pool) borrow() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	// A worker that is idle after dispatch is of no use to anything in the queue.
-	if p.busy() >= p.Workers {
+	if p.running() >= p.Workers {
 		return false
 	}
 	p.borrowed++
 	return true
 }
 
+func (p *Pool) lend(workers int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.lent += workers
+}
+
 func (p *Pool) wanted() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return len(p.queue) > 0 || p.busy() > p.Workers
+	return len(p.queue) > 0 || p.running() > p.Workers
 }
 
 func (p *Pool) giveBack() {

@@ -48,10 +48,12 @@ type Stats struct {
 type Pool struct {
 	Options
 
-	mu         sync.Mutex
-	queue      []*Lease
-	waiting    int // requests in the queue
-	borrowed   int
+	mu       sync.Mutex
+	queue    []*Lease
+	waiting  int // requests in the queue
+	borrowed int
+	// lent counts the busy workers that only wait for their helpers, who may use them meanwhile.
+	lent       int
 	foreground usage
 	background usage
 }
@@ -86,10 +88,12 @@ func (p *Pool) full() bool { return p.foreground.workers+p.waiting >= p.Workers+
 func (p *Pool) Stats() Stats {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return Stats{Busy: p.busy(), Waiting: p.waiting, Bytes: p.foreground.bytes + p.background.bytes}
+	return Stats{Busy: p.running(), Waiting: p.waiting, Bytes: p.foreground.bytes + p.background.bytes}
 }
 
 func (p *Pool) busy() int { return p.foreground.workers + p.background.workers + p.borrowed }
+
+func (p *Pool) running() int { return p.busy() - p.lent }
 
 // Acquire waits for a worker and the claim's memory. The caller must Release the lease.
 func (p *Pool) Acquire(ctx context.Context, claim Claim) (*Lease, error) {

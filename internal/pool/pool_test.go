@@ -158,6 +158,22 @@ func TestEachUsesIdleWorkersAndNests(t *testing.T) {
 	}
 }
 
+func TestACallerLendsItsWorkerWhileItWaitsForAHelper(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p, began := leased(t, 2), time.Now()
+		err := p.Each(t.Context(), 2, func(i int) error {
+			if i == 0 {
+				time.Sleep(time.Second / 2)
+				return nil
+			}
+			return p.Each(t.Context(), 9, func(int) error { time.Sleep(time.Second); return nil })
+		})
+		if took := time.Since(began); err != nil || took != 5*time.Second || p.Stats().Busy != 1 {
+			t.Errorf("took %v, want one item alone and eight in pairs; error %v, %+v", took, err, p.Stats())
+		}
+	})
+}
+
 func TestBorrowedWorkerGoesToARequest(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p := leased(t, 2)
