@@ -31,7 +31,7 @@ type Graph struct {
 	weights *weights
 
 	shortlists shortlists
-	lastView   atomic.Pointer[View]
+	lastViews  [64]atomic.Pointer[View]
 	seeding    seeding
 	sweepers   sync.Pool
 	searches   sync.Pool
@@ -57,10 +57,17 @@ func newGraph(ctx context.Context, o *Outline, each world.Each) (_ *Graph, err e
 		return &sweeper{Graph: g, seenSides: newMarks(len(g.sides)), seenArcs: newMarks(len(g.arcs))}
 	}
 	g.searches.New = func() any { return &search{Graph: g, first: make([]int32, len(g.arcs))} }
-	// An arc ends where it comes within Epsilon of another obstacle, short of the cusp between them.
-	g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds().grown(math.Sqrt(8 * g.epsilon * g.arcs[i].radius)) })
-	g.sidesIn = g.sort(len(g.sides), func(i int) box { return boxOf(g.ends(g.sides[i])) })
-	g.departures, err = newDepartures(ctx, g, each)
+	err = each(ctx, 2, func(k int) error {
+		if k == 0 { // An arc ends where it comes within Epsilon of another obstacle, short of the cusp between them.
+			g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds().grown(math.Sqrt(8 * g.epsilon * g.arcs[i].radius)) })
+		} else {
+			g.sidesIn = g.sort(len(g.sides), func(i int) box { return boxOf(g.ends(g.sides[i])) })
+		}
+		return nil
+	})
+	if err == nil {
+		g.departures, err = newDepartures(ctx, g, each)
+	}
 	return g, err
 }
 

@@ -25,13 +25,18 @@ func newShortlists(arcs int) shortlists {
 }
 
 func (s shortlists) slots(root, square vec) *[2]atomic.Pointer[shortlist] {
+	return &s[slotOf(len(s), root.X, root.Y, square.X, square.Y)]
+}
+
+// slotOf hashes a key to a number below n.
+func slotOf(n int, key ...float64) int {
 	const golden = 0x9e3779b97f4a7c15 // Fibonacci hashing.
 	var hash uint64
-	for _, x := range [...]float64{root.X, root.Y, square.X, square.Y} {
+	for _, x := range key {
 		hash = (bits.RotateLeft64(hash, 32) ^ bits.ReverseBytes64(math.Float64bits(x))) * golden
 	}
-	k, _ := bits.Mul64(hash, uint64(len(s)))
-	return &s[k]
+	k, _ := bits.Mul64(hash, uint64(n))
+	return int(k)
 }
 
 // fewLabels is the shortlist of any tree that has no more.

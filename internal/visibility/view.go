@@ -17,10 +17,11 @@ func (g *Graph) View(p vec) *View {
 
 // sharedView is View for a point that the trees of all targets are likely to ask about in turn. It must not be changed.
 func (g *Graph) sharedView(p vec) *View {
-	v := g.lastView.Load()
+	last := &g.lastViews[slotOf(len(g.lastViews), p.X, p.Y)]
+	v := last.Load()
 	if v == nil || v.from != p {
 		v = g.View(p)
-		g.lastView.Store(v)
+		last.Store(v)
 	}
 	return v
 }

@@ -51,7 +51,7 @@ func (ts Targets) Cones(ctx context.Context, outcomes []int, points ...world.Vec
 	// An exact cone takes less time than handing it to another worker.
 	first, batch := ts[outcomes[0]].Ground, 1
 	if first.Exact() {
-		batch = 256
+		batch = 64
 	}
 	return cones, first.Runner.Each(ctx, (len(all)+batch-1)/batch, func(b int) (err error) {
 		for n := b * batch; n < min((b+1)*batch, len(all)) && err == nil; n++ {
