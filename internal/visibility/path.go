@@ -83,7 +83,9 @@ type polyline struct {
 func (p *polyline) add(v vec, length float64) {
 	length = max(length, p.points.End().Time)
 	if n := len(p.points); n > max(p.fixed, 1) {
-		if a, b := p.points[n-2], p.points[n-1]; b.Dist(b.Nearest(a.Vec, v)) <= 8*p.epsilon && p.clear(a.Vec, v) {
+		// Where a tangent meets its arc, the two segments are one but for rounding, and need no new test.
+		a, b := p.points[n-2], p.points[n-1]
+		if aside := b.Dist(b.Nearest(a.Vec, v)); aside <= p.epsilon/256 || aside <= 8*p.epsilon && p.clear(a.Vec, v) {
 			p.points = p.points[:n-1]
 		}
 	}
