@@ -91,6 +91,15 @@ linters:
             - github.com/hedgeway/hedgeway/internal/planner/reveal
             - github.com/hedgeway/hedgeway/internal/planner/risk
             - github.com/hedgeway/hedgeway/internal/planner/travel
+        fleet:
+          files: ["**/internal/planner/park/fleet/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/planner/park
+            - github.com/hedgeway/hedgeway/internal/planner/progress
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/risk
         layout:
           files: ["**/internal/planner/park/layout/*.go"]
           list-mode: lax
@@ -116,6 +125,7 @@ linters:
             - github.com/hedgeway/hedgeway/internal/route
             - github.com/hedgeway/hedgeway/internal/solver
             - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/answer
             - github.com/hedgeway/hedgeway/internal/planner/demand
             - github.com/hedgeway/hedgeway/internal/planner/pareto
             - github.com/hedgeway/hedgeway/internal/planner/park
@@ -145,6 +155,7 @@ linters:
           list-mode: lax
           deny: *own
           allow:
+            - github.com/hedgeway/hedgeway/internal/fault
             - github.com/hedgeway/hedgeway/internal/planner/answer
             - github.com/hedgeway/hedgeway/internal/planner/lottery
             - github.com/hedgeway/hedgeway/internal/planner/park

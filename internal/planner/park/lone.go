@@ -14,8 +14,8 @@ import (
 // ErrNoSpot says that no spot can be reached with every outcome still in reach.
 var ErrNoSpot = errors.New("no spot is in reach")
 
-// worthMoving is the share by which a place must be better at rest for a parked vehicle to leave for it.
-const worthMoving = 0.001
+// WorthMoving is the share by which a place must be better at rest for a parked vehicle to leave for it.
+const WorthMoving = 0.001
 
 // Problem is a lone vehicle's choice among spots.
 type Problem[P comparable] struct {
@@ -152,7 +152,7 @@ func (p *Problem[P]) settle(ctx context.Context, c *Choice, direct []*Strategy) 
 			}
 			leaving, leaves = leaving+c.Best.Shares[i]*value, leaves || o.Choice.Spots[0] != direct[here].Spots[0]
 		}
-		if !leaves || leaving <= (1-worthMoving)*staying {
+		if !leaves || leaving <= (1-WorthMoving)*staying {
 			return nil
 		}
 		c.Best = lottery.Certain(c.Ranking[k].Option())

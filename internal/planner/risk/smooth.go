@@ -1,6 +1,10 @@
 package risk
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+)
 
 // Smoothed is ρ with its kinks rounded off over a width of cost, for Newton's
 // method. It tends to ρ as the width tends to 0. It adds scale times its
@@ -136,4 +140,13 @@ func tailThreshold(weights, remaining []float64, mass, total, width, guess float
 		guess = next
 	}
 	return guess
+}
+
+// Penalty is by how much the mean under some weights, which are the slopes of an objective's Smoothed, can
+// exceed the objective. That is their relative entropy over Beta for Sensitive, and nothing for the others.
+func Penalty(o Objective, p, weights []float64) float64 {
+	if s, ok := o.(Sensitive); ok && s.Beta > 0 {
+		return max(stat.KullbackLeibler(weights, p), 0) / s.Beta
+	}
+	return 0
 }

@@ -91,7 +91,7 @@ func (spec *Spec) place(l *travel.Lanes, at travel.Location, label travel.Label)
 // addSpots lists where the vehicle may wait. A spot that is closed is listed too, and no way leads there.
 func (spec *Spec) addSpots(s *Site) error {
 	nodes, w, taken := s.Before.Layout.Nodes, spec.Waiting, map[string]bool{}
-	addNode := func(k int) { s.Spots = append(s.Spots, Spot{nodes[k].ID, lanes.Node(k)}) }
+	addNode := func(k int) { s.Spots = append(s.Spots, Spot{ID: nodes[k].ID, Place: lanes.Node(k)}) }
 	if w == nil {
 		everywhere := !slices.ContainsFunc(nodes, func(n world.Node) bool { return n.Parking })
 		for k := range nodes {
@@ -107,7 +107,7 @@ func (spec *Spec) addSpots(s *Site) error {
 		if err != nil {
 			return err
 		}
-		s.Spots, taken[spot.ID] = append(s.Spots, Spot{spot.ID, p}), true
+		s.Spots, taken[spot.ID] = append(s.Spots, Spot{spot.ID, p, spot.Capacity}), true
 	}
 	frame, areas, err := spec.areas()
 	for k, area := range areas {

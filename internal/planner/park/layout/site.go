@@ -40,6 +40,8 @@ type Site struct {
 type Spot struct {
 	ID    string
 	Place lanes.Place
+	// Capacity is 1 when 0.
+	Capacity int
 }
 
 func (s *Site) ways(from Position, to []Position) *lanes.Ways {
