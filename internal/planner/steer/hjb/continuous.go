@@ -15,6 +15,10 @@ const (
 	earlyChance = 1e-6
 	// tailChance is the chance of a reveal so late that an exponential time stands in for it.
 	tailChance = 1e-3
+	// drivingChance is the chance of a reveal during the longest drive below which only its end matters.
+	drivingChance = 1e-4
+	// mostTraces bounds the paths that follow the stepped value. On a large grid each takes a good part of the stepping's time.
+	mostTraces = 2
 )
 
 // Continuous is the model of a reveal that can come at any time. Its path has
@@ -57,6 +61,15 @@ func (m *Continuous) phases(t Terms) (onset, horizon float64) {
 	return onset, max(min(horizon, onset+min(span, affordable)), onset)
 }
 
+// phasesOfPaths are the phases for proposing paths, which need no stepping if the vehicle all but surely arrives before the reveal.
+func (m *Continuous) phasesOfPaths(t Terms) (onset, horizon float64) {
+	onset, horizon = m.phases(t)
+	if horizon > onset && m.Ground.Exact() && !t.Bounded() && m.Survival(m.farthest()) > 1-drivingChance {
+		horizon = onset
+	}
+	return onset, horizon
+}
+
 // backward holds a continuous model's fields, from the tail back to the onset.
 type backward struct {
 	onset, horizon float64
@@ -68,9 +81,9 @@ type backward struct {
 
 func (b *backward) release() { release(b.running, b.payoff, b.tail) }
 
-func (m *Continuous) backward(ctx context.Context, t Terms) (_ *backward, err error) {
+func (m *Continuous) backward(ctx context.Context, t Terms, phases func(Terms) (onset, horizon float64)) (_ *backward, err error) {
 	b := &backward{running: m.running(nil, 0)}
-	b.onset, b.horizon = m.phases(t)
+	b.onset, b.horizon = phases(t)
 	if b.payoff, err = m.terminalField(ctx, m.Odds(), t, false); err != nil {
 		return nil, err
 	}
@@ -141,7 +154,7 @@ func (m *Continuous) Propose(ctx context.Context, t Terms) ([]route.Path, error)
 	if staged, ok := m.asStages(t); ok {
 		return staged.Propose(ctx, t)
 	}
-	b, err := m.backward(ctx, t)
+	b, err := m.backward(ctx, t, m.phasesOfPaths)
 	if err != nil {
 		return nil, err
 	}
@@ -165,7 +178,10 @@ func (m *Continuous) Propose(ctx context.Context, t Terms) ([]route.Path, error)
 		return nil, err
 	}
 	var paths []route.Path
-	for _, head := range heads {
+	for k, head := range heads {
+		if k == mostTraces {
+			history = nil
+		}
 		followed, err := m.follow(ctx, b, history, head.path)
 		if err != nil {
 			return nil, err
@@ -224,7 +240,7 @@ func (m *Continuous) follow(ctx context.Context, b *backward, history *solver.Hi
 
 // Value implements Model.
 func (m *Continuous) Value(ctx context.Context, t Terms) (*solver.Field, float64, error) {
-	b, err := m.backward(ctx, t)
+	b, err := m.backward(ctx, t, m.phases)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -252,7 +268,7 @@ func (m *Continuous) Value(ctx context.Context, t Terms) (*solver.Field, float64
 
 // GainOfMoving is what the best path saves over waiting, under an exponential reveal.
 func (m *Continuous) GainOfMoving(ctx context.Context, t Terms) (*solver.Field, error) {
-	b, err := m.backward(ctx, t)
+	b, err := m.backward(ctx, t, m.phases)
 	if err != nil {
 		return nil, err
 	}

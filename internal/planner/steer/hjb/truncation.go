@@ -16,7 +16,7 @@ import (
 func (m *Continuous) TruncationError(ctx context.Context, path route.Path, t Terms) (float64, error) {
 	b := &backward{running: m.running(nil, 0)}
 	defer b.release()
-	b.onset, b.horizon = m.phases(t)
+	b.onset, b.horizon = m.phasesOfPaths(t)
 	// The path may be in a region too thin for a strict grid.
 	t.MaxRemaining += travel.FieldError(t.MaxRemaining, m.Ground.Rate(m.Start).Cost)
 	var err error
