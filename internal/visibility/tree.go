@@ -2,6 +2,13 @@ package visibility
 
 import "math"
 
+const (
+	// touching is in Epsilon: a point that touches a sharp corner lies up to 16√2 off it, and rounds it within as much again.
+	touching = 64
+	// leastStep, in cells, is long enough that rounding does not hide its direction.
+	leastStep = 1e-4
+)
+
 // Tree holds the shortest paths from everywhere to one root. It is safe for concurrent use.
 type Tree struct {
 	graph  *Graph
@@ -75,8 +82,6 @@ func (t *Tree) improve(way *Way, id int32, first *tangent) bool {
 
 // aim sets Next, far enough from the way's point that rounding does not hide the direction.
 func (t *Tree) aim(way *Way, first *tangent) {
-	// A point that touches a sharp corner lies up to 16√2 Epsilon off it, and rounds it within as much again.
-	const touching, leastStep = 64, 1e-4
 	l := &t.labels[way.label]
 	way.Radius = t.graph.arcs[l.on.arc()].radius
 	switch {
@@ -102,4 +107,22 @@ func (t *Tree) departurePoint(l *label) vec {
 func (t Tree) On(g *Graph) *Tree {
 	t.graph = g
 	return &t
+}
+
+// FromRoot returns how a way begins when it is driven from the root: what Next and Radius are for its other end.
+func (t *Tree) FromRoot(way Way) (next vec, radius float64) {
+	var first *label
+	for w := range t.wraps(way) {
+		if l := &t.labels[w.label]; l.length+w.radius*math.Abs(w.turn) > touching*t.graph.epsilon {
+			first = l
+		}
+	}
+	if first == nil {
+		return way.from, 0
+	}
+	a := &t.graph.arcs[first.on.arc()]
+	if first.length < leastStep {
+		return t.root.Add(first.on.heading(a.middle.Turn(first.arrive)).Scale(leastStep)), a.radius
+	}
+	return a.point(first.arrive), a.radius
 }

@@ -33,3 +33,9 @@ func (g *Graph) entry(p vec, to directed) (tangent, bool) {
 	t, end, ok := g.arcs[to.arc()].entryFrom(p, to, 4*g.epsilon)
 	return t, ok && g.site.Clear(p, end)
 }
+
+// Bytes is about the memory that the view holds.
+func (v *View) Bytes() int {
+	const viewBytes, tangentBytes = 48, 40
+	return viewBytes + tangentBytes*cap(v.tangents)
+}

@@ -36,14 +36,6 @@ func searchWork(v *world.Variant, costs int) float64 {
 	return float64(v.Nodes() + 10*costs)
 }
 
-// SearchWork is the work of LeastCosts.
-func (t *Targets) SearchWork() float64 {
-	if t.Ground.Exact() {
-		return treeWork + priceWork*float64(len(t.cells))
-	}
-	return float64(t.Ground.Nodes() + 10*len(t.cells))
-}
-
 // Estimate is the work and the memory of placing and grouping the demand.
 func (d *Demand) Estimate(v *world.Variant) (work float64, bytes int64) {
 	const pointWork, pointBytes, viewWork, viewBytes = 200, 256, 8000, 3000

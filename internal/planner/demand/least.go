@@ -55,3 +55,11 @@ func (t *Targets) findLeastCosts(ctx context.Context, p world.Vec) (*leastCosts,
 	}
 	return l, nil
 }
+
+// SearchWork is the work of LeastCosts.
+func (t *Targets) SearchWork() float64 {
+	if t.Ground.Exact() {
+		return treeWork + priceWork*float64(len(t.cells))
+	}
+	return float64(t.Ground.Nodes() + 10*len(t.cells))
+}

@@ -28,10 +28,11 @@ func DecidedOnce(schedule reveal.Schedule) bool {
 // case, in at most n points. If the problem has a chance constraint, the risk of
 // exceeding its limit takes the place of the worst case. Each point is a strategy's own figures.
 func Front(ctx context.Context, p *Problem, n int) ([]pareto.Point, error) {
-	s, err := NewSearch(ctx, p)
+	search, err := NewSearch(ctx, p)
 	if err != nil {
 		return nil, err
 	}
+	s := frontSearch{search}
 	plan, byRisk, solves := s.best(s.strategies), len(p.Chances) > 0, min(n, MaxSweep)
 	criterion := func(c *strategy.Strategy) float64 { return c.Worst }
 	if byRisk {
@@ -63,11 +64,14 @@ func Front(ctx context.Context, p *Problem, n int) ([]pareto.Point, error) {
 	return front.Thinned(n), err
 }
 
+// frontSearch adds to a search the strategies that lie along a front.
+type frontSearch struct{ *Search }
+
 // MostPolished is the largest front whose every point is polished. A larger one has the grid's nodes as waypoints.
 const MostPolished = 200
 
 // addGridFront prices up to n of the waypoints that no other node beats, and polishes each for its own criterion.
-func (s *Search) addGridFront(ctx context.Context, n int) error {
+func (s frontSearch) addGridFront(ctx context.Context, n int) error {
 	var limit *float64
 	if len(s.Chances) > 0 {
 		limit = &s.Chances[0].Limit
@@ -107,7 +111,7 @@ func (s *Search) addGridFront(ctx context.Context, n int) error {
 
 // sweepBounds adds the safest plan, and plans under bounds between its worst case and the
 // best plan's. Each halves the interval across which the front changes most.
-func (s *Search) sweepBounds(ctx context.Context, solves int) error {
+func (s frontSearch) sweepBounds(ctx context.Context, solves int) error {
 	type sample struct {
 		bound float64
 		*strategy.Strategy
@@ -152,7 +156,7 @@ func (s *Search) sweepBounds(ctx context.Context, solves int) error {
 }
 
 // sweepPrices searches at the steepest price, and then at the slope of each edge of the hull.
-func (s *Search) sweepPrices(ctx context.Context, solves int) error {
+func (s frontSearch) sweepPrices(ctx context.Context, solves int) error {
 	tried := map[float64]bool{}
 	for prices := []float64{s.steepestPrice()}; len(prices) > 0 && len(tried) < solves; prices = prices[1:] {
 		tried[prices[0]] = true

@@ -54,7 +54,7 @@ func (s *Search) improve(ctx context.Context, goal polish.Goal, starts []*strate
 	if len(known) > 0 {
 		known = []*strategy.Strategy{slices.MinFunc(known, byMerit(goal))}
 	}
-	found, hoped, err := s.polishBest(ctx, goal, append(starts, known...), true)
+	found, hoped, err := multistart{s.Problem, goal, true}.polishBest(ctx, append(starts, known...))
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func (s *Search) improve(ctx context.Context, goal polish.Goal, starts []*strate
 		if starts, err = s.propose(ctx, goal, false); err != nil {
 			return nil, err
 		}
-		more, _, err := s.polishBest(ctx, goal, append(starts, known...), false)
+		more, _, err := multistart{s.Problem, goal, false}.polishBest(ctx, append(starts, known...))
 		if err != nil {
 			return nil, err
 		}

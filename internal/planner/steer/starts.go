@@ -11,6 +11,14 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
+// multistart polishes several strategies for one goal.
+type multistart struct {
+	*Problem
+	goal polish.Goal
+	// lenient is set if the starts come from a lenient grid, so that they may just miss a limit that they aim at.
+	lenient bool
+}
+
 // start is a strategy to be polished.
 type start struct {
 	*strategy.Strategy
@@ -20,18 +28,18 @@ type start struct {
 }
 
 // rank orders strategies by the merit that they promise, and leaves out those too far over max_remaining.
-func (s *Search) rank(goal polish.Goal, strategies []*strategy.Strategy, lenient bool) (ranked []start) {
+func (s multistart) rank(strategies []*strategy.Strategy) (ranked []start) {
 	for _, c := range strategies {
-		hopeful := start{c, goal, goal.Merit(c) + goal.Excess(c)/2}
-		if lenient {
+		hopeful := start{c, s.goal, s.goal.Merit(c) + s.goal.Excess(c)/2}
+		if s.lenient {
 			hopeful.goal.Within = map[polish.Exposure]bool{}
-			for _, e := range goal.Standings(c) {
-				if e.Excess > 0 && e.Excess <= 1.5*s.fieldError(goal.Chances[e.Chance].Limit) {
+			for _, e := range s.goal.Standings(c) {
+				if e.Excess > 0 && e.Excess <= 1.5*s.fieldError(s.goal.Chances[e.Chance].Limit) {
 					hopeful.goal.Within[e.Exposure], hopeful.hoped = true, hopeful.hoped-e.Charge+e.Weight*e.Excess/2
 				}
 			}
 		}
-		if goal.Excess(c) <= 2*s.fieldError(c.Worst)+s.radius() {
+		if s.goal.Excess(c) <= 2*s.fieldError(c.Worst)+s.radius() {
 			ranked = append(ranked, hopeful)
 		}
 	}
@@ -41,37 +49,37 @@ func (s *Search) rank(goal polish.Goal, strategies []*strategy.Strategy, lenient
 
 // polishBest polishes each start that the grid's error cannot rule out. It returns the
 // results that keep max_remaining, the best first, and the merit that the best start promised.
-func (s *Search) polishBest(ctx context.Context, goal polish.Goal, starts []*strategy.Strategy, lenient bool) (found []*strategy.Strategy, hoped float64, _ error) {
-	ranked := s.rank(goal, starts, lenient)
+func (s multistart) polishBest(ctx context.Context, starts []*strategy.Strategy) (found []*strategy.Strategy, hoped float64, _ error) {
+	ranked := s.rank(starts)
 	if len(ranked) > 0 {
 		hoped = ranked[0].hoped
 	}
 	for len(ranked) > 0 {
-		polished, err := s.polishLeaders(ctx, goal, ranked)
+		polished, err := s.polishLeaders(ctx, ranked)
 		if err != nil {
 			return nil, 0, err
 		}
 		// Where one start could not get within the bound, no other that is as far outside will.
 		stuck := math.Inf(1)
 		for _, c := range polished {
-			if goal.Excess(c) == 0 {
+			if s.goal.Excess(c) == 0 {
 				found = append(found, c)
 			} else {
-				stuck = min(stuck, goal.Excess(c))
+				stuck = min(stuck, s.goal.Excess(c))
 			}
 		}
-		if slices.SortStableFunc(found, byMerit(goal)); math.IsInf(stuck, 1) {
+		if slices.SortStableFunc(found, byMerit(s.goal)); math.IsInf(stuck, 1) {
 			break
 		}
 		ranked = slices.DeleteFunc(ranked[1:], func(c start) bool {
-			return goal.Excess(c.Strategy) > stuck/2 || len(found) > 0 && c.hoped > goal.Merit(found[0])
+			return s.goal.Excess(c.Strategy) > stuck/2 || len(found) > 0 && c.hoped > s.goal.Merit(found[0])
 		})
 	}
 	return found, hoped, nil
 }
 
 // polishLeaders polishes the first start, and then those that come near it, for as long as they may still beat it.
-func (s *Search) polishLeaders(ctx context.Context, goal polish.Goal, ranked []start) ([]*strategy.Strategy, error) {
+func (s multistart) polishLeaders(ctx context.Context, ranked []start) ([]*strategy.Strategy, error) {
 	most, window := 2, s.fieldError(ranked[0].Remaining)
 	if s.Ground.Exact() { // Polishing is quick there.
 		most, window = 8, 4*window
@@ -97,7 +105,7 @@ func (s *Search) polishLeaders(ctx context.Context, goal polish.Goal, ranked []s
 	if err != nil || !s.Ground.Exact() {
 		return found, err
 	}
-	best, err := s.searchNeighbours(ctx, goal, slices.MinFunc(found, byExcessAndMerit(goal)))
+	best, err := s.searchNeighbours(ctx, slices.MinFunc(found, byExcessAndMerit(s.goal)))
 	return append(found, best), err
 }
 
@@ -108,26 +116,26 @@ func byExcessAndMerit(goal polish.Goal) func(a, b *strategy.Strategy) int {
 }
 
 // searchNeighbours moves from a polished strategy to the best in a neighbouring convex piece, for as long as that gains.
-func (p *Problem) searchNeighbours(ctx context.Context, goal polish.Goal, best *strategy.Strategy) (*strategy.Strategy, error) {
+func (s multistart) searchNeighbours(ctx context.Context, best *strategy.Strategy) (*strategy.Strategy, error) {
 	const mostMoves, leastGain = 4, 2e-5
-	for moves := 0; moves < mostMoves && goal.Excess(best) <= p.fieldError(best.Worst)/2; moves++ {
-		paths, err := goal.Neighbours(ctx, best, 2*p.fieldError(best.Remaining))
+	for moves := 0; moves < mostMoves && s.goal.Excess(best) <= s.fieldError(best.Worst)/2; moves++ {
+		paths, err := s.goal.Neighbours(ctx, best, 2*s.fieldError(best.Remaining))
 		if err != nil || len(paths) == 0 {
 			return best, err
 		}
-		goal.Incumbent = best
+		s.goal.Incumbent = best
 		found := make([]*strategy.Strategy, len(paths))
-		err = p.Ground.Runner.Each(ctx, len(paths), func(k int) (err error) {
-			if found[k], err = goal.Evaluate(ctx, paths[k]); err == nil {
-				found[k], err = goal.Polish(ctx, found[k])
+		err = s.Ground.Runner.Each(ctx, len(paths), func(k int) (err error) {
+			if found[k], err = s.goal.Evaluate(ctx, paths[k]); err == nil {
+				found[k], err = s.goal.Polish(ctx, found[k])
 			}
 			return err
 		})
 		if err != nil {
 			return nil, err
 		}
-		next, gain := slices.MinFunc(found, byExcessAndMerit(goal)), leastGain*best.Remaining
-		if !(goal.Excess(next) < goal.Excess(best)-gain || goal.Excess(next) == 0 && (goal.Excess(best) > 0 || goal.Merit(next) < goal.Merit(best)-gain)) {
+		next, gain := slices.MinFunc(found, byExcessAndMerit(s.goal)), leastGain*best.Remaining
+		if !(s.goal.Excess(next) < s.goal.Excess(best)-gain || s.goal.Excess(next) == 0 && (s.goal.Excess(best) > 0 || s.goal.Merit(next) < s.goal.Merit(best)-gain)) {
 			break
 		}
 		best = next
