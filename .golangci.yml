@@ -141,6 +141,32 @@ linters:
           allow:
             - github.com/hedgeway/hedgeway/internal/planner/progress
             - github.com/hedgeway/hedgeway/internal/planner/reveal
+        replay:
+          files: ["**/internal/planner/replay/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/lanes
+            - github.com/hedgeway/hedgeway/internal/orderlog
+            - github.com/hedgeway/hedgeway/internal/route
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/answer
+            - github.com/hedgeway/hedgeway/internal/planner/park
+            - github.com/hedgeway/hedgeway/internal/planner/progress
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/risk
+            - github.com/hedgeway/hedgeway/internal/planner/travel
+            - github.com/hedgeway/hedgeway/internal/planner/trial
+        coverage:
+          files: ["**/internal/planner/park/coverage/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/planner/park/fleet
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/risk
         answer:
           files: ["**/internal/planner/answer/*.go"]
           list-mode: lax
@@ -186,6 +212,7 @@ linters:
             - github.com/hedgeway/hedgeway/internal/fault
             - github.com/hedgeway/hedgeway/internal/formula
             - github.com/hedgeway/hedgeway/internal/lanes
+            - github.com/hedgeway/hedgeway/internal/orderlog
             - github.com/hedgeway/hedgeway/internal/planner
             - github.com/hedgeway/hedgeway/internal/route
             - github.com/hedgeway/hedgeway/internal/solver

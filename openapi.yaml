@@ -333,6 +333,53 @@ paths:
               schema: {$ref: "#/components/schemas/FeatureCollection"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /v1/replays:
+    post:
+      tags: [Solve]
+      operationId: createReplay
+      summary: Serve a log of orders under Hedgeway and three simple policies
+      description: |
+        The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+        place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+        `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+        becomes free. It knows `history` and the past, and never a later order.
+      parameters:
+        - name: format
+          in: query
+          description: The form of the answer, by default the first. It overrides `Accept`.
+          schema: {$ref: "#/components/schemas/ReplayFormat"}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/ReplayRequest"}
+            example:
+              world:
+                bounds: [0, 0, 20, 10]
+                places: [{id: dock, at: [19, 9]}, {id: press, at: [1, 9]}, {id: store, at: [10, 1]}]
+              vehicles: [{start_place: store}, {start_place: store}]
+              waiting: {spots: [{at: [2, 7]}, {at: [10, 2]}, {at: [18, 7]}]}
+              service: 5
+              history:
+                list: [{time: 0, place: dock}, {time: 40, place: press}, {time: 80, place: dock}]
+              orders:
+                list: [{time: 100, place: dock, to_place: store}, {time: 150, place: press, to_place: store}, {time: 210, place: dock}]
+          application/yaml:
+            schema: {$ref: "#/components/schemas/ReplayRequest"}
+      responses:
+        "200":
+          description: The figures of each policy, a chart of response against idle driving, or a row for each order.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Replay"}
+            text/csv:
+              schema: {$ref: "#/components/schemas/File"}
+            image/svg+xml:
+              schema: {$ref: "#/components/schemas/File"}
+            image/png:
+              schema: {$ref: "#/components/schemas/File"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /v1/maps:
     post:
       tags: [Maps]
@@ -1462,6 +1509,64 @@ components:
               minItems: 1
               items: {$ref: "#/components/schemas/Vehicle"}
               x-limit: outcomes
+    Lookahead:
+      description: |
+        Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
+        an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
+      type: object
+      additionalProperties: false
+      properties:
+        half_life:
+          description: After how many later orders an order counts half, from 10 up. In a fleet plan it weighs `demand.log`.
+          type: number
+          format: double
+          default: 500
+        busy_time:
+          description: |
+            The mean time for which an order occupies a vehicle, as a replay's answer gives it. A fleet
+            plan needs it. A replay measures its own as it goes, and takes none.
+          type: number
+          format: double
+    Orders:
+      description: Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
+      type: object
+      additionalProperties: false
+      properties:
+        list:
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/Order"}
+          x-limit: samples
+        log: {description: The id of a stored order log., type: string, minLength: 1, maxLength: 1000}
+        from: {$ref: "#/components/schemas/Time"}
+        to: {$ref: "#/components/schemas/Time"}
+    ReplayRequest:
+      description: A fleet, the orders that its policies may learn from, and the orders to serve.
+      type: object
+      additionalProperties: false
+      required: [world, vehicles, history, orders]
+      properties:
+        world: {$ref: "#/components/schemas/World"}
+        vehicles:
+          description: Where the vehicles are at the first order.
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/Vehicle"}
+          x-limit: outcomes
+        waiting: {$ref: "#/components/schemas/Waiting"}
+        move_cost: {description: "The price of a second of idle driving, in seconds of response.", type: number, format: double, default: 0}
+        move_costs:
+          description: More values of `move_cost` to replay Hedgeway with. The answer has them in `tradeoff`.
+          type: array
+          maxItems: 12
+          items: {type: number, format: double}
+        objective: {$ref: "#/components/schemas/Objective"}
+        lookahead: {$ref: "#/components/schemas/Lookahead"}
+        history: {$ref: "#/components/schemas/Orders"}
+        orders: {$ref: "#/components/schemas/Orders"}
+        service: {description: "The seconds spent at an order's place, unless the order has its own.", type: number, format: double, default: 0}
+        limit: {description: A response that takes longer than this is late., type: number, format: double}
+        snap: {$ref: "#/components/schemas/Snap"}
     JobRequest:
       description: A solve to run in the background.
       type: object
@@ -1471,7 +1576,7 @@ components:
         kind:
           description: What to solve. The name of the route that solves it works too.
           type: string
-          enum: [plan, pareto, field, simulation, matrix, fleet_plan, plans, fields, simulations, fleet-plans]
+          enum: [plan, pareto, field, simulation, matrix, fleet_plan, replay, plans, fields, simulations, fleet-plans, replays]
         request:
           description: The body that the route takes.
           type: object
@@ -1488,6 +1593,7 @@ components:
     # Answers
 
     PlanFormat: {description: A form of a plan., type: string, enum: [json, geojson, ros, vda5050, svg, png]}
+    ReplayFormat: {description: A form of a replay., type: string, enum: [json, csv, svg, png]}
     FrontFormat: {description: A form of a front., type: string, enum: [json, svg, png]}
     FieldFormat: {description: A form of a field., type: string, enum: [geojson, npy, svg, png]}
     FleetFormat: {description: A form of a fleet plan., type: string, enum: [json, geojson]}
@@ -1733,6 +1839,85 @@ components:
           items:
             type: array
             items: {type: number, format: double, nullable: true}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+        stats: {$ref: "#/components/schemas/Stats"}
+    PolicyFigures:
+      description: How the orders fared under one policy. Times are in seconds.
+      type: object
+      required: [mean_response, p95_response, late, idle_driving, busy_time, utilization]
+      properties:
+        mean_response: {type: number, format: double}
+        p95_response: {description: The response that 95% of the orders stay within., type: number, format: double}
+        late: {description: "The share of responses over `limit`, or null without one.", type: number, format: double, nullable: true}
+        idle_driving: {description: The total time of driving without an order., type: number, format: double}
+        busy_time: {description: "The mean time for which an order occupies a vehicle, from setting off until it is free.", type: number, format: double}
+        utilization: {description: "The share of the fleet's time spent on orders, until the last is done.", type: number, format: double}
+    Saving:
+      description: By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+      type: object
+      required: [response, interval, share, share_interval]
+      properties:
+        response: {description: In seconds., type: number, format: double}
+        interval: &savingInterval
+          description: The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
+          type: array
+          nullable: true
+          items: {type: number, format: double}
+          minItems: 2
+          maxItems: 2
+        share: {description: As a share of that policy's mean response., type: number, format: double}
+        share_interval: *savingInterval
+    TradeoffPoint:
+      description: Hedgeway at one price of driving.
+      type: object
+      required: [move_cost, figures, saving]
+      properties:
+        move_cost: {type: number, format: double}
+        figures: {$ref: "#/components/schemas/PolicyFigures"}
+        saving: {$ref: "#/components/schemas/Saving"}
+    ReplayPolicies:
+      description: |
+        Under `stay` an idle vehicle stays where it became free. Under `nearest_spot` it takes the nearest spot that no other has
+        claimed. Under `home` it returns to its own spot, in the best fixed lineup for `history`. Under `hedgeway` it follows the fleet plan.
+      type: object
+      required: [stay, nearest_spot, home, hedgeway]
+      properties:
+        stay: {$ref: "#/components/schemas/PolicyFigures"}
+        nearest_spot: {$ref: "#/components/schemas/PolicyFigures"}
+        home: {$ref: "#/components/schemas/PolicyFigures"}
+        hedgeway: {$ref: "#/components/schemas/PolicyFigures"}
+    Savings:
+      description: Hedgeway's gain over each simple policy.
+      type: object
+      required: [stay, nearest_spot, home]
+      properties:
+        stay: {$ref: "#/components/schemas/Saving"}
+        nearest_spot: {$ref: "#/components/schemas/Saving"}
+        home: {$ref: "#/components/schemas/Saving"}
+    Home:
+      description: A vehicle's own spot under the `home` policy.
+      type: object
+      required: [vehicle, spot, at]
+      properties:
+        vehicle: {type: string}
+        spot: {description: The id of the spot or of the area., type: string}
+        at: {$ref: "#/components/schemas/Point"}
+    Replay:
+      description: The same orders under each policy.
+      type: object
+      required: [orders, duration, policies, savings, tradeoff, homes, warnings, stats]
+      properties:
+        orders: {description: How many were served., type: integer}
+        duration: {description: The seconds from the first order to the last., type: number, format: double}
+        policies: {$ref: "#/components/schemas/ReplayPolicies"}
+        savings: {$ref: "#/components/schemas/Savings"}
+        tradeoff:
+          description: Hedgeway at `move_cost` and at each of `move_costs`, from the lowest price up. Each `saving` is against `home`.
+          type: array
+          items: {$ref: "#/components/schemas/TradeoffPoint"}
+        homes:
+          type: array
+          items: {$ref: "#/components/schemas/Home"}
         warnings: {$ref: "#/components/schemas/Warnings"}
         stats: {$ref: "#/components/schemas/Stats"}
     Staging:

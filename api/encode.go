@@ -8,6 +8,7 @@ import (
 	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/export"
 	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/planner/replay"
 	"github.com/hedgeway/hedgeway/internal/render"
 )
 
@@ -110,6 +111,19 @@ func (encoders) front(_ *wire.FrontRequest, _ *planner.FrontQuery, out output) (
 
 func (encoders) simulation(*wire.SimulationRequest, *planner.SimulationQuery, output) (encoder[*planner.Simulation], error) {
 	return inJSON(convert.Simulation), nil
+}
+
+func (encoders) replay(_ *wire.ReplayRequest, q *replay.Query, out output) (encoder[*replay.Result], error) {
+	switch out.format {
+	case asSVG, asPNG:
+		return drawn(out.format, func(r *replay.Result) (*render.Picture, error) { return render.Replay(r), nil }), nil
+	case asCSV:
+		return encoder[*replay.Result]{bytes: export.ReplayCSVBytes(q), encode: func(_ context.Context, r *replay.Result, _ time.Duration) (reply, error) {
+			body, err := export.ReplayCSV(r)
+			return reply{body: body}, err
+		}}, nil
+	}
+	return inJSON(convert.Replay), nil
 }
 
 func (encoders) matrix(_ *wire.MatrixRequest, q *planner.MatrixQuery, _ output) (encoder[*planner.Matrix], error) {

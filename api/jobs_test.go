@@ -34,6 +34,7 @@ func TestJobGivesWhatItsRouteGives(t *testing.T) {
 	requests := map[string]string{
 		"plan": fork, "pareto": fork, "field": fork, "simulation": with(fork, "samples", "20"),
 		"matrix":     with(route, "start", "", "outcomes", "", "sources", "[[1,1]]", "targets", "[[2,2]]"),
+		"replay":     shift,
 		"fleet_plan": with(fork, "start", "", "vehicles", `[{"start":[2,1]}]`),
 	}
 	for _, k := range kinds {

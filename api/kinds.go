@@ -53,6 +53,11 @@ var kinds = []*kind{
 		formats: []format{asJSON, asGeoJSON},
 		read:    steps((*convert.Reader).FleetQuery, (*planner.Planner).Fleet, encoders.fleet),
 	},
+	{
+		name: "replay", route: "/v1/replays", schema: "ReplayRequest",
+		formats: []format{asJSON, asCSV, asSVG, asPNG},
+		read:    steps((*convert.Reader).ReplayQuery, (*planner.Planner).Replay, encoders.replay),
+	},
 }
 
 // steps joins the three things in which kinds differ: how a request becomes a

@@ -24,6 +24,7 @@ const (
 	asGeoJSON format = "geojson"
 	asROS     format = "ros"
 	asVDA5050 format = "vda5050"
+	asCSV     format = "csv"
 	asNPY     format = "npy"
 	asSVG     format = "svg"
 	asPNG     format = "png"
@@ -34,6 +35,7 @@ var mediaTypes = map[format]string{
 	asGeoJSON: "application/geo+json",
 	asROS:     "application/vnd.hedgeway.ros+json",
 	asVDA5050: "application/vnd.hedgeway.vda5050+json",
+	asCSV:     "text/csv",
 	asNPY:     "application/x-npy",
 	asSVG:     "image/svg+xml",
 	asPNG:     "image/png",

@@ -119,7 +119,7 @@ func tryEveryFormat(r *rig, method, path, body string, operation *openapi3.Opera
 	if parameter == nil {
 		return
 	}
-	opening := map[format]string{asPNG: "\x89PNG", asSVG: "<", asNPY: "\x93NUMPY"}
+	opening := map[format]string{asPNG: "\x89PNG", asSVG: "<", asNPY: "\x93NUMPY", asCSV: "time,"}
 	left := maps.Clone(operation.Responses.Status(http.StatusOK).Value.Content)
 	for _, name := range parameter.Schema.Value.Enum {
 		f, body := format(name.(string)), body

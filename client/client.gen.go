@@ -198,6 +198,8 @@ const (
 	JobRequestKindPareto      JobRequestKind = "pareto"
 	JobRequestKindPlan        JobRequestKind = "plan"
 	JobRequestKindPlans       JobRequestKind = "plans"
+	JobRequestKindReplay      JobRequestKind = "replay"
+	JobRequestKindReplays     JobRequestKind = "replays"
 	JobRequestKindSimulation  JobRequestKind = "simulation"
 	JobRequestKindSimulations JobRequestKind = "simulations"
 )
@@ -220,6 +222,10 @@ func (e JobRequestKind) Valid() bool {
 	case JobRequestKindPlan:
 		return true
 	case JobRequestKindPlans:
+		return true
+	case JobRequestKindReplay:
+		return true
+	case JobRequestKindReplays:
 		return true
 	case JobRequestKindSimulation:
 		return true
@@ -368,6 +374,30 @@ func (e PlanFormat) Valid() bool {
 	case PlanFormatSVG:
 		return true
 	case PlanFormatVDA5050:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for ReplayFormat.
+const (
+	ReplayFormatCsv  ReplayFormat = "csv"
+	ReplayFormatJSON ReplayFormat = "json"
+	ReplayFormatPNG  ReplayFormat = "png"
+	ReplayFormatSVG  ReplayFormat = "svg"
+)
+
+// Valid indicates whether the value is a known member of the ReplayFormat enum.
+func (e ReplayFormat) Valid() bool {
+	switch e {
+	case ReplayFormatCsv:
+		return true
+	case ReplayFormatJSON:
+		return true
+	case ReplayFormatPNG:
+		return true
+	case ReplayFormatSVG:
 		return true
 	default:
 		return false
@@ -1199,6 +1229,16 @@ type Health struct {
 // HealthStatus defines model for Health.Status.
 type HealthStatus string
 
+// Home A vehicle's own spot under the `home` policy.
+type Home struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At Point `json:"at"`
+
+	// Spot The id of the spot or of the area.
+	Spot    string `json:"spot"`
+	Vehicle string `json:"vehicle"`
+}
+
 // Job A solve in the background.
 type Job struct {
 	CreatedAt time.Time `json:"created_at"`
@@ -1329,6 +1369,17 @@ type LevelList = []float64
 // Levels The contours of a field. By default a set has only its outline. A raster has none.
 type Levels struct {
 	union json.RawMessage
+}
+
+// Lookahead Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
+// an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
+type Lookahead struct {
+	// BusyTime The mean time for which an order occupies a vehicle, as a replay's answer gives it. A fleet
+	// plan needs it. A replay measures its own as it goes, and takes none.
+	BusyTime *float64 `json:"busy_time,omitempty"`
+
+	// HalfLife After how many later orders an order counts half, from 10 up. In a fleet plan it weighs `demand.log`.
+	HalfLife *float64 `json:"half_life,omitempty"`
 }
 
 // Map A stored map.
@@ -1547,6 +1598,19 @@ type OrderLogList struct {
 	OrderLogs []OrderLog `json:"order_logs"`
 }
 
+// Orders Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
+type Orders struct {
+	// From A moment. As `from` it is the first of a period, and as `to` the first after it.
+	From *Time   `json:"from,omitempty"`
+	List []Order `json:"list,omitempty"`
+
+	// Log The id of a stored order log.
+	Log *string `json:"log,omitempty"`
+
+	// To A moment. As `from` it is the first of a period, and as `to` the first after it.
+	To *Time `json:"to,omitempty"`
+}
+
 // Outcome One way in which things can turn out. It has a `target`, which may be on a `level` of a layout, or names a `place`.
 type Outcome struct {
 	// Changes How the world differs in one outcome. Obstacles and zones are added; speed and cost are
@@ -1652,6 +1716,25 @@ type Point = [2]float64
 // Points Places in the world.
 type Points = []Point
 
+// PolicyFigures How the orders fared under one policy. Times are in seconds.
+type PolicyFigures struct {
+	// BusyTime The mean time for which an order occupies a vehicle, from setting off until it is free.
+	BusyTime float64 `json:"busy_time"`
+
+	// IdleDriving The total time of driving without an order.
+	IdleDriving float64 `json:"idle_driving"`
+
+	// Late The share of responses over `limit`, or null without one.
+	Late         *float64 `json:"late"`
+	MeanResponse float64  `json:"mean_response"`
+
+	// P95Response The response that 95% of the orders stay within.
+	P95Response float64 `json:"p95_response"`
+
+	// Utilization The share of the fleet's time spent on orders, until the last is done.
+	Utilization float64 `json:"utilization"`
+}
+
 // Problem An error, as in RFC 9457. Act on `code`; show `detail`.
 //
 // | Status | `code` |
@@ -1726,6 +1809,103 @@ type RankedSpot struct {
 	Value float64 `json:"value"`
 }
 
+// Replay The same orders under each policy.
+type Replay struct {
+	// Duration The seconds from the first order to the last.
+	Duration float64 `json:"duration"`
+	Homes    []Home  `json:"homes"`
+
+	// Orders How many were served.
+	Orders int `json:"orders"`
+
+	// Policies Under `stay` an idle vehicle stays where it became free. Under `nearest_spot` it takes the nearest spot that no other has
+	// claimed. Under `home` it returns to its own spot, in the best fixed lineup for `history`. Under `hedgeway` it follows the fleet plan.
+	Policies ReplayPolicies `json:"policies"`
+
+	// Savings Hedgeway's gain over each simple policy.
+	Savings Savings `json:"savings"`
+
+	// Stats What the answer took.
+	Stats Stats `json:"stats"`
+
+	// Tradeoff Hedgeway at `move_cost` and at each of `move_costs`, from the lowest price up. Each `saving` is against `home`.
+	Tradeoff []TradeoffPoint `json:"tradeoff"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
+
+// ReplayFormat A form of a replay.
+type ReplayFormat string
+
+// ReplayPolicies Under `stay` an idle vehicle stays where it became free. Under `nearest_spot` it takes the nearest spot that no other has
+// claimed. Under `home` it returns to its own spot, in the best fixed lineup for `history`. Under `hedgeway` it follows the fleet plan.
+type ReplayPolicies struct {
+	// Hedgeway How the orders fared under one policy. Times are in seconds.
+	Hedgeway PolicyFigures `json:"hedgeway"`
+
+	// Home How the orders fared under one policy. Times are in seconds.
+	Home PolicyFigures `json:"home"`
+
+	// NearestSpot How the orders fared under one policy. Times are in seconds.
+	NearestSpot PolicyFigures `json:"nearest_spot"`
+
+	// Stay How the orders fared under one policy. Times are in seconds.
+	Stay PolicyFigures `json:"stay"`
+}
+
+// ReplayRequest A fleet, the orders that its policies may learn from, and the orders to serve.
+type ReplayRequest struct {
+	// History Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
+	History Orders `json:"history"`
+
+	// Limit A response that takes longer than this is late.
+	Limit *float64 `json:"limit,omitempty"`
+
+	// Lookahead Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
+	// an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
+	Lookahead *Lookahead `json:"lookahead,omitempty"`
+
+	// MoveCost The price of a second of idle driving, in seconds of response.
+	MoveCost *float64 `json:"move_cost,omitempty"`
+
+	// MoveCosts More values of `move_cost` to replay Hedgeway with. The answer has them in `tradeoff`.
+	MoveCosts []float64 `json:"move_costs,omitempty"`
+
+	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
+	// reveal plus this measure, averaged over the reveal time.
+	//
+	// | `type` | Takes | Measure over the outcomes |
+	// |---|---|---|
+	// | `expected` | | The mean |
+	// | `worst_case` | | The largest |
+	// | `risk_sensitive` | `beta` | log(mean of exp(beta · cost)) / beta |
+	// | `distributionally_robust` | `delta` | The largest mean after moving `delta` of the probability |
+	// | `cvar` | `alpha` | The mean over the dearest 1 − `alpha` of the probability |
+	Objective *Objective `json:"objective,omitempty"`
+
+	// Orders Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
+	Orders Orders `json:"orders"`
+
+	// Service The seconds spent at an order's place, unless the order has its own.
+	Service *float64 `json:"service,omitempty"`
+
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	Snap *Snap `json:"snap,omitempty"`
+
+	// Vehicles Where the vehicles are at the first order.
+	Vehicles []Vehicle `json:"vehicles"`
+
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
+	World World `json:"world"`
+}
+
 // Representative A target that stands for a part of the demand. Branches and assignments name it by its `id`.
 type Representative struct {
 	ID          string  `json:"id"`
@@ -1782,6 +1962,33 @@ type RevealType string
 
 // Ring The corners of a polygon, winding either way. The first need not be repeated.
 type Ring = []Point
+
+// Saving By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+type Saving struct {
+	// Interval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
+	Interval []float64 `json:"interval"`
+
+	// Response In seconds.
+	Response float64 `json:"response"`
+
+	// Share As a share of that policy's mean response.
+	Share float64 `json:"share"`
+
+	// ShareInterval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
+	ShareInterval []float64 `json:"share_interval"`
+}
+
+// Savings Hedgeway's gain over each simple policy.
+type Savings struct {
+	// Home By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+	Home Saving `json:"home"`
+
+	// NearestSpot By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+	NearestSpot Saving `json:"nearest_spot"`
+
+	// Stay By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+	Stay Saving `json:"stay"`
+}
 
 // Scenario A vehicle, and what it does not know yet. It is at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
 type Scenario struct {
@@ -2208,6 +2415,16 @@ type Time struct {
 	union json.RawMessage
 }
 
+// TradeoffPoint Hedgeway at one price of driving.
+type TradeoffPoint struct {
+	// Figures How the orders fared under one policy. Times are in seconds.
+	Figures  PolicyFigures `json:"figures"`
+	MoveCost float64       `json:"move_cost"`
+
+	// Saving By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+	Saving Saving `json:"saving"`
+}
+
 // Trial How one way of driving fared. `total` counts from the start, and `remaining` from the reveal.
 type Trial struct {
 	// ExpectedTotal What the planner foretold for `total.mean`.
@@ -2586,6 +2803,12 @@ type CreatePlanParams struct {
 	OrderID *string `form:"order_id,omitempty" json:"order_id,omitempty"`
 }
 
+// CreateReplayParams defines parameters for CreateReplay.
+type CreateReplayParams struct {
+	// Format The form of the answer, by default the first. It overrides `Accept`.
+	Format *ReplayFormat `form:"format,omitempty" json:"format,omitempty"`
+}
+
 // CreateFieldJSONRequestBody defines body for CreateField for application/json ContentType.
 type CreateFieldJSONRequestBody = FieldRequest
 
@@ -2609,6 +2832,9 @@ type CreateFrontJSONRequestBody = FrontRequest
 
 // CreatePlanJSONRequestBody defines body for CreatePlan for application/json ContentType.
 type CreatePlanJSONRequestBody = Scenario
+
+// CreateReplayJSONRequestBody defines body for CreateReplay for application/json ContentType.
+type CreateReplayJSONRequestBody = ReplayRequest
 
 // CreateSimulationJSONRequestBody defines body for CreateSimulation for application/json ContentType.
 type CreateSimulationJSONRequestBody = SimulationRequest
@@ -3148,6 +3374,30 @@ type ClientInterface interface {
 	// Corresponds with POST /v1/plans (the `CreatePlan` operationId).
 	CreatePlan(ctx context.Context, params *CreatePlanParams, body CreatePlanJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
 
+	// CreateReplayWithBody Serve a log of orders under Hedgeway and three simple policies
+	//
+	// The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+	// place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+	// `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+	// becomes free. It knows `history` and the past, and never a later order.
+	//
+	// Takes any type of body and a specified content type.
+	//
+	// Corresponds with POST /v1/replays (the `CreateReplay` operationId).
+	CreateReplayWithBody(ctx context.Context, params *CreateReplayParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// CreateReplay Serve a log of orders under Hedgeway and three simple policies
+	//
+	// The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+	// place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+	// `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+	// becomes free. It knows `history` and the past, and never a later order.
+	//
+	// Takes a body of the `application/json` content type.
+	//
+	// Corresponds with POST /v1/replays (the `CreateReplay` operationId).
+	CreateReplay(ctx context.Context, params *CreateReplayParams, body CreateReplayJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
+
 	// CreateSimulationWithBody Try the plan and its baselines on sampled outcomes and reveal times
 	//
 	// The scenario's `seed`, 0 by default, fixes the draws.
@@ -3660,6 +3910,50 @@ func (c *Client) CreatePlanWithBody(ctx context.Context, params *CreatePlanParam
 // Corresponds with POST /v1/plans (the `CreatePlan` operationId).
 func (c *Client) CreatePlan(ctx context.Context, params *CreatePlanParams, body CreatePlanJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
 	req, err := NewCreatePlanRequest(c.Server, params, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// CreateReplayWithBody Serve a log of orders under Hedgeway and three simple policies
+//
+// The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+// place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+// `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+// becomes free. It knows `history` and the past, and never a later order.
+//
+// Takes any type of body and a specified content type.
+//
+// Corresponds with POST /v1/replays (the `CreateReplay` operationId).
+func (c *Client) CreateReplayWithBody(ctx context.Context, params *CreateReplayParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewCreateReplayRequestWithBody(c.Server, params, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// CreateReplay Serve a log of orders under Hedgeway and three simple policies
+//
+// The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+// place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+// `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+// becomes free. It knows `history` and the past, and never a later order.
+//
+// Takes a body of the `application/json` content type.
+//
+// Corresponds with POST /v1/replays (the `CreateReplay` operationId).
+func (c *Client) CreateReplay(ctx context.Context, params *CreateReplayParams, body CreateReplayJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewCreateReplayRequest(c.Server, params, body)
 	if err != nil {
 		return nil, err
 	}
@@ -5058,6 +5352,73 @@ func NewCreatePlanRequestWithBody(server string, params *CreatePlanParams, conte
 	return req, nil
 }
 
+// NewCreateReplayRequest calls the generic CreateReplay builder with application/json body
+func NewCreateReplayRequest(server string, params *CreateReplayParams, body CreateReplayJSONRequestBody) (*http.Request, error) {
+	var bodyReader io.Reader
+	buf, err := runtime.JSONMarshal(body)
+	if err != nil {
+		return nil, err
+	}
+	bodyReader = bytes.NewReader(buf)
+	return NewCreateReplayRequestWithBody(server, params, "application/json", bodyReader)
+}
+
+// NewCreateReplayRequestWithBody constructs an http.Request for the CreateReplay method, with any body, and a specified content type
+func NewCreateReplayRequestWithBody(server string, params *CreateReplayParams, contentType string, body io.Reader) (*http.Request, error) {
+	var err error
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/replays"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Format != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "format", *params.Format, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
+	if err != nil {
+		return nil, err
+	}
+
+	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
 // NewCreateSimulationRequest calls the generic CreateSimulation builder with application/json body
 func NewCreateSimulationRequest(server string, body CreateSimulationJSONRequestBody) (*http.Request, error) {
 	var bodyReader io.Reader
@@ -5390,6 +5751,30 @@ type ClientWithResponsesInterface interface {
 	//
 	// Corresponds with POST /v1/plans (the `CreatePlan` operationId).
 	CreatePlanWithResponse(ctx context.Context, params *CreatePlanParams, body CreatePlanJSONRequestBody, reqEditors ...RequestEditorFn) (*CreatePlanResponse, error)
+
+	// CreateReplayWithBodyWithResponse Serve a log of orders under Hedgeway and three simple policies
+	//
+	// The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+	// place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+	// `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+	// becomes free. It knows `history` and the past, and never a later order.
+	//
+	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/replays (the `CreateReplay` operationId).
+	CreateReplayWithBodyWithResponse(ctx context.Context, params *CreateReplayParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateReplayResponse, error)
+
+	// CreateReplayWithResponse Serve a log of orders under Hedgeway and three simple policies
+	//
+	// The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+	// place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+	// `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+	// becomes free. It knows `history` and the past, and never a later order.
+	//
+	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with POST /v1/replays (the `CreateReplay` operationId).
+	CreateReplayWithResponse(ctx context.Context, params *CreateReplayParams, body CreateReplayJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateReplayResponse, error)
 
 	// CreateSimulationWithBodyWithResponse Try the plan and its baselines on sampled outcomes and reveal times
 	//
@@ -6582,6 +6967,61 @@ func (r CreatePlanResponse) ContentType() string {
 	return ""
 }
 
+// CreateReplayResponseDefaultHeaders the declared response headers of an HTTP default response for CreateReplay
+type CreateReplayResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type CreateReplayResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *Replay
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *CreateReplayResponseDefaultHeaders
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r CreateReplayResponse) GetJSON200() *Replay {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r CreateReplayResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r CreateReplayResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r CreateReplayResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r CreateReplayResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r CreateReplayResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
 // CreateSimulationResponseDefaultHeaders the declared response headers of an HTTP default response for CreateSimulation
 type CreateSimulationResponseDefaultHeaders struct {
 	RetryAfter *string
@@ -7052,6 +7492,42 @@ func (c *ClientWithResponses) CreatePlanWithResponse(ctx context.Context, params
 		return nil, err
 	}
 	return ParseCreatePlanResponse(rsp)
+}
+
+// CreateReplayWithBodyWithResponse Serve a log of orders under Hedgeway and three simple policies
+//
+// The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+// place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+// `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+// becomes free. It knows `history` and the past, and never a later order.
+//
+// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/replays (the `CreateReplay` operationId).
+func (c *ClientWithResponses) CreateReplayWithBodyWithResponse(ctx context.Context, params *CreateReplayParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateReplayResponse, error) {
+	rsp, err := c.CreateReplayWithBody(ctx, params, contentType, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseCreateReplayResponse(rsp)
+}
+
+// CreateReplayWithResponse Serve a log of orders under Hedgeway and three simple policies
+//
+// The clock starts at the first order and ends at the last. Each order goes at once to the vehicle that can be at its
+// place soonest, busy or not; the first listed wins a tie. Its response is the time until then. The vehicle spends
+// `service` there, drives to the order's `to`, and is free. A policy acts whenever an order is given out or a vehicle
+// becomes free. It knows `history` and the past, and never a later order.
+//
+// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
+//
+// Corresponds with POST /v1/replays (the `CreateReplay` operationId).
+func (c *ClientWithResponses) CreateReplayWithResponse(ctx context.Context, params *CreateReplayParams, body CreateReplayJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateReplayResponse, error) {
+	rsp, err := c.CreateReplay(ctx, params, body, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseCreateReplayResponse(rsp)
 }
 
 // CreateSimulationWithBodyWithResponse Try the plan and its baselines on sampled outcomes and reveal times
@@ -8090,6 +8566,55 @@ func ParseCreatePlanResponse(rsp *http.Response) (*CreatePlanResponse, error) {
 	switch {
 	case true:
 		var headers CreatePlanResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
+// ParseCreateReplayResponse parses an HTTP response from a CreateReplayWithResponse call
+func ParseCreateReplayResponse(rsp *http.Response) (*CreateReplayResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &CreateReplayResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest Replay
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	case rsp.StatusCode == 200:
+		// Content-type (text/csv) unsupported
+
+	}
+
+	switch {
+	case true:
+		var headers CreateReplayResponseDefaultHeaders
 		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
 			var value string
 			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {

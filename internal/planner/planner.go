@@ -45,7 +45,7 @@ type Planner struct {
 // Task is a query that has been checked against its limits. Making one allocates no grid.
 type Task[Answer any] struct {
 	// Model names the reveal model, for metrics: route, fixed, discrete,
-	// inspections, exponential, distribution, matrix or fleet.
+	// inspections, exponential, distribution, matrix, fleet or replay.
 	Model string
 	// Bytes is the most memory that Solve takes.
 	Bytes int64

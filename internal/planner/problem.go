@@ -94,9 +94,8 @@ func (p *problem) checkTerms() error {
 }
 
 func (p *problem) checkWaiting() (err error) {
-	const dearest = 1e9 // Beyond it the rest of the value would vanish in rounding.
-	if !(p.MoveCost >= 0 && p.MoveCost <= dearest) {
-		return fault.Invalid("/move_cost", "move_cost is %g; give the price of a unit of driving time, from 0 to %g, such as 0.05", p.MoveCost, dearest)
+	if err := park.CheckMoveCost(p.MoveCost, "/move_cost"); err != nil {
+		return err
 	}
 	if p.Waiting != nil {
 		p.Waiting, err = p.Waiting.Checked(p.limits.Outcomes)

@@ -1,5 +1,5 @@
-// Package render draws plans, fields, fronts and maps. A Picture is one list of
-// shapes, labels and a backdrop, which can be written as SVG or as PNG. Its
+// Package render draws plans, fields, fronts, replays and maps. A Picture is one
+// list of shapes, labels and a backdrop, which can be written as SVG or as PNG. Its
 // size is bounded however large the grid or the world's shapes.
 package render
 

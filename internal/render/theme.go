@@ -94,6 +94,7 @@ var (
 	spotMarker     = marker{style{fill: rgb(0xD3E7F3), stroke: blue, width: 2}, 6, []float64{9}}
 	liftMarker     = marker{style{fill: orange, stroke: ink, width: 1.2}, 3, []float64{10}}
 	frontMarker    = marker{style{fill: blue}, 8, []float64{3.2}}
+	policyMarker   = marker{style{fill: blue, stroke: paper, width: 1}, 16, []float64{6}}
 	hullMarker     = marker{style{fill: vermilion, stroke: paper, width: 1}, 4, []float64{7}}
 )
 

@@ -193,6 +193,8 @@ const (
 	JobRequestKindPareto      JobRequestKind = "pareto"
 	JobRequestKindPlan        JobRequestKind = "plan"
 	JobRequestKindPlans       JobRequestKind = "plans"
+	JobRequestKindReplay      JobRequestKind = "replay"
+	JobRequestKindReplays     JobRequestKind = "replays"
 	JobRequestKindSimulation  JobRequestKind = "simulation"
 	JobRequestKindSimulations JobRequestKind = "simulations"
 )
@@ -215,6 +217,10 @@ func (e JobRequestKind) Valid() bool {
 	case JobRequestKindPlan:
 		return true
 	case JobRequestKindPlans:
+		return true
+	case JobRequestKindReplay:
+		return true
+	case JobRequestKindReplays:
 		return true
 	case JobRequestKindSimulation:
 		return true
@@ -363,6 +369,30 @@ func (e PlanFormat) Valid() bool {
 	case PlanFormatSVG:
 		return true
 	case PlanFormatVDA5050:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for ReplayFormat.
+const (
+	ReplayFormatCsv  ReplayFormat = "csv"
+	ReplayFormatJSON ReplayFormat = "json"
+	ReplayFormatPNG  ReplayFormat = "png"
+	ReplayFormatSVG  ReplayFormat = "svg"
+)
+
+// Valid indicates whether the value is a known member of the ReplayFormat enum.
+func (e ReplayFormat) Valid() bool {
+	switch e {
+	case ReplayFormatCsv:
+		return true
+	case ReplayFormatJSON:
+		return true
+	case ReplayFormatPNG:
+		return true
+	case ReplayFormatSVG:
 		return true
 	default:
 		return false
@@ -950,6 +980,16 @@ type Health struct {
 // HealthStatus defines model for Health.Status.
 type HealthStatus string
 
+// Home A vehicle's own spot under the `home` policy.
+type Home struct {
+	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	At Point `json:"at"`
+
+	// Spot The id of the spot or of the area.
+	Spot    string `json:"spot"`
+	Vehicle string `json:"vehicle"`
+}
+
 // Job A solve in the background.
 type Job struct {
 	CreatedAt time.Time `json:"created_at"`
@@ -1080,6 +1120,17 @@ type LevelList = []float64
 // Levels The contours of a field. By default a set has only its outline. A raster has none.
 type Levels struct {
 	union json.RawMessage
+}
+
+// Lookahead Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
+// an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
+type Lookahead struct {
+	// BusyTime The mean time for which an order occupies a vehicle, as a replay's answer gives it. A fleet
+	// plan needs it. A replay measures its own as it goes, and takes none.
+	BusyTime *float64 `json:"busy_time,omitempty"`
+
+	// HalfLife After how many later orders an order counts half, from 10 up. In a fleet plan it weighs `demand.log`.
+	HalfLife *float64 `json:"half_life,omitempty"`
 }
 
 // Map A stored map.
@@ -1298,6 +1349,19 @@ type OrderLogList struct {
 	OrderLogs []OrderLog `json:"order_logs"`
 }
 
+// Orders Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
+type Orders struct {
+	// From A moment. As `from` it is the first of a period, and as `to` the first after it.
+	From *Time   `json:"from,omitempty"`
+	List []Order `json:"list,omitempty"`
+
+	// Log The id of a stored order log.
+	Log *string `json:"log,omitempty"`
+
+	// To A moment. As `from` it is the first of a period, and as `to` the first after it.
+	To *Time `json:"to,omitempty"`
+}
+
 // Outcome One way in which things can turn out. It has a `target`, which may be on a `level` of a layout, or names a `place`.
 type Outcome struct {
 	// Changes How the world differs in one outcome. Obstacles and zones are added; speed and cost are
@@ -1402,6 +1466,25 @@ type Point = [2]float64
 // Points Places in the world.
 type Points = []Point
 
+// PolicyFigures How the orders fared under one policy. Times are in seconds.
+type PolicyFigures struct {
+	// BusyTime The mean time for which an order occupies a vehicle, from setting off until it is free.
+	BusyTime float64 `json:"busy_time"`
+
+	// IdleDriving The total time of driving without an order.
+	IdleDriving float64 `json:"idle_driving"`
+
+	// Late The share of responses over `limit`, or null without one.
+	Late         *float64 `json:"late"`
+	MeanResponse float64  `json:"mean_response"`
+
+	// P95Response The response that 95% of the orders stay within.
+	P95Response float64 `json:"p95_response"`
+
+	// Utilization The share of the fleet's time spent on orders, until the last is done.
+	Utilization float64 `json:"utilization"`
+}
+
 // Problem An error, as in RFC 9457. Act on `code`; show `detail`.
 //
 // | Status | `code` |
@@ -1476,6 +1559,103 @@ type RankedSpot struct {
 	Value float64 `json:"value"`
 }
 
+// Replay The same orders under each policy.
+type Replay struct {
+	// Duration The seconds from the first order to the last.
+	Duration float64 `json:"duration"`
+	Homes    []Home  `json:"homes"`
+
+	// Orders How many were served.
+	Orders Whole `json:"orders"`
+
+	// Policies Under `stay` an idle vehicle stays where it became free. Under `nearest_spot` it takes the nearest spot that no other has
+	// claimed. Under `home` it returns to its own spot, in the best fixed lineup for `history`. Under `hedgeway` it follows the fleet plan.
+	Policies ReplayPolicies `json:"policies"`
+
+	// Savings Hedgeway's gain over each simple policy.
+	Savings Savings `json:"savings"`
+
+	// Stats What the answer took.
+	Stats Stats `json:"stats"`
+
+	// Tradeoff Hedgeway at `move_cost` and at each of `move_costs`, from the lowest price up. Each `saving` is against `home`.
+	Tradeoff []TradeoffPoint `json:"tradeoff"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
+
+// ReplayFormat A form of a replay.
+type ReplayFormat string
+
+// ReplayPolicies Under `stay` an idle vehicle stays where it became free. Under `nearest_spot` it takes the nearest spot that no other has
+// claimed. Under `home` it returns to its own spot, in the best fixed lineup for `history`. Under `hedgeway` it follows the fleet plan.
+type ReplayPolicies struct {
+	// Hedgeway How the orders fared under one policy. Times are in seconds.
+	Hedgeway PolicyFigures `json:"hedgeway"`
+
+	// Home How the orders fared under one policy. Times are in seconds.
+	Home PolicyFigures `json:"home"`
+
+	// NearestSpot How the orders fared under one policy. Times are in seconds.
+	NearestSpot PolicyFigures `json:"nearest_spot"`
+
+	// Stay How the orders fared under one policy. Times are in seconds.
+	Stay PolicyFigures `json:"stay"`
+}
+
+// ReplayRequest A fleet, the orders that its policies may learn from, and the orders to serve.
+type ReplayRequest struct {
+	// History Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
+	History Orders `json:"history"`
+
+	// Limit A response that takes longer than this is late.
+	Limit *float64 `json:"limit,omitempty"`
+
+	// Lookahead Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
+	// an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
+	Lookahead *Lookahead `json:"lookahead,omitempty"`
+
+	// MoveCost The price of a second of idle driving, in seconds of response.
+	MoveCost *float64 `json:"move_cost,omitempty"`
+
+	// MoveCosts More values of `move_cost` to replay Hedgeway with. The answer has them in `tradeoff`.
+	MoveCosts []float64 `json:"move_costs,omitempty"`
+
+	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
+	// reveal plus this measure, averaged over the reveal time.
+	//
+	// | `type` | Takes | Measure over the outcomes |
+	// |---|---|---|
+	// | `expected` | | The mean |
+	// | `worst_case` | | The largest |
+	// | `risk_sensitive` | `beta` | log(mean of exp(beta · cost)) / beta |
+	// | `distributionally_robust` | `delta` | The largest mean after moving `delta` of the probability |
+	// | `cvar` | `alpha` | The mean over the dearest 1 − `alpha` of the probability |
+	Objective *Objective `json:"objective,omitempty"`
+
+	// Orders Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
+	Orders Orders `json:"orders"`
+
+	// Service The seconds spent at an order's place, unless the order has its own.
+	Service *float64 `json:"service,omitempty"`
+
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	Snap *Snap `json:"snap,omitempty"`
+
+	// Vehicles Where the vehicles are at the first order.
+	Vehicles []Vehicle `json:"vehicles"`
+
+	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
+	// may choose again after each stage of a reveal. By default those are the parking nodes of a
+	// layout, or all its nodes if it has none, and on open ground all that is free.
+	Waiting *Waiting `json:"waiting,omitempty"`
+
+	// World The terrain, given by exactly one of `bounds`, `map` and `layout`. A layout, inline or stored,
+	// takes only `speed` as a number, `closed`, `places` and `crs`.
+	World World `json:"world"`
+}
+
 // Representative A target that stands for a part of the demand. Branches and assignments name it by its `id`.
 type Representative struct {
 	ID          string  `json:"id"`
@@ -1532,6 +1712,33 @@ type RevealType string
 
 // Ring The corners of a polygon, winding either way. The first need not be repeated.
 type Ring = []Point
+
+// Saving By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+type Saving struct {
+	// Interval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
+	Interval []float64 `json:"interval"`
+
+	// Response In seconds.
+	Response float64 `json:"response"`
+
+	// Share As a share of that policy's mean response.
+	Share float64 `json:"share"`
+
+	// ShareInterval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
+	ShareInterval []float64 `json:"share_interval"`
+}
+
+// Savings Hedgeway's gain over each simple policy.
+type Savings struct {
+	// Home By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+	Home Saving `json:"home"`
+
+	// NearestSpot By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+	NearestSpot Saving `json:"nearest_spot"`
+
+	// Stay By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+	Stay Saving `json:"stay"`
+}
 
 // Scenario A vehicle, and what it does not know yet. It is at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
 type Scenario struct {
@@ -1811,6 +2018,16 @@ type Summary struct {
 // Time A moment. As `from` it is the first of a period, and as `to` the first after it.
 type Time struct {
 	union json.RawMessage
+}
+
+// TradeoffPoint Hedgeway at one price of driving.
+type TradeoffPoint struct {
+	// Figures How the orders fared under one policy. Times are in seconds.
+	Figures  PolicyFigures `json:"figures"`
+	MoveCost float64       `json:"move_cost"`
+
+	// Saving By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
+	Saving Saving `json:"saving"`
 }
 
 // Trial How one way of driving fared. `total` counts from the start, and `remaining` from the reveal.
@@ -2143,6 +2360,12 @@ type CreatePlanParams struct {
 	OrderID *string `form:"order_id,omitempty" json:"order_id,omitempty"`
 }
 
+// CreateReplayParams defines parameters for CreateReplay.
+type CreateReplayParams struct {
+	// Format The form of the answer, by default the first. It overrides `Accept`.
+	Format *ReplayFormat `form:"format,omitempty" json:"format,omitempty"`
+}
+
 // CreateFieldJSONRequestBody defines body for CreateField for application/json ContentType.
 type CreateFieldJSONRequestBody = FieldRequest
 
@@ -2166,6 +2389,9 @@ type CreateFrontJSONRequestBody = FrontRequest
 
 // CreatePlanJSONRequestBody defines body for CreatePlan for application/json ContentType.
 type CreatePlanJSONRequestBody = Scenario
+
+// CreateReplayJSONRequestBody defines body for CreateReplay for application/json ContentType.
+type CreateReplayJSONRequestBody = ReplayRequest
 
 // CreateSimulationJSONRequestBody defines body for CreateSimulation for application/json ContentType.
 type CreateSimulationJSONRequestBody = SimulationRequest

@@ -56,6 +56,15 @@ func (w *Waiting) Checked(maxSpots int) (*Waiting, error) {
 	return checked, err
 }
 
+// CheckMoveCost refuses a price of driving that has no meaning.
+func CheckMoveCost(price float64, pointer string) error {
+	const dearest = 1e9 // Beyond it the rest of the value would vanish in rounding.
+	if !(price >= 0 && price <= dearest) {
+		return fault.Invalid(pointer, "move_cost is %g; give the price of a unit of driving time, from 0 to %g, such as 0.05", price, dearest)
+	}
+	return nil
+}
+
 // AreaID is the id of area k, if it has none of its own.
 func AreaID(k int) string { return "area-" + strconv.Itoa(k) }
 

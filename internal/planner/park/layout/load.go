@@ -88,6 +88,13 @@ func (spec *Spec) place(l *travel.Lanes, at travel.Location, label travel.Label)
 	return p, err
 }
 
+// Spots lists where vehicles may wait on some lanes: first the spots of Waiting, in their order.
+func (spec *Spec) Spots(l *travel.Lanes) ([]Spot, error) {
+	s := &Site{Before: l}
+	err := spec.addSpots(s)
+	return s.Spots, err
+}
+
 // addSpots lists where the vehicle may wait. A spot that is closed is listed too, and no way leads there.
 func (spec *Spec) addSpots(s *Site) error {
 	nodes, w, taken := s.Before.Layout.Nodes, spec.Waiting, map[string]bool{}

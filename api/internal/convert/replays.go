@@ -1,0 +1,83 @@
+package convert
+
+import (
+	"time"
+
+	"github.com/hedgeway/hedgeway/api/internal/wire"
+	"github.com/hedgeway/hedgeway/internal/orderlog"
+	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
+	"github.com/hedgeway/hedgeway/internal/planner/replay"
+)
+
+// ReplayQuery converts a request for a replay.
+func (r *Reader) ReplayQuery(w *wire.ReplayRequest) *replay.Query {
+	if w.Lookahead != nil && w.Lookahead.BusyTime != nil {
+		r.invalid("/lookahead/busy_time", "a replay measures busy_time as it goes, and gives it in its answer; remove it")
+	}
+	return &replay.Query{
+		World: r.world(&w.World),
+		Vehicles: each("/vehicles", w.Vehicles, func(at string, v *wire.Vehicle) replay.Vehicle {
+			return replay.Vehicle{ID: or(v.ID, ""), Start: r.location(at, "a vehicle", v.Start, v.StartPlace, nil, "start", "start_place", "")}
+		}),
+		Waiting:   r.waiting(w.Waiting),
+		MoveCost:  or(w.MoveCost, 0),
+		MoveCosts: w.MoveCosts,
+		Objective: r.objective(w.Objective),
+		Lookahead: r.lookahead(w.Lookahead),
+		History:   r.orders("/history", &w.History),
+		Orders:    r.orders("/orders", &w.Orders),
+		Service:   or(w.Service, 0),
+		Limit:     w.Limit,
+		Snap:      or(w.Snap, 0),
+	}
+}
+
+func (r *Reader) lookahead(w *wire.Lookahead) *coverage.Lookahead {
+	if w == nil {
+		return nil
+	}
+	return &coverage.Lookahead{HalfLife: or(w.HalfLife, coverage.DefaultHalfLife), BusyTime: or(w.BusyTime, 0)}
+}
+
+func (r *Reader) orders(at string, w *wire.Orders) *orderlog.Log {
+	switch {
+	case !r.exactlyOne(at, at[1:], w, "list", "log"):
+		return nil
+	case w.Log != nil:
+		return r.storedLog(at, *w.Log, w.From, w.To)
+	}
+	r.only(at, "a list of orders", w, []string{"list"})
+	return r.OrderList(at+"/list", w.List)
+}
+
+// Replay converts the result of a replay.
+func Replay(r *replay.Result, took time.Duration) wire.Replay {
+	w := wire.Replay{
+		Orders: wire.Whole(r.Orders.Len()), Duration: r.Duration,
+		Policies: wire.ReplayPolicies{
+			Stay: policyFigures(r.Stay.Figures), NearestSpot: policyFigures(r.NearestSpot.Figures),
+			Home: policyFigures(r.Home.Figures), Hedgeway: policyFigures(r.Hedgeway),
+		},
+		Savings: wire.Savings{Stay: saving(r.Stay.Saving), NearestSpot: saving(r.NearestSpot.Saving), Home: saving(r.Home.Saving)},
+		Tradeoff: all(r.Tradeoff, func(p replay.TradeoffPoint) wire.TradeoffPoint {
+			return wire.TradeoffPoint{MoveCost: p.MoveCost, Figures: policyFigures(p.Figures), Saving: saving(p.Saving)}
+		}),
+		Warnings: notNil(r.Warnings),
+		Stats:    stats(r.Report, took),
+	}
+	for k, home := range r.Homes {
+		w.Homes = append(w.Homes, wire.Home{Vehicle: r.Vehicles[k], Spot: home.ID, At: position(home.At)})
+	}
+	return w
+}
+
+func policyFigures(f replay.Figures) wire.PolicyFigures {
+	return wire.PolicyFigures{
+		MeanResponse: f.MeanResponse, P95Response: f.P95Response, Late: f.Late,
+		IdleDriving: f.IdleDriving, BusyTime: f.BusyTime, Utilization: f.Utilization,
+	}
+}
+
+func saving(s replay.Saving) wire.Saving {
+	return wire.Saving{Response: s.Response, Interval: s.Interval, Share: s.Share, ShareInterval: s.ShareInterval}
+}
