@@ -174,6 +174,7 @@ linters:
           allow:
             - github.com/hedgeway/hedgeway/internal/fault
             - github.com/hedgeway/hedgeway/internal/lanes
+            - github.com/hedgeway/hedgeway/internal/route
             - github.com/hedgeway/hedgeway/internal/world
             - github.com/hedgeway/hedgeway/internal/planner/trial
         parking:

@@ -304,13 +304,30 @@ paths:
     post:
       tags: [Solve]
       operationId: createFleetPlan
-      summary: Stage idle vehicles so that the best-placed one can answer
-      description: For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+      summary: Choose where each vehicle of a fleet waits
+      description: Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
       parameters:
         - name: format
           in: query
           description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/FleetFormat"}
+        - $ref: "#/components/parameters/Level"
+        - name: vda_version
+          in: query
+          description: "`vda5050` only: the version of the standard. By default 2.1."
+          schema: {$ref: "#/components/schemas/VDAVersion"}
+        - name: manufacturer
+          in: query
+          description: "`vda5050` only: the vehicles' manufacturer."
+          schema: {type: string, minLength: 1, maxLength: 200}
+        - name: map_id
+          in: query
+          description: "`vda5050` only: the name by which the vehicles know the map."
+          schema: {type: string, minLength: 1, maxLength: 200}
+        - name: order_id
+          in: query
+          description: "`vda5050` only: how the orders' ids begin. Each ends in its vehicle's id. By default it is made from the request."
+          schema: {type: string, minLength: 1, maxLength: 200}
       requestBody:
         required: true
         content:
@@ -331,6 +348,12 @@ paths:
               schema: {$ref: "#/components/schemas/FleetPlan"}
             application/geo+json:
               schema: {$ref: "#/components/schemas/FeatureCollection"}
+            application/vnd.hedgeway.vda5050+json:
+              schema: {$ref: "#/components/schemas/VDAFleetOrders"}
+            image/svg+xml:
+              schema: {$ref: "#/components/schemas/File"}
+            image/png:
+              schema: {$ref: "#/components/schemas/File"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/replays:
@@ -1490,13 +1513,18 @@ components:
         accuracy: {$ref: "#/components/schemas/Accuracy"}
         snap: {$ref: "#/components/schemas/Snap"}
     Vehicle:
-      description: An idle vehicle, at `start` or at the `start_place`.
+      description: A vehicle at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
       type: object
       additionalProperties: false
       properties:
         id: {description: "Any text. By default the vehicle's index, from \"0\".", type: string, minLength: 1, maxLength: 1000}
         start: {$ref: "#/components/schemas/Point"}
         start_place: {$ref: "#/components/schemas/Name"}
+        start_level: {$ref: "#/components/schemas/Name"}
+        free_in:
+          description: How long the vehicle is still busy. It is at its start then, and sets off for its spot. Until then it can answer, at the cost of waiting for it. By default 0.
+          type: number
+          format: double
     FleetRequest:
       description: A scenario with `vehicles` and no `start`.
       allOf:
@@ -1596,7 +1624,7 @@ components:
     ReplayFormat: {description: A form of a replay., type: string, enum: [json, csv, svg, png]}
     FrontFormat: {description: A form of a front., type: string, enum: [json, svg, png]}
     FieldFormat: {description: A form of a field., type: string, enum: [geojson, npy, svg, png]}
-    FleetFormat: {description: A form of a fleet plan., type: string, enum: [json, geojson]}
+    FleetFormat: {description: A form of a fleet plan., type: string, enum: [json, geojson, vda5050, svg, png]}
     MapFormat: {description: A form of a map., type: string, enum: [json, svg, png]}
     PictureFormat: {description: A form of a picture., type: string, enum: [png, svg]}
     VDAVersion: {description: A version of VDA 5050., type: string, enum: ["2.1", "3.0"]}
@@ -1921,13 +1949,16 @@ components:
         warnings: {$ref: "#/components/schemas/Warnings"}
         stats: {$ref: "#/components/schemas/Stats"}
     Staging:
-      description: One vehicle's drive before the reveal.
+      description: One vehicle's whole drive to its spot. The path begins when the vehicle is free. `waypoint` is where a reveal at a fixed time finds it, and otherwise the spot.
       type: object
-      required: [id, waypoint, path]
+      required: [id, waypoint, drive_time, path]
       properties:
         id: {type: string}
+        spot: {description: The id of its spot or area. Without a reveal it has none., type: string}
         waypoint: {$ref: "#/components/schemas/Point"}
+        drive_time: {description: The time of the whole drive. It is 0 for a vehicle that stays., type: number, format: double}
         path: {$ref: "#/components/schemas/Path"}
+        nodes: *nodesPassed
     Assignment:
       description: The vehicle that answers an outcome, and its drive from its waypoint.
       type: object
@@ -1938,14 +1969,32 @@ components:
         probability: {type: number, format: double}
         remaining: {type: number, format: double}
         path: {$ref: "#/components/schemas/Path"}
+        nodes: *nodesPassed
+    FleetBaseline:
+      description: The figures of a simple rule. Each is left out if the rule can leave an outcome out of reach.
+      type: object
+      properties:
+        value: {type: number, format: double}
+        expected_remaining: {type: number, format: double}
+        worst_remaining: {type: number, format: double}
+    FleetBaselines:
+      description: "`stay` leaves each vehicle where it is; `nearest_spot` sends each in turn to the nearest spot that has room."
+      type: object
+      required: [stay, nearest_spot]
+      properties:
+        stay: {$ref: "#/components/schemas/FleetBaseline"}
+        nearest_spot: {$ref: "#/components/schemas/FleetBaseline"}
     FleetPlan:
       description: Where a fleet waits.
       allOf:
         - type: object
-          required: [expected_remaining, lower_bound, vehicles, assignments, warnings, stats]
+          required: [value, expected_remaining, lower_bound, baselines, vehicles, assignments, warnings, stats]
           properties:
+            value: {description: "The mean of the objective at the reveal, plus the price of driving.", type: number, format: double}
             expected_remaining: {description: The mean cost of the answering vehicle after the reveal., type: number, format: double}
-            lower_bound: {description: No staging has a lower `expected_remaining`., type: number, format: double}
+            worst_remaining: {description: The largest such cost. It is left out if an outcome of probability 0 can be out of reach., type: number, format: double}
+            lower_bound: {description: No plan has a lower `value`., type: number, format: double}
+            baselines: {$ref: "#/components/schemas/FleetBaselines"}
             vehicles:
               type: array
               items: {$ref: "#/components/schemas/Staging"}
@@ -2021,6 +2070,24 @@ components:
         updates:
           type: array
           items: {$ref: "#/components/schemas/VDAUpdate"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
+    VDAFleetOrder:
+      description: The order that sends one vehicle to its spot. Its `serialNumber` is the vehicle's id.
+      type: object
+      required: [vehicle, spot, send_in, order]
+      properties:
+        vehicle: {type: string}
+        spot: {type: string}
+        send_in: {description: How long the vehicle is still busy. Send the order once it is free., type: number, format: double}
+        order: {$ref: "#/components/schemas/VDAOrder"}
+    VDAFleetOrders:
+      description: One order for each vehicle that moves.
+      type: object
+      required: [orders, warnings]
+      properties:
+        orders:
+          type: array
+          items: {$ref: "#/components/schemas/VDAFleetOrder"}
         warnings: {$ref: "#/components/schemas/Warnings"}
     Cells:
       description: How many cells of an occupancy grid are of each kind. All are 0 for other maps.

@@ -36,9 +36,24 @@ func inJSON[Answer, Wire any](toWire func(Answer, time.Duration) Wire) encoder[A
 	}}
 }
 
+// inGeoJSON encodes a plan with the lanes that it is on.
+func inGeoJSON[Plan any](q *planner.Scenario, collect func(Plan) (*export.FeatureCollection, planner.Report, error)) encoder[Plan] {
+	var bytes int64
+	if l := q.World.Layout; l != nil {
+		bytes = min(lanesBytes, 3*bytesPerFeature*int64(len(l.Lanes))) + bytesPerFeature*int64(len(l.Nodes))
+	}
+	return encoder[Plan]{bytes: bytes, encode: func(_ context.Context, plan Plan, took time.Duration) (reply, error) {
+		features, report, err := collect(plan)
+		if err != nil {
+			return reply{}, err
+		}
+		return jsonReply(convert.Features(features, report, took))
+	}}
+}
+
 // exported encodes an answer in a robot's format, which may refuse it.
-func exported[Options, Message any](write func(*planner.Plan, Options) (Message, error), options Options) encoder[*planner.Plan] {
-	return encoder[*planner.Plan]{encode: func(_ context.Context, plan *planner.Plan, _ time.Duration) (reply, error) {
+func exported[Plan, Options, Message any](write func(Plan, Options) (Message, error), options Options) encoder[Plan] {
+	return encoder[Plan]{encode: func(_ context.Context, plan Plan, _ time.Duration) (reply, error) {
 		message, err := write(plan, options)
 		if err != nil {
 			return reply{}, err
@@ -71,17 +86,10 @@ func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder
 	}
 	switch out.format {
 	case asGeoJSON:
-		var bytes int64
-		if l := q.World.Layout; l != nil {
-			bytes = min(lanesBytes, 3*bytesPerFeature*int64(len(l.Lanes))) + bytesPerFeature*int64(len(l.Nodes))
-		}
-		return encoder[*planner.Plan]{bytes: bytes, encode: func(_ context.Context, plan *planner.Plan, took time.Duration) (reply, error) {
+		return inGeoJSON(q, func(plan *planner.Plan) (*export.FeatureCollection, planner.Report, error) {
 			features, err := export.PlanGeoJSON(plan, wgs84, out.options.Get("level"))
-			if err != nil {
-				return reply{}, err
-			}
-			return jsonReply(convert.Features(features, plan.Report, took))
-		}}, nil
+			return features, plan.Report, err
+		}), nil
 	case asROS:
 		options, err := convert.ROSOptions(out.options, wgs84)
 		e := exported(export.ROS, options)
@@ -134,10 +142,16 @@ func (encoders) matrix(_ *wire.MatrixRequest, q *planner.MatrixQuery, _ output) 
 }
 
 func (encoders) fleet(_ *wire.FleetRequest, q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan], error) {
-	if out.format == asGeoJSON {
-		return inJSON(func(plan *planner.FleetPlan, took time.Duration) convert.GeoJSON {
-			return convert.Features(export.FleetGeoJSON(plan, q.World.WGS84), plan.Report, took)
+	switch level := out.options.Get("level"); out.format {
+	case asGeoJSON:
+		return inGeoJSON(&q.Scenario, func(plan *planner.FleetPlan) (*export.FeatureCollection, planner.Report, error) {
+			features, err := export.FleetGeoJSON(plan, q.World.WGS84, level)
+			return features, plan.Report, err
 		}), nil
+	case asVDA5050:
+		return exported(export.FleetVDA5050, convert.VDAOptions(out.options)), export.Metric(q.World.WGS84)
+	case asSVG, asPNG:
+		return drawn(out.format, func(plan *planner.FleetPlan) (*render.Picture, error) { return render.Fleet(plan, level) }), nil
 	}
 	return inJSON(convert.FleetPlan), nil
 }

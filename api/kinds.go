@@ -50,7 +50,7 @@ var kinds = []*kind{
 	},
 	{
 		name: "fleet_plan", route: "/v1/fleet-plans", schema: "FleetRequest",
-		formats: []format{asJSON, asGeoJSON},
+		formats: []format{asJSON, asGeoJSON, asVDA5050, asSVG, asPNG},
 		read:    steps((*convert.Reader).FleetQuery, (*planner.Planner).Fleet, encoders.fleet),
 	},
 	{

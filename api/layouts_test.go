@@ -66,6 +66,21 @@ func TestWaitingOnOpenGround(t *testing.T) {
 	r.post("/v1/fields", with(request, "field", `"value"`)).refused(http.StatusBadRequest, "invalid_request", "leave out waiting")
 }
 
+func TestFleetOnALayout(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	fleet := with(onLoop, "start_place", "", "vehicles", `[{"id":"a","start_place":"west"},{"id":"b","start_place":"dock","free_in":50}]`, "move_cost", "1")
+	// At 60, b has 5 of its 15 seconds to the east bay left, and from there it is 12 + 20 to the loft.
+	r.post("/v1/fleet-plans", fleet).ok().has("vehicles.#.spot", `["west","east"]`, "vehicles.#.drive_time", "[0,15]",
+		"vehicles.1.nodes", `["dock","east"]`, "vehicles.1.path.0.2", "50", "assignments.0.vehicle", "b", "assignments.0.nodes", `["east","press","loft"]`,
+		"value", "52", "lower_bound", "52", "worst_remaining", "37", "baselines.stay.value", "47", "baselines.nearest_spot.value", "52")
+	r.post("/v1/fleet-plans?format=vda5050&order_id=shift", fleet).ok().
+		has("orders.#.vehicle", `["b"]`, "orders.0.send_in", "50", "orders.0.order.serialNumber", "b", "orders.0.order.orderId", "shift-b", "orders.0.order.nodes.#.nodeId", `["dock","east"]`)
+	r.post("/v1/fleet-plans?format=geojson&level=L2", fleet).ok().has("features.#.properties.kind", `["lane","branch","target"]`)
+	r.post("/v1/fleet-plans?format=svg", fleet).ok()
+	r.post("/v1/fleet-plans", with(fleet, "waiting", `{"spots":[{"place":"east"}]}`)).refused(http.StatusUnprocessableEntity, "infeasible", "only 1 of the 2")
+}
+
 func TestRefusalsOfLayoutsAndNames(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
@@ -91,8 +106,8 @@ func TestRefusalsOfLayoutsAndNames(t *testing.T) {
 		{"matrix", `{"world":` + loopWorld + `,"source_places":["dock"],"target_places":["dock","lof"]}`, "/target_places/1", `did you mean "loft"?`},
 		{"plans", inWorld("closed", `["a"]`), "/world/closed", "belongs to a layout"},
 		{"plans", with(route, "start", "", "start_place", `"a"`), "/start_place", "world.places"},
-		{"fleet-plans", with(onLoop, "start_place", "", "vehicles", `[{"start_place":"dock"}]`), "/world", "open ground"},
-		{"fleet-plans", with(fleet, "waiting", `{"spots":[{"at":[1,1]}]}`), "/waiting", "leave"},
+		{"fleet-plans", with(fleet, "constraints", `{"max_remaining":9}`), "/constraints", "worst_case or cvar"},
+		{"fleet-plans", with(fleet, "vehicles", `[{"start":[1,1],"free_in":-1}]`), "/vehicles/0/free_in", "from 0"},
 	} {
 		r.post("/v1/"+c.path, c.body).refused(http.StatusBadRequest, "invalid_request", c.words).has("pointer", c.pointer)
 	}

@@ -114,21 +114,19 @@ func manyOutcomes(ctx context.Context, b *bench) error {
 
 func largeFleet(ctx context.Context, b *bench) error {
 	const vehicles, outcomes, nodes = 20, 50, 500
-	var points [][]float64
-	for i := range outcomes + vehicles {
-		points = append(points, scattered(i))
-	}
 	var fleet []object
-	for i, start := range points[outcomes:] {
-		fleet = append(fleet, object{"id": fmt.Sprint("v", i), "start": start})
+	for i := range vehicles {
+		fleet = append(fleet, object{"id": fmt.Sprint("v", i), "start": scattered(outcomes + i)})
 	}
 	return b.withServer(ctx, func(s *server) error {
 		times, err := race(b.rounds,
 			s.posting(ctx, "/v1/fleet-plans", 0, func() object {
 				return object{"world": freshWorld(nodes), "vehicles": fleet, "outcomes": scatteredOutcomes(outcomes), "reveal": object{"type": "fixed", "time": 0.1}}
 			}),
-			// A square matrix solves a field for each point, on the same workers.
-			s.posting(ctx, "/v1/matrix", 0, func() object { return object{"world": freshWorld(nodes), "sources": points, "targets": points} }))
+			// On uneven ground a plan solves a field for each outcome, on the same workers.
+			s.posting(ctx, "/v1/plans", 0, func() object {
+				return object{"world": freshWorld(nodes), "start": scattered(outcomes + vehicles), "outcomes": scatteredOutcomes(outcomes + vehicles)}
+			}))
 		if err == nil {
 			b.print(slowDown("Fleet of 20 with 50 outcomes, 500²", times[0], "their 70 fields", times[1], 3))
 		}

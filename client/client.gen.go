@@ -90,6 +90,9 @@ func (e FieldKind) Valid() bool {
 const (
 	FleetFormatGeojson FleetFormat = "geojson"
 	FleetFormatJSON    FleetFormat = "json"
+	FleetFormatPNG     FleetFormat = "png"
+	FleetFormatSVG     FleetFormat = "svg"
+	FleetFormatVDA5050 FleetFormat = "vda5050"
 )
 
 // Valid indicates whether the value is a known member of the FleetFormat enum.
@@ -98,6 +101,12 @@ func (e FleetFormat) Valid() bool {
 	case FleetFormatGeojson:
 		return true
 	case FleetFormatJSON:
+		return true
+	case FleetFormatPNG:
+		return true
+	case FleetFormatSVG:
+		return true
+	case FleetFormatVDA5050:
 		return true
 	default:
 		return false
@@ -688,7 +697,9 @@ type Accuracy string
 
 // Assignment The vehicle that answers an outcome, and its drive from its waypoint.
 type Assignment struct {
-	Outcome string `json:"outcome"`
+	// Nodes On a layout, the ids of the nodes that the path passes, in order.
+	Nodes   []string `json:"nodes,omitzero"`
+	Outcome string   `json:"outcome"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -983,6 +994,22 @@ type FieldRequest struct {
 // File The bytes of a file.
 type File = openapi_types.File
 
+// FleetBaseline The figures of a simple rule. Each is left out if the rule can leave an outcome out of reach.
+type FleetBaseline struct {
+	ExpectedRemaining *float64 `json:"expected_remaining,omitempty"`
+	Value             *float64 `json:"value,omitempty"`
+	WorstRemaining    *float64 `json:"worst_remaining,omitempty"`
+}
+
+// FleetBaselines `stay` leaves each vehicle where it is; `nearest_spot` sends each in turn to the nearest spot that has room.
+type FleetBaselines struct {
+	// NearestSpot The figures of a simple rule. Each is left out if the rule can leave an outcome out of reach.
+	NearestSpot FleetBaseline `json:"nearest_spot"`
+
+	// Stay The figures of a simple rule. Each is left out if the rule can leave an outcome out of reach.
+	Stay FleetBaseline `json:"stay"`
+}
+
 // FleetFormat A form of a fleet plan.
 type FleetFormat string
 
@@ -990,10 +1017,13 @@ type FleetFormat string
 type FleetPlan struct {
 	Assignments []Assignment `json:"assignments"`
 
+	// Baselines `stay` leaves each vehicle where it is; `nearest_spot` sends each in turn to the nearest spot that has room.
+	Baselines FleetBaselines `json:"baselines"`
+
 	// ExpectedRemaining The mean cost of the answering vehicle after the reveal.
 	ExpectedRemaining float64 `json:"expected_remaining"`
 
-	// LowerBound No staging has a lower `expected_remaining`.
+	// LowerBound No plan has a lower `value`.
 	LowerBound      float64          `json:"lower_bound"`
 	Representatives []Representative `json:"representatives,omitempty"`
 
@@ -1001,11 +1031,17 @@ type FleetPlan struct {
 	Stats Stats `json:"stats"`
 
 	// SuboptimalityBound The most by which another plan for the whole demand can have a lower value. For a fleet, the most that staging it for the representatives can lose.
-	SuboptimalityBound *float64  `json:"suboptimality_bound,omitempty"`
-	Vehicles           []Staging `json:"vehicles"`
+	SuboptimalityBound *float64 `json:"suboptimality_bound,omitempty"`
+
+	// Value The mean of the objective at the reveal, plus the price of driving.
+	Value    float64   `json:"value"`
+	Vehicles []Staging `json:"vehicles"`
 
 	// Warnings What was assumed or adjusted on the way to the answer.
 	Warnings Warnings `json:"warnings"`
+
+	// WorstRemaining The largest such cost. It is left out if an outcome of probability 0 can be out of reach.
+	WorstRemaining *float64 `json:"worst_remaining,omitempty"`
 }
 
 // FleetRequest A scenario with `vehicles` and no `start`.
@@ -2342,13 +2378,21 @@ type Stage struct {
 	Time        float64  `json:"time"`
 }
 
-// Staging One vehicle's drive before the reveal.
+// Staging One vehicle's whole drive to its spot. The path begins when the vehicle is free. `waypoint` is where a reveal at a fixed time finds it, and otherwise the spot.
 type Staging struct {
-	ID string `json:"id"`
+	// DriveTime The time of the whole drive. It is 0 for a vehicle that stays.
+	DriveTime float64 `json:"drive_time"`
+	ID        string  `json:"id"`
+
+	// Nodes On a layout, the ids of the nodes that the path passes, in order.
+	Nodes []string `json:"nodes,omitzero"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
 	Path Path `json:"path"`
+
+	// Spot The id of its spot or area. Without a reveal it has none.
+	Spot *string `json:"spot,omitempty"`
 
 	// Waypoint `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Waypoint Point `json:"waypoint"`
@@ -2440,6 +2484,25 @@ type Trial struct {
 	Violations Violations `json:"violations"`
 }
 
+// VDAFleetOrder The order that sends one vehicle to its spot. Its `serialNumber` is the vehicle's id.
+type VDAFleetOrder struct {
+	// Order A VDA 5050 message for the topic `order`.
+	Order VDAOrder `json:"order"`
+
+	// SendIn How long the vehicle is still busy. Send the order once it is free.
+	SendIn  float64 `json:"send_in"`
+	Spot    string  `json:"spot"`
+	Vehicle string  `json:"vehicle"`
+}
+
+// VDAFleetOrders One order for each vehicle that moves.
+type VDAFleetOrders struct {
+	Orders []VDAFleetOrder `json:"orders"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
+
 // VDAOrder A VDA 5050 message for the topic `order`.
 type VDAOrder = map[string]any
 
@@ -2469,13 +2532,19 @@ type VDAUpdate struct {
 // VDAVersion A version of VDA 5050.
 type VDAVersion string
 
-// Vehicle An idle vehicle, at `start` or at the `start_place`.
+// Vehicle A vehicle at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
 type Vehicle struct {
+	// FreeIn How long the vehicle is still busy. It is at its start then, and sets off for its spot. Until then it can answer, at the cost of waiting for it. By default 0.
+	FreeIn *float64 `json:"free_in,omitempty"`
+
 	// ID Any text. By default the vehicle's index, from "0".
 	ID *string `json:"id,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Start Point `json:"start"`
+
+	// StartLevel The id of a place, a node, a lane, a level or a spot.
+	StartLevel *Name `json:"start_level,omitempty"`
 
 	// StartPlace The id of a place, a node, a lane, a level or a spot.
 	StartPlace *Name `json:"start_place,omitempty"`
@@ -2644,6 +2713,21 @@ type CreateFieldParams struct {
 type CreateFleetPlanParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *FleetFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
+
+	// VDAVersion `vda5050` only: the version of the standard. By default 2.1.
+	VDAVersion *VDAVersion `form:"vda_version,omitempty" json:"vda_version,omitempty"`
+
+	// Manufacturer `vda5050` only: the vehicles' manufacturer.
+	Manufacturer *string `form:"manufacturer,omitempty" json:"manufacturer,omitempty"`
+
+	// MapID `vda5050` only: the name by which the vehicles know the map.
+	MapID *string `form:"map_id,omitempty" json:"map_id,omitempty"`
+
+	// OrderID `vda5050` only: how the orders' ids begin. Each ends in its vehicle's id. By default it is made from the request.
+	OrderID *string `form:"order_id,omitempty" json:"order_id,omitempty"`
 }
 
 // CreateJobParams defines parameters for CreateJob.
@@ -3182,18 +3266,18 @@ type ClientInterface interface {
 	// Corresponds with POST /v1/fields (the `CreateField` operationId).
 	CreateField(ctx context.Context, params *CreateFieldParams, body CreateFieldJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
 
-	// CreateFleetPlanWithBody Stage idle vehicles so that the best-placed one can answer
+	// CreateFleetPlanWithBody Choose where each vehicle of a fleet waits
 	//
-	// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+	// Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
 	//
 	// Takes any type of body and a specified content type.
 	//
 	// Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
 	CreateFleetPlanWithBody(ctx context.Context, params *CreateFleetPlanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*http.Response, error)
 
-	// CreateFleetPlan Stage idle vehicles so that the best-placed one can answer
+	// CreateFleetPlan Choose where each vehicle of a fleet waits
 	//
-	// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+	// Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
 	//
 	// Takes a body of the `application/json` content type.
 	//
@@ -3488,9 +3572,9 @@ func (c *Client) CreateField(ctx context.Context, params *CreateFieldParams, bod
 	return c.Client.Do(req)
 }
 
-// CreateFleetPlanWithBody Stage idle vehicles so that the best-placed one can answer
+// CreateFleetPlanWithBody Choose where each vehicle of a fleet waits
 //
-// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+// Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
 //
 // Takes any type of body and a specified content type.
 //
@@ -3507,9 +3591,9 @@ func (c *Client) CreateFleetPlanWithBody(ctx context.Context, params *CreateFlee
 	return c.Client.Do(req)
 }
 
-// CreateFleetPlan Stage idle vehicles so that the best-placed one can answer
+// CreateFleetPlan Choose where each vehicle of a fleet waits
 //
-// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+// Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
 //
 // Takes a body of the `application/json` content type.
 //
@@ -4177,6 +4261,66 @@ func NewCreateFleetPlanRequestWithBody(server string, params *CreateFleetPlanPar
 		if params.Format != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "format", *params.Format, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Level != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "level", *params.Level, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.VDAVersion != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "vda_version", *params.VDAVersion, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Manufacturer != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "manufacturer", *params.Manufacturer, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.MapID != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "map_id", *params.MapID, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.OrderID != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "order_id", *params.OrderID, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -5538,18 +5682,18 @@ type ClientWithResponsesInterface interface {
 	// Corresponds with POST /v1/fields (the `CreateField` operationId).
 	CreateFieldWithResponse(ctx context.Context, params *CreateFieldParams, body CreateFieldJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateFieldResponse, error)
 
-	// CreateFleetPlanWithBodyWithResponse Stage idle vehicles so that the best-placed one can answer
+	// CreateFleetPlanWithBodyWithResponse Choose where each vehicle of a fleet waits
 	//
-	// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+	// Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
 	//
 	// Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 	//
 	// Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
 	CreateFleetPlanWithBodyWithResponse(ctx context.Context, params *CreateFleetPlanParams, contentType string, body io.Reader, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error)
 
-	// CreateFleetPlanWithResponse Stage idle vehicles so that the best-placed one can answer
+	// CreateFleetPlanWithResponse Choose where each vehicle of a fleet waits
 	//
-	// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+	// Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
 	//
 	// Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 	//
@@ -5968,6 +6112,8 @@ type CreateFleetPlanResponse struct {
 	ApplicationGeoJSON200 *FeatureCollection
 	// JSON200 the response for an HTTP 200 `application/json` response
 	JSON200 *FleetPlan
+	// ApplicationVndHedgewayVDA5050JSON200 the response for an HTTP 200 `application/vnd.hedgeway.vda5050+json` response
+	ApplicationVndHedgewayVDA5050JSON200 *VDAFleetOrders
 	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
 	ApplicationProblemJSONDefault *Problem
 	// HeadersDefault the parsed response headers for an HTTP default response
@@ -5982,6 +6128,11 @@ func (r CreateFleetPlanResponse) GetApplicationGeoJSON200() *FeatureCollection {
 // GetJSON200 returns the response for an HTTP 200 `application/json` response
 func (r CreateFleetPlanResponse) GetJSON200() *FleetPlan {
 	return r.JSON200
+}
+
+// GetApplicationVndHedgewayVDA5050JSON200 returns the response for an HTTP 200 `application/vnd.hedgeway.vda5050+json` response
+func (r CreateFleetPlanResponse) GetApplicationVndHedgewayVDA5050JSON200() *VDAFleetOrders {
+	return r.ApplicationVndHedgewayVDA5050JSON200
 }
 
 // GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
@@ -7136,9 +7287,9 @@ func (c *ClientWithResponses) CreateFieldWithResponse(ctx context.Context, param
 	return ParseCreateFieldResponse(rsp)
 }
 
-// CreateFleetPlanWithBodyWithResponse Stage idle vehicles so that the best-placed one can answer
+// CreateFleetPlanWithBodyWithResponse Choose where each vehicle of a fleet waits
 //
-// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+// Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
 //
 // Takes any type of body and a specified content type, and returns a wrapper object for the known response body format(s).
 //
@@ -7151,9 +7302,9 @@ func (c *ClientWithResponses) CreateFleetPlanWithBodyWithResponse(ctx context.Co
 	return ParseCreateFleetPlanResponse(rsp)
 }
 
-// CreateFleetPlanWithResponse Stage idle vehicles so that the best-placed one can answer
+// CreateFleetPlanWithResponse Choose where each vehicle of a fleet waits
 //
-// For a fixed reveal time on open ground, without `waiting` or `move_cost`. The vehicles do not avoid each other.
+// Each vehicle drives to one spot, and the best-placed one answers. It takes no `constraints`. The vehicles do not avoid each other.
 //
 // Takes a body of the `application/json` content type, and returns a wrapper object for the known response body format(s).
 //
@@ -7740,12 +7891,22 @@ func ParseCreateFleetPlanResponse(rsp *http.Response) (*CreateFleetPlanResponse,
 		}
 		response.JSON200 = &dest
 
+	case rsp.Header.Get("Content-Type") == "application/vnd.hedgeway.vda5050+json" && rsp.StatusCode == 200:
+		var dest VDAFleetOrders
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationVndHedgewayVDA5050JSON200 = &dest
+
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
 		var dest Problem
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
 			return nil, err
 		}
 		response.ApplicationProblemJSONDefault = &dest
+
+	case rsp.StatusCode == 200:
+		// Content-type (image/svg+xml) unsupported
 
 	}
 

@@ -37,7 +37,7 @@ func TestTheManualsCommandsAndEveryExampleRun(t *testing.T) {
 	s, out := start(t, storetest.Database{Dir: t.TempDir()}), t.TempDir()
 	address := strings.TrimPrefix(s.URL, "http://")
 	here := strings.NewReplacer("localhost:8080", address, " -o ", " -o "+out+"/", "curl ", "curl --noproxy '*' --fail-with-body ")
-	for _, page := range []string{"../README.md", "../docs/tutorial.md", "../docs/sites.md", "../docs/order-logs.md", "../docs/replays.md", "../docs/outputs.md", "../docs/gallery.md"} {
+	for _, page := range []string{"../README.md", "../docs/tutorial.md", "../docs/sites.md", "../docs/fleets.md", "../docs/order-logs.md", "../docs/replays.md", "../docs/outputs.md", "../docs/gallery.md"} {
 		for _, block := range commands.FindAllStringSubmatch(read(t, page), -1) {
 			if !strings.Contains(block[1], "localhost:8080") { // It starts the server, or these tests.
 				continue

@@ -152,23 +152,6 @@ func PlanGeoJSON(plan *planner.Plan, wgs84 bool, level string) (*FeatureCollecti
 	return c.FeatureCollection, nil
 }
 
-// FleetGeoJSON gives each vehicle's start, leg and waypoint, and each outcome's branch and target.
-func FleetGeoJSON(plan *planner.FleetPlan, wgs84 bool) *FeatureCollection {
-	c := collect(plan.Report, wgs84, Properties{"expected_remaining": plan.ExpectedRemaining, "lower_bound": plan.LowerBound})
-	for _, v := range plan.Vehicles {
-		vehicle := Properties{"vehicle": v.ID}
-		c.point("start", v.Path[0].Point, vehicle)
-		c.path("leg", v.Path, vehicle)
-		c.point("waypoint", v.Waypoint, vehicle)
-	}
-	marked := map[string]bool{}
-	for _, a := range plan.Assignments {
-		c.path("branch", a.Path, Properties{"vehicle": a.Vehicle, "outcome": a.Outcome, "probability": a.Probability, "remaining": a.Remaining})
-		c.target(marked, a.Outcome, "", a.Path)
-	}
-	return c.FeatureCollection
-}
-
 // FieldGeoJSON gives a field's set, if it stands for one, and a contour for each
 // level that it takes. Without levels, a field that is no set gets round ones.
 // On a layout it gives the lanes and each node's value, of one level if that is not empty.

@@ -33,10 +33,15 @@ func TestPlanGeoJSON(t *testing.T) {
 
 func TestFleetGeoJSON(t *testing.T) {
 	leg := stagedPlan().Strategies[1].Legs[0]
-	wantKinds(t, FleetGeoJSON(&planner.FleetPlan{
+	features, err := FleetGeoJSON(&planner.FleetPlan{
 		Vehicles:    []planner.Staging{{ID: "a", Path: leg.Path}, {ID: "b", Path: leg.Path[:1]}},
 		Assignments: []planner.Assignment{{Outcome: "x", Vehicle: "a", Path: leg.Branches[0].Path}},
-	}, false), map[any]int{"start": 2, "leg": 2, "waypoint": 2, "branch": 1, "target": 1})
+		Spots:       []planner.Spot{{ID: "bay"}},
+	}, false, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantKinds(t, features, map[any]int{"spot": 1, "start": 2, "leg": 2, "waypoint": 2, "branch": 1, "target": 1})
 }
 
 func TestLinesSplitAtTheAntimeridian(t *testing.T) {

@@ -76,13 +76,17 @@ func speedLimit(lane *world.Lane, full float64) float64 {
 
 // waiting adds the spots, with their ranks, and the areas where the vehicle may wait.
 func (c collector) waiting(plan *planner.Plan) {
-	if len(plan.Areas) > 0 {
-		c.add("area", Geometry{"MultiPolygon", c.polygons(closedAndWound(plan.Areas))})
-	}
+	c.areas(plan.Areas)
 	for i, spot := range plan.Spots {
 		if c.shows(spot.Level) {
 			c.point("spot", spot.At, named("id", spot.ID, "level", spot.Level), Properties{"rank": i + 1, "value": spot.Value})
 		}
+	}
+}
+
+func (c collector) areas(areas []world.Polygon) {
+	if len(areas) > 0 {
+		c.add("area", Geometry{"MultiPolygon", c.polygons(closedAndWound(areas))})
 	}
 }
 

@@ -105,7 +105,7 @@ type orderWriter struct {
 
 // VDA5050 writes the chosen strategy of a plan as an order and its updates.
 func VDA5050(plan *planner.Plan, opts VDAOptions) (*VDAPlan, error) {
-	w, err := newOrderWriter(plan, opts)
+	w, err := newOrderWriter(plan.Layout, plan.ScenarioHash, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -130,8 +130,8 @@ func VDA5050(plan *planner.Plan, opts VDAOptions) (*VDAPlan, error) {
 	return out, nil
 }
 
-func newOrderWriter(plan *planner.Plan, opts VDAOptions) (*orderWriter, error) {
-	if err := Metric(opts.WGS84 || inDegrees(plan.Layout)); err != nil {
+func newOrderWriter(layout *planner.Layout, hash string, opts VDAOptions) (*orderWriter, error) {
+	if err := Metric(opts.WGS84 || inDegrees(layout)); err != nil {
 		return nil, err
 	}
 	dialect, known := vdaDialects[cmp.Or(opts.Version, "2.1")]
@@ -141,12 +141,12 @@ func newOrderWriter(plan *planner.Plan, opts VDAOptions) (*orderWriter, error) {
 	if opts.Timestamp.IsZero() {
 		opts.Timestamp = time.Now()
 	}
-	return &orderWriter{vdaDialect: dialect, mapID: opts.MapID, layout: plan.Layout, blank: VDAOrder{
+	return &orderWriter{vdaDialect: dialect, mapID: opts.MapID, layout: layout, blank: VDAOrder{
 		Timestamp:    opts.Timestamp.UTC().Format(dialect.timeLayout),
 		Version:      dialect.version,
 		Manufacturer: cmp.Or(opts.Manufacturer, "unknown"),
 		SerialNumber: cmp.Or(opts.SerialNumber, "unknown"),
-		OrderID:      cmp.Or(opts.OrderID, fmt.Sprintf("hedgeway-%.12s", plan.ScenarioHash)),
+		OrderID:      cmp.Or(opts.OrderID, fmt.Sprintf("hedgeway-%.12s", hash)),
 	}}, nil
 }
 

@@ -26,6 +26,7 @@ type (
 	Branch         = answer.Branch
 	Coarsening     = answer.Coarsening
 	FieldKind      = answer.FieldKind
+	FleetFigures   = answer.FleetFigures
 	FrontKind      = answer.FrontKind
 	FrontPoint     = answer.FrontPoint
 	Layout         = answer.Layout

@@ -23,7 +23,12 @@ func (p *problem) estimateSearches(searches int) estimate {
 }
 
 // estimateFields estimates the sites of a problem and its targets' fields.
-func (p *problem) estimateFields() (e estimate) {
+func (p *problem) estimateFields() estimate { return p.estimateTargets(true) }
+
+// estimateTargets estimates the sites of a problem and its targets' ways, which need fields unless every ground is even.
+func (p *problem) estimateTargets(withFields bool) (e estimate) {
+	uneven := func(v *world.Variant) bool { return v.Variation().SpeedVaries || v.Variation().CostVaries }
+	withFields = withFields || uneven(p.before)
 	outcomes := p.schedule.Odds().Outcomes
 	var treeBytes int64
 	e.work, e.bytes, treeBytes = travel.EstimateGround(p.before)
@@ -31,12 +36,15 @@ func (p *problem) estimateFields() (e estimate) {
 	for _, i := range outcomes {
 		if v := p.outcomes[i].variant; !seen[v] {
 			work, bytes, _ := travel.EstimateGround(v)
-			seen[v], e = true, e.plus(work, bytes)
+			seen[v], e, withFields = true, e.plus(work, bytes), withFields || uneven(v)
 		}
 	}
 	fields := len(outcomes)
 	if p.Demand != nil {
 		fields, e = fields+demand.MostOutermost, e.plus(p.Demand.Estimate(p.before))
+	}
+	if !withFields {
+		return e.plus(float64(fields)*float64(treeBytes), int64(fields)*treeBytes)
 	}
 	return e.plus(travel.EstimateFields(p.world.Frame, fields, p.HighAccuracy)).plus(0, int64(fields)*(p.world.FieldBytes()+treeBytes))
 }
@@ -84,6 +92,20 @@ func (p *problem) estimateGround(front bool) estimate {
 		e.bytes += rasterFields * p.world.FieldBytes()
 	}
 	return e.plus(0, int64(branches)*travel.PathBytes(p.world.Frame))
+}
+
+// estimateFleet estimates a fleet's plan on open ground.
+func (p *problem) estimateFleet(vehicles int) estimate {
+	_, drawn := p.paths()
+	e := p.estimateTargets(false).plus(ground.NewEffort(p.before, p.schedule, nil).EstimateFleet(vehicles, len(p.Waiting.Spots), len(p.areas) > 0))
+	if p.Demand != nil {
+		work, bytes := p.Demand.EstimateOrigins(p.before, vehicles)
+		e = e.plus(work*ground.DemandMoments(p.schedule), bytes)
+	}
+	if p.WithScene {
+		e.bytes += rasterFields * p.world.FieldBytes()
+	}
+	return e.plus(0, int64(vehicles+drawn)*travel.PathBytes(p.world.Frame))
 }
 
 func (p *problem) groundPositions(effort ground.Effort) (int, estimate) {

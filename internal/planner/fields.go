@@ -106,12 +106,3 @@ func (q *FieldQuery) reach(schedule reveal.Schedule) *float64 {
 }
 
 // scene is the backdrop for a picture.
-func (v *loneVehicle) scene() *Scene {
-	scene := &Scene{Speed: v.ground.Speeds(), Outlines: v.before.Outlines(), Map: v.World.Map, WGS84: v.World.WGS84, Start: v.Start}
-	if odds := v.schedule.Odds(); v.Demand == nil {
-		for k, i := range odds.Outcomes {
-			scene.Outcomes = append(scene.Outcomes, Representative{ID: v.outcomes[i].id, Target: v.outcomes[i].target, Probability: odds.P[k]})
-		}
-	}
-	return scene
-}

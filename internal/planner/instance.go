@@ -54,6 +54,28 @@ func (in *instance) place(g *travel.Ground, p world.Point, label travel.Label) (
 	return at, err
 }
 
+// placeSpot places spot k. One that only some outcomes block is not free, and is left out.
+func (in *instance) placeSpot(k int) (at travel.Place, free bool, _ error) {
+	label := in.Waiting.Label(k)
+	point, err := in.names.Point(in.Waiting.Spots[k].Location, label.Pointer)
+	if err != nil {
+		return at, false, err
+	}
+	at, err = in.place(in.ground, point, label)
+	freeIn := func(g *travel.Ground) bool {
+		if g == nil {
+			return false
+		}
+		_, _, err := g.Place(point, 0, label)
+		return err == nil
+	}
+	if fault.Is(err, label.Blocked) && slices.ContainsFunc(in.grounds, freeIn) {
+		in.warn("%s is blocked in some outcomes, so it was left out", label.Name)
+		return at, false, nil
+	}
+	return at, err == nil, err
+}
+
 // placeTargets turns demand, as far as the starts can reach it, into outcomes, and places the outcomes' targets.
 func (in *instance) placeTargets(ctx context.Context, starts ...world.Vec) error {
 	if in.Demand != nil {
@@ -152,4 +174,14 @@ func (in *instance) point(start travel.Place, v world.Vec) world.Point {
 		}
 	}
 	return in.ground.Point(v)
+}
+
+func (in *instance) scene() *Scene {
+	scene := &Scene{Speed: in.ground.Speeds(), Outlines: in.before.Outlines(), Map: in.World.Map, WGS84: in.World.WGS84, Start: in.Start}
+	if odds := in.schedule.Odds(); in.Demand == nil {
+		for k, i := range odds.Outcomes {
+			scene.Outcomes = append(scene.Outcomes, Representative{ID: in.outcomes[i].id, Target: in.outcomes[i].target, Probability: odds.P[k]})
+		}
+	}
+	return scene
 }

@@ -4,11 +4,11 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/hedgeway/hedgeway/internal/planner/answer"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/route"
-	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // Plan checks a scenario, and returns the task of answering it.
@@ -105,7 +105,7 @@ func (v *loneVehicle) legs(ctx context.Context, s *strategy.Strategy) ([]Leg, er
 		if end.Vec == l.Path[0].Vec {
 			leg.Waypoint = from
 		}
-		leg.Path, from = timed(v.ground.Frame, l.Path, from, leg.Waypoint), leg.Waypoint
+		leg.Path, from = answer.Timed(v.ground.Frame, l.Path, from, leg.Waypoint), leg.Waypoint
 		if l.Until != nil {
 			end.Time = *l.Until
 		}
@@ -117,32 +117,11 @@ func (v *loneVehicle) legs(ctx context.Context, s *strategy.Strategy) ([]Leg, er
 			}
 			b := Branch{Outcome: v.outcomes[i].id, Probability: l.Chance * odds.P[k], Remaining: branch.End().Cost}
 			if v.branchPaths() {
-				b.Path = timed(v.ground.Frame, route.Path{end}.Then(branch), from, v.targets[i].Point)
+				b.Path = answer.Timed(v.ground.Frame, route.Path{end}.Then(branch), from, v.targets[i].Point)
 			}
 			leg.Branches = append(leg.Branches, b)
 		}
 		legs[j] = leg
 	}
 	return legs, nil
-}
-
-// timed converts a path for an answer. It begins and ends at the given coordinates.
-func timed(frame *world.Frame, path route.Path, from, to world.Point) []TimedPoint {
-	path = path.Simplified(frame)
-	points := make([]TimedPoint, len(path))
-	for k, p := range path {
-		switch p.Vec {
-		case path[0].Vec:
-			points[k] = TimedPoint{Point: from, Time: p.Time}
-		case path.End().Vec:
-			points[k] = TimedPoint{Point: to, Time: p.Time}
-		default:
-			points[k] = TimedPoint{Point: frame.Point(p.Vec), Time: p.Time}
-		}
-	}
-	if len(points) == 1 && from != to {
-		points = append(points, points[0])
-	}
-	points[len(points)-1].Point = to
-	return points
 }

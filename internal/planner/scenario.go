@@ -115,12 +115,14 @@ type FleetQuery struct {
 	Vehicles []Vehicle
 }
 
-// Vehicle is an idle member of a fleet.
+// Vehicle is a member of a fleet.
 type Vehicle struct {
 	ID    string // the vehicle's index when empty
 	Start world.Point
-	// StartPlace, if it is set, names the start.
-	StartPlace string
+	// StartPlace, if it is set, names the start. StartLevel is the level of Start on a layout.
+	StartPlace, StartLevel string
+	// FreeIn is how long the vehicle is still busy. It is at its start then.
+	FreeIn float64
 }
 
 // PathsByDefault is the most outcomes for which branches get their paths unasked.

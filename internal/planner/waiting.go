@@ -3,12 +3,10 @@ package planner
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/parking"
-	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -46,27 +44,10 @@ func (pl *Planner) loadGround(ctx context.Context, p *problem, frontPoints int) 
 	return v, err
 }
 
-// addSpot places spot k. One that only some outcomes block is left out.
 func (v *onGround) addSpot(k int) error {
-	spot, label := v.Waiting.Spots[k], v.Waiting.Label(k)
-	point, err := v.names.Point(spot.Location, label.Pointer)
-	if err != nil {
-		return err
-	}
-	at, err := v.vehicle.place(v.site.Ground, point, label)
-	free := func(g *travel.Ground) bool {
-		if g == nil {
-			return false
-		}
-		_, _, err := g.Place(point, 0, label)
-		return err == nil
-	}
-	switch {
-	case err == nil:
-		v.Spots, v.Choice.Spots, v.vehicle.spots = append(v.Spots, Spot{ID: spot.ID, At: at.Point}), append(v.Choice.Spots, at.Vec), append(v.vehicle.spots, at)
-	case fault.Is(err, label.Blocked) && slices.ContainsFunc(v.vehicle.grounds, free):
-		v.warn("%s is blocked in some outcomes, so it was left out", label.Name)
-		return nil
+	at, free, err := v.vehicle.placeSpot(k)
+	if free {
+		v.Spots, v.Choice.Spots, v.vehicle.spots = append(v.Spots, Spot{ID: v.Waiting.Spots[k].ID, At: at.Point}), append(v.Choice.Spots, at.Vec), append(v.vehicle.spots, at)
 	}
 	return err
 }

@@ -106,17 +106,25 @@ func (c *chart) markSpots(spots []planner.Spot) []namedPoint {
 
 // markEnds marks the lifts, the spots, the start and the targets on the chart's level, and tags them.
 func markEnds(c *chart, scene *planner.Scene, waypoints []orb.Point, paths []orb.LineString) {
-	startLevel, targetLevels := "", map[string]string(nil)
+	var starts []orb.Point
+	if scene.Layout == nil || scene.Layout.StartLevel == c.level {
+		starts = append(starts, c.project(scene.Start))
+	}
+	markEndsOfAll(c, scene, starts, waypoints, nil, paths)
+}
+
+// markEndsOfAll is markEnds for any number of starts. It tags some vehicles first.
+func markEndsOfAll(c *chart, scene *planner.Scene, starts, waypoints []orb.Point, vehicles []namedPoint, paths []orb.LineString) {
+	var targetLevels map[string]string
 	if scene.Layout != nil {
-		startLevel, targetLevels = scene.Layout.StartLevel, scene.Layout.TargetLevels
+		targetLevels = scene.Layout.TargetLevels
 		markLifts(c, scene.Layout)
 	}
 	spots := c.markSpots(scene.Spots)
+	c.mark(startMarker, starts, "start")
 	var taken []orb.Bound
-	if startLevel == c.level {
-		start := c.project(scene.Start)
-		c.mark(startMarker, []orb.Point{start}, "start")
-		taken = append(taken, start.Bound().Pad(7))
+	for _, p := range starts {
+		taken = append(taken, p.Bound().Pad(7))
 	}
 	for _, p := range waypoints {
 		taken = append(taken, p.Bound().Pad(9))
@@ -131,7 +139,7 @@ func markEnds(c *chart, scene *planner.Scene, waypoints []orb.Point, paths []orb
 			targets = append(targets, target)
 		}
 	}
-	c.tag(slices.Concat(c.markNamed(targetMarker, targets, "target"), spots), taken, paths)
+	c.tag(slices.Concat(vehicles, c.markNamed(targetMarker, targets, "target"), spots), taken, paths)
 }
 
 // tag names each point where there is room beside the markers, and off the paths if it can.
@@ -171,4 +179,16 @@ func roomForTag(plot orb.Bound, at orb.Point, width float64, taken []orb.Bound, 
 		return orb.Bound{}, false
 	}
 	return free[0], true
+}
+
+// markRepresentatives marks those of a demand, if there is one.
+func (c *chart) markRepresentatives(demand *planner.Coarsening) {
+	if demand == nil {
+		return
+	}
+	var points []orb.Point
+	for _, r := range demand.Representatives {
+		points = append(points, c.project(r.Target))
+	}
+	c.mark(demandMarker, points, "representative")
 }

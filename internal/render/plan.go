@@ -47,13 +47,7 @@ func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field, level 
 		c.paths(otherLegStyle, otherLegs, "other strategy")
 		c.paths(legStyle, legs, "before the reveal")
 	}
-	if plan.Coarsening != nil {
-		var representatives []orb.Point
-		for _, r := range plan.Coarsening.Representatives {
-			representatives = append(representatives, c.project(r.Target))
-		}
-		c.mark(demandMarker, representatives, "representative")
-	}
+	c.markRepresentatives(plan.Coarsening)
 	markEnds(c, scene, waypoints, thinned(slices.Concat(legs, otherLegs, branches)))
 	c.mark(waypointMarker, waypoints, "waypoint")
 	if s != nil {

@@ -132,16 +132,22 @@ func Matrix(m *planner.Matrix, took time.Duration) wire.Matrix {
 
 // FleetPlan converts a fleet plan.
 func FleetPlan(f *planner.FleetPlan, took time.Duration) wire.FleetPlan {
+	baseline := func(b planner.FleetFigures) wire.FleetBaseline {
+		return wire.FleetBaseline{Value: finite(b.Value), ExpectedRemaining: finite(b.ExpectedRemaining), WorstRemaining: finite(b.WorstRemaining)}
+	}
 	return wire.FleetPlan{
+		Value:             f.Value,
+		WorstRemaining:    finite(f.WorstRemaining),
+		Baselines:         wire.FleetBaselines{Stay: baseline(f.Stay), NearestSpot: baseline(f.NearestSpot)},
 		ExpectedRemaining: f.ExpectedRemaining,
 		LowerBound:        f.LowerBound,
 		Vehicles: all(f.Vehicles, func(v planner.Staging) wire.Staging {
-			return wire.Staging{ID: v.ID, Waypoint: position(v.Waypoint), Path: path(v.Path)}
+			return wire.Staging{ID: v.ID, Spot: optional(v.Spot), Waypoint: position(v.Waypoint), DriveTime: v.DriveTime, Path: path(v.Path), Nodes: v.Nodes}
 		}),
 		Assignments: all(f.Assignments, func(a planner.Assignment) wire.Assignment {
 			return wire.Assignment{
 				Outcome: a.Outcome, Vehicle: a.Vehicle,
-				Probability: a.Probability, Remaining: a.Remaining, Path: path(a.Path),
+				Probability: a.Probability, Remaining: a.Remaining, Path: path(a.Path), Nodes: a.Nodes,
 			}
 		}),
 		Coarsening: coarsening(f.Coarsening),

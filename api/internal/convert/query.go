@@ -81,8 +81,8 @@ func (r *Reader) FleetQuery(w *wire.FleetRequest) *planner.FleetQuery {
 	return &planner.FleetQuery{
 		Scenario: r.situation(&w.Situation),
 		Vehicles: each("/vehicles", w.Vehicles, func(at string, v *wire.Vehicle) planner.Vehicle {
-			start := r.location(at, "a vehicle", v.Start, v.StartPlace, nil, "start", "start_place", "")
-			return planner.Vehicle{ID: or(v.ID, ""), Start: start.At, StartPlace: start.Name}
+			start := r.location(at, "a vehicle", v.Start, v.StartPlace, v.StartLevel, "start", "start_place", "start_level")
+			return planner.Vehicle{ID: or(v.ID, ""), Start: start.At, StartPlace: start.Name, StartLevel: start.Level, FreeIn: or(v.FreeIn, 0)}
 		}),
 	}
 }

@@ -85,6 +85,9 @@ func (e FieldKind) Valid() bool {
 const (
 	FleetFormatGeojson FleetFormat = "geojson"
 	FleetFormatJSON    FleetFormat = "json"
+	FleetFormatPNG     FleetFormat = "png"
+	FleetFormatSVG     FleetFormat = "svg"
+	FleetFormatVDA5050 FleetFormat = "vda5050"
 )
 
 // Valid indicates whether the value is a known member of the FleetFormat enum.
@@ -93,6 +96,12 @@ func (e FleetFormat) Valid() bool {
 	case FleetFormatGeojson:
 		return true
 	case FleetFormatJSON:
+		return true
+	case FleetFormatPNG:
+		return true
+	case FleetFormatSVG:
+		return true
+	case FleetFormatVDA5050:
 		return true
 	default:
 		return false
@@ -656,7 +665,9 @@ type Accuracy string
 
 // Assignment The vehicle that answers an outcome, and its drive from its waypoint.
 type Assignment struct {
-	Outcome string `json:"outcome"`
+	// Nodes On a layout, the ids of the nodes that the path passes, in order.
+	Nodes   []string `json:"nodes,omitzero"`
+	Outcome string   `json:"outcome"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -879,6 +890,22 @@ type FieldRequest struct {
 // File The bytes of a file.
 type File = openapi_types.File
 
+// FleetBaseline The figures of a simple rule. Each is left out if the rule can leave an outcome out of reach.
+type FleetBaseline struct {
+	ExpectedRemaining *float64 `json:"expected_remaining,omitempty"`
+	Value             *float64 `json:"value,omitempty"`
+	WorstRemaining    *float64 `json:"worst_remaining,omitempty"`
+}
+
+// FleetBaselines `stay` leaves each vehicle where it is; `nearest_spot` sends each in turn to the nearest spot that has room.
+type FleetBaselines struct {
+	// NearestSpot The figures of a simple rule. Each is left out if the rule can leave an outcome out of reach.
+	NearestSpot FleetBaseline `json:"nearest_spot"`
+
+	// Stay The figures of a simple rule. Each is left out if the rule can leave an outcome out of reach.
+	Stay FleetBaseline `json:"stay"`
+}
+
 // FleetFormat A form of a fleet plan.
 type FleetFormat string
 
@@ -887,18 +914,27 @@ type FleetPlan struct {
 	// Embedded fields due to inline allOf schema
 	Assignments []Assignment `json:"assignments"`
 
+	// Baselines `stay` leaves each vehicle where it is; `nearest_spot` sends each in turn to the nearest spot that has room.
+	Baselines FleetBaselines `json:"baselines"`
+
 	// ExpectedRemaining The mean cost of the answering vehicle after the reveal.
 	ExpectedRemaining float64 `json:"expected_remaining"`
 
-	// LowerBound No staging has a lower `expected_remaining`.
+	// LowerBound No plan has a lower `value`.
 	LowerBound float64 `json:"lower_bound"`
 
 	// Stats What the answer took.
-	Stats    Stats     `json:"stats"`
+	Stats Stats `json:"stats"`
+
+	// Value The mean of the objective at the reveal, plus the price of driving.
+	Value    float64   `json:"value"`
 	Vehicles []Staging `json:"vehicles"`
 
 	// Warnings What was assumed or adjusted on the way to the answer.
 	Warnings Warnings `json:"warnings"`
+
+	// WorstRemaining The largest such cost. It is left out if an outcome of probability 0 can be out of reach.
+	WorstRemaining *float64 `json:"worst_remaining,omitempty"`
 	// Embedded struct due to allOf(#/components/schemas/Coarsening)
 	Coarsening `yaml:",inline"`
 }
@@ -1947,13 +1983,21 @@ type Stage struct {
 	Time        float64  `json:"time"`
 }
 
-// Staging One vehicle's drive before the reveal.
+// Staging One vehicle's whole drive to its spot. The path begins when the vehicle is free. `waypoint` is where a reveal at a fixed time finds it, and otherwise the spot.
 type Staging struct {
-	ID string `json:"id"`
+	// DriveTime The time of the whole drive. It is 0 for a vehicle that stays.
+	DriveTime float64 `json:"drive_time"`
+	ID        string  `json:"id"`
+
+	// Nodes On a layout, the ids of the nodes that the path passes, in order.
+	Nodes []string `json:"nodes,omitzero"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
 	Path Path `json:"path"`
+
+	// Spot The id of its spot or area. Without a reveal it has none.
+	Spot *string `json:"spot,omitempty"`
 
 	// Waypoint `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Waypoint Point `json:"waypoint"`
@@ -2045,6 +2089,25 @@ type Trial struct {
 	Violations Violations `json:"violations"`
 }
 
+// VDAFleetOrder The order that sends one vehicle to its spot. Its `serialNumber` is the vehicle's id.
+type VDAFleetOrder struct {
+	// Order A VDA 5050 message for the topic `order`.
+	Order VDAOrder `json:"order"`
+
+	// SendIn How long the vehicle is still busy. Send the order once it is free.
+	SendIn  float64 `json:"send_in"`
+	Spot    string  `json:"spot"`
+	Vehicle string  `json:"vehicle"`
+}
+
+// VDAFleetOrders One order for each vehicle that moves.
+type VDAFleetOrders struct {
+	Orders []VDAFleetOrder `json:"orders"`
+
+	// Warnings What was assumed or adjusted on the way to the answer.
+	Warnings Warnings `json:"warnings"`
+}
+
 // VDAOrder A VDA 5050 message for the topic `order`.
 type VDAOrder = map[string]any
 
@@ -2074,13 +2137,19 @@ type VDAUpdate struct {
 // VDAVersion A version of VDA 5050.
 type VDAVersion string
 
-// Vehicle An idle vehicle, at `start` or at the `start_place`.
+// Vehicle A vehicle at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
 type Vehicle struct {
+	// FreeIn How long the vehicle is still busy. It is at its start then, and sets off for its spot. Until then it can answer, at the cost of waiting for it. By default 0.
+	FreeIn *float64 `json:"free_in,omitempty"`
+
 	// ID Any text. By default the vehicle's index, from "0".
 	ID *string `json:"id,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	Start *Point `json:"start,omitempty"`
+
+	// StartLevel The id of a place, a node, a lane, a level or a spot.
+	StartLevel *Name `json:"start_level,omitempty"`
 
 	// StartPlace The id of a place, a node, a lane, a level or a spot.
 	StartPlace *Name `json:"start_place,omitempty"`
@@ -2201,6 +2270,21 @@ type CreateFieldParams struct {
 type CreateFleetPlanParams struct {
 	// Format The form of the answer, by default the first. It overrides `Accept`.
 	Format *FleetFormat `form:"format,omitempty" json:"format,omitempty"`
+
+	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
+	Level *Level `form:"level,omitempty" json:"level,omitempty"`
+
+	// VDAVersion `vda5050` only: the version of the standard. By default 2.1.
+	VDAVersion *VDAVersion `form:"vda_version,omitempty" json:"vda_version,omitempty"`
+
+	// Manufacturer `vda5050` only: the vehicles' manufacturer.
+	Manufacturer *string `form:"manufacturer,omitempty" json:"manufacturer,omitempty"`
+
+	// MapID `vda5050` only: the name by which the vehicles know the map.
+	MapID *string `form:"map_id,omitempty" json:"map_id,omitempty"`
+
+	// OrderID `vda5050` only: how the orders' ids begin. Each ends in its vehicle's id. By default it is made from the request.
+	OrderID *string `form:"order_id,omitempty" json:"order_id,omitempty"`
 }
 
 // CreateJobParams defines parameters for CreateJob.

@@ -188,22 +188,45 @@ type Matrix struct {
 // FleetPlan answers a FleetQuery.
 type FleetPlan struct {
 	Report
-	ExpectedRemaining float64
-	LowerBound        float64
-	Vehicles          []Staging
-	Assignments       []Assignment
-	Coarsening        *Coarsening
+	ScenarioHash string
+	FleetFigures
+	// LowerBound is a Value that no plan beats.
+	LowerBound float64
+	// Stay leaves all where they are, and NearestSpot sends each in turn to the nearest spot with room.
+	Stay, NearestSpot FleetFigures
+
+	Vehicles    []Staging
+	Assignments []Assignment
+	// Spots and Areas are where the vehicles may wait, as in a Scene.
+	Spots []Spot
+	Areas []world.Polygon
+	// Layout is set for a plan on lanes, Coarsening for a scenario with Demand, and Scene for one WithScene.
+	Layout     *Layout
+	Coarsening *Coarsening
+	Scene      *Scene
 }
 
-// Staging is one vehicle's drive before the reveal.
+// FleetFigures are those of the best-placed vehicle. They are +Inf if some outcome can be out of reach.
+type FleetFigures struct {
+	// Value is the mean of the objective at the reveal, plus the price of driving.
+	Value                             float64
+	ExpectedRemaining, WorstRemaining float64
+}
+
+// Staging is one vehicle's whole drive to its spot. The path begins when the vehicle is free.
 type Staging struct {
-	ID       string
-	Waypoint world.Point
-	Path     []TimedPoint
+	Way
+	ID, Spot  string
+	DriveTime float64
+	// Waypoint is where a reveal at a fixed time finds the vehicle, and otherwise the spot. It lies on WaypointLevel.
+	Waypoint      world.Point
+	WaypointLevel string
+	Path          []TimedPoint
 }
 
-// Assignment is the vehicle that answers an outcome, and its drive.
+// Assignment is the vehicle that answers an outcome, and its drive from its waypoint.
 type Assignment struct {
+	Way
 	Outcome, Vehicle string
 	Probability      float64
 	Remaining        float64

@@ -65,6 +65,14 @@ func (d *Demand) Check(w *world.World, maxSamples, maxGroups int) error {
 // Groups is the most representatives that the demand gets.
 func (d *Demand) Groups() int { return cmp.Or(d.Representatives, defaultRepresentatives) }
 
+// ForFleet returns the demand with enough representatives for some vehicles, up to a limit, unless it says how many it has.
+func (d *Demand) ForFleet(vehicles, limit int) *Demand {
+	const each, most = 6, 96
+	more := *d
+	more.Representatives = cmp.Or(d.Representatives, max(min(each*vehicles, most, limit), defaultRepresentatives))
+	return &more
+}
+
 // Source is a Demand on some ground.
 type Source struct {
 	Demand *Demand

@@ -24,8 +24,12 @@ func (t *Targets) Finest(origins int) reveal.Odds {
 const mostPrices = 1 << 20
 
 // Nearest returns, for each of some outcomes, the least cost from any of some free points, and the index of that point.
+// Each point has a cost of its own added, unless waits is nil.
 // An outcome that none of them can reach has the cost +Inf.
-func (t *Targets) Nearest(ctx context.Context, outcomes []int, points []world.Vec) (costs []float64, nearest []int, _ error) {
+func (t *Targets) Nearest(ctx context.Context, outcomes []int, points []world.Vec, waits []float64) (costs []float64, nearest []int, _ error) {
+	if waits == nil {
+		waits = make([]float64, len(points))
+	}
 	costs, nearest = slices.Repeat([]float64{math.Inf(1)}, len(outcomes)), make([]int, len(outcomes))
 	for k, p := range points {
 		from, err := t.Ground.From(ctx, p)
@@ -33,7 +37,7 @@ func (t *Targets) Nearest(ctx context.Context, outcomes []int, points []world.Ve
 			return nil, nil, err
 		}
 		err = t.each(ctx, len(outcomes), func(n int) error {
-			if cost := from.Read(t.destination(outcomes[n])); cost < costs[n] {
+			if cost := waits[k] + from.Read(t.destination(outcomes[n])); cost < costs[n] {
 				costs[n], nearest[n] = cost, k
 			}
 			return nil
@@ -54,7 +58,7 @@ func (t *Targets) Nearest(ctx context.Context, outcomes []int, points []world.Ve
 			return nil, nil, err
 		}
 		for i, n := range served {
-			costs[n] = cones[0][i].Cost
+			costs[n] = waits[k] + cones[0][i].Cost
 		}
 	}
 	return costs, nearest, nil

@@ -211,7 +211,7 @@ func (o *options) each(price func(Figures) float64) []*Strategy {
 func (o *options) rank(strategies []*Strategy) []*Strategy {
 	ranking := make([]*Strategy, o.spots)
 	for _, s := range strategies {
-		if known := &ranking[s.Spots[0]]; o.keeps(s) && (*known == nil || s.better((*known).Figures)) {
+		if known := &ranking[s.Spots[0]]; o.keeps(s) && (*known == nil || s.Better((*known).Figures)) {
 			*known = s
 		}
 	}
@@ -233,8 +233,8 @@ func (f Figures) ties(g Figures) bool {
 	return math.Abs(f.Value-g.Value) <= 2e-8*f.Remaining+1e-14*f.Value
 }
 
-// better prefers the lower value, and among equal values the least driving.
-func (f Figures) better(g Figures) bool {
+// Better prefers the lower value, and among equal values the least driving.
+func (f Figures) Better(g Figures) bool {
 	if f.ties(g) {
 		return f.Driving < g.Driving*(1-1e-8)
 	}

@@ -166,7 +166,7 @@ func (g *stageGraph) cheapest(price func(Figures) float64) (strategies []*Strate
 		}
 		for k := range p.edges {
 			e := &p.edges[k]
-			if f := next[e.to].Plus(Figures{Value: price(e.figures()), Driving: e.driving}); f.Possible() && (o.first == nil || f.better(o.Figures)) {
+			if f := next[e.to].Plus(Figures{Value: price(e.figures()), Driving: e.driving}); f.Possible() && (o.first == nil || f.Better(o.Figures)) {
 				o = onward{f, e}
 			}
 		}

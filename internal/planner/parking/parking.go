@@ -1,5 +1,5 @@
-// Package parking answers one vehicle's questions under the parking model, on
-// lanes and on open ground alike. It takes a park.Problem and a way to drive it,
+// Package parking answers questions under the parking model, on lanes and on open
+// ground alike. It takes the problem of a vehicle or a fleet and a way to drive it,
 // and returns a plan with its baselines and ranking, a front, or policies to simulate.
 package parking
 

@@ -38,6 +38,14 @@ func (f *FastestPaths) To(ctx context.Context, to world.Vec) (route.Path, error)
 	return path.Reversed(), nil
 }
 
+// Cone returns the time of that path, and how it changes as its end moves.
+func (f *FastestPaths) Cone(ctx context.Context, to world.Vec) (Cone, error) {
+	return f.back.Cone(ctx, to)
+}
+
+// Field returns the time to every node, or nil where the speed is even and no field is needed.
+func (f *FastestPaths) Field() *Field { return f.field }
+
 // Release frees its memory for other fields.
 func (f *FastestPaths) Release() {
 	if f.field != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/visibility"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -80,6 +81,29 @@ func (ts Targets) GridCosts(outcomes []int, p world.Vec) []float64 {
 			entry, entered = route.Enter(t.Ground.Site, p), t.Ground
 		}
 		costs[k] = t.Field.Value(entry)
+	}
+	return costs
+}
+
+// ExactCosts returns the remaining costs of some outcomes at a free point, or +Inf. Their grounds must be exact.
+func (ts Targets) ExactCosts(outcomes []int, p world.Vec) []float64 {
+	const worthAView = 12 // outcomes
+	costs := make([]float64, len(outcomes))
+	var view *visibility.View
+	for k, i := range outcomes {
+		ways := ts[i].Ways
+		if ts[i].Field != nil {
+			ways = ts[i].Field.Ways
+		}
+		exact := ways.(exactWays)
+		if len(outcomes) < worthAView || ts[i].Ground != ts[outcomes[0]].Ground {
+			costs[k] = exact.rate * exact.tree.Way(p).Length
+			continue
+		}
+		if view == nil {
+			view = ts[i].Ground.graph.View(p)
+		}
+		costs[k] = exact.rate * exact.tree.WayFrom(view).Length
 	}
 	return costs
 }

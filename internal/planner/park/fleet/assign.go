@@ -9,6 +9,9 @@ import (
 // It is the Hungarian method by shortest augmenting paths, with capacities, and takes O(vehicles² × spots).
 func assign(costs []float64, capacity []int) (Lineup, error) {
 	spots := len(capacity)
+	if spots == 0 {
+		return nil, &NoRoomError{}
+	}
 	l := slices.Repeat(Lineup{Stay}, len(costs)/spots)
 	room, prices := slices.Clone(capacity), make([]float64, spots)
 	distance, via, scanned := make([]float64, spots), make([]int, spots), make([]bool, spots)

@@ -13,6 +13,8 @@ type Motion struct {
 	Driving float64
 	// Breaks are the times at which a cost can jump or a vehicle starts or stops. All are at rest after the latest.
 	Breaks []float64
+	// Jumps is set if costs do jump, as they do on lanes.
+	Jumps bool
 	// Parts is into how many the time until then is cut, besides.
 	Parts int
 	// Costs returns the least cost of each outcome for a reveal at time t, which may be +Inf.
@@ -42,7 +44,7 @@ func Price(terms *park.Terms, motion *Motion) (park.Figures, error) {
 	for k := range moments {
 		m := &moments[k]
 		f := at(m, m.Time)
-		if m.From < m.To && m.From < horizon { // On a lane, a cost is highest just after the vehicle has entered it.
+		if m.From < m.To && m.From < horizon && (motion.Jumps || k == 0) { // On a lane, a cost is highest just after the vehicle has entered it.
 			const justAfter = 2e-8
 			f.Worst = max(f.Worst, at(m, min(m.From+justAfter, m.To)).Worst)
 		}
@@ -52,7 +54,7 @@ func Price(terms *park.Terms, motion *Motion) (park.Figures, error) {
 	}
 	if m := &moments[dearest]; m.From < m.To && m.From < horizon && !math.IsInf(most, 1) {
 		from := moments[max(dearest-1, 0)].Time
-		sum.Worst = max(sum.Worst, peak(min(from, m.From), min(m.To, horizon), min(motion.Parts, 24), func(t float64) float64 { return at(m, t).Worst }))
+		sum.Worst = max(sum.Worst, peak(min(from, m.From), min(m.To, horizon), min(motion.Parts/2, 24), func(t float64) float64 { return at(m, t).Worst }))
 	}
 	return sum, err
 }

@@ -56,7 +56,7 @@ const Stay = -1
 type Problem struct {
 	park.Terms
 	Site Site
-	// Capacity holds the most vehicles that each spot takes.
+	// Capacity holds the most vehicles that each spot takes. It may be 0.
 	Capacity []int
 	Vehicles []Vehicle
 }
@@ -92,7 +92,10 @@ func (d *drives) load(ctx context.Context, p *Problem) error {
 		}
 		d.ways = append(d.ways, ways)
 		for spot := range p.Capacity {
-			t := ways.Time(spot)
+			t := math.Inf(1)
+			if p.Capacity[spot] > 0 {
+				t = ways.Time(spot)
+			}
 			if d.times = append(d.times, t); !math.IsInf(t, 1) {
 				d.horizon = max(d.horizon, vehicle.Delay+t)
 			}

@@ -31,6 +31,19 @@ func (r *rules) load(ctx context.Context, d *drives) (err error) {
 	return err
 }
 
+// Admit returns what the rules that Solve keeps make of a lineup.
+func (p *Problem) Admit(ctx context.Context, l Lineup) (Lineup, error) {
+	var d drives
+	var r rules
+	if err := d.load(ctx, p); err != nil {
+		return nil, err
+	}
+	if err := r.load(ctx, &d); err != nil {
+		return nil, err
+	}
+	return r.apply(ctx, l)
+}
+
 // atRest is the mean of the objective if each reveal were to find the vehicles at their spots.
 func (r *rules) atRest(ctx context.Context, l Lineup) (value float64, _ error) {
 	places := make([]int, len(l))
@@ -65,7 +78,7 @@ func (r *rules) apply(ctx context.Context, l Lineup) (Lineup, error) {
 			}
 		}
 	}
-	if r.parked == nil {
+	if r.parked == nil || r.driving(l) == 0 {
 		return l, nil
 	}
 	value, err := r.atRest(ctx, l)

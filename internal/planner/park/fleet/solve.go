@@ -63,6 +63,8 @@ type Effort struct {
 	Search, Bound float64
 	// Multipliers asks for them even where all lineups are tried.
 	Multipliers bool
+	// Unruled lets vehicles trade places and leave their spots for any gain. The caller then uses Admit.
+	Unruled bool
 }
 
 // FullEffort is that of Solve.
@@ -130,7 +132,10 @@ func (s *thorough) offer(ctx context.Context, l Lineup, value float64) error {
 	if len(s.finalists) == most && value >= s.finalists[most-1].value {
 		return nil
 	}
-	kept, err := s.rules.apply(ctx, l)
+	kept, err := slices.Clone(l), error(nil)
+	if !s.Unruled {
+		kept, err = s.rules.apply(ctx, l)
+	}
 	if err != nil || slices.ContainsFunc(s.finalists, func(f finalist) bool { return slices.Equal(f.Lineup, kept) }) {
 		return err
 	}

@@ -24,11 +24,11 @@ func (s *Site) worthwhile() float64 {
 }
 
 // allowed returns the free point of an area for p, looking up to reach from it for one that is free.
-func (s *Site) allowed(area *world.Area, p world.Vec, reach float64) (world.Vec, bool) {
+func allowed(g *travel.Ground, area *world.Area, p world.Vec, reach float64) (world.Vec, bool) {
 	p = area.Nearest(p)
-	free, ok := s.Ground.FreeBeside(p)
+	free, ok := g.FreeBeside(p)
 	if !ok {
-		free, ok = s.Ground.Snap(p, reach)
+		free, ok = g.Snap(p, reach)
 	}
 	return free, ok && area.Contains(free)
 }
@@ -96,7 +96,7 @@ func (d *descent) value(x []float64) (value float64) {
 	at, detour := make([]world.Vec, len(d.best)), 0.0
 	for k := range at {
 		asked := world.Vec{X: x[2*k], Y: x[2*k+1]}
-		p, ok := d.site.allowed(d.areas[k], asked, min(d.size, farthestSnap))
+		p, ok := allowed(d.site.Ground, d.areas[k], asked, min(d.size, farthestSnap))
 		if !ok || d.err != nil {
 			return math.MaxFloat64
 		}

@@ -16,6 +16,9 @@ type Effort struct {
 	// pointBytes is what stays in memory of those costs.
 	pointBytes int64
 	frame      *world.Frame
+	// row is the work of reading the remaining costs at one point, without their paths.
+	row  float64
+	even bool
 }
 
 // NewEffort estimates for the world before a reveal. The demand may be nil.
@@ -24,7 +27,10 @@ func NewEffort(before *world.Variant, schedule reveal.Schedule, d *demand.Demand
 	const exactWork = 1000
 	paths := len(schedule.Odds().Outcomes) + 1
 	e := Effort{schedule: schedule, Search: float64(before.Nodes()) / 8, Point: exactWork * float64(paths), frame: before.Frame}
+	const viewWork, readWork, fieldWork = 8000, 150, 20
+	e.row, e.even = min(viewWork+readWork*float64(paths), e.Point), true
 	if v := before.Variation(); v.SpeedVaries || v.CostVaries {
+		e.row, e.even = viewWork/8+fieldWork*float64(paths), false
 		e.Search, e.Point = float64(before.Nodes()), travel.PathWork(before.Frame)*float64(paths)
 		e.pointBytes = travel.PathBytes(before.Frame) / 8 * int64(paths)
 	}

@@ -5,6 +5,7 @@ import (
 	"runtime"
 
 	"github.com/hedgeway/hedgeway/internal/lanes"
+	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 )
@@ -63,4 +64,23 @@ func (spec *Spec) PathPoints(n int) int {
 		points += len(layout.Lanes[k].Via)
 	}
 	return min(n*points, max(ample, 2*points+n*int(4*math.Sqrt(float64(points)))))
+}
+
+// EstimateFleet returns the work and the memory that a fleet's plan takes beyond one vehicle's.
+func (spec *Spec) EstimateFleet(schedule reveal.Schedule, vehicles int) (work float64, bytes int64) {
+	const searchesEach, readsPerUnit, stopBytes, placeBytes, pointBytes = 4, 4, 24, 128, 256
+	layout, spots, outcomes, stages := spec.World.Layout, spec.CountSpots(), len(schedule.Odds().Outcomes), 0
+	if staged, ok := schedule.(*reveal.Staged); ok {
+		stages = len(staged.Stages)
+	}
+	// The ways from one start pass so many stops, and those of all starts so many places.
+	nodes := int64(len(layout.Nodes) + spots + vehicles)
+	stops := min(nodes, int64(spots)*int64(4*math.Sqrt(float64(nodes))))
+	places := min(nodes, int64(vehicles)*stops)
+	if stages > 0 {
+		places = min(places, int64(spots)*int64(1+vehicles*stages))
+	}
+	work, bytes = fleet.FullEffort.Estimate(vehicles, spots, outcomes, stages)
+	work = work/readsPerUnit + float64(searchesEach*int64(vehicles)+min(places, int64(outcomes)))*lanes.SearchWork(layout)
+	return work, bytes + int64(vehicles)*stops*stopBytes + places*int64(placeBytes+8*outcomes) + pointBytes*int64(spec.PathPoints(vehicles))
 }

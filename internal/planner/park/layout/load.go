@@ -155,16 +155,20 @@ func (spec *Spec) areas() (_ *world.Frame, areas []*world.Area, _ error) {
 	return w.Frame, areas, err
 }
 
-// Unreachable returns the outcomes to whose targets no way leads from a place.
-func (s *Site) Unreachable(ctx context.Context, from lanes.Place) (lost []int, err error) {
+// Unreachable returns the outcomes to whose targets no way leads from any of some places.
+func (s *Site) Unreachable(ctx context.Context, from ...lanes.Place) (lost []int, err error) {
 	outcomes := s.Schedule.Odds().Outcomes
-	s.tree(s.Before, from) // The ways to the spots need the same search.
-	err = s.Costs(ctx, []lanes.Place{from}, outcomes, func(_ int, costs []float64) {
+	s.tree(s.Before, from[0]) // The ways to the spots need the same search.
+	reached := make([]bool, len(outcomes))
+	err = s.Costs(ctx, from, outcomes, func(_ int, costs []float64) {
 		for k, cost := range costs {
-			if math.IsInf(cost, 1) {
-				lost = append(lost, outcomes[k])
-			}
+			reached[k] = reached[k] || !math.IsInf(cost, 1)
 		}
 	})
+	for k, i := range outcomes {
+		if !reached[k] {
+			lost = append(lost, i)
+		}
+	}
 	return lost, err
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/parking"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
-	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // Vehicle is one vehicle on a Site. It is its own parking.Driver.
@@ -95,7 +94,7 @@ func (v *Vehicle) Legs(ctx context.Context, to []Position) (legs []answer.Leg, e
 				b.Way, b.Path = v.Trace(way, leave)
 			}
 			if v.Points -= len(b.Path); v.Points < 0 {
-				return fault.New(fault.TooLarge, "/branch_paths", "the branches' paths are too long for one answer; set branch_paths to false, and plan a route once the outcome is known")
+				return errLongPaths()
 			}
 			return nil
 		})
@@ -108,6 +107,10 @@ func (v *Vehicle) Legs(ctx context.Context, to []Position) (legs []answer.Leg, e
 	return legs, nil
 }
 
+func errLongPaths() error {
+	return fault.New(fault.TooLarge, "/branch_paths", "the branches' paths are too long for one answer; set branch_paths to false, and plan a route once the outcome is known")
+}
+
 // Path implements parking.Driver.
 func (v *Vehicle) Path(_ context.Context, to []Position) (trial.Path[Position], error) {
 	return v.Drive(v.Choice.Start, to).Found, nil
@@ -116,7 +119,7 @@ func (v *Vehicle) Path(_ context.Context, to []Position) (trial.Path[Position], 
 // Finish implements parking.Driver.
 func (v *Vehicle) Finish(_ context.Context, plan *answer.Plan) error {
 	if plan.Layout, plan.Scene = v.View(); v.Representatives {
-		plan.Coarsening = &answer.Coarsening{Representatives: v.outcomes()}
+		plan.Coarsening = &answer.Coarsening{Representatives: v.spec.outcomes(v.Site)}
 	}
 	plan.Areas = v.Areas
 	return nil
@@ -124,29 +127,38 @@ func (v *Vehicle) Finish(_ context.Context, plan *answer.Plan) error {
 
 // View returns the lanes that an answer is on, and the backdrop for a picture if one is asked for.
 func (v *Vehicle) View() (*answer.Layout, *answer.Scene) {
-	view := &answer.Layout{Layout: v.Before.Layout, Speed: v.Before.Speed, TargetLevels: map[string]string{}}
-	view.ClosedNodes, view.ClosedLanes = v.Before.Closed()
-	for _, i := range v.Schedule.Odds().Outcomes {
-		if _, level := v.Before.Position(v.Targets[i].Place); level != "" {
-			view.TargetLevels[v.spec.Outcomes[i].ID] = level
-		}
+	scene := v.spec.scene(v.Site, v.Choice.Start.Next, v.Route)
+	if !v.WithScene {
+		return scene.Layout, nil
 	}
-	var start world.Point
-	if start, view.StartLevel = v.Before.Position(v.Choice.Start.Next); !v.WithScene {
-		return view, nil
-	}
-	scene := &answer.Scene{Map: v.spec.World.Map, WGS84: view.WGS84, Layout: view, Start: start, Areas: v.Areas, Outcomes: v.outcomes()}
-	if !v.Route && (v.spec.Waiting != nil || len(v.Site.Spots) < len(view.Nodes)) {
-		scene.Spots = v.Vehicle.Spots
-	}
-	return view, scene
+	return scene.Layout, scene
 }
 
-func (v *Vehicle) outcomes() (all []answer.Representative) {
-	odds := v.Schedule.Odds()
+// scene describes a site for a picture. A plain route has no spots.
+func (spec *Spec) scene(s *Site, start lanes.Place, route bool) *answer.Scene {
+	view := &answer.Layout{Layout: s.Before.Layout, Speed: s.Before.Speed, TargetLevels: map[string]string{}}
+	view.ClosedNodes, view.ClosedLanes = s.Before.Closed()
+	scene := &answer.Scene{Map: spec.World.Map, WGS84: view.WGS84, Layout: view, Areas: s.Areas, Outcomes: spec.outcomes(s)}
+	scene.Start, view.StartLevel = s.Before.Position(start)
+	for _, i := range s.Schedule.Odds().Outcomes {
+		if _, level := s.Before.Position(s.Targets[i].Place); level != "" {
+			view.TargetLevels[spec.Outcomes[i].ID] = level
+		}
+	}
+	if !route && (spec.Waiting != nil || len(s.Spots) < len(view.Nodes)) {
+		for _, spot := range s.Spots {
+			at, level := s.Before.Position(spot.Place)
+			scene.Spots = append(scene.Spots, answer.Spot{ID: spot.ID, At: at, Level: level})
+		}
+	}
+	return scene
+}
+
+func (spec *Spec) outcomes(s *Site) (all []answer.Representative) {
+	odds := s.Schedule.Odds()
 	for k, i := range odds.Outcomes {
-		at, _ := v.Before.Position(v.Targets[i].Place)
-		all = append(all, answer.Representative{ID: v.spec.Outcomes[i].ID, Target: at, Probability: odds.P[k]})
+		at, _ := s.Before.Position(s.Targets[i].Place)
+		all = append(all, answer.Representative{ID: spec.Outcomes[i].ID, Target: at, Probability: odds.P[k]})
 	}
 	return all
 }

@@ -1,0 +1,222 @@
+package ground
+
+import (
+	"container/heap"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// areaBound extends the bound of some multipliers from the spots to every point of
+// the areas. It finds the most that each vehicle could save by branch and bound on a quadtree.
+type areaBound struct {
+	*FleetDriver
+	last float64
+	root *square
+	// budget counts down the squares that may still be measured.
+	budget int
+}
+
+// square bounds the costs from its free points to each outcome, and the times to them from each vehicle.
+type square struct {
+	center          world.Vec
+	half            float64
+	costs           []float64
+	soonest, latest []float64
+	// children is nil until it is divided.
+	children []*square
+}
+
+func newAreaBound(d *FleetDriver, last float64) *areaBound {
+	half := float64(solver.TileSide)
+	for 2*half < float64(max(d.Ground.W, d.Ground.H)) {
+		half *= 2
+	}
+	root := &square{center: world.Vec{X: half, Y: half}, half: half, costs: make([]float64, len(d.site.outcomes))}
+	root.soonest, root.latest = make([]float64, len(d.Starts)), slices.Repeat([]float64{math.Inf(1)}, len(d.Starts))
+	return &areaBound{FleetDriver: d, last: last, root: root, budget: d.Effort.rows()}
+}
+
+// openSquare is a square, and a value that no destination in it beats for some vehicle.
+type openSquare struct {
+	*square
+	value float64
+}
+
+// openSquares is a heap.Interface, lowest first.
+type openSquares []openSquare
+
+func (o openSquares) Len() int           { return len(o) }
+func (o openSquares) Less(i, j int) bool { return o[i].value < o[j].value }
+func (o openSquares) Swap(i, j int)      { o[i], o[j] = o[j], o[i] }
+func (o *openSquares) Push(x any)        { *o = append(*o, x.(openSquare)) }
+func (o *openSquares) Pop() any {
+	last := (*o)[len(*o)-1]
+	*o = (*o)[:len(*o)-1]
+	return last
+}
+
+// find returns the bound, given a value near it, and the points at which vehicles would save more than at any spot.
+func (b *areaBound) find(ctx context.Context, u *fleet.Multipliers, value float64) (bound float64, points []world.Vec, _ error) {
+	const fine = 0.005 // of the value, across the smallest square
+	smallest := 1.0
+	if b.site.exact {
+		smallest = fine * value / b.site.steepest / b.Ground.Rate(b.Starts[0].Vec).Time
+	}
+	reads := len(u.Moments) * (len(b.site.outcomes) + 8)
+	bound = u.Base
+	for v := range b.Starts {
+		start := b.site.read(b.Starts[v].Vec)
+		for k, c := range start {
+			if !math.IsInf(c, 1) {
+				start[k] -= b.site.fieldError(c)
+			}
+		}
+		least, open := u.AtSpots[v], openSquares{{b.root, b.value(u, v, start, b.root)}}
+		spare, visits := b.budget-b.budget/(len(b.Starts)-v), int(fleetWork/8)/(reads*len(b.Starts))
+		for len(open) > 0 && open[0].value < least {
+			o := heap.Pop(&open).(openSquare)
+			if visits--; o.half <= smallest || o.children == nil && b.budget <= spare || visits < 0 {
+				least, points = o.value, append(points, o.center)
+				break
+			}
+			if err := b.divide(ctx, o.square); err != nil {
+				return 0, nil, err
+			}
+			for _, child := range o.children {
+				heap.Push(&open, openSquare{child, b.value(u, v, start, child)})
+			}
+		}
+		bound += least
+	}
+	return bound, points, nil
+}
+
+// value bounds the price of a vehicle's driving to a point of a square, less its savings. On the way,
+// a cost has fallen from that at the start, and has still to rise to that at the end, by no more than the steepest.
+func (b *areaBound) value(u *fleet.Multipliers, v int, start []float64, s *square) float64 {
+	soonest, latest, steepest := s.soonest[v], s.latest[v], b.site.steepest
+	if b.Everywhere { // Stopping at the last reveal is as good as driving on.
+		latest = min(latest, max(b.last-b.Delays[v], 0))
+	}
+	if math.IsInf(soonest, 1) || soonest > latest {
+		return math.Inf(1)
+	}
+	value := b.MoveCost * soonest
+	for m, moment := range u.Moments {
+		from, to := moment.From-b.Delays[v], moment.To-b.Delays[v]
+		fallen, left := steepest*min(to, latest), steepest*max(latest-max(from, 0), 0)
+		if to <= 0 {
+			fallen, left = to*b.Ground.RunningCost(b.Starts[v].Vec), math.Inf(1)
+		}
+		saved := 0.0
+		for i, k := range moment.Odds.Outcomes {
+			// An outcome that is out of reach gives NaN, and no saving.
+			if saving := u.Caps[m][i] - max(start[k]-fallen, s.costs[k]-left, 0); saving > 0 {
+				saved += u.Weights[m][i] * saving
+			}
+		}
+		value -= moment.Chance * saved
+	}
+	return value
+}
+
+// divide gives a square its children, but for those that have no point to wait at.
+func (b *areaBound) divide(ctx context.Context, s *square) error {
+	if s.children != nil {
+		return ctx.Err()
+	}
+	children := make([]*square, 4)
+	err := b.Ground.Runner.Each(ctx, len(children), func(k int) error {
+		half := s.half / 2
+		center := s.center.Add(world.Vec{X: half * float64(k%2*2-1), Y: half * float64(k/2*2-1)})
+		if !slices.ContainsFunc(b.Areas, func(a *world.Area) bool { return a.Nearest(center).Dist(center) <= half*math.Sqrt2 }) {
+			return nil
+		}
+		child := &square{center: center, half: half, costs: slices.Clone(s.costs), soonest: slices.Clone(s.soonest), latest: slices.Clone(s.latest)}
+		free, err := b.measure(ctx, child)
+		if free {
+			children[k] = child
+		}
+		return err
+	})
+	s.children = slices.DeleteFunc(children, func(c *square) bool { return c == nil })
+	b.budget -= len(s.children)
+	return err
+}
+
+// measure tightens what a square has from its parent, and reports whether it may have a free point.
+func (b *areaBound) measure(ctx context.Context, s *square) (free bool, _ error) {
+	var samples []sample
+	if b.site.exact || !b.Ground.SpeedVaries {
+		var covered bool
+		if samples, covered = s.cover(b.Ground.Site); covered && len(samples) == 0 {
+			return false, nil
+		}
+	}
+	if b.site.exact {
+		b.measureExactly(s, samples)
+	} else {
+		for k, i := range b.site.outcomes {
+			if least, _ := s.span(b.Targets[i].Field); !math.IsInf(least, 1) {
+				s.costs[k] = max(s.costs[k], least-b.site.fieldError(least))
+			} else {
+				s.costs[k] = least
+			}
+		}
+	}
+	for v, vehicle := range b.Choice.Vehicles {
+		soonest, latest, err := b.times(ctx, s, samples, b.site.places[vehicle.Place].ways, max(b.last-vehicle.Delay, 0))
+		if err != nil {
+			return false, err
+		}
+		s.soonest[v], s.latest[v] = max(s.soonest[v], soonest), min(s.latest[v], latest)
+	}
+	return true, nil
+}
+
+func (b *areaBound) measureExactly(s *square, samples []sample) {
+	rows := make([][]float64, len(samples))
+	for n, p := range samples {
+		rows[n] = b.site.read(p.Vec)
+	}
+	for k, i := range b.site.outcomes {
+		t := b.Targets[i]
+		rate, least := t.Ground.Rate(t.Vec).Cost, math.Inf(1)
+		for n, p := range samples {
+			least = min(least, rows[n][k]-rate*p.radius)
+		}
+		if s.costs[k] = max(s.costs[k], rate*s.distance(t.Vec)); samples != nil {
+			s.costs[k] = max(s.costs[k], least)
+		}
+	}
+}
+
+// times bounds those from a vehicle's start to the free points of a square. Beyond a limit they need not be tight.
+func (b *areaBound) times(ctx context.Context, s *square, samples []sample, w *fleetWays, limit float64) (soonest, latest float64, _ error) {
+	const overstated = 0.01 // by a field. The rest of its error is taken from the costs.
+	if field := w.fastest.Field(); field != nil {
+		soonest, latest = s.span(field)
+		return soonest * (1 - overstated), latest, nil
+	}
+	rate := b.Ground.Rate(w.fastest.From).Time
+	straight := rate * s.distance(w.fastest.From)
+	if samples == nil || b.Everywhere && straight > limit {
+		return straight, math.Inf(1), nil
+	}
+	soonest = math.Inf(1)
+	for _, p := range samples {
+		t, err := w.readTime(ctx, p.Vec)
+		if err != nil {
+			return 0, 0, err
+		}
+		if !math.IsInf(t, 1) {
+			soonest, latest = min(soonest, t-rate*p.radius), max(latest, t+rate*p.radius)
+		}
+	}
+	return max(soonest, straight), latest, nil
+}

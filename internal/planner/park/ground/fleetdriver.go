@@ -1,0 +1,349 @@
+package ground
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/planner/answer"
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/park"
+	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// FleetSpec describes a fleet on open ground.
+type FleetSpec struct {
+	park.Terms
+	// Ground is the ground before the reveal.
+	Ground  *travel.Ground
+	Targets travel.Targets
+	// Demand, if it is set, is what the targets stand for, and Coarsening tells how.
+	Demand     *demand.Targets
+	Coarsening *answer.Coarsening
+
+	// Each vehicle is at its start after its delay.
+	Starts []travel.Place
+	Delays []float64
+
+	Spots []FleetSpot
+	// Areas and AreaIDs go together. Everywhere is set if the one area is all free ground.
+	Areas      []*world.Area
+	AreaIDs    []string
+	Everywhere bool
+	// Spacing is the least distance between vehicles in areas.
+	Spacing float64
+
+	Effort      Effort
+	BranchPaths bool
+	Warn        reveal.Warn
+}
+
+// FleetSpot is a free point to wait at.
+type FleetSpot struct {
+	travel.Place
+	ID       string
+	Capacity int
+}
+
+// FleetDriver is the parking.FleetDriver of open ground.
+type FleetDriver struct {
+	FleetSpec
+	Choice fleet.Problem
+	site   *Fleet
+	// owners holds the area of each of the site's spots that comes after the given ones.
+	owners []int
+	paths  map[[2]world.Vec]route.Path
+}
+
+// Driver puts the vehicles on their ground. The caller releases the result.
+func (spec *FleetSpec) Driver() *FleetDriver {
+	d := &FleetDriver{FleetSpec: *spec, site: NewFleet(spec.Ground, spec.Targets, spec.Schedule.Odds().Outcomes), paths: map[[2]world.Vec]route.Path{}}
+	d.Choice = fleet.Problem{Terms: spec.Terms, Site: d.site}
+	for v, start := range spec.Starts {
+		d.Choice.Vehicles = append(d.Choice.Vehicles, fleet.Vehicle{Place: d.site.Place(start.Vec), Delay: spec.Delays[v]})
+	}
+	for _, s := range spec.Spots {
+		d.site.Spots, d.Choice.Capacity = append(d.site.Spots, s.Vec), append(d.Choice.Capacity, s.Capacity)
+	}
+	return d
+}
+
+// Release frees the driver's searches.
+func (d *FleetDriver) Release() { d.site.Release() }
+
+// Solve implements parking.FleetDriver.
+func (d *FleetDriver) Solve(ctx context.Context) (*fleet.Solution, error) {
+	var from []int
+	for _, v := range d.Choice.Vehicles {
+		from = append(from, v.Place)
+	}
+	slices.Sort(from)
+	from = slices.Compact(from)
+	err := d.Ground.Runner.Each(ctx, len(from), func(k int) error {
+		_, err := d.site.search(ctx, from[k])
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(d.Areas) > 0 {
+		return (&areaSearch{FleetDriver: d}).solve(ctx)
+	}
+	d.site.Merge, d.site.Traced = d.Effort.merge(len(from) * len(d.Spots))
+	s, err := fleet.Solve(ctx, &d.Choice, nil)
+	if err != nil {
+		return nil, err
+	}
+	if !d.site.Traced {
+		s.LowerBound = max(s.LowerBound-d.site.fieldError(s.LowerBound), 0)
+	} else if !d.site.exact {
+		s.LowerBound *= 1 - travel.TracedError
+	}
+	if d.Effort.parts(len(d.Starts)) == fewestParts { // Their figures would take long, and be too rough to rank them.
+		s.Lineups = s.Lineups[:1]
+	}
+	return s, nil
+}
+
+// path returns a vehicle's fastest path to a free point, with times that count from setting off.
+func (d *FleetDriver) path(ctx context.Context, v int, to world.Vec) (route.Path, error) {
+	ends := [2]world.Vec{d.Starts[v].Vec, to}
+	if ends[0] == to {
+		return route.Stationary(to), nil
+	}
+	if path, known := d.paths[ends]; known {
+		return path, nil
+	}
+	ways, err := d.site.search(ctx, d.Choice.Vehicles[v].Place)
+	if err != nil {
+		return nil, err
+	}
+	path, err := ways.fastest.To(ctx, to)
+	if err == nil {
+		d.paths[ends] = path
+	}
+	return path, err
+}
+
+func (d *FleetDriver) end(v, spot int) world.Vec {
+	if spot == fleet.Stay {
+		return d.Starts[v].Vec
+	}
+	return d.site.Spots[spot]
+}
+
+// found returns where a reveal at time t finds a vehicle on a path, and the cost of waiting for it to be free.
+func (d *FleetDriver) found(v int, path route.Path, t float64) (world.Vec, float64) {
+	switch t -= d.Delays[v]; {
+	case t <= 0:
+		return path[0].Vec, -t * d.Ground.RunningCost(path[0].Vec)
+	case t >= path.End().Time:
+		return path.End().Vec, 0
+	}
+	return path.At(d.Ground.Site, t).Vec, 0
+}
+
+// findAll is found for each vehicle of a lineup.
+func (d *FleetDriver) findAll(ctx context.Context, l fleet.Lineup, t float64) (points []world.Vec, waits []float64, _ error) {
+	points, waits = make([]world.Vec, len(l)), make([]float64, len(l))
+	for v, spot := range l {
+		path, err := d.path(ctx, v, d.end(v, spot))
+		if err != nil {
+			return nil, nil, err
+		}
+		points[v], waits[v] = d.found(v, path, t)
+	}
+	return points, waits, ctx.Err()
+}
+
+// nearest returns the least cost of each outcome for a reveal at time t, and the first vehicle that has it.
+// On uneven ground it traces from every vehicle that the fields cannot tell from the best placed.
+func (d *FleetDriver) nearest(ctx context.Context, l fleet.Lineup, t float64) (costs []float64, vehicles []int, _ error) {
+	points, waits, err := d.findAll(ctx, l, t)
+	if err != nil {
+		return nil, nil, err
+	}
+	rows := make([][]float64, len(l))
+	err = d.Ground.Runner.Each(ctx, len(l), func(v int) error {
+		if k, known := d.site.numbers[points[v]]; known && d.site.places[k].costs != nil {
+			rows[v] = d.site.places[k].costs
+		} else {
+			rows[v] = d.site.read(points[v])
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	costs, vehicles = slices.Repeat([]float64{math.Inf(1)}, len(rows[0])), make([]int, len(rows[0]))
+	keep := func(k, v int, cost float64) {
+		if cost += waits[v]; cost < costs[k] {
+			costs[k], vehicles[k] = cost, v
+		}
+	}
+	for v, row := range rows {
+		for k, cost := range row {
+			keep(k, v, cost)
+		}
+	}
+	if d.site.exact {
+		return costs, vehicles, nil
+	}
+	return costs, vehicles, d.Ground.Runner.Each(ctx, len(costs), func(k int) error {
+		doubt := costs[k] + 2*d.site.fieldError(costs[k])
+		costs[k] = math.Inf(1)
+		for v, row := range rows {
+			if row[k]+waits[v] <= doubt && !math.IsInf(row[k], 1) {
+				cost, err := d.site.trace(ctx, points[v], k)
+				if err != nil {
+					return err
+				}
+				keep(k, v, cost)
+			}
+		}
+		return nil
+	})
+}
+
+// Motion implements parking.FleetDriver.
+func (d *FleetDriver) Motion(ctx context.Context, l fleet.Lineup) (*fleet.Motion, error) {
+	m := &fleet.Motion{Parts: d.Effort.parts(len(l)), Costs: func(t float64) ([]float64, error) {
+		costs, _, err := d.nearest(ctx, l, t)
+		return costs, err
+	}}
+	for v, spot := range l {
+		path, err := d.path(ctx, v, d.end(v, spot))
+		if err != nil {
+			return nil, err
+		}
+		m.Driving, m.Breaks = m.Driving+path.End().Time, append(m.Breaks, d.Delays[v], d.Delays[v]+path.End().Time)
+	}
+	if len(m.Breaks) > m.Parts {
+		m.Breaks = []float64{slices.Max(m.Breaks)}
+	}
+	return m, nil
+}
+
+// point returns the coordinates of a point: those of the request if it is the vehicle's start, a spot or a target.
+func (d *FleetDriver) point(v int, p world.Vec) world.Point {
+	if p == d.Starts[v].Vec {
+		return d.Starts[v].Point
+	}
+	if k := slices.IndexFunc(d.Spots, func(s FleetSpot) bool { return s.Vec == p }); k >= 0 {
+		return d.Spots[k].Point
+	}
+	if k := slices.IndexFunc(d.Targets, func(t *travel.Target) bool { return t != nil && t.Vec == p }); k >= 0 {
+		return d.Targets[k].Point
+	}
+	return d.Ground.Point(p)
+}
+
+// timed converts a path that leaves at some time.
+func (d *FleetDriver) timed(path route.Path, leave float64, from, to world.Point) []answer.TimedPoint {
+	return answer.Timed(d.Ground.Frame, route.Path{{Vec: path[0].Vec, TimeCost: world.TimeCost{Time: leave}}}.Then(path), from, to)
+}
+
+// Staging implements parking.FleetDriver.
+func (d *FleetDriver) Staging(ctx context.Context, v, spot int, t float64) (s answer.Staging, _ error) {
+	path, err := d.path(ctx, v, d.end(v, spot))
+	if err != nil {
+		return s, err
+	}
+	if spot >= len(d.Spots) {
+		s.Spot = d.AreaIDs[d.owners[spot-len(d.Spots)]]
+	} else if spot != fleet.Stay {
+		s.Spot = d.Spots[spot].ID
+	}
+	at, _ := d.found(v, path, t)
+	s.Waypoint, s.DriveTime = d.point(v, at), path.End().Time
+	s.Path = d.timed(path, d.Delays[v], d.Starts[v].Point, d.point(v, path.End().Vec))
+	return s, nil
+}
+
+// Dispatch implements parking.FleetDriver.
+func (d *FleetDriver) Dispatch(ctx context.Context, l fleet.Lineup, t float64, assignments []answer.Assignment) ([]int, error) {
+	costs, vehicles, err := d.nearest(ctx, l, t)
+	points, _, failure := d.findAll(ctx, l, t)
+	if err = cmp.Or(err, failure); err != nil {
+		return nil, err
+	}
+	return vehicles, d.Ground.Runner.Each(ctx, len(costs), func(k int) error {
+		a, v, target := &assignments[k], vehicles[k], d.Targets[d.site.outcomes[k]]
+		if a.Remaining = costs[k]; !d.BranchPaths || math.IsInf(costs[k], 1) {
+			return nil
+		}
+		leave := max(t, d.Delays[v])
+		if math.IsInf(t, 1) {
+			leave = d.Delays[v]
+			if drive := d.paths[[2]world.Vec{d.Starts[v].Vec, points[v]}]; drive != nil {
+				leave += drive.End().Time
+			}
+		}
+		path, err := target.Path(ctx, points[v])
+		if err == nil {
+			a.Path = d.timed(path, leave, d.point(v, points[v]), target.Point)
+		}
+		return err
+	})
+}
+
+// Finish implements parking.FleetDriver. With a demand, its figures replace those of the representatives.
+func (d *FleetDriver) Finish(ctx context.Context, l fleet.Lineup, plan *answer.FleetPlan) error {
+	for _, s := range d.Spots {
+		plan.Spots = append(plan.Spots, answer.Spot{ID: s.ID, At: s.Point})
+	}
+	for k := 0; k < len(d.Areas) && !d.Everywhere; k++ {
+		plan.Areas = append(plan.Areas, d.Areas[k].Polygons()...)
+	}
+	if plan.Coarsening = d.Coarsening; d.Demand == nil {
+		return nil
+	}
+	stay := slices.Repeat(fleet.Lineup{fleet.Stay}, len(l))
+	nearest, err := stay, error(nil)
+	if l[0] != fleet.Stay {
+		nearest, err = d.Choice.Nearest(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	if plan.FleetFigures, err = d.priceDemand(ctx, l); err != nil {
+		return err
+	}
+	if plan.Stay, err = d.priceDemand(ctx, stay); err != nil {
+		return err
+	}
+	if plan.NearestSpot = plan.Stay; !slices.EqualFunc(d.Starts, nearest, func(p travel.Place, spot int) bool { return spot == fleet.Stay || d.site.Spots[spot] == p.Vec }) {
+		plan.NearestSpot, err = d.priceDemand(ctx, nearest)
+	}
+	if l[0] == fleet.Stay {
+		plan.LowerBound = plan.Value
+	} else {
+		plan.LowerBound = min(max(plan.LowerBound-d.Demand.Shift(d.Objective), 0), plan.Value)
+	}
+	plan.Coarsening.SuboptimalityBound = min(2*d.Demand.Shift(d.Objective), plan.Value-plan.LowerBound)
+	return err
+}
+
+func (d *FleetDriver) priceDemand(ctx context.Context, l fleet.Lineup) (answer.FleetFigures, error) {
+	m, err := d.Motion(ctx, l)
+	if err != nil {
+		return answer.FleetFigures{}, err
+	}
+	odds, terms := d.Demand.Finest(len(l)), d.Terms
+	terms.Schedule = reveal.WithOdds(d.Schedule, odds)
+	m.Parts, m.Breaks, m.Costs = fewestParts, []float64{slices.Max(m.Breaks)}, func(t float64) ([]float64, error) {
+		points, waits, err := d.findAll(ctx, l, t)
+		if err != nil {
+			return nil, err
+		}
+		costs, _, err := d.Demand.Nearest(ctx, odds.Outcomes, points, waits)
+		return costs, err
+	}
+	f, err := fleet.Price(&terms, m)
+	return answer.FleetFigures{Value: f.Value, ExpectedRemaining: f.Remaining, WorstRemaining: f.Worst}, err
+}

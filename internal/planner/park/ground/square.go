@@ -1,0 +1,80 @@
+package ground
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/solver"
+	"github.com/hedgeway/hedgeway/internal/world"
+)
+
+// sample is a free point that sees some others, all within a radius.
+type sample struct {
+	world.Vec
+	radius float64
+}
+
+// distance is that of the straight line from a point to the square.
+func (s *square) distance(p world.Vec) float64 {
+	return math.Hypot(max(math.Abs(p.X-s.center.X)-s.half, 0), max(math.Abs(p.Y-s.center.Y)-s.half, 0))
+}
+
+// cover returns samples that together see every free point of the square, as finely as the grid tells.
+// It fails for a large square that may have an obstacle.
+func (s *square) cover(site *world.Site) (samples []sample, ok bool) {
+	const largestClear, largestProbed = 32, 4
+	radius := s.half * math.Sqrt2
+	if s.half <= largestClear && site.Free(s.center) && len(world.FreeRegion(site, s.center, radius, false)) == 0 {
+		return []sample{{s.center, radius}}, true
+	}
+	if s.half > largestProbed {
+		return nil, false
+	}
+	pitch := min(1, s.half/2)
+	n := int(s.half / pitch)
+	for ring := range n + 1 { // The nearer to the middle a sample is, the smaller its radius.
+		for k := range (2*ring + 1) * (2*ring + 1) {
+			i, j := k%(2*ring+1)-ring, k/(2*ring+1)-ring
+			p := s.center.Add(world.Vec{X: float64(i), Y: float64(j)}.Scale(pitch))
+			if max(i, -i, j, -j) < ring || !site.Free(p) {
+				continue
+			}
+			seeing := slices.IndexFunc(samples, func(q sample) bool { return site.Clear(q.Vec, p) })
+			if seeing < 0 {
+				seeing, samples = len(samples), append(samples, sample{Vec: p})
+			}
+			samples[seeing].radius = max(samples[seeing].radius, samples[seeing].Dist(p)+pitch)
+		}
+	}
+	if len(samples) == 0 {
+		if p, ok := site.Snap(s.center, radius); ok { // It may lie in a gap between the probes.
+			samples = []sample{{p, 2 * radius}}
+		}
+	}
+	return samples, true
+}
+
+// span returns the least and the largest value that a field has in the square. The largest is +Inf for whole tiles.
+func (s *square) span(f *travel.Field) (least, most float64) {
+	left, bottom, side := int(s.center.X-s.half), int(s.center.Y-s.half), int(2*s.half)
+	low, high := solver.Far, float32(0)
+	if side >= solver.TileSide {
+		across := f.TilesAcross()
+		for j := bottom / solver.TileSide; j < min((bottom+side)/solver.TileSide, len(f.Minima)/across); j++ {
+			for i := left / solver.TileSide; i < min((left+side)/solver.TileSide, across); i++ {
+				low = min(low, f.Minima[j*across+i])
+			}
+		}
+		high = float32(math.Inf(1))
+	}
+	for k := 0; side < solver.TileSide && k < (side+1)*(side+1); k++ {
+		if value := f.At(solver.Node{I: left + k%(side+1), J: bottom + k/(side+1)}); value < solver.Far {
+			low, high = min(low, value), max(high, value)
+		}
+	}
+	if low >= solver.Far {
+		return math.Inf(1), math.Inf(1)
+	}
+	return float64(low), float64(high)
+}
