@@ -43,6 +43,11 @@ func (f *FastestPaths) Cone(ctx context.Context, to world.Vec) (Cone, error) {
 	return f.back.Cone(ctx, to)
 }
 
+// Convex reports whether the paths to two points that see each other pass every obstacle on the same side.
+func (f *FastestPaths) Convex(ctx context.Context, a, b world.Vec) (bool, error) {
+	return f.back.Convex(ctx, a, b)
+}
+
 // Field returns the time to every node, or nil where the speed is even and no field is needed.
 func (f *FastestPaths) Field() *Field { return f.field }
 

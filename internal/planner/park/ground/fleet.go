@@ -238,13 +238,13 @@ func (w *fleetWays) readTime(ctx context.Context, to world.Vec) (float64, error)
 func (w *fleetWays) Time(spot int) float64 { return w.drives[spot].time }
 
 func (w *fleetWays) At(spot int, t float64) fleet.Position {
-	p, _ := w.near(spot, t)
+	p, _ := w.near(&w.drives[spot], t)
 	return p
 }
 
 // near returns the position at time t, and the vehicle's own point, which differs where places are merged.
-func (w *fleetWays) near(spot int, t float64) (fleet.Position, world.Vec) {
-	d, p := &w.drives[spot], fleet.Position{Place: w.from}
+func (w *fleetWays) near(d *fleetDrive, t float64) (fleet.Position, world.Vec) {
+	p := fleet.Position{Place: w.from}
 	switch {
 	case t <= 0:
 		p.Delay = -t * w.waitCost
@@ -257,14 +257,18 @@ func (w *fleetWays) near(spot int, t float64) (fleet.Position, world.Vec) {
 	return p, w.site.places[p.Place].Vec
 }
 
-// Least takes the middle of the drive between the two times, and allows for the steepest fall from there.
 func (w *fleetWays) Least(spot int, from, to float64) fleet.Position {
+	return w.least(&w.drives[spot], from, to)
+}
+
+// least takes the middle of the drive between the two times, and allows for the steepest fall from there.
+func (w *fleetWays) least(d *fleetDrive, from, to float64) fleet.Position {
 	if to <= 0 {
-		return w.At(spot, to)
+		p, _ := w.near(d, to)
+		return p
 	}
-	end := w.drives[spot].time
-	from, to = min(max(from, 0), end), min(to, end)
-	p, own := w.near(spot, (from+to)/2)
+	from, to = min(max(from, 0), d.time), min(to, d.time)
+	p, own := w.near(d, (from+to)/2)
 	away := (to - from) / 2
 	if shared := w.site.places[p.Place].Vec; shared != own {
 		away += w.site.ground.Travel(own, shared).Time

@@ -3,10 +3,12 @@ package ground
 import (
 	"container/heap"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -27,6 +29,8 @@ type square struct {
 	half            float64
 	costs           []float64
 	soonest, latest []float64
+	// samples is nil unless they cover it.
+	samples []sample
 	// children is nil until it is divided.
 	children []*square
 }
@@ -45,6 +49,8 @@ func newAreaBound(d *FleetDriver, last float64) *areaBound {
 type openSquare struct {
 	*square
 	value float64
+	// followed is set once the value allows for the ways to the square, and oneWay if those all pass the obstacles alike.
+	followed, oneWay bool
 }
 
 // openSquares is a heap.Interface, lowest first.
@@ -67,33 +73,113 @@ func (b *areaBound) find(ctx context.Context, u *fleet.Multipliers, value float6
 	if b.site.exact {
 		smallest = fine * value / b.site.steepest / b.Ground.Rate(b.Starts[0].Vec).Time
 	}
-	reads := len(u.Moments) * (len(b.site.outcomes) + 8)
 	bound = u.Base
 	for v := range b.Starts {
-		start := b.site.read(b.Starts[v].Vec)
-		for k, c := range start {
-			if !math.IsInf(c, 1) {
-				start[k] -= b.site.fieldError(c)
-			}
+		lowest, err := b.lowest(ctx, u, v, smallest)
+		if err != nil {
+			return 0, nil, err
 		}
-		least, open := u.AtSpots[v], openSquares{{b.root, b.value(u, v, start, b.root)}}
-		spare, visits := b.budget-b.budget/(len(b.Starts)-v), int(fleetWork/8)/(reads*len(b.Starts))
-		for len(open) > 0 && open[0].value < least {
-			o := heap.Pop(&open).(openSquare)
-			if visits--; o.half <= smallest || o.children == nil && b.budget <= spare || visits < 0 {
-				least, points = o.value, append(points, o.center)
-				break
-			}
-			if err := b.divide(ctx, o.square); err != nil {
-				return 0, nil, err
-			}
-			for _, child := range o.children {
-				heap.Push(&open, openSquare{child, b.value(u, v, start, child)})
-			}
+		if bound += lowest.value; lowest.square != nil {
+			points = append(points, lowest.center)
 		}
-		bound += least
 	}
 	return bound, points, nil
+}
+
+// lowest bounds the price of a vehicle's driving less its savings. It divides the square of the least
+// bound until that is small, or the vehicle's share of the work is spent. It has no square if a spot is better.
+func (b *areaBound) lowest(ctx context.Context, u *fleet.Multipliers, v int, smallest float64) (_ openSquare, err error) {
+	const positionWork, readsPerUnit = 40, 4
+	start := b.site.read(b.Starts[v].Vec)
+	for k, c := range start {
+		if !math.IsInf(c, 1) {
+			start[k] -= b.site.fieldError(c)
+		}
+	}
+	valueWork := float64(len(u.Moments)*(len(start)+8)) / readsPerUnit
+	followWork := b.Effort.pathWork() + valueWork + positionWork*float64(len(u.Moments))
+	if b.site.Merge == 0 {
+		followWork += b.Effort.row * float64(len(u.Moments))
+	}
+	work, spare := fleetWork/float64(len(b.Starts)), b.budget-b.budget/(len(b.Starts)-v)
+	onTheWay := b.site.exact && (!b.Everywhere || b.Effort.stages() != 1)
+	for open := (openSquares{{square: b.root, value: b.value(u, v, start, b.root)}}); len(open) > 0 && open[0].value < u.AtSpots[v] && err == nil; {
+		o := heap.Pop(&open).(openSquare)
+		switch {
+		case work > 0 && onTheWay && !o.followed && o.samples != nil:
+			var n int
+			n, err = b.follow(ctx, u, v, &o)
+			work -= followWork * float64(n)
+			heap.Push(&open, o)
+		case work <= 0 || o.half <= smallest || o.children == nil && b.budget <= spare:
+			return o, nil
+		default:
+			err = b.divide(ctx, o.square)
+			for _, child := range o.children {
+				work -= valueWork
+				heap.Push(&open, openSquare{square: child, value: max(o.value, b.value(u, v, start, child)), oneWay: o.oneWay})
+			}
+		}
+	}
+	return openSquare{value: u.AtSpots[v]}, err
+}
+
+// follow raises a square's value by the ways to its samples, and returns how many it took. On even ground, two
+// shortest paths from one start that pass the obstacles alike are never farther apart than their ends.
+// Where the ways to a small square differ, those to its rim stand for them.
+func (b *areaBound) follow(ctx context.Context, u *fleet.Multipliers, v int, o *openSquare) (followed int, err error) {
+	o.followed = true
+	ways, samples := b.site.places[b.Choice.Vehicles[v].Place].ways, slices.Clone(o.samples)
+	for k := 0; k < len(o.samples) && !o.oneWay; k++ {
+		s := o.samples[k]
+		for _, p := range s.rim {
+			alike, err := ways.fastest.Convex(ctx, s.Vec, p)
+			if err != nil || !alike && o.half > largestProbed {
+				return 1, unlessNoWay(err)
+			}
+			if !alike {
+				samples = append(samples, sample{Vec: p, radius: 2 * s.radius})
+			}
+		}
+	}
+	least := math.Inf(1)
+	for _, s := range samples {
+		path, err := ways.fastest.To(ctx, s.Vec)
+		if errors.Is(err, route.ErrNoWay) {
+			continue
+		}
+		if err != nil {
+			return 0, err
+		}
+		saved, err := b.saved(ctx, u, v, &fleetDrive{path, path.End().Time, b.site.Place(s.Vec)}, b.site.steepest*b.Ground.Rate(s.Vec).Time*s.radius)
+		if err != nil {
+			return 0, err
+		}
+		least = min(least, b.MoveCost*o.soonest[v]-saved)
+	}
+	o.value, o.oneWay = max(o.value, least), o.oneWay || len(samples) == 1
+	return len(samples), nil
+}
+
+// saved bounds what a vehicle saves on any drive whose costs are within some slack of one's.
+func (b *areaBound) saved(ctx context.Context, u *fleet.Multipliers, v int, d *fleetDrive, slack float64) (sum float64, _ error) {
+	ways := b.site.places[b.Choice.Vehicles[v].Place].ways
+	places, delays := make([]int, len(u.Moments)), make([]float64, len(u.Moments))
+	for m, moment := range u.Moments {
+		p := ways.least(d, moment.From-b.Delays[v], moment.To-b.Delays[v])
+		if places[m], delays[m] = p.Place, p.Delay; moment.To > b.Delays[v] {
+			delays[m] -= slack
+		}
+	}
+	rows, err := b.site.Costs(ctx, places)
+	for m := 0; m < len(rows) && err == nil; m++ {
+		for i, k := range u.Moments[m].Odds.Outcomes {
+			if saving := u.Caps[m][i] - max(rows[m][k]+delays[m], 0); saving > 0 {
+				sum += u.Moments[m].Chance * u.Weights[m][i] * saving
+			}
+		}
+	}
+	return sum, err
 }
 
 // value bounds the price of a vehicle's driving to a point of a square, less its savings. On the way,
@@ -157,6 +243,7 @@ func (b *areaBound) measure(ctx context.Context, s *square) (free bool, _ error)
 		if samples, covered = s.cover(b.Ground.Site); covered && len(samples) == 0 {
 			return false, nil
 		}
+		s.samples = samples
 	}
 	if b.site.exact {
 		b.measureExactly(s, samples)

@@ -9,10 +9,15 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
+// A square of half these sides, in cells, is tested for obstacles, and probed if it has some.
+const largestClear, largestProbed = 32, 4
+
 // sample is a free point that sees some others, all within a radius.
 type sample struct {
 	world.Vec
 	radius float64
+	// rim holds the outermost of those.
+	rim []world.Vec
 }
 
 // distance is that of the straight line from a point to the square.
@@ -23,10 +28,13 @@ func (s *square) distance(p world.Vec) float64 {
 // cover returns samples that together see every free point of the square, as finely as the grid tells.
 // It fails for a large square that may have an obstacle.
 func (s *square) cover(site *world.Site) (samples []sample, ok bool) {
-	const largestClear, largestProbed = 32, 4
 	radius := s.half * math.Sqrt2
 	if s.half <= largestClear && site.Free(s.center) && len(world.FreeRegion(site, s.center, radius, false)) == 0 {
-		return []sample{{s.center, radius}}, true
+		var corners []world.Vec
+		for k := range 4 {
+			corners = append(corners, s.center.Add(world.Vec{X: s.half * float64(k%2*2-1), Y: s.half * float64(k/2*2-1)}))
+		}
+		return []sample{{s.center, radius, corners}}, true
 	}
 	if s.half > largestProbed {
 		return nil, false
@@ -44,12 +52,15 @@ func (s *square) cover(site *world.Site) (samples []sample, ok bool) {
 			if seeing < 0 {
 				seeing, samples = len(samples), append(samples, sample{Vec: p})
 			}
-			samples[seeing].radius = max(samples[seeing].radius, samples[seeing].Dist(p)+pitch)
+			q := &samples[seeing]
+			if q.radius = max(q.radius, q.Dist(p)+pitch); ring == n && i%2 == 0 && j%2 == 0 {
+				q.rim = append(q.rim, p)
+			}
 		}
 	}
 	if len(samples) == 0 {
 		if p, ok := site.Snap(s.center, radius); ok { // It may lie in a gap between the probes.
-			samples = []sample{{p, 2 * radius}}
+			samples = []sample{{Vec: p, radius: 2 * radius}}
 		}
 	}
 	return samples, true
