@@ -44,7 +44,8 @@ func (p *problem) estimateTargets(withFields bool) (e estimate) {
 		fields, e = fields+demand.MostOutermost, e.plus(p.Demand.Estimate(p.before))
 	}
 	if !withFields {
-		return e.plus(float64(fields)*float64(treeBytes), int64(fields)*treeBytes)
+		const cornerBytes = 16 // A tree takes about a unit of work for each.
+		return e.plus(float64(fields)*float64(treeBytes/cornerBytes), int64(fields)*treeBytes)
 	}
 	return e.plus(travel.EstimateFields(p.world.Frame, fields, p.HighAccuracy)).plus(0, int64(fields)*(p.world.FieldBytes()+treeBytes))
 }

@@ -148,11 +148,13 @@ func TestFleetOfOneInAnArea(t *testing.T) {
 			q.Reveal = reveal.Fixed{Time: 20}
 		}
 		q.World, q.Snap = field10(box(4, 2, 4.3, 8), box(6, 5, 9, 5.05)), 1
-		q.Waiting = &park.Waiting{Areas: []park.Area{{Shape: box(1, 1, 7, 9)}}}
+		if q.Waiting = (&park.Waiting{Areas: []park.Area{{Shape: box(1, 1, 7, 9)}}}); seed%6 == 0 || seed%6 == 5 {
+			q.World.Speed = text("1 + x/10")
+		}
 		f, s := must(shared.Fleet(t.Context(), q))(t), q.Scenario
 		s.Start = q.Vehicles[0].Start
 		best := plan(t, &s).Value - must(shared.check(&s))(t).schedule.MeanTime()
-		if f.Value > 1.005*best || f.LowerBound > best*(1+1e-4) {
+		if f.Value > 1.005*best || f.LowerBound >= min(best, f.Value) { // A bound that is too high is cut down to the value.
 			t.Errorf("seed %d: the value is %v and the bound %v, and alone %v", seed, f.Value, f.LowerBound, best)
 		}
 	}

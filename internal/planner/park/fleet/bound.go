@@ -68,6 +68,9 @@ func newRelaxation(t *table, l Lineup) *relaxation {
 	return r
 }
 
+// stepWork is that of one step, in costs read.
+func (t *table) stepWork() int { return t.size() + len(t.times)*(len(t.layers)+len(t.Vehicles)/4) }
+
 // reweigh moves a layer's weights towards its dearest outcomes, by dual averaging, and returns their penalty.
 func (r *relaxation) reweigh(m int, scale float64) (penalty float64) {
 	const firstWidth = 0.5
@@ -144,8 +147,11 @@ func (r *relaxation) step(goal float64) Lineup {
 		}
 	}
 	for m := 0; m < len(r.layers) && norm > 0; m++ {
-		// An outcome of almost no weight adds nothing to the norm, so its step needs a limit of its own.
-		floats.AddScaled(r.Caps[m], min(r.stepSize*max(goal-value, 0)/norm, goal/4), r.directions[m])
+		length := r.stepSize * max(goal-value, 0) / norm
+		if r.layers[m].measure != nil { // An outcome of almost no weight adds nothing to the norm, and may soon have more.
+			length = min(length, goal/4)
+		}
+		floats.AddScaled(r.Caps[m], length, r.directions[m])
 	}
 	return l
 }

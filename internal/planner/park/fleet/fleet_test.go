@@ -169,6 +169,19 @@ func TestLargeFleetIsNearItsBound(t *testing.T) {
 	}
 }
 
+func TestBoundOfATail(t *testing.T) {
+	for _, seed := range []int{2, 4, 6, 16} { // fixed times, under CVaR, the robust mean and the worst case
+		p := randomProblem(t, seed, 10, 30, 40)
+		s, err := Solve(t.Context(), p, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if value := valueOf(t, p, s.Lineups[0]); s.LowerBound > value*(1+1e-9) || s.LowerBound < 0.9*value {
+			t.Errorf("seed %d: the value is %v, and the bound %v", seed, value, s.LowerBound)
+		}
+	}
+}
+
 func TestAssignMatchesBruteForce(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for range 200 {

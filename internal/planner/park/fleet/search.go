@@ -120,19 +120,20 @@ func (s *search) wake(vehicles ...int32) {
 
 // without returns each outcome's cost in a layer with up to two vehicles away. The next call overwrites it.
 func (s *search) without(m, u, v int) []float64 {
-	s.caps = resized(s.caps, len(s.ranks[m]))
-	for i, r := range s.ranks[m] {
-		switch {
+	ranks := s.ranks[m]
+	caps := resized(s.caps, len(ranks))
+	for i := range ranks {
+		switch r := &ranks[i]; {
 		case int(r.nearest) != u && int(r.nearest) != v || r.nearest == Stay:
-			s.caps[i] = r.first
+			caps[i] = r.first
 		case int(r.runnerUp) != u && int(r.runnerUp) != v || r.runnerUp == Stay:
-			s.caps[i] = r.second
+			caps[i] = r.second
 		default:
-			s.caps[i] = s.rank(&s.layers[m], i, u, v).first
+			caps[i] = s.rank(&s.layers[m], i, u, v).first
 		}
 	}
-	s.work += 2 * len(s.caps)
-	return s.caps
+	s.caps, s.work = caps, s.work+2*len(caps)
+	return caps
 }
 
 // term is what a layer adds to the value, with one vehicle in some state and the others' costs for caps.

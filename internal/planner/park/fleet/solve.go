@@ -101,13 +101,20 @@ func (e Effort) Solve(ctx context.Context, p *Problem, from Lineup) (*Solution, 
 		return nil, err
 	}
 	const doubt = 0.01 // by which a value can be off
+	if best := s.finalists[0]; !e.Multipliers && s.LowerBound < best.value*(1-doubt) {
+		var err error
+		s.LowerBound = max(s.LowerBound, s.optimistic.tailBound(ctx, best.Lineup, best.value, e.Bound, func(l Lineup) { err = cmp.Or(err, s.finish(ctx, l)) }))
+		if err != nil {
+			return nil, err
+		}
+	}
 	for _, f := range s.finalists {
 		if f.value <= s.finalists[0].value*(1+doubt) {
 			s.Lineups = append(s.Lineups, f.Lineup)
 		}
 	}
 	s.LowerBound = max(s.LowerBound, 0)
-	return &s.Solution, nil
+	return &s.Solution, ctx.Err()
 }
 
 // thorough is the state of one Solve.
@@ -174,8 +181,7 @@ const closeEnough = 5e-4
 func (s *thorough) relax(ctx context.Context, good Lineup, try func(Lineup) float64) {
 	const fewest, most, every, leastStep, leastGain = 10, 300, 10, 0.01, 0.001
 	r, goal := newRelaxation(&s.optimistic, good), try(good)
-	stepWork := s.optimistic.size() + len(s.drives.times)*(len(s.optimistic.layers)+len(good)/4)
-	steps, earlier := int(min(max(s.Bound/float64(stepWork), fewest), most)), math.Inf(-1)
+	steps, earlier := int(min(max(s.Bound/float64(s.optimistic.stepWork()), fewest), most)), math.Inf(-1)
 	for r.steps < steps && r.bound < goal*(1-closeEnough) && r.stepSize > leastStep && ctx.Err() == nil {
 		if l := r.step(goal); r.steps%every == 0 || r.steps == steps {
 			goal = try(l)
@@ -192,10 +198,10 @@ func (s *thorough) relax(ctx context.Context, good Lineup, try func(Lineup) floa
 
 // iterate is iterated local search, which also starts from the relaxation's lineups.
 func (s *thorough) iterate(ctx context.Context) (err error) {
-	const meanShare, patienceEach = 0.05, 12
+	const meanShare, patienceEach, harder = 0.05, 12, 4
 	search := &s.search
 	if _, mean := s.drives.Objective.(risk.Expected); !mean {
-		search.meanShare = meanShare
+		search.meanShare, s.Search = meanShare, harder*s.Search
 	}
 	best, least, goal := slices.Clone(search.lineup), math.Inf(1), math.Inf(1)
 	// accept keeps the search's lineup if it is the best, and else returns to that.
@@ -234,16 +240,19 @@ func (s *thorough) iterate(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	search.meanShare = 0
-	for _, l := range []Lineup{best, s.finalists[0].Lineup} {
-		search.reset(&s.table, l)
-		search.descend(ctx, Stay)
-		search.rematch(ctx)
-		if err := s.offer(ctx, search.lineup, search.value()); err != nil || slices.Equal(search.lineup, s.finalists[0].Lineup) {
-			return err
-		}
+	if first := s.finalists[0].Lineup; !slices.Equal(best, first) {
+		err = s.finish(ctx, first)
 	}
-	return nil
+	return cmp.Or(err, s.finish(ctx, best))
+}
+
+// finish offers the local optimum that a lineup leads to under the objective itself.
+func (s *thorough) finish(ctx context.Context, l Lineup) error {
+	s.search.meanShare = 0
+	s.search.reset(&s.table, l)
+	s.search.descend(ctx, Stay)
+	s.search.rematch(ctx)
+	return s.offer(ctx, s.search.lineup, s.search.value())
 }
 
 // Estimate returns the work of Solve, in costs read, and its memory beside the site's. stages is 0 for a continuous reveal time.

@@ -139,12 +139,18 @@ func (s *state) lower(dst, caps []float64) {
 	}
 }
 
-// cappedMean is Σ pᵢ min(costᵢ, capᵢ). A search spends most of its time here.
-func cappedMean(p []float64, s *state, caps []float64) (sum float64) {
+// cappedMean is Σ pᵢ min(costᵢ, capᵢ). A search spends most of its time here, so it keeps
+// two sums that do not wait for each other.
+func cappedMean(p []float64, s *state, caps []float64) float64 {
 	costs, delay := s.costs[:len(p)], s.Delay
 	caps = caps[:len(p)]
-	for i, share := range p {
-		sum += share * min(costs[i]+delay, caps[i])
+	var even, odd float64
+	for i := 1; i < len(p); i += 2 {
+		even += p[i-1] * min(costs[i-1]+delay, caps[i-1])
+		odd += p[i] * min(costs[i]+delay, caps[i])
 	}
-	return sum
+	if last := len(p) - 1; last%2 == 0 {
+		even += p[last] * min(costs[last]+delay, caps[last])
+	}
+	return even + odd
 }

@@ -29,6 +29,8 @@ type Fleet struct {
 	exact bool
 	// steepest is the most by which a remaining cost changes in a unit of time.
 	steepest float64
+	// perCell is the highest cost of a cell at a target, which is where a field's error arises.
+	perCell float64
 	// choose, if it is set, says which new ways need a path, and takes away the time of those that are not wanted.
 	choose func(from int, first int, drives []fleetDrive) (needPaths []int)
 
@@ -50,7 +52,8 @@ func NewFleet(before *travel.Ground, targets travel.Targets, outcomes []int) *Fl
 	f := &Fleet{ground: before, targets: targets, outcomes: outcomes, exact: before.Exact(), numbers: map[world.Vec]int{}, squares: map[[2]int32][]int{}}
 	seen := map[*travel.Ground]bool{}
 	for _, i := range outcomes {
-		if t := targets[i]; !seen[t.Ground] {
+		t := targets[i]
+		if f.perCell = max(f.perCell, t.Ground.Rate(t.Vec).Cost); !seen[t.Ground] {
 			seen[t.Ground], f.exact, f.steepest = true, f.exact && t.Ground.Exact(), max(f.steepest, steepest(before, t))
 		}
 	}
@@ -123,8 +126,7 @@ func (f *Fleet) fieldError(cost float64) float64 {
 	if f.exact {
 		return 0
 	}
-	t := f.targets[f.outcomes[0]]
-	return travel.FieldError(cost, t.Ground.Rate(t.Vec).Cost)
+	return travel.FieldError(cost, f.perCell)
 }
 
 // trace returns the cost of a real path to outcome k, or +Inf.

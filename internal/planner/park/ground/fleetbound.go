@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -19,6 +20,8 @@ type areaBound struct {
 	*FleetDriver
 	last float64
 	root *square
+	// perCell holds the cost of a cell at each target.
+	perCell []float64
 	// budget counts down the squares that may still be measured.
 	budget int
 }
@@ -42,7 +45,11 @@ func newAreaBound(d *FleetDriver, last float64) *areaBound {
 	}
 	root := &square{center: world.Vec{X: half, Y: half}, half: half, costs: make([]float64, len(d.site.outcomes))}
 	root.soonest, root.latest = make([]float64, len(d.Starts)), slices.Repeat([]float64{math.Inf(1)}, len(d.Starts))
-	return &areaBound{FleetDriver: d, last: last, root: root, budget: d.Effort.rows()}
+	b := &areaBound{FleetDriver: d, last: last, root: root, budget: d.Effort.rows()}
+	for _, i := range d.site.outcomes {
+		b.perCell = append(b.perCell, d.Targets[i].Ground.Rate(d.Targets[i].Vec).Cost)
+	}
+	return b
 }
 
 // openSquare is a square, and a value that no destination in it beats for some vehicle.
@@ -73,7 +80,7 @@ func (b *areaBound) find(ctx context.Context, u *fleet.Multipliers, value float6
 	if b.site.exact {
 		smallest = fine * value / b.site.steepest / b.Ground.Rate(b.Starts[0].Vec).Time
 	}
-	bound = u.Base
+	bound, allowance := u.Base, 0.0
 	for v := range b.Starts {
 		lowest, err := b.lowest(ctx, u, v, smallest)
 		if err != nil {
@@ -81,9 +88,11 @@ func (b *areaBound) find(ctx context.Context, u *fleet.Multipliers, value float6
 		}
 		if bound += lowest.value; lowest.square != nil {
 			points = append(points, lowest.center)
+		} else if len(b.Spots) > 0 { // Any other spot lies in a square.
+			allowance = b.site.fieldError(value) // The spots' costs are as the fields have them.
 		}
 	}
-	return bound, points, nil
+	return bound - allowance, points, nil
 }
 
 // lowest bounds the price of a vehicle's driving less its savings. It divides the square of the least
@@ -249,8 +258,9 @@ func (b *areaBound) measure(ctx context.Context, s *square) (free bool, _ error)
 		b.measureExactly(s, samples)
 	} else {
 		for k, i := range b.site.outcomes {
-			if least, _ := s.span(b.Targets[i].Field); !math.IsInf(least, 1) {
-				s.costs[k] = max(s.costs[k], least-b.site.fieldError(least))
+			t := b.Targets[i]
+			if least, _ := s.span(t.Field); !math.IsInf(least, 1) {
+				s.costs[k] = max(s.costs[k], least-travel.FieldError(least, b.perCell[k]))
 			} else {
 				s.costs[k] = least
 			}
@@ -285,10 +295,11 @@ func (b *areaBound) measureExactly(s *square, samples []sample) {
 
 // times bounds those from a vehicle's start to the free points of a square. Beyond a limit they need not be tight.
 func (b *areaBound) times(ctx context.Context, s *square, samples []sample, w *fleetWays, limit float64) (soonest, latest float64, _ error) {
-	const overstated = 0.01 // by a field. The rest of its error is taken from the costs.
+	const overstated = 0.01 // by a field
 	if field := w.fastest.Field(); field != nil {
 		soonest, latest = s.span(field)
-		return soonest * (1 - overstated), latest, nil
+		between := b.Ground.Rate(w.fastest.From).Time // The start and the best point lie between nodes.
+		return max(soonest*(1-overstated)-between, 0), latest + between, nil
 	}
 	rate := b.Ground.Rate(w.fastest.From).Time
 	straight := rate * s.distance(w.fastest.From)

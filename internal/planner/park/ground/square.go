@@ -71,17 +71,16 @@ func (s *square) span(f *travel.Field) (least, most float64) {
 	left, bottom, side := int(s.center.X-s.half), int(s.center.Y-s.half), int(2*s.half)
 	low, high := solver.Far, float32(0)
 	if side >= solver.TileSide {
-		across := f.TilesAcross()
-		for j := bottom / solver.TileSide; j < min((bottom+side)/solver.TileSide, len(f.Minima)/across); j++ {
-			for i := left / solver.TileSide; i < min((left+side)/solver.TileSide, across); i++ {
-				low = min(low, f.Minima[j*across+i])
+		for j := bottom; j < min(bottom+side, f.H); j += solver.TileSide {
+			for i := left; i < min(left+side, f.W); i += solver.TileSide {
+				low = min(low, f.Minima[f.Index(solver.Node{I: i, J: j})/solver.TileNodes])
 			}
 		}
 		high = float32(math.Inf(1))
 	}
 	for k := 0; side < solver.TileSide && k < (side+1)*(side+1); k++ {
-		if value := f.At(solver.Node{I: left + k%(side+1), J: bottom + k/(side+1)}); value < solver.Far {
-			low, high = min(low, value), max(high, value)
+		if n := (solver.Node{I: left + k%(side+1), J: bottom + k/(side+1)}); f.Contains(n) && f.At(n) < solver.Far {
+			low, high = min(low, f.At(n)), max(high, f.At(n))
 		}
 	}
 	if low >= solver.Far {
