@@ -37,13 +37,19 @@ type size struct {
 	// search is one search of the site, and way one way on it.
 	searchWork            float64
 	searchBytes, wayBytes int64
+	// anchors is how many there are, or +Inf if too many to keep, and anchorWork that of the ways from one.
+	anchors, anchorWork float64
 }
 
 func (q *Query) onLayout(l *world.Layout, spots int) size {
 	const stopBytes = 96
 	// A way across a grid of lanes passes about twice the root of its nodes.
 	stops := 2 * int64(math.Sqrt(float64(len(l.Nodes)))+1)
-	return size{q, spots, laneTargets, lanes.SearchWork(l), lanes.SearchBytes(l) / 2, stops * stopBytes}
+	s := size{Query: q, spots: spots, targets: laneTargets, searchWork: lanes.SearchWork(l), searchBytes: lanes.SearchBytes(l) / 2, wayBytes: stops * stopBytes}
+	if s.anchors, s.anchorWork = float64(len(l.Nodes)), s.searchWork; int64(len(l.Nodes))*s.searchBytes > searchesBytes {
+		s.anchors = math.Inf(1)
+	}
+	return s
 }
 
 func (q *Query) onGround(w *world.World, even bool) size {
@@ -56,6 +62,7 @@ func (q *Query) onGround(w *world.World, even bool) size {
 	s.searchWork, s.searchBytes = travel.PathWork(w.Frame), treeBytes+wayBytes
 	if !even {
 		s.searchWork, s.searchBytes = s.searchWork+float64(w.Nodes()), s.searchBytes+w.FieldBytes()
+		s.anchors, s.anchorWork = anchorsAcross*anchorsAcross/2, float64(min(s.spots, shortlisted(len(q.Vehicles))))*travel.PathWork(w.Frame)
 	}
 	return s
 }
@@ -92,8 +99,9 @@ func (s size) estimate() (work float64, bytes int64) {
 		searches = float64(pool+targets) + searchesOfAnOrder*orders
 	}
 	work = searches*s.searchWork + 2*orders*prices*planWork*cellWork
+	work += min(s.anchors, orders*prices*float64(vehicles)) * s.anchorWork
 	bytes = 2*searchesBytes + int64(max(s.searchesKept()-int(searchesBytes/s.searchBytes), 0))*s.searchBytes + kindsOfWaysKept*waysBytes/2 + 8*planBytes
-	bytes += int64(orders*(prices+3))*recordBytes + int64(s.History.Len())*recordBytes + int64(s.goals())*placeBytes + int64(s.spots)*spotBytes
+	bytes += int64(orders*(prices+3))*recordBytes + int64(s.History.Len())*recordBytes + int64(s.goals()+len(s.History.Places))*placeBytes + int64(s.spots)*spotBytes
 	return work, bytes + 16*int64(pool)*int64(min(homeTargets, s.goals())+vehicles)
 }
 

@@ -47,7 +47,8 @@ type Vehicle struct {
 // longestTime keeps sums of times exact to a microsecond. It is about thirty years.
 const longestTime = 1e9
 
-// Check refuses a query that has no meaning. The caller checks the world, the spots, MoveCost, Objective and Snap.
+// Check refuses a query that has no meaning, and spells its logs' names as the world does.
+// The caller checks the world, the spots, MoveCost, Objective and Snap.
 func (q *Query) Check() error {
 	duration := func(pointer string, t float64) error {
 		if t >= 0 && t <= longestTime {
@@ -87,17 +88,17 @@ func (q *Query) checkOrders() error {
 		return fault.Invalid("/history", "the history runs until %s, after the first order at %s, so the policies would learn from the future; end it earlier, with to",
 			history.TimeOf(history.Len()-1).Text, orders.TimeOf(0).Text)
 	}
-	return cmp.Or(pointing("/history", history.CheckPlaces(&q.World)), pointing("/orders", orders.CheckPlaces(&q.World)))
+	var err error
+	if q.History, err = history.In(&q.World); err != nil {
+		return fault.Invalid("/history", "%v", err)
+	}
+	if q.Orders, err = orders.In(&q.World); err != nil {
+		return fault.Invalid("/orders", "%v", err)
+	}
+	return nil
 }
 
 func (q *Query) historyOverlaps() bool { return q.History.Times[q.History.Len()-1] > q.Orders.Times[0] }
-
-func pointing(pointer string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fault.Invalid(pointer, "%v", err)
-}
 
 // describe names order i in a sentence.
 func (q *Query) describe(i int) string {
