@@ -1532,6 +1532,7 @@ components:
         - type: object
           required: [vehicles]
           properties:
+            lookahead: {$ref: "#/components/schemas/Lookahead"}
             vehicles:
               type: array
               minItems: 1

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -39,4 +40,23 @@ func TestReplayOfAStoredLog(t *testing.T) {
 	r.post("/v1/replays", with(request, "history", `{"log":`+id+`}`)).refused(http.StatusBadRequest, "invalid_request", "future")
 	r.post("/v1/replays", with(request, "orders", `{}`)).refused(http.StatusBadRequest, "invalid_request", "list or log")
 	r.post("/v1/replays", with(request, "orders", `{"list":[{"time":1,"place":"dock"}],"from":1}`)).refused(http.StatusBadRequest, "invalid_request", "from")
+}
+
+// Of a log's 39 orders the last 19 are at b. There is one vehicle between a and b, so it waits at the likelier.
+func TestFleetPlanWithLookahead(t *testing.T) {
+	t.Parallel()
+	r := newRig(t).withStore()
+	log := "time,place\n"
+	for k := range 39 {
+		log += fmt.Sprintf("%d,%c\n", k, 'a'+k/20)
+	}
+	id := r.post("/v1/order-logs", log).want(http.StatusCreated).at("id").Raw
+	request := `{"world":{"bounds":[0,0,20,2],"places":[{"id":"a","at":[1,1]},{"id":"b","at":[19,1]}]},"vehicles":[{"start":[10,1]}],
+		"waiting":{"spots":[{"place":"a"},{"place":"b"}]},"demand":{"log":` + id + `},"reveal":{"type":"exponential","rate":0.01}}`
+	r.post("/v1/fleet-plans", request).ok().has("vehicles.0.spot", "a")
+	r.post("/v1/fleet-plans", with(request, "lookahead", `{"busy_time":30,"half_life":10}`)).ok().has("vehicles.0.spot", "b")
+	r.post("/v1/fleet-plans", with(request, "lookahead", `{"busy_time":30,"half_life":10}`, "waiting", "")).ok().near("vehicles.0.waypoint.0", 19, 0.5)
+	r.post("/v1/fleet-plans", with(request, "lookahead", `{}`)).refused(http.StatusBadRequest, "invalid_request", "busy_time")
+	r.post("/v1/fleet-plans", with(request, "lookahead", `{"busy_time":30}`, "reveal", "")).refused(http.StatusBadRequest, "invalid_request", "how often")
+	r.post("/v1/replays", with(shift, "lookahead", `{"busy_time":30}`)).refused(http.StatusBadRequest, "invalid_request", "measures")
 }

@@ -1062,6 +1062,10 @@ type FleetRequest struct {
 	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
 	Elapsed *float64 `json:"elapsed,omitempty"`
 
+	// Lookahead Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
+	// an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
+	Lookahead *Lookahead `json:"lookahead,omitempty"`
+
 	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
 	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
 	MoveCost *float64 `json:"move_cost,omitempty"`

@@ -102,6 +102,18 @@ func (l *Log) Counts() []Count {
 	return counts
 }
 
+// Weights sums the orders at each of Places. The last counts 1, and each counts half after halfLife later ones, which may be +Inf.
+func (l *Log) Weights(halfLife float64) []float64 {
+	weights, weight, decay := make([]float64, len(l.Places)), 1.0, math.Exp2(-1/halfLife)
+	for _, p := range slices.Backward(l.Place) {
+		weights[p] += weight
+		if weight *= decay; weight < 1e-30 { // Older orders change no sum.
+			break
+		}
+	}
+	return weights
+}
+
 // Slice returns the orders from index i up to j. It shares the log's memory.
 func (l *Log) Slice(i, j int) *Log {
 	part := &Log{Clock: l.Clock, Zone: l.Zone, Times: l.Times[i:j], Place: l.Place[i:j], Places: l.Places}

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/lanes"
+	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
 	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/park/layout"
 	"github.com/hedgeway/hedgeway/internal/planner/parking"
@@ -19,9 +21,10 @@ import (
 // fleetProblem is a FleetQuery that has been checked.
 type fleetProblem struct {
 	*problem
-	vehicles []Vehicle
-	ids      []string
-	delays   []float64
+	vehicles  []Vehicle
+	ids       []string
+	delays    []float64
+	lookahead *coverage.Lookahead
 }
 
 // Fleet checks a query, and returns the task of choosing where each vehicle waits, so that after the
@@ -33,7 +36,7 @@ func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
 	}
 	if f.layout != nil {
 		spec := f.layoutSpec()
-		return newTask(pl, "fleet", f.estimateLayout().plus(spec.EstimateFleet(f.schedule, len(f.ids))), func(ctx context.Context) (*FleetPlan, error) {
+		return newTask(pl, "fleet", f.estimateLayout().plus(spec.EstimateFleet(f.schedule, len(f.ids))).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
 			return f.planOnLayout(ctx, pl.loader(false), spec)
 		})
 	}
@@ -41,7 +44,7 @@ func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
 	if err := f.checkAreas(); err != nil {
 		return nil, err
 	}
-	return newTask(pl, "fleet", f.estimateFleet(len(f.ids)), func(ctx context.Context) (*FleetPlan, error) {
+	return newTask(pl, "fleet", f.estimateFleet(len(f.ids)).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
 		in, err := pl.load(ctx, f.problem)
 		if err != nil {
 			return nil, err
@@ -64,8 +67,14 @@ func (pl *Planner) checkFleet(q *FleetQuery) (*fleetProblem, error) {
 		return nil, fault.Invalid("/vehicles", "there are no vehicles; give at least one")
 	case q.Constraints.MaxRemaining != nil || len(q.Constraints.Chance) > 0:
 		return nil, fault.Invalid("/constraints", "a fleet plan takes no constraints; leave them out, and guard against long responses with the objective worst_case or cvar")
+	case q.Lookahead != nil && q.Reveal == nil:
+		return nil, fault.Invalid("/reveal", `lookahead needs to know how often orders come; give a reveal, such as {"type": "exponential", "rate": 0.04} for one every 25 s`)
+	case q.Lookahead != nil:
+		if err := q.Lookahead.Check(p.Objective); err != nil {
+			return nil, err
+		}
 	}
-	f, taken := &fleetProblem{problem: p, vehicles: q.Vehicles}, names{}
+	f, taken := &fleetProblem{problem: p, vehicles: q.Vehicles, lookahead: q.Lookahead}, names{}
 	for k, v := range q.Vehicles {
 		at := fmt.Sprintf("/vehicles/%d", k)
 		id, err := taken.claim(v.ID, k, at)
@@ -80,6 +89,13 @@ func (pl *Planner) checkFleet(q *FleetQuery) (*fleetProblem, error) {
 	return f, fault.TooMany("/vehicles", "vehicles", len(q.Vehicles), p.limits.Outcomes, "--max-outcomes")
 }
 
+func (f *fleetProblem) estimateLookahead() (work float64, bytes int64) {
+	if f.lookahead == nil {
+		return 0, 0
+	}
+	return coverage.Estimate(len(f.ids), math.MaxInt, len(f.outcomes))
+}
+
 func (f *fleetProblem) start(k int) (travel.Location, travel.Label) {
 	v := f.vehicles[k]
 	pointer := fmt.Sprintf(either(v.StartPlace, "/vehicles/%d/start_place", "/vehicles/%d/start"), k)
@@ -88,7 +104,7 @@ func (f *fleetProblem) start(k int) (travel.Location, travel.Label) {
 
 // plan answers with a fleet that has its choice and its driver.
 func (f *fleetProblem) plan(ctx context.Context, fleet parking.Fleet, report func() Report) (*FleetPlan, error) {
-	fleet.IDs, fleet.Route = f.ids, f.Reveal == nil
+	fleet.IDs, fleet.Route, fleet.Lookahead = f.ids, f.Reveal == nil, f.lookahead
 	for _, i := range f.schedule.Odds().Outcomes {
 		fleet.Outcomes = append(fleet.Outcomes, f.outcomes[i].id)
 	}
@@ -96,7 +112,7 @@ func (f *fleetProblem) plan(ctx context.Context, fleet parking.Fleet, report fun
 	if err != nil {
 		return nil, err
 	}
-	key := new(world.Digest).Text(f.hash()).Text(fmt.Sprintf("%+v", f.vehicles)).Key()
+	key := new(world.Digest).Text(f.hash()).Text(fmt.Sprintf("%+v %+v", f.vehicles, f.lookahead)).Key()
 	plan.ScenarioHash, plan.Report = fmt.Sprintf("%x", key[:16]), report()
 	return plan, nil
 }

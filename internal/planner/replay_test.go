@@ -7,12 +7,15 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/orderlog"
 	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
 	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/planner/replay"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -385,4 +388,35 @@ func TestReplayLearnsThePaceThatTheHistoryLacks(t *testing.T) {
 	r := replayed(t, q)
 	warns(t, r.Report, "how often orders come")
 	near(t, "the mean response", r.Hedgeway.MeanResponse, want, 0.05*want)
+}
+
+// A replay plans more coarsely, so this holds it to what a fleet manager gets from fleet plans.
+func TestFleetPlansGiveWhatTheirReplayShows(t *testing.T) {
+	t.Parallel()
+	for _, lookahead := range []*coverage.Lookahead{nil, {HalfLife: 1e9}} {
+		q := randomShift(t, 2, 200)
+		q.Lookahead = lookahead
+		want := replayed(t, q).Hedgeway
+		gap, _ := q.History.MeanGap()
+		live := &FleetQuery{Scenario: Scenario{World: q.World, MoveCost: q.MoveCost, Reveal: reveal.Exponential{Rate: 1 / gap}}}
+		if lookahead != nil {
+			live.Lookahead = &coverage.Lookahead{HalfLife: lookahead.HalfLife, BusyTime: want.BusyTime}
+		}
+		for _, c := range q.History.Counts() {
+			live.Outcomes = append(live.Outcomes, Outcome{Place: q.History.Places[c.Place].Name, Probability: new(float64(c.Orders))})
+		}
+		_, responses, driven := simulatePlainly(q, func(now float64, fleet []plainVehicle) {
+			live.Vehicles = nil
+			for _, v := range fleet {
+				live.Vehicles = append(live.Vehicles, Vehicle{StartPlace: fmt.Sprint(v.node), FreeIn: v.from - now})
+			}
+			for k, v := range must(shared.Fleet(t.Context(), live))(t).Vehicles {
+				if fleet[k].free <= now {
+					fleet[k].goal = int(v.Waypoint.X)
+				}
+			}
+		})
+		near(t, fmt.Sprint("the mean response with lookahead ", lookahead), stat.Mean(responses, nil), want.MeanResponse, 0.06*want.MeanResponse)
+		near(t, fmt.Sprint("the idle driving with lookahead ", lookahead), driven, want.IdleDriving, 0.1*want.IdleDriving)
+	}
 }

@@ -3,6 +3,7 @@ package planner
 import (
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/park"
+	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -113,6 +114,8 @@ type MatrixQuery struct {
 type FleetQuery struct {
 	Scenario
 	Vehicles []Vehicle
+	// Lookahead is nil for the plan that is best for the next order.
+	Lookahead *coverage.Lookahead
 }
 
 // Vehicle is a member of a fleet.

@@ -1,10 +1,14 @@
 package convert
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/fault"
@@ -76,7 +80,8 @@ func (r *Reader) demandFromLog(d *wire.Demand, s *planner.Scenario) {
 	if r.fail(logAt, err); err != nil {
 		return
 	}
-	counts := l.Counts()
+	counts, weights := l.Counts(), l.Weights(cmp.Or(r.halfLife, math.Inf(1)))
+	total := floats.Sum(weights)
 	named := slices.ContainsFunc(counts, func(c orderlog.Count) bool { return l.Places[c.Place].Name != "" })
 	r.logDemand = true
 	switch {
@@ -86,7 +91,7 @@ func (r *Reader) demandFromLog(d *wire.Demand, s *planner.Scenario) {
 		r.canGroup = !r.onLayout
 		s.Demand, s.Outcomes = nil, all(counts, func(c orderlog.Count) planner.Outcome {
 			p := l.Places[c.Place]
-			return planner.Outcome{ID: p.String(), Place: p.Name, Target: p.At, Probability: new(float64(c.Orders) / float64(l.Len()))}
+			return planner.Outcome{ID: p.String(), Place: p.Name, Target: p.At, Probability: new(weights[c.Place] / total)}
 		})
 	default:
 		names, err := travel.NewNames(&s.World)
@@ -96,7 +101,7 @@ func (r *Reader) demandFromLog(d *wire.Demand, s *planner.Scenario) {
 			if p.Name != "" {
 				p.At = names[p.Name]
 			}
-			return demand.Sample{Point: p.At, Weight: float64(c.Orders)}
+			return demand.Sample{Point: p.At, Weight: weights[c.Place]}
 		})
 		if r.GroupLog {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("the log's %d places are too many to plan for one by one within this server's limits, "+

@@ -78,8 +78,10 @@ func (r *Reader) MatrixQuery(w *wire.MatrixRequest) *planner.MatrixQuery {
 
 // FleetQuery converts a request for a fleet plan.
 func (r *Reader) FleetQuery(w *wire.FleetRequest) *planner.FleetQuery {
+	lookahead := r.liveLookahead(w)
 	return &planner.FleetQuery{
-		Scenario: r.situation(&w.Situation),
+		Lookahead: lookahead,
+		Scenario:  r.situation(&w.Situation),
 		Vehicles: each("/vehicles", w.Vehicles, func(at string, v *wire.Vehicle) planner.Vehicle {
 			start := r.location(at, "a vehicle", v.Start, v.StartPlace, v.StartLevel, "start", "start_place", "start_level")
 			return planner.Vehicle{ID: or(v.ID, ""), Start: start.At, StartPlace: start.Name, StartLevel: start.Level, FreeIn: or(v.FreeIn, 0)}

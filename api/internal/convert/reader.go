@@ -36,6 +36,8 @@ type Reader struct {
 	uploads Uploads
 	limits  world.Limits
 	maps    map[string]*world.Map
+	// halfLife, unless it is 0, is after how many later orders one of a log counts half.
+	halfLife float64
 	// onLayout is set once the world is known to be one of lanes.
 	onLayout bool
 	// logDemand is set once demand is known to come from a log, and canGroup if GroupLog would change the query.

@@ -17,7 +17,8 @@ func (r *Reader) ReplayQuery(w *wire.ReplayRequest) *replay.Query {
 	return &replay.Query{
 		World: r.world(&w.World),
 		Vehicles: each("/vehicles", w.Vehicles, func(at string, v *wire.Vehicle) replay.Vehicle {
-			return replay.Vehicle{ID: or(v.ID, ""), Start: r.location(at, "a vehicle", v.Start, v.StartPlace, nil, "start", "start_place", "")}
+			start := r.location(at, "a vehicle", v.Start, v.StartPlace, v.StartLevel, "start", "start_place", "start_level")
+			return replay.Vehicle{ID: or(v.ID, ""), Start: start, FreeIn: or(v.FreeIn, 0)}
 		}),
 		Waiting:   r.waiting(w.Waiting),
 		MoveCost:  or(w.MoveCost, 0),
@@ -37,6 +38,21 @@ func (r *Reader) lookahead(w *wire.Lookahead) *coverage.Lookahead {
 		return nil
 	}
 	return &coverage.Lookahead{HalfLife: or(w.HalfLife, coverage.DefaultHalfLife), BusyTime: or(w.BusyTime, 0)}
+}
+
+// liveLookahead must come before the request's demand, which it weighs.
+func (r *Reader) liveLookahead(w *wire.FleetRequest) *coverage.Lookahead {
+	l := r.lookahead(w.Lookahead)
+	switch {
+	case l == nil:
+	case w.Lookahead.BusyTime == nil:
+		r.invalid("/lookahead/busy_time", "lookahead needs busy_time; give the mean time for which an order occupies a vehicle, which a replay's answer has")
+	case w.Lookahead.HalfLife != nil && (w.Demand == nil || w.Demand.Log == nil):
+		r.invalid("/lookahead/half_life", "half_life weighs the orders of demand.log, and there is none; remove it, and weigh the outcomes yourself")
+	case l.HalfLife > 0:
+		r.halfLife = l.HalfLife
+	}
+	return l
 }
 
 func (r *Reader) orders(at string, w *wire.Orders) *orderlog.Log {

@@ -944,7 +944,10 @@ type FleetRequest struct {
 	// Embedded struct due to allOf(#/components/schemas/Situation)
 	Situation `yaml:",inline"`
 	// Embedded fields due to inline allOf schema
-	Vehicles []Vehicle `json:"vehicles"`
+	// Lookahead Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
+	// an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
+	Lookahead *Lookahead `json:"lookahead,omitempty"`
+	Vehicles  []Vehicle  `json:"vehicles"`
 }
 
 // Formula An expression in `x` and `y`, made of numbers, `pi`, `+ - * / ^`, comparisons, `&& || !`, `a ? b : c`

@@ -10,6 +10,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/answer"
 	"github.com/hedgeway/hedgeway/internal/planner/park"
+	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 )
@@ -20,8 +21,10 @@ type Fleet struct {
 	// IDs are those of the vehicles, and Outcomes those of the schedule's odds.
 	IDs, Outcomes []string
 	// Route is set if the outcome is known now, so that there is no wait and no spot.
-	Route  bool
-	Driver FleetDriver
+	Route bool
+	// Lookahead, if it is set, chooses the lineup. Its figures and the bound are still those of the next order.
+	Lookahead *coverage.Lookahead
+	Driver    FleetDriver
 }
 
 // FleetDriver drives lineups, in which a vehicle may stay. A time of +Inf finds all at their spots.
@@ -43,6 +46,10 @@ func (f *Fleet) Plan(ctx context.Context) (*answer.FleetPlan, error) {
 		return f.Answer(ctx, []fleet.Lineup{f.staying()}, math.Inf(1))
 	}
 	s, err := f.Driver.Solve(ctx)
+	if err == nil && f.Lookahead != nil {
+		s.Lineups = s.Lineups[:1]
+		s.Lineups[0], err = new(coverage.Solver).Solve(ctx, f.Choice, f.Lookahead.BusyTime)
+	}
 	if full, ok := errors.AsType[*fleet.NoRoomError](err); ok {
 		return nil, f.errNoRoom(full)
 	}

@@ -87,7 +87,6 @@ func (s size) waysKept() int { return int(max(waysBytes/s.wayBytes, 1)) }
 
 func (s size) estimate() (work float64, bytes int64) {
 	const (
-		cellWork                           = 0.1 // A cell of a plan takes a tenth of the time of a field's node.
 		recordBytes, placeBytes, spotBytes = 64, 512, 128
 		searchesOfAnOrder, kindsOfWaysKept = 4, 4
 	)
@@ -98,7 +97,7 @@ func (s size) estimate() (work float64, bytes int64) {
 	if s.goals() > s.searchesKept() {
 		searches = float64(pool+targets) + searchesOfAnOrder*orders
 	}
-	work = searches*s.searchWork + 2*orders*prices*planWork*cellWork
+	work = searches*s.searchWork + 2*orders*prices*planWork
 	work += min(s.anchors, orders*prices*float64(vehicles)) * s.anchorWork
 	bytes = 2*searchesBytes + int64(max(s.searchesKept()-int(searchesBytes/s.searchBytes), 0))*s.searchBytes + kindsOfWaysKept*waysBytes/2 + 8*planBytes
 	bytes += int64(orders*(prices+3))*recordBytes + int64(s.History.Len())*recordBytes + int64(s.goals()+len(s.History.Places))*placeBytes + int64(s.spots)*spotBytes

@@ -19,12 +19,12 @@ type Solver struct {
 	least [][3]int32
 }
 
-// Estimate returns the work of one Solve, in cells visited, and its memory.
+// Estimate returns the work of one Solve, in units of one node of one field, and its memory.
 func Estimate(vehicles, spots, targets int) (work float64, bytes int64) {
-	const rounds = 3
+	const rounds, cellWork = 3, 0.1
 	spots = min(spots, mostSpots(vehicles))
 	n, cells := float64(vehicles), steps*float64(min(targets, Targets(vehicles)))
-	return rounds * n * float64(min(vehicles, mostRivals)) * (n + float64(spots)) * cells, int64(n * float64(spots) * (4*cells + 48*steps))
+	return cellWork * rounds * n * float64(min(vehicles, mostRivals)) * (n + float64(spots)) * cells, int64(n * float64(spots) * (4*cells + 48*steps))
 }
 
 // mostRivals bounds how many vehicles each tries to take the spot of.

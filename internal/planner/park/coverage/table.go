@@ -53,8 +53,8 @@ func (t *table) load(ctx context.Context, p *fleet.Problem, busyTime float64, in
 	}
 	var ends []int
 	t.spots = t.spots[:0]
-	for spot := range p.Capacity {
-		if v := slices.IndexFunc(t.ways, func(w fleet.Ways) bool { return !math.IsInf(w.Time(spot), 1) }); v >= 0 {
+	for spot, capacity := range p.Capacity {
+		if v := slices.IndexFunc(t.ways, func(w fleet.Ways) bool { return !math.IsInf(w.Time(spot), 1) }); v >= 0 && capacity > 0 {
 			t.spots, ends = append(t.spots, spot), append(ends, t.ways[v].At(spot, math.Inf(1)).Place)
 		}
 	}
