@@ -158,6 +158,15 @@ linters:
             - github.com/hedgeway/hedgeway/internal/planner/risk
             - github.com/hedgeway/hedgeway/internal/planner/travel
             - github.com/hedgeway/hedgeway/internal/planner/trial
+        matrix:
+          files: ["**/internal/planner/matrix/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/lanes
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/travel
         coverage:
           files: ["**/internal/planner/park/coverage/*.go"]
           list-mode: lax

@@ -32,17 +32,12 @@ func (q *FieldQuery) check() error {
 	return nil
 }
 
-// Field checks a query, and returns the task of solving one of a scenario's fields on the whole grid.
-func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
-	p, err := pl.check(&q.Scenario)
-	if err = cmp.Or(err, q.check()); err != nil {
-		return nil, err
-	}
+func fieldTask(p *problem, q *FieldQuery) (*Task[*Field], error) {
 	if len(q.Constraints.Chance) > 0 && q.Kind != OutcomeField && q.Kind != ReachableField {
 		p.warn("chance constraints choose among drives from one start, so they do not shape this field")
 	}
 	if p.layout != nil {
-		return pl.layoutField(p, q)
+		return layoutField(p, q)
 	}
 	if p.parks() && (q.Kind == ValueField || q.Kind == MotionlessField) {
 		return nil, fault.Invalid("/field", "on open ground the %s field is that of a vehicle that may stop anywhere; leave out waiting and move_cost, or ask for the terminal field", q.Kind)
@@ -55,8 +50,8 @@ func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
 			e = e.plus(hjb.EstimateStepping(p.before, first))
 		}
 	}
-	return newTask(pl, q.model(), e.plus(0, rasterFields*p.world.FieldBytes()), func(ctx context.Context) (*Field, error) {
-		v, err := pl.loadVehicle(ctx, p, math.Inf(1))
+	return newTask(p, q.model(), e.plus(0, rasterFields*p.world.FieldBytes()), func(ctx context.Context) (*Field, error) {
+		v, err := loadVehicle(ctx, p, math.Inf(1))
 		if err != nil {
 			return nil, err
 		}

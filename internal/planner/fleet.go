@@ -27,25 +27,23 @@ type fleetProblem struct {
 	lookahead *coverage.Lookahead
 }
 
-// Fleet checks a query, and returns the task of choosing where each vehicle waits, so that after the
-// reveal the best-placed one has the least way to go. Vehicles do not avoid each other.
-func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
-	f, err := pl.checkFleet(q)
+func fleetTask(p *problem, q *FleetQuery) (*Task[*FleetPlan], error) {
+	f, err := checkFleet(p, q)
 	if err != nil {
 		return nil, err
 	}
 	if f.layout != nil {
 		spec := f.layoutSpec()
-		return newTask(pl, "fleet", f.estimateLayout().plus(spec.EstimateFleet(f.schedule, len(f.ids))).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
-			return f.planOnLayout(ctx, pl.loader(false), spec)
+		return newTask(p, "fleet", f.estimateLayout().plus(spec.EstimateFleet(f.schedule, len(f.ids))).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
+			return f.planOnLayout(ctx, p.loader, spec)
 		})
 	}
 	everywhere := f.Waiting == nil
 	if err := f.checkAreas(); err != nil {
 		return nil, err
 	}
-	return newTask(pl, "fleet", f.estimateFleet(len(f.ids)).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
-		in, err := pl.load(ctx, f.problem)
+	return newTask(p, "fleet", f.estimateFleet(len(f.ids)).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
+		in, err := loadInstance(ctx, f.problem)
 		if err != nil {
 			return nil, err
 		}
@@ -53,16 +51,9 @@ func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
 	})
 }
 
-func (pl *Planner) checkFleet(q *FleetQuery) (*fleetProblem, error) {
+func checkFleet(p *problem, q *FleetQuery) (*fleetProblem, error) {
 	const longest = 1e12 // as for a reveal
-	s := q.Scenario
-	if s.Demand != nil && s.World.Layout == nil {
-		s.Demand = s.Demand.ForFleet(len(q.Vehicles), pl.Limits.Outcomes)
-	}
-	p, err := pl.check(&s)
 	switch {
-	case err != nil:
-		return nil, err
 	case len(q.Vehicles) == 0:
 		return nil, fault.Invalid("/vehicles", "there are no vehicles; give at least one")
 	case q.Constraints.MaxRemaining != nil || len(q.Constraints.Chance) > 0:

@@ -42,13 +42,7 @@ func (q *FrontQuery) check() error {
 	return nil
 }
 
-// Front checks a query, and returns the task of finding the trade-off between
-// the expected remaining cost and its worst case or risk.
-func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
-	p, err := pl.check(q.scenario())
-	if err = cmp.Or(err, q.check()); err != nil {
-		return nil, err
-	}
+func frontTask(p *problem, q *FrontQuery) (*Task[*Front], error) {
 	if _, plain := q.Objective.(risk.Expected); q.Objective != nil && !plain || len(q.Constraints.Chance) > 0 {
 		p.warn("a front shows every trade-off, so the objective and chance constraints do not shape it")
 	}
@@ -56,7 +50,7 @@ func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
 		p.warn("a front weighs only the remaining cost, so move_cost does not shape it")
 	}
 	if p.parks() {
-		return parkingTask(pl, p, estimate{}, q.points(), func(ctx context.Context, v parker, report func() Report) (*Front, error) {
+		return parkingTask(p, estimate{}, q.points(), func(ctx context.Context, v parker, report func() Report) (*Front, error) {
 			points, err := v.Front(ctx, q.points())
 			return &Front{Report: report(), Kind: q.kind(), Points: points}, err
 		})
@@ -65,8 +59,8 @@ func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
 	if !steer.DecidedOnce(p.schedule) {
 		searches = max(min(q.points(), steer.MaxSweep)/3, 1) // The estimate counts three rounds or more for each.
 	}
-	return newTask(pl, q.model(), p.estimateSearches(searches), func(ctx context.Context) (*Front, error) {
-		v, err := pl.loadVehicle(ctx, p, 0)
+	return newTask(p, q.model(), p.estimateSearches(searches), func(ctx context.Context) (*Front, error) {
+		v, err := loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
 		}

@@ -28,12 +28,12 @@ type instance struct {
 }
 
 // load fetches the grounds of a problem.
-func (pl *Planner) load(ctx context.Context, p *problem) (*instance, error) {
+func loadInstance(ctx context.Context, p *problem) (*instance, error) {
 	outcomes, variants := p.schedule.Odds().Outcomes, []*world.Variant{p.before}
 	for _, i := range outcomes {
 		variants = append(variants, p.outcomes[i].variant)
 	}
-	grounds, err := pl.loader(p.HighAccuracy).Grounds(ctx, variants...)
+	grounds, err := p.loader.Grounds(ctx, variants...)
 	if err != nil {
 		return nil, err
 	}

@@ -8,9 +8,9 @@ import (
 )
 
 // loadLayout places a vehicle on its layout, and leaves out the outcomes that are out of its reach and do not count.
-func (pl *Planner) loadLayout(ctx context.Context, p *problem) (*layout.Vehicle, error) {
+func loadLayout(ctx context.Context, p *problem) (*layout.Vehicle, error) {
 	spec := p.layoutSpec()
-	site, err := spec.Load(ctx, pl.loader(false), new(p.terms()))
+	site, err := spec.Load(ctx, p.loader, new(p.terms()))
 	if err != nil {
 		return nil, err
 	}
@@ -35,15 +35,15 @@ func (pl *Planner) loadLayout(ctx context.Context, p *problem) (*layout.Vehicle,
 }
 
 // layoutField returns the task of finding a field's value at each node.
-func (pl *Planner) layoutField(p *problem, q *FieldQuery) (*Task[*Field], error) {
+func layoutField(p *problem, q *FieldQuery) (*Task[*Field], error) {
 	const nodeBytes, choiceSearches = 256, 10
 	e, nodes := p.estimateLayout(), len(p.World.Layout.Nodes)
 	if q.Kind == ValueField || q.Kind == MotionlessField {
 		_, again := p.layoutPositions(p.layoutSpec().CountSpots())
 		e.work += float64(nodes) * (choiceSearches*lanes.SearchWork(p.World.Layout) + again.work)
 	}
-	return newTask(pl, q.model(), e.plus(0, nodeBytes*int64(nodes)), func(ctx context.Context) (*Field, error) {
-		v, err := pl.loadLayout(ctx, p)
+	return newTask(p, q.model(), e.plus(0, nodeBytes*int64(nodes)), func(ctx context.Context) (*Field, error) {
+		v, err := loadLayout(ctx, p)
 		if err != nil {
 			return nil, err
 		}

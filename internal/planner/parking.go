@@ -14,10 +14,10 @@ type parker interface {
 }
 
 // parkingTask returns the task of asking a parker, which takes more than its choice by e. frontPoints is 0 unless it is asked for a front.
-func parkingTask[Answer any](pl *Planner, p *problem, e estimate, frontPoints int, ask func(context.Context, parker, func() Report) (Answer, error)) (*Task[Answer], error) {
+func parkingTask[Answer any](p *problem, e estimate, frontPoints int, ask func(context.Context, parker, func() Report) (Answer, error)) (*Task[Answer], error) {
 	if p.layout != nil {
-		return newTask(pl, p.model(), p.estimateLayout().plus(e.work, e.bytes), func(ctx context.Context) (none Answer, _ error) {
-			v, err := pl.loadLayout(ctx, p)
+		return newTask(p, p.model(), p.estimateLayout().plus(e.work, e.bytes), func(ctx context.Context) (none Answer, _ error) {
+			v, err := loadLayout(ctx, p)
 			if err != nil {
 				return none, err
 			}
@@ -27,8 +27,8 @@ func parkingTask[Answer any](pl *Planner, p *problem, e estimate, frontPoints in
 	if err := p.checkAreas(); err != nil {
 		return nil, err
 	}
-	return newTask(pl, p.model(), p.estimateGround(frontPoints > 0).plus(e.work, e.bytes), func(ctx context.Context) (none Answer, _ error) {
-		v, err := pl.loadGround(ctx, p, frontPoints)
+	return newTask(p, p.model(), p.estimateGround(frontPoints > 0).plus(e.work, e.bytes), func(ctx context.Context) (none Answer, _ error) {
+		v, err := loadGround(ctx, p, frontPoints)
 		if err != nil {
 			return none, err
 		}

@@ -11,14 +11,9 @@ import (
 	"github.com/hedgeway/hedgeway/internal/route"
 )
 
-// Plan checks a scenario, and returns the task of answering it.
-func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
-	p, err := pl.check(s)
-	if err != nil {
-		return nil, err
-	}
+func planTask(p *problem) (*Task[*Plan], error) {
 	if p.parks() {
-		return parkingTask(pl, p, estimate{}, 0, func(ctx context.Context, v parker, report func() Report) (*Plan, error) {
+		return parkingTask(p, estimate{}, 0, func(ctx context.Context, v parker, report func() Report) (*Plan, error) {
 			plan, err := v.Plan(ctx, p.uniform())
 			if err == nil {
 				plan.ScenarioHash, plan.Report = p.hash(), report()
@@ -27,11 +22,11 @@ func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
 		})
 	}
 	e := p.estimateSearches(1)
-	if s.WithScene {
+	if p.WithScene {
 		e.bytes += rasterFields * p.world.FieldBytes()
 	}
-	return newTask(pl, s.model(), e, func(ctx context.Context) (*Plan, error) {
-		v, err := pl.loadVehicle(ctx, p, 0)
+	return newTask(p, p.model(), e, func(ctx context.Context) (*Plan, error) {
+		v, err := loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
 		}

@@ -8,11 +8,12 @@
 package planner
 
 import (
-	"context"
-	"fmt"
+	"cmp"
 	"slices"
 
-	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/replay"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -42,69 +43,78 @@ type Planner struct {
 	Limits Limits
 }
 
-// Task is a query that has been checked against its limits. Making one allocates no grid.
-type Task[Answer any] struct {
-	// Model names the reveal model, for metrics: route, fixed, discrete,
-	// inspections, exponential, distribution, matrix, fleet or replay.
-	Model string
-	// Bytes is the most memory that Solve takes.
-	Bytes int64
-	// Solve answers the query, and may be called once. Errors that the caller can mend are *fault.Error.
-	Solve func(ctx context.Context) (Answer, error)
-}
-
-// estimate is the work and the memory of some part of a task.
-type estimate struct {
-	work  float64
-	bytes int64
-}
-
-func (e estimate) plus(work float64, bytes int64) estimate {
-	return estimate{e.work + work, e.bytes + bytes}
-}
-
-// newTask refuses work over the limit.
-func newTask[Answer any](pl *Planner, model string, e estimate, solve func(context.Context) (Answer, error)) (*Task[Answer], error) {
-	if err := fault.TooMuchWork(e.work, pl.Limits.Work); err != nil {
+// Plan checks a scenario, and returns the task of answering it.
+func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
+	p, err := pl.check(s)
+	if err != nil {
 		return nil, err
 	}
-	return &Task[Answer]{model, e.bytes, solve}, nil
+	return planTask(p)
 }
 
-func (pl *Planner) loader(highAccuracy bool) *travel.Loader {
-	return &travel.Loader{Kernel: pl.Kernel, Cache: pl.Cache, Runner: pl.Runner, HighAccuracy: highAccuracy}
-}
-
-// warnings are the sentences that an answer's caller should read.
-type warnings []string
-
-func (w *warnings) warn(format string, args ...any) { *w = append(*w, fmt.Sprintf(format, args...)) }
-
-// note adds a warning, unless it is empty.
-func (w *warnings) note(warning string) {
-	if warning != "" {
-		*w = append(*w, warning)
+// Front checks a query, and returns the task of finding the trade-off between
+// the expected remaining cost and its worst case or risk.
+func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
+	p, err := pl.check(q.scenario())
+	if err = cmp.Or(err, q.check()); err != nil {
+		return nil, err
 	}
+	return frontTask(p, q)
 }
 
-// warnOf says, once, how the grid may limit answers on a ground.
-func (w *warnings) warnOf(g *travel.Ground) {
-	for _, warning := range g.Warnings() {
-		if !slices.Contains(*w, warning) {
-			*w = append(*w, warning)
-		}
+// Field checks a query, and returns the task of solving one of a scenario's fields on the whole grid.
+func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
+	p, err := pl.check(&q.Scenario)
+	if err = cmp.Or(err, q.check()); err != nil {
+		return nil, err
 	}
+	return fieldTask(p, q)
 }
 
-func (w *warnings) report(g *travel.Ground) Report { return w.reportOf(g.Loader, g.Nodes()) }
-
-// reportOf leaves out the warnings that nobody would read to the end.
-func (w *warnings) reportOf(l *travel.Loader, nodes int) Report {
-	const most = 300
-	solved, cached := l.Counts()
-	shown := *w
-	if len(shown) > most {
-		shown = append(shown[:most:most], fmt.Sprintf("%d more warnings are left out", len(shown)-most))
+// Simulate checks a query, and returns the task of driving the plan and both baselines against the same sampled futures.
+func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
+	p, err := pl.check(&q.Scenario)
+	if err != nil {
+		return nil, err
 	}
-	return Report{Warnings: shown, Nodes: nodes, FieldsSolved: solved, FieldsCached: cached}
+	return simulationTask(p, q)
+}
+
+// Fleet checks a query, and returns the task of choosing where each vehicle waits, so that after the
+// reveal the best-placed one has the least way to go. Vehicles do not avoid each other.
+func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
+	s := q.Scenario
+	if s.Demand != nil && s.World.Layout == nil {
+		s.Demand = s.Demand.ForFleet(len(q.Vehicles), pl.Limits.Outcomes)
+	}
+	p, err := pl.check(&s)
+	if err != nil {
+		return nil, err
+	}
+	return fleetTask(p, q)
+}
+
+// Replay checks a query, and returns the task of serving its orders under each policy.
+func (pl *Planner) Replay(q *replay.Query) (*Task[*replay.Result], error) {
+	p := pl.newProblem(Scenario{World: q.World, Waiting: q.Waiting, MoveCost: q.MoveCost, Objective: q.Objective, Snap: q.Snap, Reveal: reveal.Exponential{}})
+	return replayTask(p, q)
+}
+
+// Matrix checks a query, and returns the task of finding the cost from every source to every target.
+func (pl *Planner) Matrix(q *MatrixQuery) (*Task[*Matrix], error) {
+	return matrixTask(pl.newProblem(Scenario{World: q.World, HighAccuracy: q.HighAccuracy}), q)
+}
+
+// newProblem returns a problem that is still to be checked.
+func (pl *Planner) newProblem(s Scenario) *problem {
+	if s.Objective == nil {
+		s.Objective = risk.Expected{}
+	}
+	loader := &travel.Loader{Kernel: pl.Kernel, Cache: pl.Cache, Runner: pl.Runner, HighAccuracy: s.HighAccuracy}
+	return &problem{Scenario: &s, limits: pl.Limits, loader: loader, warnings: slices.Clone(s.Warnings)}
+}
+
+func (pl *Planner) check(s *Scenario) (*problem, error) {
+	p := pl.newProblem(*s)
+	return p, p.check()
 }

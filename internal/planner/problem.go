@@ -15,7 +15,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/lottery"
 	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
-	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -37,6 +36,7 @@ type problem struct {
 	byID     names
 	schedule reveal.Schedule
 	limits   Limits
+	loader   *travel.Loader
 	// demand is what the outcomes stand for on open ground, once it is placed. It is nil unless that is more than they are.
 	demand *demand.Targets
 	warnings
@@ -55,18 +55,13 @@ type outcome struct {
 	variant *world.Variant
 }
 
-func (pl *Planner) check(s *Scenario) (*problem, error) {
-	filled := *s
-	if filled.Objective == nil {
-		filled.Objective = risk.Expected{}
-	}
-	p := &problem{Scenario: &filled, limits: pl.Limits, warnings: slices.Clone(s.Warnings)}
+func (p *problem) check() error {
 	for _, step := range []func() error{p.checkWorld, p.checkTerms, p.checkWaiting, p.listOutcomes, p.ruleOut, p.condition} {
 		if err := step(); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return p, nil
+	return nil
 }
 
 func (p *problem) checkTerms() error {

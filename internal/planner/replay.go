@@ -1,26 +1,20 @@
 package planner
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/replay"
-	"github.com/hedgeway/hedgeway/internal/planner/reveal"
-	"github.com/hedgeway/hedgeway/internal/planner/risk"
 )
 
-// Replay checks a query, and returns the task of serving its orders under each policy.
-func (pl *Planner) Replay(q *replay.Query) (*Task[*replay.Result], error) {
-	p := &problem{Scenario: &Scenario{World: q.World, Waiting: q.Waiting, MoveCost: q.MoveCost, Objective: q.Objective, Snap: q.Snap}, limits: pl.Limits}
-	p.Reveal, p.Objective = reveal.Exponential{}, cmp.Or[risk.Objective](q.Objective, risk.Expected{})
+func replayTask(p *problem, q *replay.Query) (*Task[*replay.Result], error) {
 	for _, step := range []func() error{p.checkWorld, p.checkTerms, p.checkWaiting} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	r := &replay.Replay{Query: new(*q), Loader: pl.loader(false), Warn: p.warn}
+	r := &replay.Replay{Query: new(*q), Loader: p.loader, Warn: p.warn}
 	r.Objective, r.Waiting, r.Vehicles = p.Objective, p.Waiting, slices.Clone(q.Vehicles)
 	taken := names{}
 	for k := range r.Vehicles {
@@ -34,7 +28,7 @@ func (pl *Planner) Replay(q *replay.Query) (*Task[*replay.Result], error) {
 	}
 	if p.layout != nil {
 		spec := p.layoutSpec()
-		return newTask(pl, "replay", estimate{}.plus(r.EstimateOnLayout(spec.CountSpots())), func(ctx context.Context) (*replay.Result, error) {
+		return newTask(p, "replay", estimate{}.plus(r.EstimateOnLayout(spec.CountSpots())), func(ctx context.Context) (*replay.Result, error) {
 			result, err := r.OnLayout(ctx, spec)
 			if err == nil {
 				result.Report = p.reportOf(r.Loader, len(q.World.Layout.Nodes))
@@ -46,7 +40,7 @@ func (pl *Planner) Replay(q *replay.Query) (*Task[*replay.Result], error) {
 		return nil, err
 	}
 	r.Waiting = p.Waiting
-	return newTask(pl, "replay", estimate{}.plus(r.EstimateOnGround(p.world)), func(ctx context.Context) (*replay.Result, error) {
+	return newTask(p, "replay", estimate{}.plus(r.EstimateOnGround(p.world)), func(ctx context.Context) (*replay.Result, error) {
 		grounds, err := r.Loader.Grounds(ctx, p.world.Base)
 		if err != nil {
 			return nil, err

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/matrix"
 	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
@@ -100,16 +101,6 @@ type SimulationQuery struct {
 	Samples int // 0 picks the default
 }
 
-// MatrixQuery asks for the cost from every source to every target.
-type MatrixQuery struct {
-	World            world.Spec
-	Sources, Targets []world.Point
-	// SourcePlaces and TargetPlaces name a side, in place of its points.
-	SourcePlaces, TargetPlaces []string
-	HighAccuracy               bool
-	Snap                       float64
-}
-
 // FleetQuery is a scenario with Vehicles in place of its Start.
 type FleetQuery struct {
 	Scenario
@@ -137,3 +128,6 @@ func (s *Scenario) model() string {
 	}
 	return s.Reveal.Name()
 }
+
+// MatrixQuery asks for the costs from many sources to many targets.
+type MatrixQuery = matrix.Query

@@ -17,18 +17,13 @@ import (
 
 const defaultSamples = 2000
 
-// Simulate checks a query, and returns the task of driving the plan and both baselines against the same sampled futures.
-func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
+func simulationTask(p *problem, q *SimulationQuery) (*Task[*Simulation], error) {
 	const sampleBytes, sampleWork = 192, 500
-	p, err := pl.check(&q.Scenario)
-	if err != nil {
-		return nil, err
-	}
 	samples := cmp.Or(q.Samples, defaultSamples)
 	if samples < 2 {
 		return nil, fault.Invalid("/samples", "samples is %d; a confidence interval needs at least 2", q.Samples)
 	}
-	if err := fault.TooMany("/samples", "samples", samples, pl.Limits.Samples, "--max-samples"); err != nil {
+	if err := fault.TooMany("/samples", "samples", samples, p.limits.Samples, "--max-samples"); err != nil {
 		return nil, err
 	}
 	each := float64(sampleWork)
@@ -37,7 +32,7 @@ func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
 	}
 	if p.parks() {
 		e := estimate{each * float64(samples), 2 * sampleBytes * int64(samples)}
-		return parkingTask(pl, p, e, 0, func(ctx context.Context, v parker, report func() Report) (*Simulation, error) {
+		return parkingTask(p, e, 0, func(ctx context.Context, v parker, report func() Report) (*Simulation, error) {
 			return simulation(ctx, p, samples, v.Simulate, report)
 		})
 	}
@@ -45,8 +40,8 @@ func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
 	if p.Demand != nil {
 		e = e.plus(p.Demand.EstimateResponses(p.before, p.schedule, samples), 0)
 	}
-	return newTask(pl, q.model(), e, func(ctx context.Context) (*Simulation, error) {
-		v, err := pl.loadVehicle(ctx, p, 0)
+	return newTask(p, q.model(), e, func(ctx context.Context) (*Simulation, error) {
+		v, err := loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
 		}

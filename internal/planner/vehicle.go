@@ -20,8 +20,8 @@ type loneVehicle struct {
 // loadVehicle solves what planning for one vehicle needs, with the time from its
 // start up to the model's horizon or the given one, whichever is later. Without any
 // time to move in, there is no search, and the targets get no fields but for a picture.
-func (pl *Planner) loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle, error) {
-	in, err := pl.load(ctx, p)
+func loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle, error) {
+	in, err := loadInstance(ctx, p)
 	if err != nil {
 		return nil, err
 	}

@@ -20,13 +20,13 @@ type onGround struct {
 }
 
 // loadGround places a vehicle and its spots, and finds the points of the areas that a plan needs, or else a front of so many points.
-func (pl *Planner) loadGround(ctx context.Context, p *problem, frontPoints int) (v *onGround, err error) {
+func loadGround(ctx context.Context, p *problem, frontPoints int) (v *onGround, err error) {
 	v = new(onGround)
 	horizon := 0.0
 	if len(p.areas) > 0 || p.WithScene {
 		horizon = math.Inf(1)
 	}
-	if v.vehicle, err = pl.loadVehicle(ctx, p, horizon); err != nil {
+	if v.vehicle, err = loadVehicle(ctx, p, horizon); err != nil {
 		return nil, err
 	}
 	v.problem, v.Driver, v.Warn, v.Choice.Terms = p, v, p.warn, p.terms()

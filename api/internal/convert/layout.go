@@ -13,7 +13,7 @@ import (
 )
 
 // laneWorld converts a world whose layout is inline, or else in the stored map.
-func (r *Reader) laneWorld(w *wire.World, stored *world.Map) world.Spec {
+func (r worldReader) laneWorld(w *wire.World, stored *world.Map) world.Spec {
 	r.notOnLayout("/world", w, "layout", "map", "speed", "closed", "places", "crs")
 	spec := world.Spec{Map: stored, Closed: w.Closed, Places: each("/world/places", w.Places, place), Speed: r.quantity("/world/speed", w.Speed)}
 	wgs84 := or(w.CRS, "") == wire.WorldCRSWGS84
@@ -27,7 +27,7 @@ func (r *Reader) laneWorld(w *wire.World, stored *world.Map) world.Spec {
 }
 
 // notOnLayout refuses, on a layout, all optional fields of a wire struct but those allowed.
-func (r *Reader) notOnLayout(at string, object any, allowed ...string) {
+func (r worldReader) notOnLayout(at string, object any, allowed ...string) {
 	if !r.onLayout {
 		return
 	}
@@ -39,13 +39,13 @@ func (r *Reader) notOnLayout(at string, object any, allowed ...string) {
 }
 
 // needsLayout refuses a field that is given on open ground.
-func (r *Reader) needsLayout(at string, isGiven bool, mend string) {
+func (r worldReader) needsLayout(at string, isGiven bool, mend string) {
 	if isGiven && !r.onLayout {
 		r.invalid(at, "%s belongs to a layout of lanes, and this world is open ground; %s", at[strings.LastIndex(at, "/")+1:], mend)
 	}
 }
 
-func (r *Reader) layout(w *wire.Layout, wgs84 bool) *world.Layout {
+func (r worldReader) layout(w *wire.Layout, wgs84 bool) *world.Layout {
 	const at = "/world/layout"
 	// nodes holds −1 for a station.
 	nodes := make(map[string]int, len(w.Nodes))

@@ -6,7 +6,10 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 )
 
-func (r *Reader) objective(o *wire.Objective) risk.Objective {
+// modelReader reads objectives and reveals.
+type modelReader struct{ *Reader }
+
+func (r modelReader) objective(o *wire.Objective) risk.Objective {
 	if o == nil {
 		return nil
 	}
@@ -32,7 +35,7 @@ func (r *Reader) objective(o *wire.Objective) risk.Objective {
 	return risk.Expected{}
 }
 
-func (r *Reader) reveal(w *wire.Reveal) reveal.Reveal {
+func (r modelReader) reveal(w *wire.Reveal) reveal.Reveal {
 	if w == nil || len(given(w)) == 0 {
 		return nil
 	}
@@ -60,17 +63,17 @@ func (r *Reader) reveal(w *wire.Reveal) reveal.Reveal {
 	return nil
 }
 
-func (r *Reader) discreteStage(at string, s *wire.Stage) reveal.DiscreteStage {
+func (r modelReader) discreteStage(at string, s *wire.Stage) reveal.DiscreteStage {
 	r.only(at, "a discrete stage", s, []string{"outcome_probabilities"}, "probability")
 	return reveal.DiscreteStage{Time: s.Time, Probability: or(s.Probability, 0), OutcomeProbabilities: s.OutcomeProbabilities}
 }
 
-func (r *Reader) inspection(at string, s *wire.Stage) reveal.Inspection {
+func (r modelReader) inspection(at string, s *wire.Stage) reveal.Inspection {
 	r.only(at, "an inspection", s, []string{"outcomes"})
 	return reveal.Inspection{Time: s.Time, Outcomes: s.Outcomes}
 }
 
-func (r *Reader) law(w *wire.Reveal) reveal.Law {
+func (r modelReader) law(w *wire.Reveal) reveal.Law {
 	name := or(w.Name, "")
 	takes := func(needed ...string) {
 		r.only("/reveal", "the "+string(name)+" distribution", w, []string{"type", "name"}, needed...)

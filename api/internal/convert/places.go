@@ -25,7 +25,7 @@ func (r *Reader) oneOf(at, what, coordinates, form string, hasCoordinates bool, 
 func (r *Reader) location(at, what string, p *wire.Point, name, level *string, pointField, nameField, levelField string) travel.Location {
 	r.oneOf(at, what, pointField, "[x, y]", p != nil, nameField, name != nil)
 	if level != nil {
-		if r.needsLayout(at+"/"+levelField, true, "remove it"); name != nil {
+		if (worldReader{r}).needsLayout(at+"/"+levelField, true, "remove it"); name != nil {
 			r.invalid(at+"/"+levelField, "%s goes with %s, not with %s; remove it", levelField, pointField, nameField)
 		}
 	}
@@ -53,6 +53,6 @@ func (r *Reader) area(at string, s *wire.Shape) (area park.Area) {
 		}
 		area.ID = number.String()
 	}
-	area.Shape = r.shape(at, &shape)
+	area.Shape = worldReader{r}.shape(at, &shape)
 	return area
 }

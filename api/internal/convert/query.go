@@ -66,7 +66,7 @@ func (r *Reader) MatrixQuery(w *wire.MatrixRequest) *planner.MatrixQuery {
 	r.oneOf("", "the request", "sources", "[[x, y], …]", w.Sources != nil, "source_places", w.SourcePlaces != nil)
 	r.oneOf("", "the request", "targets", "[[x, y], …]", w.Targets != nil, "target_places", w.TargetPlaces != nil)
 	return &planner.MatrixQuery{
-		World:        r.world(&w.World),
+		World:        worldReader{r}.world(&w.World),
 		Sources:      points(w.Sources),
 		Targets:      points(w.Targets),
 		SourcePlaces: w.SourcePlaces,
@@ -96,11 +96,11 @@ func (r *Reader) situation(w *wire.Situation) planner.Scenario {
 	r.exactlyOne("", "the request", w, "outcomes", "demand")
 	constraints := or(w.Constraints, wire.Constraints{})
 	s := planner.Scenario{
-		World:     r.world(&w.World),
+		World:     worldReader{r}.world(&w.World),
 		Outcomes:  each("/outcomes", w.Outcomes, r.outcome),
 		Demand:    r.demand(w.Demand),
-		Reveal:    r.reveal(w.Reveal),
-		Objective: r.objective(w.Objective),
+		Reveal:    modelReader{r}.reveal(w.Reveal),
+		Objective: modelReader{r}.objective(w.Objective),
 		Constraints: planner.Constraints{
 			MaxRemaining: constraints.MaxRemaining,
 			Chance:       all(constraints.Chance, func(c wire.Chance) risk.Chance { return risk.Chance(c) }),
@@ -137,7 +137,7 @@ func (r *Reader) outcome(at string, o *wire.Outcome) planner.Outcome {
 		Place:       target.Name,
 		Level:       target.Level,
 		Probability: o.Probability,
-		Changes:     r.changes(at+"/changes", o.Changes),
+		Changes:     worldReader{r}.changes(at+"/changes", o.Changes),
 	}
 }
 

@@ -15,7 +15,7 @@ func (r *Reader) ReplayQuery(w *wire.ReplayRequest) *replay.Query {
 		r.invalid("/lookahead/busy_time", "a replay measures busy_time as it goes, and gives it in its answer; remove it")
 	}
 	return &replay.Query{
-		World: r.world(&w.World),
+		World: worldReader{r}.world(&w.World),
 		Vehicles: each("/vehicles", w.Vehicles, func(at string, v *wire.Vehicle) replay.Vehicle {
 			start := r.location(at, "a vehicle", v.Start, v.StartPlace, v.StartLevel, "start", "start_place", "start_level")
 			return replay.Vehicle{ID: or(v.ID, ""), Start: start, FreeIn: or(v.FreeIn, 0)}
@@ -23,7 +23,7 @@ func (r *Reader) ReplayQuery(w *wire.ReplayRequest) *replay.Query {
 		Waiting:   r.waiting(w.Waiting),
 		MoveCost:  or(w.MoveCost, 0),
 		MoveCosts: w.MoveCosts,
-		Objective: r.objective(w.Objective),
+		Objective: modelReader{r}.objective(w.Objective),
 		Lookahead: r.lookahead(w.Lookahead),
 		History:   r.orders("/history", &w.History),
 		Orders:    r.orders("/orders", &w.Orders),

@@ -8,7 +8,10 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-func (r *Reader) world(w *wire.World) world.Spec {
+// worldReader reads a world and its parts.
+type worldReader struct{ *Reader }
+
+func (r worldReader) world(w *wire.World) world.Spec {
 	const at = "/world"
 	r.exactlyOne(at, "the world", w, "bounds", "map", "layout")
 	stored := r.storedMap(at+"/map", w.Map)
@@ -32,7 +35,7 @@ func (r *Reader) world(w *wire.World) world.Spec {
 	}
 }
 
-func (r *Reader) changes(at string, c *wire.Changes) *world.Changes {
+func (r worldReader) changes(at string, c *wire.Changes) *world.Changes {
 	if c == nil {
 		return nil
 	}
@@ -47,7 +50,7 @@ func (r *Reader) changes(at string, c *wire.Changes) *world.Changes {
 	}
 }
 
-func (r *Reader) storedMap(at string, id *string) *world.Map {
+func (r worldReader) storedMap(at string, id *string) *world.Map {
 	if id == nil || r.err != nil {
 		return nil
 	}
@@ -60,7 +63,7 @@ func (r *Reader) storedMap(at string, id *string) *world.Map {
 }
 
 // layer is storedMap for a map that is laid over open ground.
-func (r *Reader) layer(at string, id *string) *world.Map {
+func (r worldReader) layer(at string, id *string) *world.Map {
 	m := r.storedMap(at, id)
 	if m != nil && m.Layout != nil {
 		r.invalid(at, "map %s is a layout of lanes; use it as world.map, and a mask, a raster or polygons here", m.ID)
@@ -68,7 +71,7 @@ func (r *Reader) layer(at string, id *string) *world.Map {
 	return m
 }
 
-func (r *Reader) quantity(at string, q *wire.Quantity) *world.Quantity {
+func (r worldReader) quantity(at string, q *wire.Quantity) *world.Quantity {
 	if q == nil {
 		return nil
 	}
@@ -83,7 +86,7 @@ func (r *Reader) quantity(at string, q *wire.Quantity) *world.Quantity {
 	return &world.Quantity{Layer: &world.Layer{Map: r.layer(at+"/map", &layer.Map), Scale: or(layer.Scale, 1)}}
 }
 
-func (r *Reader) zone(at string, z *wire.Zone) world.Zone {
+func (r worldReader) zone(at string, z *wire.Zone) world.Zone {
 	if z.Speed == nil && z.Cost == nil {
 		r.invalid(at, "a zone needs speed, cost or both; add one")
 	}
@@ -96,7 +99,7 @@ func (r *Reader) zone(at string, z *wire.Zone) world.Zone {
 
 var geoJSONMembers = []string{"type", "coordinates", "geometry", "geometries", "features", "properties", "bbox", "id", "name", "crs"}
 
-func (r *Reader) shape(at string, s *wire.Shape) world.Shape {
+func (r worldReader) shape(at string, s *wire.Shape) world.Shape {
 	if s.Type == nil && !r.exactlyOne(at, "a shape", s, "rect", "polygon", "circle", "ellipse", "geojson") {
 		return world.Shape{}
 	}
@@ -121,13 +124,13 @@ func (r *Reader) shape(at string, s *wire.Shape) world.Shape {
 	return r.geoJSON(at+"/geojson", s.GeoJSON)
 }
 
-func (r *Reader) bareGeoJSON(at string, s *wire.Shape) world.Shape {
+func (r worldReader) bareGeoJSON(at string, s *wire.Shape) world.Shape {
 	text, err := json.Marshal(s)
 	r.fail(at, err)
 	return r.geoJSON(at, text)
 }
 
-func (r *Reader) geoJSON(at string, text []byte) world.Shape {
+func (r worldReader) geoJSON(at string, text []byte) world.Shape {
 	if r.err != nil {
 		return world.Shape{}
 	}
