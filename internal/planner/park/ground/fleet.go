@@ -32,7 +32,9 @@ type Fleet struct {
 	// perCell is the highest cost of a cell at a target, which is where a field's error arises.
 	perCell float64
 	// choose, if it is set, says which new ways need a path, and takes away the time of those that are not wanted.
-	choose func(from int, first int, drives []fleetDrive) (needPaths []int)
+	// It is shown the times, and ranks those just beyond the horizon. Those beyond twice that may be too low.
+	choose  func(from int, first int, drives []fleetDrive) (needPaths []int)
+	horizon float64
 
 	numbers map[world.Vec]int
 	places  []fleetPlace
@@ -182,7 +184,7 @@ func (f *Fleet) Ways(ctx context.Context, from int) (fleet.Ways, error) {
 		drives[k].end = f.Place(f.Spots[first+k])
 		if f.choose == nil {
 			needPaths = append(needPaths, k)
-		} else if drives[k].time, err = w.readTime(ctx, f.Spots[first+k]); err != nil {
+		} else if drives[k].time, err = w.readTime(ctx, f.Spots[first+k], 2*f.horizon); err != nil {
 			return nil, err
 		}
 	}
@@ -219,8 +221,8 @@ type fleetDrive struct {
 	end  int
 }
 
-// readTime returns the time to a free point, or +Inf, without tracing the way.
-func (w *fleetWays) readTime(ctx context.Context, to world.Vec) (float64, error) {
+// readTime returns the time to a free point, or +Inf, without tracing the way. Beyond a horizon it may be too low.
+func (w *fleetWays) readTime(ctx context.Context, to world.Vec, horizon float64) (float64, error) {
 	if to == w.fastest.From {
 		return 0, nil
 	}
@@ -229,6 +231,9 @@ func (w *fleetWays) readTime(ctx context.Context, to world.Vec) (float64, error)
 			return t, nil
 		}
 		return field.Value(route.Enter(field.Site, to)), nil
+	}
+	if straight := to.Dist(w.fastest.From) * w.site.ground.Rate(to).Time; straight > horizon {
+		return straight, nil
 	}
 	cone, err := w.fastest.Cone(ctx, to)
 	if err != nil {

@@ -151,7 +151,7 @@ func (s *areaSearch) choose(from, first int, drives []fleetDrive) (needPaths []i
 	for k, d := range drives {
 		switch {
 		case math.IsInf(d.time, 1) || d.time+most <= soonest:
-		case s.Everywhere && d.time+least > s.last+s.site.fieldError(s.last):
+		case d.time+least > s.site.horizon:
 			beyond = append(beyond, k)
 		default:
 			needPaths = append(needPaths, k)
@@ -201,6 +201,9 @@ func (s *areaSearch) solve(ctx context.Context) (*fleet.Solution, error) {
 	s.index, s.atTarget, s.last, s.site.choose = map[world.Vec]int{}, map[int]bool{}, math.Inf(1), s.choose
 	if staged, ok := s.Schedule.(*reveal.Staged); ok {
 		s.last = staged.End()
+	}
+	if s.site.horizon = math.Inf(1); s.Everywhere {
+		s.site.horizon = s.last + s.site.fieldError(s.last)
 	}
 	s.survey()
 	if !s.Everywhere || s.Effort.stages() != 1 {

@@ -267,7 +267,11 @@ func (b *areaBound) measure(ctx context.Context, s *square) (free bool, _ error)
 		}
 	}
 	for v, vehicle := range b.Choice.Vehicles {
-		soonest, latest, err := b.times(ctx, s, samples, b.site.places[vehicle.Place].ways, max(b.last-vehicle.Delay, 0))
+		limit := max(b.last-vehicle.Delay, 0)
+		if b.Everywhere && s.soonest[v] > limit {
+			continue
+		}
+		soonest, latest, err := b.times(ctx, s, samples, b.site.places[vehicle.Place].ways, limit)
 		if err != nil {
 			return false, err
 		}
@@ -308,7 +312,7 @@ func (b *areaBound) times(ctx context.Context, s *square, samples []sample, w *f
 	}
 	soonest = math.Inf(1)
 	for _, p := range samples {
-		t, err := w.readTime(ctx, p.Vec)
+		t, err := w.readTime(ctx, p.Vec, math.Inf(1))
 		if err != nil {
 			return 0, 0, err
 		}
