@@ -117,7 +117,7 @@ linters:
             - github.com/hedgeway/hedgeway/internal/planner/travel
             - github.com/hedgeway/hedgeway/internal/planner/trial
         ground:
-          files: ["**/internal/planner/park/ground/*.go"]
+          files: ["**/internal/planner/park/{ground,groundfleet}/*.go"]
           list-mode: lax
           deny: *own
           allow:

@@ -6,6 +6,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/lanes"
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
+	"github.com/hedgeway/hedgeway/internal/planner/park/groundfleet"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -98,10 +99,10 @@ func (p *problem) estimateGround(front bool) estimate {
 // estimateFleet estimates a fleet's plan on open ground.
 func (p *problem) estimateFleet(vehicles int) estimate {
 	_, drawn := p.paths()
-	e := p.estimateTargets(false).plus(ground.NewEffort(p.before, p.schedule, nil).EstimateFleet(vehicles, len(p.Waiting.Spots), len(p.areas) > 0))
+	e := p.estimateTargets(false).plus(groundfleet.Effort{Effort: ground.NewEffort(p.before, p.schedule, nil)}.Estimate(vehicles, len(p.Waiting.Spots), len(p.areas) > 0))
 	if p.Demand != nil {
 		work, bytes := p.Demand.EstimateOrigins(p.before, vehicles)
-		e = e.plus(work*ground.DemandMoments(p.schedule), bytes)
+		e = e.plus(work*groundfleet.DemandMoments(p.schedule), bytes)
 	}
 	if p.WithScene {
 		e.bytes += rasterFields * p.world.FieldBytes()

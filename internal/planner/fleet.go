@@ -11,6 +11,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/lanes"
 	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
 	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
+	"github.com/hedgeway/hedgeway/internal/planner/park/groundfleet"
 	"github.com/hedgeway/hedgeway/internal/planner/park/layout"
 	"github.com/hedgeway/hedgeway/internal/planner/parking"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -139,7 +140,7 @@ func (f *fleetProblem) planOnLayout(ctx context.Context, loader *travel.Loader, 
 }
 
 func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywhere bool) (*FleetPlan, error) {
-	spec := &ground.FleetSpec{
+	spec := &groundfleet.Spec{
 		Ground: in.ground, Delays: f.delays, Areas: f.areas, Everywhere: everywhere, Spacing: 2 * f.World.Clearance / in.ground.Cell, Warn: f.warn,
 	}
 	var starts []world.Vec
@@ -159,7 +160,7 @@ func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywher
 		if at, free, err := in.placeSpot(k); err != nil {
 			return nil, err
 		} else if free {
-			spec.Spots = append(spec.Spots, ground.FleetSpot{Place: at, ID: s.ID, Capacity: s.Capacity})
+			spec.Spots = append(spec.Spots, groundfleet.Spot{Place: at, ID: s.ID, Capacity: s.Capacity})
 		}
 	}
 	for _, a := range f.Waiting.Areas {
@@ -169,7 +170,7 @@ func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywher
 		return nil, err
 	}
 	spec.Terms, spec.Targets, spec.Demand, spec.Coarsening = f.terms(), in.targets, f.demand, in.coarsening
-	spec.Effort, spec.BranchPaths = ground.NewEffort(f.before, f.schedule, nil), f.branchPaths()
+	spec.Effort.Effort, spec.BranchPaths = ground.NewEffort(f.before, f.schedule, nil), f.branchPaths()
 	d := spec.Driver()
 	defer d.Release()
 	plan, err := f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func() Report { return f.report(in.ground) })

@@ -86,7 +86,7 @@ func (s *Search) Survey(ctx context.Context, terminal, reach *solver.Field) erro
 		}
 		var free []world.Vec
 		for _, seed := range seeds {
-			if at, ok := allowed(s.Site.Ground, area, seed, 2); ok && !slices.Contains(free, at) {
+			if at, ok := Allowed(s.Site.Ground, area, seed, 2); ok && !slices.Contains(free, at) {
 				free = append(free, at)
 			}
 		}

@@ -23,8 +23,8 @@ func (s *Site) worthwhile() float64 {
 	return travel.TracedError
 }
 
-// allowed returns the free point of an area for p, looking up to reach from it for one that is free.
-func allowed(g *travel.Ground, area *world.Area, p world.Vec, reach float64) (world.Vec, bool) {
+// Allowed returns the free point of an area for p, looking up to reach from it for one that is free.
+func Allowed(g *travel.Ground, area *world.Area, p world.Vec, reach float64) (world.Vec, bool) {
 	p = area.Nearest(p)
 	free, ok := g.FreeBeside(p)
 	if !ok {
@@ -96,7 +96,7 @@ func (d *descent) value(x []float64) (value float64) {
 	at, detour := make([]world.Vec, len(d.best)), 0.0
 	for k := range at {
 		asked := world.Vec{X: x[2*k], Y: x[2*k+1]}
-		p, ok := allowed(d.site.Ground, d.areas[k], asked, min(d.size, farthestSnap))
+		p, ok := Allowed(d.site.Ground, d.areas[k], asked, min(d.size, farthestSnap))
 		if !ok || d.err != nil {
 			return math.MaxFloat64
 		}

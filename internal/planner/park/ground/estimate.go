@@ -10,15 +10,15 @@ import (
 
 // Effort is what it takes to price drives on some ground.
 type Effort struct {
-	schedule reveal.Schedule
+	Schedule reveal.Schedule
 	// Search is the work of the fastest ways from a point, and Point that of one way and of the remaining costs at its end.
 	Search, Point float64
-	// pointBytes is what stays in memory of those costs.
-	pointBytes int64
-	frame      *world.Frame
-	// row is the work of reading the remaining costs at one point, without their paths.
-	row  float64
-	even bool
+	// PointBytes is what stays in memory of those costs.
+	PointBytes int64
+	Frame      *world.Frame
+	// Row is the work of reading the remaining costs at one point, without their paths.
+	Row  float64
+	Even bool
 }
 
 // NewEffort estimates for the world before a reveal. The demand may be nil.
@@ -26,17 +26,17 @@ func NewEffort(before *world.Variant, schedule reveal.Schedule, d *demand.Demand
 	// exactWork is that of one cost on even ground, which traces no path.
 	const exactWork = 1000
 	paths := len(schedule.Odds().Outcomes) + 1
-	e := Effort{schedule: schedule, Search: float64(before.Nodes()) / 8, Point: exactWork * float64(paths), frame: before.Frame}
+	e := Effort{Schedule: schedule, Search: float64(before.Nodes()) / 8, Point: exactWork * float64(paths), Frame: before.Frame}
 	const viewWork, readWork, fieldWork = 8000, 150, 20
-	e.row, e.even = min(viewWork+readWork*float64(paths), e.Point), true
+	e.Row, e.Even = min(viewWork+readWork*float64(paths), e.Point), true
 	if v := before.Variation(); v.SpeedVaries || v.CostVaries {
-		e.row, e.even = viewWork/8+fieldWork*float64(paths), false
+		e.Row, e.Even = viewWork/8+fieldWork*float64(paths), false
 		e.Search, e.Point = float64(before.Nodes()), travel.PathWork(before.Frame)*float64(paths)
-		e.pointBytes = travel.PathBytes(before.Frame) / 8 * int64(paths)
+		e.PointBytes = travel.PathBytes(before.Frame) / 8 * int64(paths)
 	}
 	if d != nil {
 		work, _ := d.EstimateCells(before)
-		e.Point, e.pointBytes = travel.PathWork(before.Frame)+work, 0
+		e.Point, e.PointBytes = travel.PathWork(before.Frame)+work, 0
 	}
 	return e
 }
@@ -47,10 +47,10 @@ func (e Effort) Budget() int { return int(min(5e8/e.Point, 50_000)) }
 // Estimate returns the work and the memory of a choice among spots and areas, where each area is searched for some goals.
 func (e Effort) Estimate(spots, areas, goals int) (work float64, bytes int64) {
 	const figuresBytes = 512
-	points := (spots + 2 + areas*goals*evaluationsToDescend) * strategy.Points(e.schedule)
-	if bytes = 2 * e.frame.FieldBytes(); areas > 0 {
-		points, bytes = points+e.Budget(), bytes+2*e.frame.FieldBytes()+valleyBytes*int64(e.frame.Nodes())
-		work = 30 * float64(e.frame.Nodes())
+	points := (spots + 2 + areas*goals*evaluationsToDescend) * strategy.Points(e.Schedule)
+	if bytes = 2 * e.Frame.FieldBytes(); areas > 0 {
+		points, bytes = points+e.Budget(), bytes+2*e.Frame.FieldBytes()+valleyBytes*int64(e.Frame.Nodes())
+		work = 30 * float64(e.Frame.Nodes())
 	}
-	return work + e.Search + float64(points)*e.Point, bytes + int64(points)*(e.pointBytes+figuresBytes)
+	return work + e.Search + float64(points)*e.Point, bytes + int64(points)*(e.PointBytes+figuresBytes)
 }

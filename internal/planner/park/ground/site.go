@@ -120,11 +120,12 @@ func (s *Site) eachWay(ctx context.Context, from world.Vec, to []world.Vec, visi
 		if err == nil {
 			err = visit(k, path)
 		}
-		return unlessNoWay(err)
+		return UnlessNoWay(err)
 	})
 }
 
-func unlessNoWay(err error) error {
+// UnlessNoWay passes over the error that no way leads somewhere.
+func UnlessNoWay(err error) error {
 	if errors.Is(err, route.ErrNoWay) {
 		return nil
 	}
@@ -156,7 +157,7 @@ func (s *Site) Remaining(ctx context.Context, at []world.Vec, odds reveal.Odds) 
 				if err == nil {
 					figures[k] = park.Figures{Value: e.Value, Remaining: e.Remaining, Worst: e.Worst, Risks: e.Risks}
 				}
-				return unlessNoWay(err)
+				return UnlessNoWay(err)
 			}
 			cones, err := s.Targets.Cones(ctx, odds.Outcomes, at[k])
 			if err == nil {
@@ -164,7 +165,7 @@ func (s *Site) Remaining(ctx context.Context, at []world.Vec, odds reveal.Odds) 
 				figures[k] = s.Measure(odds)(costs)
 				figures[k].Risks = s.Risks(func(limit float64) float64 { return risk.Exceedance(odds.P, costs, limit) })
 			}
-			return unlessNoWay(err)
+			return UnlessNoWay(err)
 		})
 	})
 }

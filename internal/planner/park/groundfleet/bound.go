@@ -1,4 +1,4 @@
-package ground
+package groundfleet
 
 import (
 	"container/heap"
@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -17,7 +18,7 @@ import (
 // areaBound extends the bound of some multipliers from the spots to every point of
 // the areas. It finds the most that each vehicle could save by branch and bound on a quadtree.
 type areaBound struct {
-	*FleetDriver
+	*Driver
 	last float64
 	root *square
 	// perCell holds the cost of a cell at each target.
@@ -38,14 +39,14 @@ type square struct {
 	children []*square
 }
 
-func newAreaBound(d *FleetDriver, last float64) *areaBound {
+func newAreaBound(d *Driver, last float64) *areaBound {
 	half := float64(solver.TileSide)
 	for 2*half < float64(max(d.Ground.W, d.Ground.H)) {
 		half *= 2
 	}
 	root := &square{center: world.Vec{X: half, Y: half}, half: half, costs: make([]float64, len(d.site.outcomes))}
 	root.soonest, root.latest = make([]float64, len(d.Starts)), slices.Repeat([]float64{math.Inf(1)}, len(d.Starts))
-	b := &areaBound{FleetDriver: d, last: last, root: root, budget: d.Effort.rows()}
+	b := &areaBound{Driver: d, last: last, root: root, budget: d.Effort.rows()}
 	for _, i := range d.site.outcomes {
 		b.perCell = append(b.perCell, d.Targets[i].Ground.Rate(d.Targets[i].Vec).Cost)
 	}
@@ -108,7 +109,7 @@ func (b *areaBound) lowest(ctx context.Context, u *fleet.Multipliers, v int, sma
 	valueWork := float64(len(u.Moments)*(len(start)+8)) / readsPerUnit
 	followWork := b.Effort.pathWork() + valueWork + positionWork*float64(len(u.Moments))
 	if b.site.Merge == 0 {
-		followWork += b.Effort.row * float64(len(u.Moments))
+		followWork += b.Effort.Row * float64(len(u.Moments))
 	}
 	work, spare := fleetWork/float64(len(b.Starts)), b.budget-b.budget/(len(b.Starts)-v)
 	onTheWay := b.site.exact && (!b.Everywhere || b.Effort.stages() != 1)
@@ -144,7 +145,7 @@ func (b *areaBound) follow(ctx context.Context, u *fleet.Multipliers, v int, o *
 		for _, p := range s.rim {
 			alike, err := ways.fastest.Convex(ctx, s.Vec, p)
 			if err != nil || !alike && o.half > largestProbed {
-				return 1, unlessNoWay(err)
+				return 1, ground.UnlessNoWay(err)
 			}
 			if !alike {
 				samples = append(samples, sample{Vec: p, radius: 2 * s.radius})

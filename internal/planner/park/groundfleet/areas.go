@@ -1,4 +1,4 @@
-package ground
+package groundfleet
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -16,7 +17,7 @@ import (
 // areaSearch makes spots of points of the areas, by column generation. Each round chooses among some
 // points that lie far enough apart, moves the chosen ones to the best places near them, and bounds the value.
 type areaSearch struct {
-	*FleetDriver
+	*Driver
 	// index holds the spot of each point.
 	index map[world.Vec]int
 	// homes are the allowed points nearest to the starts, and others the first points besides. Those at targets are marked.
@@ -29,7 +30,7 @@ type areaSearch struct {
 // add makes a spot of the allowed point of an area that is nearest to p, if there is one.
 func (s *areaSearch) add(spots []int, area int, p world.Vec) []int {
 	const reach = 2 // in cells
-	p, ok := allowed(s.Ground, s.Areas[area], p, reach)
+	p, ok := ground.Allowed(s.Ground, s.Areas[area], p, reach)
 	if !ok {
 		return spots
 	}
@@ -56,7 +57,7 @@ func (s *areaSearch) nearestArea(p world.Vec) (nearest int) {
 }
 
 // apart reports whether two vehicles may wait at two points, but for rounding.
-func (d *FleetDriver) apart(p, q world.Vec) bool { return p.Dist(q) >= d.Spacing*(1-1e-9) }
+func (d *Driver) apart(p, q world.Vec) bool { return p.Dist(q) >= d.Spacing*(1-1e-9) }
 
 // open gives room to some spots of the areas, and to no others. Of two that are too near each other, the first gets it.
 func (s *areaSearch) open(lists ...[]int) {
@@ -122,7 +123,7 @@ func (s *areaSearch) pack(ctx context.Context) (spots []int) {
 			for n := 0; n < columns*rows && len(points) < mostEach*len(s.Starts) && ctx.Err() == nil; n++ {
 				i, j := n%columns, n/columns
 				at := world.Vec{X: float64(i)*l.step.X + float64(j%2)*l.odd.X, Y: float64(j)*l.step.Y + float64(i%2)*l.odd.Y}
-				if p, ok := allowed(s.Ground, area, area.Min.Add(at), 0); ok && !slices.ContainsFunc(points, func(q world.Vec) bool { return !s.apart(p, q) }) {
+				if p, ok := ground.Allowed(s.Ground, area, area.Min.Add(at), 0); ok && !slices.ContainsFunc(points, func(q world.Vec) bool { return !s.apart(p, q) }) {
 					points = append(points, p)
 				}
 			}
@@ -165,7 +166,7 @@ func (s *areaSearch) choose(from, first int, drives []fleetDrive) (needPaths []i
 	}
 	slices.SortStableFunc(beyond, func(a, b int) int { return cmp.Compare(rank(a), rank(b)) })
 	const fewest = 8
-	n := max(int(fleetWork/16/(s.Effort.pathWork()+s.Effort.row))/len(s.Starts), fewest)
+	n := max(int(fleetWork/16/(s.Effort.pathWork()+s.Effort.Row))/len(s.Starts), fewest)
 	if first > 0 { // These are points that other vehicles have found.
 		n = 0
 	}
@@ -212,7 +213,7 @@ func (s *areaSearch) solve(ctx context.Context) (*fleet.Solution, error) {
 	if err := s.makeRoom(ctx); err != nil {
 		return nil, err
 	}
-	first, bounds := slices.Clone(s.Choice.Capacity), newAreaBound(s.FleetDriver, s.last)
+	first, bounds := slices.Clone(s.Choice.Capacity), newAreaBound(s.Driver, s.last)
 	effort := fleet.Effort{Search: fleet.FullEffort.Search / 5, Bound: fleet.FullEffort.Bound / 6, Multipliers: true, Unruled: true}
 	var best fleet.Lineup
 	var found []int

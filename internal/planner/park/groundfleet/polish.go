@@ -1,4 +1,4 @@
-package ground
+package groundfleet
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -15,7 +16,7 @@ import (
 // polisher moves a fleet's destinations within their areas, one at a time. It is a trust-region
 // method: a compass search lowers a model made of cones, and real paths confirm each step.
 type polisher struct {
-	*FleetDriver
+	*Driver
 	moments  []fleet.Moment
 	measures []func([]float64) float64
 	headings []*heading
@@ -43,7 +44,7 @@ type stand struct {
 // polish returns a lineup near another, and its value.
 func (s *areaSearch) polish(ctx context.Context, l fleet.Lineup) (fleet.Lineup, float64, error) {
 	const ownShare = 0.05
-	p := &polisher{FleetDriver: s.FleetDriver, headings: make([]*heading, len(l))}
+	p := &polisher{Driver: s.Driver, headings: make([]*heading, len(l))}
 	horizon := 0.0
 	for v, spot := range l {
 		path, err := s.path(ctx, v, s.site.Spots[spot])
@@ -265,7 +266,7 @@ func (p *polisher) improve(ctx context.Context, v int, area *world.Area, caps []
 	const mostSteps, shrink = 8, 4
 	h := p.headings[v]
 	if err := p.model(ctx, v, h, caps); err != nil {
-		return false, unlessNoWay(err)
+		return false, ground.UnlessNoWay(err)
 	}
 	worthwhile, radius := 1e-7, p.Ground.Diagonal()/4
 	if !p.site.exact {
@@ -284,7 +285,7 @@ func (p *polisher) improve(ctx context.Context, v int, area *world.Area, caps []
 			p.read(v, next)
 			err = p.model(ctx, v, next, caps)
 		}
-		if unlessNoWay(err) != nil {
+		if ground.UnlessNoWay(err) != nil {
 			return false, err
 		}
 		if err == nil && p.value(v, next, caps, to) < now {

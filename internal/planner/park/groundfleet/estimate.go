@@ -1,9 +1,10 @@
-package ground
+package groundfleet
 
 import (
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 )
@@ -17,12 +18,15 @@ const (
 	fleetRounds = 4
 )
 
+// Effort is what it takes to price a fleet's drives.
+type Effort struct{ ground.Effort }
+
 // rows is at how many points a fleet may read the remaining costs.
-func (e Effort) rows() int { return int(min(max(fleetWork/e.row, 400), 20_000)) }
+func (e Effort) rows() int { return int(min(max(fleetWork/e.Row, 400), 20_000)) }
 
 // stages is 0 for a continuous reveal time.
 func (e Effort) stages() int {
-	if staged, ok := e.schedule.(*reveal.Staged); ok {
+	if staged, ok := e.Schedule.(*reveal.Staged); ok {
 		return len(staged.Stages)
 	}
 	return 0
@@ -33,14 +37,14 @@ func (e Effort) merge(ways int) (side float64, traced bool) {
 	if points := ways * (e.stages() + 1); e.stages() > 0 && points <= 2*e.rows() {
 		return 0, float64(points)*e.Point <= fleetWork
 	}
-	return math.Sqrt(float64(e.frame.Nodes()) / float64(e.rows())), false
+	return math.Sqrt(float64(e.Frame.Nodes()) / float64(e.rows())), false
 }
 
 // parts is the Parts of a fleet's motion.
 func (e Effort) parts(vehicles int) int {
 	const motions, most = 8, 64
-	work := float64(vehicles) * e.row
-	if !e.even {
+	work := float64(vehicles) * e.Row
+	if !e.Even {
 		work += e.Point
 	}
 	return int(min(max(fleetWork/(motions*work), fewestParts), most))
@@ -49,26 +53,26 @@ func (e Effort) parts(vehicles int) int {
 // pathWork is that of one fastest path.
 func (e Effort) pathWork() float64 {
 	const exactPath = 3000
-	if e.even {
+	if e.Even {
 		return exactPath
 	}
-	return travel.PathWork(e.frame)
+	return travel.PathWork(e.Frame)
 }
 
 // candidates is how many points of its areas a fleet tries at first, beside its starts: some at targets, and some on a lattice.
 func (e Effort) candidates(vehicles int, everywhere bool) int {
 	const fewest, most = 64, 400
-	n := fleetWork / 8 / e.row
+	n := fleetWork / 8 / e.Row
 	if !everywhere || e.stages() == 0 { // Every way needs its path.
 		n = min(n, fleetWork/4/e.pathWork()/float64(vehicles))
 	}
 	return max(int(min(max(n, fewest), most)), 2*vehicles)
 }
 
-// EstimateFleet returns the work and the memory of a fleet's plan, beside its targets.
-func (e Effort) EstimateFleet(vehicles, spots int, areas bool) (work float64, bytes int64) {
+// Estimate returns the work and the memory of a fleet's plan, beside its targets.
+func (e Effort) Estimate(vehicles, spots int, areas bool) (work float64, bytes int64) {
 	const exactPathBytes, placeBytes, readsPerUnit = 600, 160, 4
-	outcomes, rounds, rows := len(e.schedule.Odds().Outcomes), 1, 0
+	outcomes, rounds, rows := len(e.Schedule.Odds().Outcomes), 1, 0
 	if areas {
 		spots, rounds, rows = spots+e.candidates(vehicles, true)+(2+2*fleetRounds)*vehicles, fleetRounds, 2*e.rows()
 	}
@@ -79,12 +83,12 @@ func (e Effort) EstimateFleet(vehicles, spots int, areas bool) (work float64, by
 		rows += spots + min(ways*64, 2*e.rows())
 	}
 	work, bytes = fleet.FullEffort.Estimate(vehicles, spots, outcomes, e.stages())
-	work = work/readsPerUnit + float64(vehicles)*e.Search + float64(ways)*e.pathWork() + float64(rows)*e.row
+	work = work/readsPerUnit + float64(vehicles)*e.Search + float64(ways)*e.pathWork() + float64(rows)*e.Row
 	moments := max(e.stages(), 2*e.parts(vehicles)*(1-min(e.stages(), 1)))
-	work += float64(4*rounds*moments) * (float64(vehicles)*e.row + e.Point)
+	work += float64(4*rounds*moments) * (float64(vehicles)*e.Row + e.Point)
 	pathBytes := int64(exactPathBytes)
-	if !e.even {
-		pathBytes, bytes = travel.PathBytes(e.frame)/8, bytes+int64(vehicles)*e.frame.FieldBytes()+int64(4*rounds*moments)*e.pointBytes
+	if !e.Even {
+		pathBytes, bytes = travel.PathBytes(e.Frame)/8, bytes+int64(vehicles)*e.Frame.FieldBytes()+int64(4*rounds*moments)*e.PointBytes
 	}
 	return work, bytes + int64(ways)*pathBytes + int64(rows)*int64(placeBytes+8*(outcomes+vehicles))
 }

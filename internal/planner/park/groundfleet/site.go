@@ -1,4 +1,9 @@
-package ground
+// Package groundfleet plans a fleet on open ground. It takes the vehicles, the targets' ways, the spots
+// and the waiting areas, and gives package fleet its costs, and the answer its paths.
+//
+// An area becomes spots, which are polished off the grid. Branch and bound over
+// squares carries the Lagrangian bound from those spots to the whole area.
+package groundfleet
 
 import (
 	"context"
@@ -6,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
+	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -135,7 +141,7 @@ func (f *Fleet) fieldError(cost float64) float64 {
 func (f *Fleet) trace(ctx context.Context, p world.Vec, k int) (float64, error) {
 	cone, err := f.targets[f.outcomes[k]].Cone(ctx, p)
 	if err != nil {
-		return math.Inf(1), unlessNoWay(err)
+		return math.Inf(1), ground.UnlessNoWay(err)
 	}
 	return cone.Cost, nil
 }
@@ -197,7 +203,7 @@ func (f *Fleet) Ways(ctx context.Context, from int) (fleet.Ways, error) {
 		if d.path, err = w.fastest.To(ctx, f.places[d.end].Vec); err == nil {
 			d.time = d.path.End().Time
 		}
-		return unlessNoWay(err)
+		return ground.UnlessNoWay(err)
 	})
 	if err == nil {
 		w.drives = append(w.drives, drives...)
@@ -237,7 +243,7 @@ func (w *fleetWays) readTime(ctx context.Context, to world.Vec, horizon float64)
 	}
 	cone, err := w.fastest.Cone(ctx, to)
 	if err != nil {
-		return math.Inf(1), unlessNoWay(err)
+		return math.Inf(1), ground.UnlessNoWay(err)
 	}
 	return cone.Cost, nil
 }

@@ -1,4 +1,4 @@
-package ground
+package groundfleet
 
 import (
 	"cmp"
@@ -16,8 +16,8 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// FleetSpec describes a fleet on open ground.
-type FleetSpec struct {
+// Spec describes a fleet on open ground.
+type Spec struct {
 	park.Terms
 	// Ground is the ground before the reveal.
 	Ground  *travel.Ground
@@ -30,7 +30,7 @@ type FleetSpec struct {
 	Starts []travel.Place
 	Delays []float64
 
-	Spots []FleetSpot
+	Spots []Spot
 	// Areas and AreaIDs go together. Everywhere is set if the one area is all free ground.
 	Areas      []*world.Area
 	AreaIDs    []string
@@ -43,16 +43,16 @@ type FleetSpec struct {
 	Warn        reveal.Warn
 }
 
-// FleetSpot is a free point to wait at.
-type FleetSpot struct {
+// Spot is a free point to wait at.
+type Spot struct {
 	travel.Place
 	ID       string
 	Capacity int
 }
 
-// FleetDriver is the parking.FleetDriver of open ground.
-type FleetDriver struct {
-	FleetSpec
+// Driver is the parking.FleetDriver of open ground.
+type Driver struct {
+	Spec
 	Choice fleet.Problem
 	site   *Fleet
 	// owners holds the area of each of the site's spots that comes after the given ones.
@@ -61,8 +61,8 @@ type FleetDriver struct {
 }
 
 // Driver puts the vehicles on their ground. The caller releases the result.
-func (spec *FleetSpec) Driver() *FleetDriver {
-	d := &FleetDriver{FleetSpec: *spec, site: NewFleet(spec.Ground, spec.Targets, spec.Schedule.Odds().Outcomes), paths: map[[2]world.Vec]route.Path{}}
+func (spec *Spec) Driver() *Driver {
+	d := &Driver{Spec: *spec, site: NewFleet(spec.Ground, spec.Targets, spec.Schedule.Odds().Outcomes), paths: map[[2]world.Vec]route.Path{}}
 	d.Choice = fleet.Problem{Terms: spec.Terms, Site: d.site}
 	for v, start := range spec.Starts {
 		d.Choice.Vehicles = append(d.Choice.Vehicles, fleet.Vehicle{Place: d.site.Place(start.Vec), Delay: spec.Delays[v]})
@@ -74,10 +74,10 @@ func (spec *FleetSpec) Driver() *FleetDriver {
 }
 
 // Release frees the driver's searches.
-func (d *FleetDriver) Release() { d.site.Release() }
+func (d *Driver) Release() { d.site.Release() }
 
 // Solve implements parking.FleetDriver.
-func (d *FleetDriver) Solve(ctx context.Context) (*fleet.Solution, error) {
+func (d *Driver) Solve(ctx context.Context) (*fleet.Solution, error) {
 	var from []int
 	for _, v := range d.Choice.Vehicles {
 		from = append(from, v.Place)
@@ -92,7 +92,7 @@ func (d *FleetDriver) Solve(ctx context.Context) (*fleet.Solution, error) {
 		return nil, err
 	}
 	if len(d.Areas) > 0 {
-		return (&areaSearch{FleetDriver: d}).solve(ctx)
+		return (&areaSearch{Driver: d}).solve(ctx)
 	}
 	d.site.Merge, d.site.Traced = d.Effort.merge(len(from) * len(d.Spots))
 	s, err := fleet.Solve(ctx, &d.Choice, nil)
@@ -111,7 +111,7 @@ func (d *FleetDriver) Solve(ctx context.Context) (*fleet.Solution, error) {
 }
 
 // path returns a vehicle's fastest path to a free point, with times that count from setting off.
-func (d *FleetDriver) path(ctx context.Context, v int, to world.Vec) (route.Path, error) {
+func (d *Driver) path(ctx context.Context, v int, to world.Vec) (route.Path, error) {
 	ends := [2]world.Vec{d.Starts[v].Vec, to}
 	if ends[0] == to {
 		return route.Stationary(to), nil
@@ -130,7 +130,7 @@ func (d *FleetDriver) path(ctx context.Context, v int, to world.Vec) (route.Path
 	return path, err
 }
 
-func (d *FleetDriver) end(v, spot int) world.Vec {
+func (d *Driver) end(v, spot int) world.Vec {
 	if spot == fleet.Stay {
 		return d.Starts[v].Vec
 	}
@@ -138,7 +138,7 @@ func (d *FleetDriver) end(v, spot int) world.Vec {
 }
 
 // found returns where a reveal at time t finds a vehicle on a path, and the cost of waiting for it to be free.
-func (d *FleetDriver) found(v int, path route.Path, t float64) (world.Vec, float64) {
+func (d *Driver) found(v int, path route.Path, t float64) (world.Vec, float64) {
 	switch t -= d.Delays[v]; {
 	case t <= 0:
 		return path[0].Vec, -t * d.Ground.RunningCost(path[0].Vec)
@@ -149,7 +149,7 @@ func (d *FleetDriver) found(v int, path route.Path, t float64) (world.Vec, float
 }
 
 // findAll is found for each vehicle of a lineup.
-func (d *FleetDriver) findAll(ctx context.Context, l fleet.Lineup, t float64) (points []world.Vec, waits []float64, _ error) {
+func (d *Driver) findAll(ctx context.Context, l fleet.Lineup, t float64) (points []world.Vec, waits []float64, _ error) {
 	points, waits = make([]world.Vec, len(l)), make([]float64, len(l))
 	for v, spot := range l {
 		path, err := d.path(ctx, v, d.end(v, spot))
@@ -163,7 +163,7 @@ func (d *FleetDriver) findAll(ctx context.Context, l fleet.Lineup, t float64) (p
 
 // nearest returns the least cost of each outcome for a reveal at time t, and the first vehicle that has it.
 // On uneven ground it traces from every vehicle that the fields cannot tell from the best placed.
-func (d *FleetDriver) nearest(ctx context.Context, l fleet.Lineup, t float64) (costs []float64, vehicles []int, _ error) {
+func (d *Driver) nearest(ctx context.Context, l fleet.Lineup, t float64) (costs []float64, vehicles []int, _ error) {
 	points, waits, err := d.findAll(ctx, l, t)
 	if err != nil {
 		return nil, nil, err
@@ -211,7 +211,7 @@ func (d *FleetDriver) nearest(ctx context.Context, l fleet.Lineup, t float64) (c
 }
 
 // Motion implements parking.FleetDriver.
-func (d *FleetDriver) Motion(ctx context.Context, l fleet.Lineup) (*fleet.Motion, error) {
+func (d *Driver) Motion(ctx context.Context, l fleet.Lineup) (*fleet.Motion, error) {
 	m := &fleet.Motion{Parts: d.Effort.parts(len(l)), Costs: func(t float64) ([]float64, error) {
 		costs, _, err := d.nearest(ctx, l, t)
 		return costs, err
@@ -230,11 +230,11 @@ func (d *FleetDriver) Motion(ctx context.Context, l fleet.Lineup) (*fleet.Motion
 }
 
 // point returns the coordinates of a point: those of the request if it is the vehicle's start, a spot or a target.
-func (d *FleetDriver) point(v int, p world.Vec) world.Point {
+func (d *Driver) point(v int, p world.Vec) world.Point {
 	if p == d.Starts[v].Vec {
 		return d.Starts[v].Point
 	}
-	if k := slices.IndexFunc(d.Spots, func(s FleetSpot) bool { return s.Vec == p }); k >= 0 {
+	if k := slices.IndexFunc(d.Spots, func(s Spot) bool { return s.Vec == p }); k >= 0 {
 		return d.Spots[k].Point
 	}
 	if k := slices.IndexFunc(d.Targets, func(t *travel.Target) bool { return t != nil && t.Vec == p }); k >= 0 {
@@ -244,12 +244,12 @@ func (d *FleetDriver) point(v int, p world.Vec) world.Point {
 }
 
 // timed converts a path that leaves at some time.
-func (d *FleetDriver) timed(path route.Path, leave float64, from, to world.Point) []answer.TimedPoint {
+func (d *Driver) timed(path route.Path, leave float64, from, to world.Point) []answer.TimedPoint {
 	return answer.Timed(d.Ground.Frame, route.Path{{Vec: path[0].Vec, TimeCost: world.TimeCost{Time: leave}}}.Then(path), from, to)
 }
 
 // Staging implements parking.FleetDriver.
-func (d *FleetDriver) Staging(ctx context.Context, v, spot int, t float64) (s answer.Staging, _ error) {
+func (d *Driver) Staging(ctx context.Context, v, spot int, t float64) (s answer.Staging, _ error) {
 	path, err := d.path(ctx, v, d.end(v, spot))
 	if err != nil {
 		return s, err
@@ -266,7 +266,7 @@ func (d *FleetDriver) Staging(ctx context.Context, v, spot int, t float64) (s an
 }
 
 // Dispatch implements parking.FleetDriver.
-func (d *FleetDriver) Dispatch(ctx context.Context, l fleet.Lineup, t float64, assignments []answer.Assignment) ([]int, error) {
+func (d *Driver) Dispatch(ctx context.Context, l fleet.Lineup, t float64, assignments []answer.Assignment) ([]int, error) {
 	costs, vehicles, err := d.nearest(ctx, l, t)
 	points, _, failure := d.findAll(ctx, l, t)
 	if err = cmp.Or(err, failure); err != nil {
@@ -293,7 +293,7 @@ func (d *FleetDriver) Dispatch(ctx context.Context, l fleet.Lineup, t float64, a
 }
 
 // Finish implements parking.FleetDriver. With a demand, its figures replace those of the representatives.
-func (d *FleetDriver) Finish(ctx context.Context, l fleet.Lineup, plan *answer.FleetPlan) error {
+func (d *Driver) Finish(ctx context.Context, l fleet.Lineup, plan *answer.FleetPlan) error {
 	for _, s := range d.Spots {
 		plan.Spots = append(plan.Spots, answer.Spot{ID: s.ID, At: s.Point})
 	}
@@ -329,7 +329,7 @@ func (d *FleetDriver) Finish(ctx context.Context, l fleet.Lineup, plan *answer.F
 	return err
 }
 
-func (d *FleetDriver) priceDemand(ctx context.Context, l fleet.Lineup) (answer.FleetFigures, error) {
+func (d *Driver) priceDemand(ctx context.Context, l fleet.Lineup) (answer.FleetFigures, error) {
 	m, err := d.Motion(ctx, l)
 	if err != nil {
 		return answer.FleetFigures{}, err
