@@ -1,6 +1,10 @@
 package visibility
 
-import "math"
+import (
+	"math"
+
+	"github.com/hedgeway/hedgeway/internal/world"
+)
 
 const (
 	// touching is in Epsilon: a point that touches a sharp corner lies up to 16√2 off it, and rounds it within as much again.
@@ -110,7 +114,7 @@ func (t Tree) On(g *Graph) *Tree {
 }
 
 // FromRoot returns how a way begins when it is driven from the root: what Next and Radius are for its other end.
-func (t *Tree) FromRoot(way Way) (next vec, radius float64) {
+func (t *Tree) FromRoot(way Way) (next world.Vec, radius float64) {
 	var first *label
 	for w := range t.wraps(way) {
 		if l := &t.labels[w.label]; l.length+w.radius*math.Abs(w.turn) > touching*t.graph.epsilon {
