@@ -53,8 +53,8 @@ func (l *Loader) build(ctx context.Context, v *world.Variant) (g geometry, err e
 		}
 		gapsKnown = err == nil
 	}
-	g.noteLimitations(gapsKnown)
-	return g, nil
+	err = g.noteLimitations(ctx, gapsKnown, l.Runner.Each)
+	return g, err
 }
 
 // buildGraphs builds those that the ground needs and the clutter allows.
@@ -77,24 +77,34 @@ func (g *geometry) buildGraphs(ctx context.Context, outline *visibility.Outline,
 }
 
 // noteLimitations notes those of ground that is not exact. What only the grid misses does not limit the paths of a complete graph.
-func (g *geometry) noteLimitations(gapsKnown bool) {
+func (g *geometry) noteLimitations(ctx context.Context, gapsKnown bool, each world.Each) error {
 	note := func(applies bool, limitation string) {
 		if applies {
 			g.ofFields = append(g.ofFields, limitation)
 		}
 	}
 	cheapest := g.weighted[route.Cheapest]
+	var hidesGaps, rough bool
+	err := each(ctx, 2, func(k int) error { // Each reads much of the grid.
+		if k == 0 {
+			hidesGaps = world.HidesGaps(g.Site)
+		} else {
+			rough = !cheapest.Complete() && route.Rough(g.Site)
+		}
+		return nil
+	})
 	note(cheapest == nil, "the obstacles have too many corners for exact routes, so a route may pass one on the worse side and be about 1% too long; "+
 		"simplify the shapes, or clean the map of specks")
 	note(!gapsKnown, "the obstacles have too many corners to search for narrow gaps, so one under two cells wide may count as closed; "+
 		"use a finer resolution, or simplify the shapes")
-	note(world.HidesGaps(g.Site), "a formula or a raster blocks some ground, and a gap beside it that is under two cells wide may count as closed; "+
+	note(hidesGaps, "a formula or a raster blocks some ground, and a gap beside it that is under two cells wide may count as closed; "+
 		"use a finer resolution, or give that ground as obstacles")
 	note(world.HidesStrips(g.Site), "a strip of fast or cheap ground is under a cell wide, so the grid may overlook it; use a finer resolution, or widen it")
-	note(!cheapest.Complete() && route.Rough(g.Site), "speed or cost goes up and down within a few cells, so a route may be more than 0.5% too dear; use a finer resolution, or smooth it")
+	note(rough, "speed or cost goes up and down within a few cells, so a route may be more than 0.5% too dear; use a finer resolution, or smooth it")
 	if !cheapest.Complete() {
 		g.ofPaths = g.ofFields
 	}
+	return err
 }
 
 func ignoreClutter(err error) error {

@@ -78,9 +78,18 @@ func (s *square) span(f *travel.Field) (least, most float64) {
 		}
 		high = float32(math.Inf(1))
 	}
-	for k := 0; side < solver.TileSide && k < (side+1)*(side+1); k++ {
-		if n := (solver.Node{I: left + k%(side+1), J: bottom + k/(side+1)}); f.Contains(n) && f.At(n) < solver.Far {
-			low, high = min(low, f.At(n)), max(high, f.At(n))
+	for j := max(bottom, 0); side < solver.TileSide && j < min(bottom+side+1, f.H); j++ {
+		for i, end := max(left, 0), min(left+side+1, f.W); i < end; {
+			run := min(solver.TileSide-i%solver.TileSide, end-i) // Within a tile, a row's values lie together.
+			for _, v := range f.Values[f.Index(solver.Node{I: i, J: j}):][:run] {
+				if v < low {
+					low = v
+				}
+				if v > high && v < solver.Far {
+					high = v
+				}
+			}
+			i += run
 		}
 	}
 	if low >= solver.Far {
