@@ -165,17 +165,9 @@ func (w *orderWriter) trajectory(step lanes.Step, from, to vdaPosition) *vdaTraj
 		}
 		return t
 	}
-	points, shares := w.layout.LaneLine(lane)
 	t := &vdaTrajectory{Degree: 1, Knots: []float64{0, 0}, Control: []vdaControlPoint{{from.X, from.Y, 1}}}
-	for i := range points {
-		share := shares[i]
-		if step.Reverse {
-			i = len(points) - 1 - i
-			share = 1 - shares[i]
-		}
-		if share > step.Begin && share < step.End {
-			t.Knots, t.Control = append(t.Knots, (share-step.Begin)/(step.End-step.Begin)), append(t.Control, vdaControlPoint{points[i].X, points[i].Y, 1})
-		}
+	for p, share := range step.Bends(w.layout.Layout) {
+		t.Knots, t.Control = append(t.Knots, share), append(t.Control, vdaControlPoint{p.X, p.Y, 1})
 	}
 	if in.Sketched || len(t.Control) == 1 {
 		return nil

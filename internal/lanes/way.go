@@ -1,6 +1,7 @@
 package lanes
 
 import (
+	"iter"
 	"slices"
 	"sort"
 
@@ -14,6 +15,23 @@ type Step struct {
 	Reverse bool
 	// Begin and End are shares of the lane's length in the direction of travel: 0 and 1 for all of it.
 	Begin, End float64
+}
+
+// Bends yields the points of the lane that lie strictly within the step, in the order of travel, each with its share of the step.
+func (s Step) Bends(l *world.Layout) iter.Seq2[world.Point, float64] {
+	return func(yield func(world.Point, float64) bool) {
+		points, shares := l.LaneLine(&l.Lanes[s.Lane])
+		for i := range points {
+			share := shares[i]
+			if s.Reverse {
+				i = len(points) - 1 - i
+				share = 1 - shares[i]
+			}
+			if share > s.Begin && share < s.End && !yield(points[i], (share-s.Begin)/(s.End-s.Begin)) {
+				return
+			}
+		}
+	}
 }
 
 func (a arcID) step(begin, end float64) Step { return Step{a.lane(), a.reverse(), begin, end} }
@@ -130,16 +148,8 @@ func (b *waysBuilder) node(n int32) int {
 func (n *network) Trace(w Way, visit func(p world.Point, t Time)) {
 	for k, stop := range w {
 		if s := stop.Step; k > 0 && len(n.Layout.Lanes[s.Lane].Via) > 0 {
-			points, shares := n.Layout.LaneLine(&n.Layout.Lanes[s.Lane])
-			for i := range points {
-				share := shares[i]
-				if s.Reverse {
-					i = len(points) - 1 - i
-					share = 1 - shares[i]
-				}
-				if share > s.Begin && share < s.End {
-					visit(points[i], w[k-1].Time+Time((share-s.Begin)/(s.End-s.Begin)*float64(stop.Time-w[k-1].Time)))
-				}
+			for p, share := range s.Bends(n.Layout) {
+				visit(p, w[k-1].Time+Time(share*float64(stop.Time-w[k-1].Time)))
 			}
 		}
 		at, _ := n.Position(stop.Place)

@@ -28,8 +28,7 @@ func (p *problem) estimateFields() estimate { return p.estimateTargets(true) }
 
 // estimateTargets estimates the sites of a problem and its targets' ways, which need fields unless every ground is even.
 func (p *problem) estimateTargets(withFields bool) (e estimate) {
-	uneven := func(v *world.Variant) bool { return v.Variation().SpeedVaries || v.Variation().CostVaries }
-	withFields = withFields || uneven(p.before)
+	withFields = withFields || !p.before.Variation().Even()
 	outcomes := p.schedule.Odds().Outcomes
 	var treeBytes int64
 	e.work, e.bytes, treeBytes = travel.EstimateGround(p.before)
@@ -37,7 +36,7 @@ func (p *problem) estimateTargets(withFields bool) (e estimate) {
 	for _, i := range outcomes {
 		if v := p.outcomes[i].variant; !seen[v] {
 			work, bytes, _ := travel.EstimateGround(v)
-			seen[v], e, withFields = true, e.plus(work, bytes), withFields || uneven(v)
+			seen[v], e, withFields = true, e.plus(work, bytes), withFields || !v.Variation().Even()
 		}
 	}
 	fields := len(outcomes)

@@ -12,7 +12,7 @@ func Rough(site *world.Site) bool { return roughness(site) > 0.01 }
 // roughness is the mean share by which a node's cost is a peak or a dip among those a few nodes away, on a sample of lines.
 func roughness(site *world.Site) (most float64) {
 	const lines, samples = 32, 128
-	if !site.SpeedVaries && !site.CostVaries {
+	if site.Even() {
 		return 0
 	}
 	across, up := site.W/samples+1, site.H/samples+1

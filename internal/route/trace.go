@@ -21,6 +21,14 @@ const (
 // ErrNoWay means that no drivable path joins two points.
 var ErrNoWay = errors.New("no way")
 
+// IgnoreNoWay returns any error but ErrNoWay.
+func IgnoreNoWay(err error) error {
+	if errors.Is(err, ErrNoWay) {
+		return nil
+	}
+	return err
+}
+
 // Metric weighs time and cost into the one number that a path minimises.
 type Metric world.TimeCost
 

@@ -58,6 +58,9 @@ type Variation struct {
 	layers          []*cells
 }
 
+// Even reports whether speed and cost are each the same everywhere.
+func (v Variation) Even() bool { return !v.SpeedVaries && !v.CostVaries }
+
 func variationOf(media []medium) Variation {
 	var v Variation
 	for i := range media {

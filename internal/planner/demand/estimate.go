@@ -15,11 +15,6 @@ const (
 	coneBytes = 96
 )
 
-func even(v *world.Variant) bool {
-	varies := v.Variation()
-	return !varies.SpeedVaries && !varies.CostVaries
-}
-
 // size is about how many points and cells the demand has.
 func (d *Demand) size(f *world.Frame) (points, cells int) {
 	if points = len(d.Samples); points == 0 {
@@ -30,7 +25,7 @@ func (d *Demand) size(f *world.Frame) (points, cells int) {
 
 // searchWork is the work of one search from an origin, and of reading some costs from it.
 func searchWork(v *world.Variant, costs int) float64 {
-	if even(v) {
+	if v.Variation().Even() {
 		return treeWork + priceWork*float64(costs)
 	}
 	return float64(v.Nodes() + 10*costs)
@@ -41,7 +36,7 @@ func (d *Demand) Estimate(v *world.Variant) (work float64, bytes int64) {
 	const pointWork, pointBytes, viewWork, viewBytes = 200, 256, 8000, 3000
 	points, cells := d.size(v.Frame)
 	work, bytes = pointWork*float64(points), pointBytes*int64(points)
-	if even(v) {
+	if v.Variation().Even() {
 		work, bytes = work+viewWork*float64(cells), bytes+viewBytes*int64(cells)
 	} else {
 		bytes += int64(runtime.GOMAXPROCS(0)) * v.FieldBytes()
@@ -52,7 +47,7 @@ func (d *Demand) Estimate(v *world.Variant) (work float64, bytes int64) {
 // EstimateCells is the work of the cones of all cells at one point, and their memory.
 func (d *Demand) EstimateCells(v *world.Variant) (work float64, bytes int64) {
 	_, cells := d.size(v.Frame)
-	if work = searchWork(v, cells); !even(v) {
+	if work = searchWork(v, cells); !v.Variation().Even() {
 		work += float64(min(cells, tracedParts)) * travel.PathWork(v.Frame)
 	}
 	return work, coneBytes * int64(cells)
@@ -76,7 +71,7 @@ func (d *Demand) EstimateResponses(v *world.Variant, schedule reveal.Schedule, f
 		return policies * (float64(origins)*searchWork(v, 0) + float64(min(futures, origins*points))*travel.PathWork(v.Frame))
 	}
 	origins := futures
-	if !even(v) {
+	if !v.Variation().Even() {
 		origins = min(futures, sharedOrigins)
 	}
 	return (policies-1)*float64(origins)*searchWork(v, 0) + float64(min(futures, points))*travel.PathWork(v.Frame)

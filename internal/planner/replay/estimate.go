@@ -67,11 +67,6 @@ func (q *Query) onGround(w *world.World, even bool) size {
 	return s
 }
 
-func isEven(w *world.World) bool {
-	varies := w.Base.Variation()
-	return !varies.SpeedVaries && !varies.CostVaries
-}
-
 // goals is the most places that are searched for.
 func (s size) goals() int {
 	return len(s.Orders.Places) + min(len(s.History.Places), mostPlaces) + s.spots
@@ -112,7 +107,7 @@ func (q *Query) EstimateOnLayout(spots int) (work float64, bytes int64) {
 
 // EstimateOnGround returns the work and the memory of a replay on open ground.
 func (q *Query) EstimateOnGround(w *world.World) (work float64, bytes int64) {
-	work, bytes = q.onGround(w, isEven(w)).estimate()
+	work, bytes = q.onGround(w, w.Base.Variation().Even()).estimate()
 	more, memory, _ := travel.EstimateGround(w.Base)
 	return work + more, bytes + memory
 }

@@ -40,7 +40,7 @@ func (r *Replay) OnLayout(ctx context.Context, spec *layout.Spec) (*Result, erro
 func (r *Replay) OnGround(ctx context.Context, g *travel.Ground, w *world.World, names travel.Names, areas []*world.Area) (*Result, error) {
 	points := map[world.Vec]world.Point{}
 	// Clutter can make fields necessary on even ground. Fewer are then kept, in the memory that was estimated.
-	size := r.onGround(w, isEven(w))
+	size := r.onGround(w, w.Base.Variation().Even())
 	searches := max(int64(size.searchesKept())*size.searchBytes/r.onGround(w, g.Exact()).searchBytes, 1)
 	run := &run[world.Vec]{Replay: r, size: size, site: newOnGround(g, size, int(searches)), places: map[orderlog.Place]world.Vec{}}
 	run.locate = func(l travel.Location, snap float64, label travel.Label) (world.Vec, string, error) {

@@ -95,9 +95,6 @@ func (w networkWays) At(spot int, t float64) fleet.Position {
 	return fleet.Position{Place: s.place, Delay: max(s.time-t, 0)}
 }
 
-// Least uses that no cost falls faster than time passes, and none falls at rest.
 func (w networkWays) Least(spot int, from, to float64) fleet.Position {
-	p := w.At(spot, from)
-	p.Delay -= max(min(to, w.Time(spot))-from, 0)
-	return p
+	return fleet.LeastByTime(w, spot, from, to)
 }

@@ -122,7 +122,7 @@ func EstimateGround(v *world.Variant) (work float64, bytes, targetBytes int64) {
 		graphBytes, graphWork, treeBytes := visibility.Estimate(v)
 		work, bytes, targetBytes = work+graphWork, bytes+graphBytes, treeBytes
 	}
-	if varies.SpeedVaries || varies.CostVaries {
+	if !varies.Even() {
 		roadmapBytes, roadmapWork := visibility.EstimateRoadmap(v)
 		graphBytes, graphWork, treeBytes := visibility.EstimateWeighted(v)
 		if varies.SpeedVaries && varies.CostVaries {

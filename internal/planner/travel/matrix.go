@@ -16,7 +16,7 @@ import (
 func EstimateMatrix(v *world.Variant, n int, highAccuracy bool) (work float64, bytes int64) {
 	varies := v.Variation()
 	work, _ = EstimateFields(v.Frame, n, highAccuracy)
-	_, bytes = EstimateFields(v.Frame, n, highAccuracy || varies.SpeedVaries || varies.CostVaries) // Those may be refined unasked.
+	_, bytes = EstimateFields(v.Frame, n, highAccuracy || !varies.Even()) // Those may be refined unasked.
 	return work, bytes + int64(min(n, runtime.GOMAXPROCS(0)))*v.FieldBytes()
 }
 

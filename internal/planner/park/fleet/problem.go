@@ -34,6 +34,13 @@ type Ways interface {
 	Least(spot int, from, to float64) Position
 }
 
+// LeastByTime is the Least of ways along which no cost falls faster than time passes, and none falls at rest.
+func LeastByTime[W Ways](w W, spot int, from, to float64) Position {
+	p := w.At(spot, from)
+	p.Delay -= max(min(to, w.Time(spot))-from, 0)
+	return p
+}
+
 // Position stands for the costs from a place, with Delay added to each.
 type Position struct {
 	Place int

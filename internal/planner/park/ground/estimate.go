@@ -29,7 +29,7 @@ func NewEffort(before *world.Variant, schedule reveal.Schedule, d *demand.Demand
 	e := Effort{Schedule: schedule, Search: float64(before.Nodes()) / 8, Point: exactWork * float64(paths), Frame: before.Frame}
 	const viewWork, readWork, fieldWork = 8000, 150, 20
 	e.Row, e.Even = min(viewWork+readWork*float64(paths), e.Point), true
-	if v := before.Variation(); v.SpeedVaries || v.CostVaries {
+	if !before.Variation().Even() {
 		e.Row, e.Even = viewWork/8+fieldWork*float64(paths), false
 		e.Search, e.Point = float64(before.Nodes()), travel.PathWork(before.Frame)*float64(paths)
 		e.PointBytes = travel.PathBytes(before.Frame) / 8 * int64(paths)

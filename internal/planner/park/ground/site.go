@@ -8,7 +8,6 @@ package ground
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -120,16 +119,8 @@ func (s *Site) eachWay(ctx context.Context, from world.Vec, to []world.Vec, visi
 		if err == nil {
 			err = visit(k, path)
 		}
-		return UnlessNoWay(err)
+		return route.IgnoreNoWay(err)
 	})
-}
-
-// UnlessNoWay passes over the error that no way leads somewhere.
-func UnlessNoWay(err error) error {
-	if errors.Is(err, route.ErrNoWay) {
-		return nil
-	}
-	return err
 }
 
 // Moves implements park.Site.
@@ -157,7 +148,7 @@ func (s *Site) Remaining(ctx context.Context, at []world.Vec, odds reveal.Odds) 
 				if err == nil {
 					figures[k] = park.Figures{Value: e.Value, Remaining: e.Remaining, Worst: e.Worst, Risks: e.Risks}
 				}
-				return UnlessNoWay(err)
+				return route.IgnoreNoWay(err)
 			}
 			cones, err := s.Targets.Cones(ctx, odds.Outcomes, at[k])
 			if err == nil {
@@ -165,7 +156,7 @@ func (s *Site) Remaining(ctx context.Context, at []world.Vec, odds reveal.Odds) 
 				figures[k] = s.Measure(odds)(costs)
 				figures[k].Risks = s.Risks(func(limit float64) float64 { return risk.Exceedance(odds.P, costs, limit) })
 			}
-			return UnlessNoWay(err)
+			return route.IgnoreNoWay(err)
 		})
 	})
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
-	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -145,7 +144,7 @@ func (b *areaBound) follow(ctx context.Context, u *fleet.Multipliers, v int, o *
 		for _, p := range s.rim {
 			alike, err := ways.fastest.Convex(ctx, s.Vec, p)
 			if err != nil || !alike && o.half > largestProbed {
-				return 1, ground.UnlessNoWay(err)
+				return 1, route.IgnoreNoWay(err)
 			}
 			if !alike {
 				samples = append(samples, sample{Vec: p, radius: 2 * s.radius})

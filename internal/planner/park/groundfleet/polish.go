@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
-	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -266,7 +265,7 @@ func (p *polisher) improve(ctx context.Context, v int, area *world.Area, caps []
 	const mostSteps, shrink = 8, 4
 	h := p.headings[v]
 	if err := p.model(ctx, v, h, caps); err != nil {
-		return false, ground.UnlessNoWay(err)
+		return false, route.IgnoreNoWay(err)
 	}
 	worthwhile, radius := 1e-7, p.Ground.Diagonal()/4
 	if !p.site.exact {
@@ -285,7 +284,7 @@ func (p *polisher) improve(ctx context.Context, v int, area *world.Area, caps []
 			p.read(v, next)
 			err = p.model(ctx, v, next, caps)
 		}
-		if ground.UnlessNoWay(err) != nil {
+		if route.IgnoreNoWay(err) != nil {
 			return false, err
 		}
 		if err == nil && p.value(v, next, caps, to) < now {

@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/park/fleet"
-	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -141,7 +140,7 @@ func (f *Fleet) fieldError(cost float64) float64 {
 func (f *Fleet) trace(ctx context.Context, p world.Vec, k int) (float64, error) {
 	cone, err := f.targets[f.outcomes[k]].Cone(ctx, p)
 	if err != nil {
-		return math.Inf(1), ground.UnlessNoWay(err)
+		return math.Inf(1), route.IgnoreNoWay(err)
 	}
 	return cone.Cost, nil
 }
@@ -203,7 +202,7 @@ func (f *Fleet) Ways(ctx context.Context, from int) (fleet.Ways, error) {
 		if d.path, err = w.fastest.To(ctx, f.places[d.end].Vec); err == nil {
 			d.time = d.path.End().Time
 		}
-		return ground.UnlessNoWay(err)
+		return route.IgnoreNoWay(err)
 	})
 	if err == nil {
 		w.drives = append(w.drives, drives...)
@@ -243,7 +242,7 @@ func (w *fleetWays) readTime(ctx context.Context, to world.Vec, horizon float64)
 	}
 	cone, err := w.fastest.Cone(ctx, to)
 	if err != nil {
-		return math.Inf(1), ground.UnlessNoWay(err)
+		return math.Inf(1), route.IgnoreNoWay(err)
 	}
 	return cone.Cost, nil
 }

@@ -131,9 +131,6 @@ func (w *fleetWays) At(spot int, t float64) fleet.Position {
 	return fleet.Position{Place: int(w.stops[k].place), Delay: max(w.stops[k].time-t, 0)}
 }
 
-// Least uses that no cost falls faster than time passes, and none falls at rest.
 func (w *fleetWays) Least(spot int, from, to float64) fleet.Position {
-	p := w.At(spot, from)
-	p.Delay -= max(min(to, w.Time(spot))-from, 0)
-	return p
+	return fleet.LeastByTime(w, spot, from, to)
 }

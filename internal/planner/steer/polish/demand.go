@@ -9,6 +9,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/route"
 )
 
 // onDemand polishes for the representatives alone where only a mean over a continuous reveal is at stake.
@@ -38,7 +39,7 @@ func (g Goal) OnWorkingSet(ctx context.Context, s *strategy.Strategy) (*strategy
 			s, err = g.Evaluate(ctx, local.Path)
 		}
 		if err != nil {
-			return best, ignoreNoWay(err)
+			return best, route.IgnoreNoWay(err)
 		}
 		gained := g.prefers(s, best)
 		if gained {
@@ -73,7 +74,7 @@ func (g Goal) improveBy(ctx context.Context, e *strategy.Evaluator, s *strategy.
 		found, err = g.Evaluate(ctx, found.Path)
 	}
 	if err != nil || !g.prefers(found, s) {
-		return s, ignoreNoWay(err)
+		return s, route.IgnoreNoWay(err)
 	}
 	return found, nil
 }
@@ -114,7 +115,7 @@ func (g Goal) Graduated(ctx context.Context, s *strategy.Strategy, width float64
 			local, err = g.Evaluate(ctx, local.Path)
 		}
 		if err != nil {
-			return s, ignoreNoWay(err)
+			return s, route.IgnoreNoWay(err)
 		}
 		s, width = local, max(width/4, travel.TracedError*local.Remaining)
 	}

@@ -52,7 +52,7 @@ func (g Goal) Polish(ctx context.Context, s *strategy.Strategy) (*strategy.Strat
 		return nil, err
 	}
 	best, err := p.descend(ctx, head)
-	if err = ignoreNoWay(err); err == nil && head != s {
+	if err = route.IgnoreNoWay(err); err == nil && head != s {
 		best, err = p.withTail(ctx, best, s)
 	}
 	if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -96,7 +96,7 @@ func (p *polisher) withTail(ctx context.Context, head, original *strategy.Strate
 	if p.Excess(original) < p.Excess(best) || p.Excess(original) == p.Excess(best) && p.Merit(original) < p.Merit(best)-negligible*head.Remaining {
 		best = original
 	}
-	return best, ignoreNoWay(err)
+	return best, route.IgnoreNoWay(err)
 }
 
 // descend returns the best strategy that it meets, also with an error.
@@ -186,14 +186,6 @@ func longestMove(m *model, x []world.Vec) (step float64) {
 		step = max(step, x[k].Dist(m.knots[k].Vec))
 	}
 	return step
-}
-
-// ignoreNoWay passes over a move onto ground that has no way on.
-func ignoreNoWay(err error) error {
-	if errors.Is(err, route.ErrNoWay) {
-		return nil
-	}
-	return err
 }
 
 // hopeless reports whether a strategy is too far behind the incumbent, given the gain that a model expects of a step.

@@ -22,7 +22,7 @@ func (g Goal) tidy(ctx context.Context, s *strategy.Strategy) (*strategy.Strateg
 	take := func(path route.Path, loss float64) (bool, error) {
 		trial, err := g.Evaluate(ctx, path)
 		if err != nil || g.Excess(trial) > g.Excess(s) || g.Merit(trial) > g.Merit(s)+loss*s.Remaining {
-			return false, ignoreNoWay(err)
+			return false, route.IgnoreNoWay(err)
 		}
 		s = trial
 		return true, nil
@@ -56,7 +56,7 @@ func (g Goal) tidy(ctx context.Context, s *strategy.Strategy) (*strategy.Strateg
 		}
 		_, err = take(path, loss)
 	}
-	return s, ignoreNoWay(err)
+	return s, route.IgnoreNoWay(err)
 }
 
 func withoutWaits(path route.Path) route.Path {
