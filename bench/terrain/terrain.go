@@ -24,6 +24,11 @@ func All(w, h int) []Terrain {
 	return []Terrain{Paper(w, h), Shelving(w, h), Streets(w, h), Maze(w, h), Serpentine(w, h), Blocks(w, h), Contrast(w, h)}
 }
 
+// Rough returns the terrains on which tiles converge most slowly.
+func Rough(w, h int) []Terrain {
+	return []Terrain{LoopedMaze(w, h), WideMaze(w, h), Noise(w, h)}
+}
+
 // Sample returns the terrain of speed, with its source at the first open node from 30% across and 20% up.
 func Sample(name string, w, h int, speed func(i, j int) float64) Terrain {
 	t := Terrain{Name: name, W: w, H: h, Speed: make([]float64, w*h)}
@@ -127,4 +132,24 @@ func Contrast(w, h int) Terrain {
 		speeds[at] = max(openIf(random.Float64() >= 0.3), 0.001)
 	}
 	return Sample("1000:1 contrast", w, h, func(i, j int) float64 { return speeds[j/patch*across+i/patch] })
+}
+
+// LoopedMaze is a Maze that has lost one in ten of its walls.
+func LoopedMaze(w, h int) Terrain {
+	random, maze := seeded(), Maze(w, h)
+	return Sample("maze with loops", w, h, func(i, j int) float64 {
+		return openIf(maze.Speed[j*w+i] > 0 || (i+j)%2 == 1 && random.Float64() < 0.1)
+	})
+}
+
+// WideMaze is a Maze whose passages and walls are two nodes wide.
+func WideMaze(w, h int) Terrain {
+	maze := Maze((w+1)/2, (h+1)/2)
+	return Sample("two-cell maze", w, h, func(i, j int) float64 { return maze.Speed[j/2*maze.W+i/2] })
+}
+
+// Noise has a speed of its own at each node, from 0.001 to 1.
+func Noise(w, h int) Terrain {
+	random := seeded()
+	return Sample("noise", w, h, func(_, _ int) float64 { return math.Pow(0.001, random.Float64()) })
 }

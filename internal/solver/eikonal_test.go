@@ -180,7 +180,7 @@ func TestMalformedProblemsAreErrors(t *testing.T) {
 }
 
 func BenchmarkSolve(b *testing.B) {
-	for _, w := range terrain.All(1001, 1001) {
+	for _, w := range append(terrain.All(1001, 1001), terrain.Rough(1001, 1001)...) {
 		p := problemOf(w)
 		for _, k := range Available() {
 			b.Run(w.Name+"/"+k.String(), func(b *testing.B) {

@@ -83,12 +83,16 @@ type routines struct {
 type tileLoops struct {
 	blockSide int // The side of the blocks that sweep takes.
 	sweep     func(b *block)
+	// sweepPair is sweep on two blocks of different tiles. Each update waits for
+	// the one before, so two take little longer than one. It may be nil.
+	sweepPair func(a, b *block)
+	prices    prices
 	relax     func(b *block, origin int) (fell, westward, southward int)
 }
 
 var portable = routines{
-	eikonal:     tileLoops{TileSide, sweepBlock, relaxTile},
-	discounted:  tileLoops{TileSide, sweepBlock, relaxTile},
+	eikonal:     tileLoops{TileSide, sweepBlock, nil, prices{3, 40, 4, 0.6, 1}, relaxTile},
+	discounted:  tileLoops{TileSide, sweepBlock, nil, prices{3, 70, 4, 0.8, 1}, relaxTile},
 	prefetch:    func(*[TileNodes]float32) {}, // Go has no such instruction.
 	stepRow:     stepRow,
 	stayPut:     stayPut,

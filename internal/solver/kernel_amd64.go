@@ -21,8 +21,8 @@ var (
 )
 
 var avx2 = routines{
-	eikonal:     tileLoops{8, sweepEikonalAVX2, relaxEikonalAVX2},
-	discounted:  tileLoops{8, sweepDiscountedAVX2, relaxDiscountedAVX2},
+	eikonal:     tileLoops{8, sweepEikonalAVX2, sweepPairAVX2, prices{3, 14, 3, 0, 1}, relaxEikonalAVX2},
+	discounted:  tileLoops{8, sweepDiscountedAVX2, nil, prices{3, 26, 5, 0, 1}, relaxDiscountedAVX2},
 	prefetch:    prefetchTile,
 	stepRow:     stepRowAVX2,
 	stayPut:     stayPutAVX2,
@@ -35,8 +35,8 @@ var avx2 = routines{
 }
 
 var avx512 = routines{
-	eikonal:     tileLoops{16, sweepEikonalAVX512, relaxEikonalAVX512},
-	discounted:  tileLoops{16, sweepDiscountedAVX512, relaxDiscountedAVX512},
+	eikonal:     tileLoops{16, sweepEikonalAVX512, sweepPairAVX512, prices{3, 10, 2, 0, 1}, relaxEikonalAVX512},
+	discounted:  tileLoops{16, sweepDiscountedAVX512, nil, prices{3, 18, 4, 0, 1}, relaxDiscountedAVX512},
 	prefetch:    prefetchTile,
 	stepRow:     stepRowAVX512,
 	stayPut:     stayPutAVX512,
@@ -61,6 +61,12 @@ func sweepDiscountedAVX2(b *block)
 
 //go:noescape
 func sweepDiscountedAVX512(b *block)
+
+//go:noescape
+func sweepPairAVX2(a, b *block)
+
+//go:noescape
+func sweepPairAVX512(a, b *block)
 
 // These equal relaxTile, but update all nodes of a row at once, settled or not.
 

@@ -28,9 +28,22 @@ const (
 // march is Fast Marching (Sethian, 1996), in O(n log n). It lowers u to the
 // solution of eq, starting from the nodes in front.
 func march(ctx context.Context, u *Field, eq equation, front queue, roadmap *RoadmapSolution, end stopRule) error {
+	return marcher{eq, u.Values, u.up(), make([]uint8, len(u.Values)), front, roadmap}.run(ctx, end)
+}
+
+// A marcher is the state of Fast Marching.
+type marcher struct {
+	equation
+	u       []float32
+	up      int
+	state   []uint8
+	front   queue
+	roadmap *RoadmapSolution
+}
+
+func (m marcher) run(ctx context.Context, end stopRule) error {
 	const pollEvery = 1 << 12
-	values, up := u.Values, u.up()
-	state := make([]uint8, len(values))
+	eq, values, up, state, front, roadmap := m.equation, m.u, m.up, m.state, m.front, m.roadmap
 	offer := func(at int, v float32) {
 		if v < values[at] {
 			values[at], state[at] = v, queued

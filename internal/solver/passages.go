@@ -20,6 +20,7 @@ func (s *tiled) isNarrow(index int) bool {
 	if t.kind == unknown {
 		origin := index &^ (TileNodes - 1)
 		if t.kind = s.classify(origin); t.kind == narrow {
+			s.ledger.uncounted = append(s.ledger.uncounted, int32(origin))
 			s.prefetchRound(origin)
 		}
 	}
@@ -65,8 +66,8 @@ func (s *tiled) notify(index int, v float32) {
 
 // enterNarrow notifies the edge nodes of a narrow tile of their neighbours outside it.
 func (s *tiled) enterNarrow(origin int) {
-	state := &s.tiles[origin/TileNodes]
-	state.key, state.visited = Far, true
+	s.enter(origin)
+	s.tiles[origin/TileNodes].swept = true
 	for _, e := range s.edges {
 		for k := range TileSide {
 			at := origin + e.first + k*e.step

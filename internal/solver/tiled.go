@@ -1,14 +1,20 @@
 package solver
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // A tiled solve reaches the same fixed point as Fast Marching, but orders tiles
 // instead of nodes. It solves a tile as a whole, and again whenever a
 // neighbour's edge falls. Passages too narrow to fill a vector are followed node by node.
 type tiled struct {
 	block
-	loops tileLoops
-	tiles []tileState
+	// partner is the block that is swept along with that one.
+	partner block
+	loops   tileLoops
+	ledger  ledger
+	tiles   []tileState
 	// front holds tiles, by the index of their first node, and single nodes, by
 	// the complement of theirs. No value will fall below the lowest key.
 	front    queue
@@ -16,12 +22,15 @@ type tiled struct {
 	branches *branchQueue // nil until a narrow tile is met.
 	roadmap  *RoadmapSolution
 	prefetch func(tile *[TileNodes]float32)
+	// before holds the values of the tile that is visited, as they were.
+	before [TileNodes]float32
 }
 
 type tileState struct {
 	key     float32 // What the tile is queued at, or Far.
 	kind    tileKind
 	visited bool
+	swept   bool
 }
 
 // An edge is one side of a tile, as offsets in a field's values: of its first
@@ -33,6 +42,7 @@ func newTiled(k Kernel, u *Field, eq equation) *tiled {
 	up := u.up()
 	s := &tiled{
 		block:    block{equation: eq, u: u.Values, up: up},
+		partner:  block{equation: eq, u: u.Values, up: up},
 		loops:    k.routines().eikonal,
 		prefetch: k.routines().prefetch,
 		tiles:    make([]tileState, u.Tiles()),
@@ -77,7 +87,10 @@ func (s *tiled) run(ctx context.Context, end stopRule) error {
 		switch {
 		case end.reached(s.u, key):
 			return nil
+		case s.losing():
+			return s.handOver(ctx, key, end)
 		case index < 0:
+			s.ledger.work += s.loops.prices.branch
 			s.followPassages(^index, key)
 		case s.stale(key, index):
 		case s.isNarrow(index):
@@ -103,19 +116,38 @@ func (s *tiled) nextTile(otherwise int) int {
 	return otherwise
 }
 
+// unreached stands for the values of a tile before its first visit, though a sweep may have come ahead of that.
+var unreached = [TileNodes]float32(slices.Repeat([]float32{Far}, TileNodes))
+
+// enter takes a tile off the queue.
+func (s *tiled) enter(origin int) {
+	state := &s.tiles[origin/TileNodes]
+	if !state.visited && state.kind != narrow { // A narrow one is listed when it is classified.
+		s.ledger.uncounted = append(s.ledger.uncounted, int32(origin))
+	}
+	state.key, state.visited = Far, true
+}
+
 // visit solves the tile that starts at origin, given its neighbours' edges.
 func (s *tiled) visit(origin int) {
 	// A sweep costs as much as five passes. It pays once a second pass still lowers a row's worth of nodes.
 	const passesBeforeSweep, worthASweep = 2, TileSide
 	state := &s.tiles[origin/TileNodes]
-	before := [TileNodes]float32(s.u[origin:])
-	if !state.visited {
+	before := &unreached
+	if state.visited || s.terminal != nil {
+		before = &s.before
+		*before = [TileNodes]float32(s.u[origin:])
+	}
+	s.enter(origin)
+	if !state.swept {
+		state.swept = true
 		s.sweep(origin, s.entryHeading(origin))
 	}
-	state.key, state.visited, s.settled = Far, true, nodeSet{}
+	s.ledger.work += s.loops.prices.visit
+	s.settled = nodeSet{}
 	for passes := 1; ; passes++ {
 		fell, westward, southward := s.loops.relax(&s.block, origin)
-		if fell == 0 {
+		if s.ledger.work += s.loops.prices.pass + s.loops.prices.fall*float32(fell); fell == 0 {
 			break
 		}
 		if passes >= passesBeforeSweep && fell >= worthASweep {
@@ -124,7 +156,7 @@ func (s *tiled) visit(origin int) {
 		}
 	}
 	for _, e := range s.edges {
-		s.activateBeyond(origin, e, &before)
+		s.activateBeyond(origin, e, before)
 	}
 }
 
@@ -141,20 +173,55 @@ func (s *tiled) entryHeading(origin int) heading {
 	return heading{westward: min(atSE, atNE) < min(atSW, atNW), southward: min(atNW, atNE) < min(atSW, atSE)}
 }
 
-// sweep sweeps the tile at origin, block by block.
+// sweep sweeps the tile at origin, block by block. The tile that heads the queue gets its first sweep at the same time.
 func (s *tiled) sweep(origin int, h heading) {
+	next := s.nextTile(origin)
+	paired := s.loops.sweepPair != nil && !s.tiles[next/TileNodes].swept && !s.isNarrow(next) && !s.adjacent(origin, next)
+	s.next, s.ledger.work = next, s.ledger.work+s.loops.prices.sweep
+	var other heading
+	if paired {
+		other, s.tiles[next/TileNodes].swept = s.entryHeading(next), true
+		s.next, s.partner.next = s.queued(1, origin), s.queued(2, origin)
+	}
+	for j := 0; j < TileSide; j += s.loops.blockSide {
+		for i := 0; i < TileSide; i += s.loops.blockSide {
+			if s.aim(&s.block, origin, h, i, j); paired {
+				s.aim(&s.partner, next, other, i, j)
+				s.loops.sweepPair(&s.block, &s.partner)
+			} else {
+				s.loops.sweep(&s.block)
+			}
+		}
+	}
+}
+
+// adjacent reports whether two tiles share an edge, so that the one should wait for the other.
+func (s *tiled) adjacent(a, b int) bool {
+	apart := max(a-b, b-a)
+	return apart == TileNodes || apart == s.up
+}
+
+// queued returns the tile at a place in the queue, or otherwise if none is there.
+func (s *tiled) queued(place, otherwise int) int {
+	if place < len(s.front) && s.front[place].index >= 0 {
+		return int(s.front[place].index)
+	}
+	return otherwise
+}
+
+// aim sets b to the block that lies i columns and j rows from the corner at which a sweep of a tile starts.
+func (s *tiled) aim(b *block, origin int, h heading, i, j int) {
 	const last = TileSide - 1
 	// Arithmetic on the heading, since a branch on it is as good as random.
 	westward, southward := oneIf(h.westward), oneIf(h.southward)
-	s.dx, s.dy = 1-2*westward, (1-2*southward)*TileSide
-	start := origin + westward*last + southward*last*TileSide
-	s.downwind, s.next = origin+s.dx*TileNodes, s.nextTile(origin)
-	for j, toBehind := 0, s.edges[2+southward].across; j < TileSide; j, toBehind = j+s.loops.blockSide, -s.dy {
-		for i, toBeside := 0, s.edges[westward].across; i < TileSide; i, toBeside = i+s.loops.blockSide, -s.dx {
-			s.corner = start + j*s.dy + i*s.dx
-			s.beside, s.behind = s.corner+toBeside, s.corner+toBehind
-			s.loops.sweep(&s.block)
-		}
+	b.dx, b.dy = 1-2*westward, (1-2*southward)*TileSide
+	b.corner, b.downwind = origin+westward*last+southward*last*TileSide+j*b.dy+i*b.dx, origin+b.dx*TileNodes
+	b.beside, b.behind = b.corner-b.dx, b.corner-b.dy
+	if i == 0 {
+		b.beside = b.corner + s.edges[westward].across
+	}
+	if j == 0 {
+		b.behind = b.corner + s.edges[2+southward].across
 	}
 }
 

@@ -22,9 +22,10 @@ func main() {
 	Package("github.com/hedgeway/hedgeway/internal/solver")
 	for _, v := range []isa{avx2, avx512} {
 		for _, eq := range []equation{eikonal, discounted} {
-			v.sweep(eq)
+			v.sweep("sweep"+eq.name, eq, "b")
 			v.relax(eq)
 		}
+		v.sweep("sweepPair", eikonal, "a", "b")
 		v.stepRow()
 		v.stayPut()
 		v.restoreBase()

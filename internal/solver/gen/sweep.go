@@ -1,35 +1,48 @@
 package main
 
 import (
+	"log"
+
 	. "github.com/mmcloughlin/avo/build" //nolint:revive // Instructions read as assembly.
 	"github.com/mmcloughlin/avo/gotypes"
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // Instructions read as assembly.
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// sweep emits the solver's sweepBlock for a square as wide as a vector.
+// sweep emits the solver's sweepBlock for a square as wide as a vector, on each of the blocks that some parameters name.
 //
 // The nodes of a diagonal do not depend on each other, so one update serves them
 // all. The block is mirrored so that its corner comes first, and skewed so that
 // vector k holds row k−i in lane i: diagonal k in the lanes up to k, and
 // diagonal k+lanes in the rest.
-func (v isa) sweep(eq equation) {
-	v.routine("sweep"+eq.name, func() {
-		b := Dereference(Param("b"))
-		s := v.newSweeper(b, eq)
-		Comment("Skew the values and the coefficients.")
-		for i, array := range s.arrays {
-			for k, diagonal := range v.skew(s.loadRows(array), 1) {
-				VMOVUPS(diagonal, s.skewed(i, k))
+func (v isa) sweep(name string, eq equation, blocks ...string) {
+	v.routine(name, func() {
+		var sweepers []*sweeper
+		arrays := eq.arrays(Dereference(Param(blocks[0])))
+		for _, b := range blocks {
+			s := v.newSweeper(Dereference(Param(b)), arrays)
+			Comment("Skew the values and the coefficients.")
+			for i, array := range s.arrays {
+				for k, diagonal := range v.skew(s.loadRows(array), 1) {
+					VMOVUPS(diagonal, s.skewed(i, k))
+				}
+			}
+			sweepers = append(sweepers, s)
+		}
+		for k := range 2*v.lanes - 1 {
+			Commentf("Diagonal %d.", k)
+			for _, s := range sweepers {
+				s.updateDiagonal(eq, k)
 			}
 		}
-		s.updateDiagonals(eq)
 		Comment("Turn the diagonals back into rows.")
-		diagonals := make([]Op, v.lanes)
-		for k := range diagonals {
-			diagonals[k] = v.load(s.skewed(0, k))
+		for _, s := range sweepers {
+			diagonals := make([]Op, v.lanes)
+			for k := range diagonals {
+				diagonals[k] = v.load(s.skewed(0, k))
+			}
+			s.storeRows(v.skew(diagonals, -1))
 		}
-		s.storeRows(v.skew(diagonals, -1))
 	})
 }
 
@@ -39,31 +52,43 @@ type sweeper struct {
 	block   gotypes.Component
 	arrays  []Mem
 	scratch Mem
-	dy      reg.Register
-	// leftmost is the offset in index from the corner to the first lane of its row.
-	leftmost reg.Register
 	// order is the permutation that mirrors a row if the sweep runs westward. It is its own inverse.
 	order Op
+	// previous is the last diagonal. behind is the row before the block, and beside the index of the next row's neighbour.
+	previous, behind Op
+	beside           reg.Register
 }
 
-func (v isa) newSweeper(b gotypes.Component, eq equation) *sweeper {
-	s := &sweeper{isa: v, block: b, arrays: eq.arrays(b), dy: Load(b.Field("dy"), GP64())}
+func (v isa) newSweeper(b gotypes.Component, arrays []Mem) *sweeper {
+	s := &sweeper{isa: v, block: b, arrays: arrays}
 
 	scratch := GP64()
 	LEAQ(AllocLocal(len(s.arrays)*v.lanes*v.bytes()+rowBytes).Offset(rowBytes-1), scratch)
 	ANDQ(I8(-rowBytes), scratch)
 	s.scratch = Mem{Base: scratch}
 
-	// flip is lanes−1 for a westward sweep, else 0. Lane i comes from lane i xor flip.
-	flip, word := GP64(), XMM()
-	Load(b.Field("dx"), flip)
-	SARQ(U8(1), flip)
-	ANDQ(U8(v.lanes-1), flip)
+	// Lane i comes from lane i xor flip.
+	flip, word := s.flip(), XMM()
 	VMOVQ(flip, word)
 	s.order = v.binary(VXORPS, v.broadcast(word), table("laneNumbers", []uint32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}))
-	NEGQ(flip)
-	s.leftmost = flip
 	return s
+}
+
+// flip returns lanes−1 for a westward sweep, else 0: the offset in index from the first lane of a row to the corner's.
+func (s *sweeper) flip() reg.Register {
+	flip := Load(s.block.Field("dx"), GP64())
+	SARQ(U8(1), flip)
+	ANDQ(U8(s.lanes-1), flip)
+	return flip
+}
+
+// dy is in memory, since two sweepers have too few registers.
+func (s *sweeper) dy() Mem {
+	field, err := s.block.Field("dy").Resolve()
+	if err != nil {
+		log.Fatal(err)
+	}
+	return field.Addr
 }
 
 // skewed is where vector k of a skewed array is kept.
@@ -72,7 +97,7 @@ func (s *sweeper) skewed(array, k int) Mem { return s.scratch.Offset((array*s.la
 // rowOf returns the index of the first lane of the row that holds the node that a field of the block names.
 func (s *sweeper) rowOf(field string) reg.Register {
 	index := Load(s.block.Field(field), GP64())
-	ADDQ(s.leftmost, index)
+	SUBQ(s.flip(), index)
 	return index
 }
 
@@ -80,7 +105,7 @@ func (s *sweeper) loadRows(array Mem) []Op {
 	rows, index := make([]Op, s.lanes), s.rowOf("corner")
 	for j := range rows {
 		rows[j] = s.permute(s.order, array.Idx(index, 4))
-		ADDQ(s.dy, index)
+		ADDQ(s.dy(), index)
 	}
 	return rows
 }
@@ -89,7 +114,7 @@ func (s *sweeper) storeRows(rows []Op) {
 	index := s.rowOf("corner")
 	for _, row := range rows {
 		VMOVUPS(s.permute(s.order, row), s.arrays[0].Idx(index, 4))
-		ADDQ(s.dy, index)
+		ADDQ(s.dy(), index)
 	}
 }
 
@@ -110,32 +135,31 @@ func (v isa) skew(vectors []Op, sign int) []Op {
 	return vectors
 }
 
-// updateDiagonals updates each diagonal from the one before. Lane i has its
+// updateDiagonal updates a diagonal from the one before. Lane i has its
 // neighbour along x in lane i−1 of that one, and along y in lane i.
-func (s *sweeper) updateDiagonals(eq equation) {
+func (s *sweeper) updateDiagonal(eq equation, k int) {
 	u := s.arrays[0]
-	behind, beside := s.permute(s.order, u.Idx(s.rowOf("behind"), 4)), Load(s.block.Field("beside"), GP64())
-	previous := behind
-	for k := range 2*s.lanes - 1 {
-		Commentf("Diagonal %d.", k)
-		var alongX, alongY Op
-		if k < s.lanes { // The first and last nodes have a neighbour outside the block.
-			alongX = s.shiftUp(previous, s.broadcast(u.Idx(beside, 4)))
-			alongY = s.blend(s.lanesWhere(func(lane int) bool { return lane == k }), previous, behind)
-			ADDQ(s.dy, beside)
-		} else {
-			alongX, alongY = s.shiftUp(previous, previous), previous
-		}
-		var coefficients []Mem
-		for i := range eq.coefficients {
-			coefficients = append(coefficients, s.skewed(1+i, k%s.lanes))
-		}
-		updated := eq.update(s.isa, alongX, alongY, coefficients)
-		inside := s.lanesWhere(func(lane int) bool { return k-lane >= 0 && k-lane < s.lanes })
-		previous = s.minIn(inside, s.load(s.skewed(0, k%s.lanes)), updated)
-		VMOVUPS(previous, s.skewed(0, k%s.lanes))
-		s.prefetch(k)
+	if k == 0 {
+		s.behind, s.beside = s.permute(s.order, u.Idx(s.rowOf("behind"), 4)), Load(s.block.Field("beside"), GP64())
+		s.previous = s.load(s.behind)
 	}
+	var alongX, alongY Op
+	if k < s.lanes { // The first and last nodes have a neighbour outside the block.
+		alongX = s.shiftUp(s.previous, s.broadcast(u.Idx(s.beside, 4)))
+		alongY = s.blend(s.lanesWhere(func(lane int) bool { return lane == k }), s.previous, s.behind)
+		ADDQ(s.dy(), s.beside)
+	} else {
+		alongX, alongY = s.shiftUp(s.previous, s.previous), s.previous
+	}
+	var coefficients []Mem
+	for i := range eq.coefficients {
+		coefficients = append(coefficients, s.skewed(1+i, k%s.lanes))
+	}
+	updated := eq.update(s.isa, alongX, alongY, coefficients)
+	inside := s.lanesWhere(func(lane int) bool { return k-lane >= 0 && k-lane < s.lanes })
+	s.previous = s.minIn(inside, s.load(s.skewed(0, k%s.lanes)), updated)
+	VMOVUPS(s.previous, s.skewed(0, k%s.lanes))
+	s.prefetch(k)
 }
 
 // prefetch emits step k's share of loading what is needed soon.
