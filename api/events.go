@@ -86,12 +86,12 @@ type change struct {
 	err error
 }
 
-// watch is Store.WatchJob as a channel.
+// watch is Jobs.Watch as a channel.
 func watch(ctx context.Context, st *store.Store, id string) <-chan change {
 	changes := make(chan change)
 	go func() {
 		defer close(changes)
-		for job, err := range st.WatchJob(ctx, id) {
+		for job, err := range st.Jobs.Watch(ctx, id) {
 			select {
 			case changes <- change{job, err}:
 			case <-ctx.Done():

@@ -63,7 +63,7 @@ func (j *jobRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 	if err != nil {
 		return err
 	}
-	job, _, err := st.Enqueue(r.Context(), newJob)
+	job, _, err := st.Jobs.Enqueue(r.Context(), newJob)
 	if err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func (j *jobRoutes) check(ctx context.Context, text []byte) (kindName string, re
 }
 
 func (j *jobRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	job, err := st.Job(r.Context(), chi.URLParam(r, "id"))
+	job, err := st.Jobs.Get(r.Context(), chi.URLParam(r, "id"))
 	if err != nil {
 		return err
 	}
@@ -102,7 +102,7 @@ func (j *jobRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store)
 }
 
 func (j *jobRoutes) cancel(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	job, err := st.CancelJob(r.Context(), chi.URLParam(r, "id"))
+	job, err := st.Jobs.Cancel(r.Context(), chi.URLParam(r, "id"))
 	if err != nil {
 		return err
 	}

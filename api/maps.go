@@ -59,7 +59,7 @@ func (m *mapRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 		}
 		// No plan is to wait for a worker that waits for the database.
 		lease.Shrink(2 * int64(file.Map.Bytes()))
-		info, isNew, err := st.PutMap(ctx, file.Map, store.MapSource{Format: string(file.Format), Name: up.name, Warnings: file.Warnings})
+		info, isNew, err := st.Maps.Put(ctx, file.Map, store.MapSource{Format: string(file.Format), Name: up.name, Warnings: file.Warnings})
 		if err != nil {
 			return err
 		}
@@ -78,7 +78,7 @@ func sendStored(w http.ResponseWriter, location string, isNew bool, description 
 }
 
 func (*mapRoutes) list(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	infos, err := st.Maps(r.Context())
+	infos, err := st.Maps.List(r.Context())
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func (m *mapRoutes) show(w http.ResponseWriter, r *http.Request, st *store.Store
 	if err != nil {
 		return err
 	}
-	info, err := st.MapInfo(r.Context(), chi.URLParam(r, "id"))
+	info, err := st.Maps.Info(r.Context(), chi.URLParam(r, "id"))
 	if err != nil {
 		return err
 	}
@@ -106,7 +106,7 @@ func (m *mapRoutes) show(w http.ResponseWriter, r *http.Request, st *store.Store
 		return sendJSON(w, http.StatusOK, convert.Map(info))
 	}
 	return m.workers.answer(w, r, out.format, m.loadBytes(info, pictureBytes), func(ctx context.Context) (reply, error) {
-		loaded, err := st.Map(ctx, info.ID)
+		loaded, err := st.Maps.Get(ctx, info.ID)
 		if err != nil {
 			return reply{}, err
 		}
@@ -119,13 +119,13 @@ func (m *mapRoutes) show(w http.ResponseWriter, r *http.Request, st *store.Store
 }
 
 func (m *mapRoutes) places(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	info, err := st.MapInfo(r.Context(), chi.URLParam(r, "id"))
+	info, err := st.Maps.Info(r.Context(), chi.URLParam(r, "id"))
 	if err != nil {
 		return err
 	}
 	listed := bytesPerPlace * int64(info.Places+info.Layout.Places)
 	return m.workers.answer(w, r, asJSON, m.loadBytes(info, listed), func(ctx context.Context) (reply, error) {
-		loaded, err := st.Map(ctx, info.ID)
+		loaded, err := st.Maps.Get(ctx, info.ID)
 		if err != nil {
 			return reply{}, err
 		}
@@ -139,7 +139,7 @@ func (m *mapRoutes) loadBytes(info store.MapInfo, answer int64) int64 {
 }
 
 func (*mapRoutes) remove(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	err := st.DeleteMap(r.Context(), chi.URLParam(r, "id"))
+	err := st.Maps.Delete(r.Context(), chi.URLParam(r, "id"))
 	if err == nil {
 		w.WriteHeader(http.StatusNoContent)
 	}

@@ -55,7 +55,7 @@ func (o *orderLogRoutes) create(w http.ResponseWriter, r *http.Request, st *stor
 		o.ordersRead.Add(float64(file.Log.Len()))
 		// No plan is to wait for a worker that waits for the database.
 		lease.Shrink(min(3*int64(file.Log.Bytes()), peak))
-		info, isNew, err := st.PutOrderLog(ctx, file, name)
+		info, isNew, err := st.OrderLogs.Put(ctx, file, name)
 		if err != nil {
 			return err
 		}
@@ -89,7 +89,7 @@ func readLogUpload(contentType string, data []byte) (content []byte, name string
 }
 
 func (*orderLogRoutes) list(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	infos, err := st.OrderLogs(r.Context())
+	infos, err := st.OrderLogs.List(r.Context())
 	if err != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (*orderLogRoutes) list(w http.ResponseWriter, r *http.Request, st *store.St
 }
 
 func (*orderLogRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	info, err := st.OrderLogInfo(r.Context(), chi.URLParam(r, "id"))
+	info, err := st.OrderLogs.Info(r.Context(), chi.URLParam(r, "id"))
 	if err != nil {
 		return err
 	}
@@ -105,7 +105,7 @@ func (*orderLogRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Sto
 }
 
 func (*orderLogRoutes) remove(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	err := st.DeleteOrderLog(r.Context(), chi.URLParam(r, "id"))
+	err := st.OrderLogs.Delete(r.Context(), chi.URLParam(r, "id"))
 	if err == nil {
 		w.WriteHeader(http.StatusNoContent)
 	}

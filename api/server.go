@@ -196,7 +196,7 @@ func (s *Server) Attach(ctx context.Context, st *store.Store) (*store.Worker, er
 		bodies: s.bodies, preparer: s.preparer, pool: s.options.Pool, timeout: s.options.Limits.JobTimeout,
 		problems: s.problems, panics: s.metrics.panics,
 	}
-	worker, err := st.Work(ctx, store.WorkOptions{
+	worker, err := st.Jobs.Work(ctx, store.WorkOptions{
 		Concurrency: s.options.Pool.Workers - 1, // what the pool gives to background work
 		Handle:      runner.run,
 		Problem:     runner.problem,
@@ -238,14 +238,14 @@ type attached struct{ atomic.Pointer[store.Store] }
 
 func (a *attached) Map(ctx context.Context, id string) (*world.Map, error) {
 	if st := a.Load(); st != nil {
-		return st.Map(ctx, id)
+		return st.Maps.Get(ctx, id)
 	}
 	return nil, store.ErrUnavailable
 }
 
 func (a *attached) OrderLog(ctx context.Context, id string) (*orderlog.Log, error) {
 	if st := a.Load(); st != nil {
-		return st.OrderLog(ctx, id)
+		return st.OrderLogs.Get(ctx, id)
 	}
 	return nil, store.ErrUnavailable
 }

@@ -23,7 +23,7 @@ func openReplica(t *testing.T, db storetest.Database, tweaks ...func(*Options)) 
 	}
 	s, err := Open(t.Context(), options)
 	noError(t, err)
-	s.timing = briskTiming
+	s.Jobs.timing = briskTiming
 	t.Cleanup(func() { noError(t, s.Close()) })
 	return s
 }
@@ -48,7 +48,7 @@ func gated(started chan<- string, gate <-chan struct{}) handler {
 
 func startWorker(t *testing.T, s *Store, concurrency int, handle handler) *Worker {
 	t.Helper()
-	w, err := s.Work(t.Context(), WorkOptions{concurrency, handle, func(err error) []byte { return []byte(err.Error()) }})
+	w, err := s.Jobs.Work(t.Context(), WorkOptions{concurrency, handle, func(err error) []byte { return []byte(err.Error()) }})
 	noError(t, err)
 	t.Cleanup(func() { w.Stop(t.Context()) })
 	return w
@@ -56,14 +56,14 @@ func startWorker(t *testing.T, s *Store, concurrency int, handle handler) *Worke
 
 func enqueue(t *testing.T, s *Store, request string) string {
 	t.Helper()
-	job, _, err := s.Enqueue(t.Context(), NewJob{Kind: "plan", Request: []byte(request)})
+	job, _, err := s.Jobs.Enqueue(t.Context(), NewJob{Kind: "plan", Request: []byte(request)})
 	noError(t, err)
 	return job.ID
 }
 
 func jobNow(t *testing.T, s *Store, id string) Job {
 	t.Helper()
-	job, err := s.Job(t.Context(), id)
+	job, err := s.Jobs.Get(t.Context(), id)
 	noError(t, err)
 	return job
 }
@@ -143,7 +143,7 @@ func sampleMaps() []*world.Map {
 
 func putMap(t *testing.T, s *Store, m *world.Map) (isNew bool) {
 	t.Helper()
-	_, isNew, err := s.PutMap(t.Context(), m, MapSource{Format: "ros"})
+	_, isNew, err := s.Maps.Put(t.Context(), m, MapSource{Format: "ros"})
 	noError(t, err)
 	return isNew
 }

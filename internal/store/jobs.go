@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"iter"
+	"log/slog"
 	"time"
 
 	"github.com/google/uuid"
@@ -60,10 +61,23 @@ type Job struct {
 	Result, Problem []byte
 }
 
+// Jobs is the queue of jobs, and the record of those that have ended.
+type Jobs struct {
+	db        *database
+	maps      *Maps
+	orderLogs *OrderLogs
+	log       *slog.Logger
+	metrics   *metrics
+	maxQueued int
+	retention time.Duration
+	timing    timing
+	held      heldJobs
+}
+
 // Enqueue adds a job, which is on disk when it returns. For a repeated
 // idempotency key it returns the first job as it now stands, and isNew is
 // false. It may fail with ErrKeyConflict or ErrQueueFull.
-func (s *Store) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err error) {
+func (js *Jobs) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err error) {
 	var keyHash *string
 	if n.IdempotencyKey != "" {
 		keyHash = new(digest(n.IdempotencyKey, nil))
@@ -74,13 +88,13 @@ func (s *Store) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err
 		earlierID, earlierHash string
 		waiting                int
 	)
-	err = s.db.atomically(ctx, len(n.Request), func(ctx context.Context, tx transaction) error {
+	err = js.db.atomically(ctx, len(n.Request), func(ctx context.Context, tx transaction) error {
 		err := scanOne(ctx, tx, []any{&earlierID, &earlierHash}, `SELECT id, request_hash FROM jobs WHERE key_hash = $1`, keyHash)
 		if !errors.Is(err, sql.ErrNoRows) {
 			return err
 		}
 		err = scanOne(ctx, tx, []any{&waiting}, `SELECT count(*) FROM jobs WHERE state = 'queued'`)
-		if err != nil || waiting >= s.options.MaxQueuedJobs {
+		if err != nil || waiting >= js.maxQueued {
 			return err
 		}
 		job, err = insertJob(ctx, tx, n, keyHash, requestHash)
@@ -96,7 +110,7 @@ func (s *Store) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err
 	case earlierHash != requestHash:
 		return Job{}, false, ErrKeyConflict
 	}
-	job, err = s.Job(ctx, earlierID)
+	job, err = js.Get(ctx, earlierID)
 	return job, false, err
 }
 
@@ -125,24 +139,24 @@ func insertJob(ctx context.Context, tx transaction, n NewJob, keyHash *string, r
 	return Job{ID: id, Kind: n.Kind, State: JobQueued, Created: timeOf(&created)}, err
 }
 
-// Job returns a job, or fails with fault.NotFound.
-func (s *Store) Job(ctx context.Context, id string) (Job, error) {
+// Get returns a job, or fails with fault.NotFound.
+func (js *Jobs) Get(ctx context.Context, id string) (Job, error) {
 	var (
 		job                        = Job{ID: id}
 		size                       int
 		created, started, finished *int64
 	)
-	err := s.db.read(ctx, queryTimeout, []any{&job.Kind, &job.State, &job.Progress, &size, &created, &started, &finished},
+	err := js.db.read(ctx, queryTimeout, []any{&job.Kind, &job.State, &job.Progress, &size, &created, &started, &finished},
 		`SELECT kind, state, progress, size, created_at, started_at, finished_at FROM jobs WHERE id = $1`, asText(id))
 	switch job.State {
 	case JobSucceeded:
-		job.Result, err = s.jobBody(ctx, id, size)
+		job.Result, err = js.body(ctx, id, size)
 	case JobFailed:
-		job.Problem, err = s.jobBody(ctx, id, size)
+		job.Problem, err = js.body(ctx, id, size)
 	case JobQueued, JobRunning, JobCancelled:
 	}
 	if errors.Is(err, sql.ErrNoRows) {
-		err = fault.New(fault.NotFound, "", "there is no job %.80q: check the id; a finished job is kept for %v", id, s.options.JobRetention)
+		err = fault.New(fault.NotFound, "", "there is no job %.80q: check the id; a finished job is kept for %v", id, js.retention)
 	}
 	if err != nil {
 		return Job{}, err
@@ -151,8 +165,8 @@ func (s *Store) Job(ctx context.Context, id string) (Job, error) {
 	return job, nil
 }
 
-func (s *Store) jobBody(ctx context.Context, id string, size int) (body []byte, err error) {
-	err = s.db.read(ctx, transferTimeout(size), []any{&body}, `SELECT body FROM job_bodies WHERE id = $1`, id)
+func (js *Jobs) body(ctx context.Context, id string, size int) (body []byte, err error) {
+	err = js.db.read(ctx, transferTimeout(size), []any{&body}, `SELECT body FROM job_bodies WHERE id = $1`, id)
 	return body, err
 }
 
@@ -163,19 +177,19 @@ func timeOf(unixMilli *int64) time.Time {
 	return time.UnixMilli(*unixMilli).UTC()
 }
 
-// CancelJob cancels a job, whichever replica runs it, and returns it. A job
+// Cancel cancels a job, whichever replica runs it, and returns it. A job
 // that has already finished stays as it is.
-func (s *Store) CancelJob(ctx context.Context, id string) (Job, error) {
-	if _, err := s.finish(ctx, claim{asText(id), anyTicket}, JobCancelled, nil); err != nil {
+func (js *Jobs) Cancel(ctx context.Context, id string) (Job, error) {
+	if _, err := js.finish(ctx, claim{asText(id), anyTicket}, JobCancelled, nil); err != nil {
 		return Job{}, err
 	}
-	s.held.revoke(id)
-	return s.Job(ctx, id)
+	js.held.revoke(id)
+	return js.Get(ctx, id)
 }
 
 // finish ends a job with a result or problem, and reports whether the claim still stood.
-func (s *Store) finish(ctx context.Context, c claim, state JobState, body []byte) (stood bool, err error) {
-	err = s.db.atomically(ctx, len(body), func(ctx context.Context, tx transaction) error {
+func (js *Jobs) finish(ctx context.Context, c claim, state JobState, body []byte) (stood bool, err error) {
+	err = js.db.atomically(ctx, len(body), func(ctx context.Context, tx transaction) error {
 		changed, err := tx.exec(ctx, `
 			UPDATE jobs SET state = $3, size = $4, finished_at = {now}, progress = CASE $3 WHEN 'succeeded' THEN 1 ELSE progress END
 			WHERE `+claimed, c.id, c.ticket, string(state), len(body))
@@ -186,19 +200,19 @@ func (s *Store) finish(ctx context.Context, c claim, state JobState, body []byte
 		return err
 	})
 	if err == nil && stood {
-		s.metrics.finished.WithLabelValues(string(state)).Inc()
+		js.metrics.finished.WithLabelValues(string(state)).Inc()
 	}
 	return stood, err
 }
 
-// WatchJob yields a job at once, and again whenever its state or progress has
+// Watch yields a job at once, and again whenever its state or progress has
 // changed. It ends after a finished job or an error, that of ctx included.
 // After the first job it sits out outages of the database.
-func (s *Store) WatchJob(ctx context.Context, id string) iter.Seq2[Job, error] {
+func (js *Jobs) Watch(ctx context.Context, id string) iter.Seq2[Job, error] {
 	return func(yield func(Job, error) bool) {
 		var last Job
 		for {
-			job, err := s.Job(ctx, id)
+			job, err := js.Get(ctx, id)
 			switch {
 			case errors.Is(err, ErrUnavailable) && last.ID != "":
 			case err != nil:
@@ -209,7 +223,7 @@ func (s *Store) WatchJob(ctx context.Context, id string) iter.Seq2[Job, error] {
 					return
 				}
 			}
-			if !pause(ctx, s.timing.watch) {
+			if !pause(ctx, js.timing.watch) {
 				yield(Job{}, ctx.Err())
 				return
 			}

@@ -21,7 +21,7 @@ func TestJobIsFollowedFromAnotherReplica(t *testing.T) {
 		a, b := openReplica(t, db), openReplica(t, db)
 		id, gate := enqueue(t, a, "\x00\xff bytes"), make(chan struct{})
 		var seen []string
-		for job, err := range a.WatchJob(t.Context(), id) {
+		for job, err := range a.Jobs.Watch(t.Context(), id) {
 			noError(t, err)
 			seen = append(seen, fmt.Sprint(job.State, " ", job.Progress))
 			if job.State == JobQueued {
@@ -45,9 +45,9 @@ func TestUnknownJobIsNotFound(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, db storetest.Database) {
 		s := openReplica(t, db)
 		for _, id := range []string{"", "none", "\x00", "\xff"} {
-			_, err := s.CancelJob(t.Context(), id)
+			_, err := s.Jobs.Cancel(t.Context(), id)
 			wantNotFound(t, err)
-			for _, err = range s.WatchJob(t.Context(), id) {
+			for _, err = range s.Jobs.Watch(t.Context(), id) {
 				wantNotFound(t, err)
 			}
 		}
@@ -87,7 +87,7 @@ func TestIdempotencyKey(t *testing.T) {
 		ids := make([]string, 8)
 		for i := range ids {
 			posts.Go(func() {
-				got, isNew, err := replicas[i%2].Enqueue(t.Context(), job)
+				got, isNew, err := replicas[i%2].Jobs.Enqueue(t.Context(), job)
 				if ids[i] = got.ID; err != nil {
 					t.Error(err)
 				} else if isNew {
@@ -101,13 +101,13 @@ func TestIdempotencyKey(t *testing.T) {
 			t.Fatalf("got jobs %q, %d of them new", ids, created.Load())
 		}
 		for _, other := range []NewJob{{"plan", []byte("other"), job.IdempotencyKey}, {"matrix", job.Request, job.IdempotencyKey}} {
-			_, _, err := s.Enqueue(t.Context(), other)
+			_, _, err := s.Jobs.Enqueue(t.Context(), other)
 			wantError(t, err, ErrKeyConflict)
 		}
 
 		startWorker(t, s, 1, echo)
 		awaitEnd(t, s, ids[0], JobSucceeded, "same")
-		if again, _, err := s.Enqueue(t.Context(), job); err != nil || string(again.Result) != "same" {
+		if again, _, err := s.Jobs.Enqueue(t.Context(), job); err != nil || string(again.Result) != "same" {
 			t.Errorf("a late repeat gave %+v, %v", again, err)
 		}
 	})
@@ -117,19 +117,19 @@ func TestQueueIsBounded(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, db storetest.Database) {
 		s := openReplica(t, db, func(o *Options) { o.MaxQueuedJobs = 2 })
 		keyed := NewJob{Kind: "plan", IdempotencyKey: "key"}
-		_, _, err := s.Enqueue(t.Context(), keyed)
+		_, _, err := s.Jobs.Enqueue(t.Context(), keyed)
 		noError(t, err)
 		second := enqueue(t, s, "")
-		_, _, err = s.Enqueue(t.Context(), NewJob{Kind: "plan"})
+		_, _, err = s.Jobs.Enqueue(t.Context(), NewJob{Kind: "plan"})
 		wantError(t, err, ErrQueueFull)
-		_, _, err = s.Enqueue(t.Context(), keyed)
+		_, _, err = s.Jobs.Enqueue(t.Context(), keyed)
 		noError(t, err)
 
-		noError(t, s.metrics.countJobs(t.Context(), s.db))
-		if got := testutil.ToFloat64(s.metrics.queued); got != 2 {
+		noError(t, s.Jobs.metrics.countJobs(t.Context(), s.db))
+		if got := testutil.ToFloat64(s.Jobs.metrics.queued); got != 2 {
 			t.Errorf("the metric counts %v queued jobs", got)
 		}
-		_, err = s.CancelJob(t.Context(), second)
+		_, err = s.Jobs.Cancel(t.Context(), second)
 		noError(t, err)
 		enqueue(t, s, "")
 	})
@@ -143,7 +143,7 @@ func TestCancelFromAnotherReplica(t *testing.T) {
 		startWorker(t, a, 1, gated(started, gate))
 		receive(t, started)
 		for _, id := range []string{queued, running, running} {
-			if job, err := b.CancelJob(t.Context(), id); err != nil || job.State != JobCancelled {
+			if job, err := b.Jobs.Cancel(t.Context(), id); err != nil || job.State != JobCancelled {
 				t.Fatalf("cancelling gave %+v, %v", job, err)
 			}
 		}
@@ -152,7 +152,7 @@ func TestCancelFromAnotherReplica(t *testing.T) {
 		}
 		close(gate)
 		awaitEnd(t, b, last, JobSucceeded, "last")
-		_, err := b.CancelJob(t.Context(), last)
+		_, err := b.Jobs.Cancel(t.Context(), last)
 		noError(t, err)
 		awaitEnd(t, b, last, JobSucceeded, "last")
 		awaitEnd(t, b, running, JobCancelled, "")
@@ -193,23 +193,23 @@ func TestRetentionRemovesOnlyFinishedJobs(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, db storetest.Database) {
 		s := openReplica(t, db, func(o *Options) { o.JobRetention = time.Hour })
 		keyed := NewJob{Kind: "plan", IdempotencyKey: "key"}
-		old, _, err := s.Enqueue(t.Context(), keyed)
+		old, _, err := s.Jobs.Enqueue(t.Context(), keyed)
 		noError(t, err)
 		recent, waiting := enqueue(t, s, ""), enqueue(t, s, "")
 		for id, age := range map[string]time.Duration{old.ID: 61 * time.Minute, recent: 59 * time.Minute} {
-			_, err = s.CancelJob(t.Context(), id)
+			_, err = s.Jobs.Cancel(t.Context(), id)
 			noError(t, err)
 			execSQL(t, s, `UPDATE jobs SET finished_at = finished_at - $2 WHERE id = $1`, id, age.Milliseconds())
 		}
 		execSQL(t, s, `UPDATE jobs SET created_at = 1`)
-		noError(t, expire(t.Context(), s.db, s.options.JobRetention))
+		noError(t, expire(t.Context(), s.db, s.Jobs.retention))
 
-		_, err = s.Job(t.Context(), old.ID)
+		_, err = s.Jobs.Get(t.Context(), old.ID)
 		wantNotFound(t, err)
 		if jobNow(t, s, recent).State != JobCancelled || jobNow(t, s, waiting).State != JobQueued || countRows(t, s, "job_bodies") != 2 {
 			t.Error("the wrong rows are left")
 		}
-		if _, isNew, err := s.Enqueue(t.Context(), keyed); err != nil || !isNew {
+		if _, isNew, err := s.Jobs.Enqueue(t.Context(), keyed); err != nil || !isNew {
 			t.Errorf("the key outlived its job: %v", err)
 		}
 	})

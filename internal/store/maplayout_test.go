@@ -65,9 +65,9 @@ func TestLayoutsAndPlacesComeBackUnchanged(t *testing.T) {
 
 		after := openReplica(t, db)
 		for want, counts := range map[*world.Map]LayoutCounts{grid: {}, layoutMap(): {Nodes: 3, Lanes: 3, Levels: 2, Places: 5, Spots: 1}} {
-			got, err := after.Map(t.Context(), want.ID)
+			got, err := after.Maps.Get(t.Context(), want.ID)
 			noError(t, err)
-			info, err := after.MapInfo(t.Context(), want.ID)
+			info, err := after.Maps.Info(t.Context(), want.ID)
 			noError(t, err)
 			if !reflect.DeepEqual(got, want) || info.Layout != counts || info.Places != 1 {
 				t.Errorf("got %+v, described as %+v", got, info)

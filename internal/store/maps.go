@@ -57,6 +57,11 @@ type mapSummary struct {
 	Places      int          `json:"places,omitempty"`
 }
 
+// Maps are the stored maps.
+type Maps struct {
+	uploads[*world.Map, mapSummary]
+}
+
 var mapKind = uploadKind[*world.Map, mapSummary]{
 	noun: "map", route: "/v1/maps", table: "maps", dataTable: "map_data", encode: encodeMap, decode: decodeMap,
 }
@@ -70,31 +75,31 @@ func mapInfoOf(e entry[mapSummary]) MapInfo {
 	}
 }
 
-// PutMap stores a map under its ID and reports whether it is new. If it is not,
+// Put stores a map under its ID and reports whether it is new. If it is not,
 // the info is that of the first upload.
-func (s *Store) PutMap(ctx context.Context, m *world.Map, source MapSource) (info MapInfo, isNew bool, err error) {
+func (ms *Maps) Put(ctx context.Context, m *world.Map, source MapSource) (info MapInfo, isNew bool, err error) {
 	summary := mapSummary{source, frameOf(m), CellCounts(m.Counts()), len(m.Polygons), countLayout(m), m.Layout.Bytes(), len(m.Places)}
-	e, isNew, err := s.maps.put(ctx, m.ID, m, summary)
+	e, isNew, err := ms.put(ctx, m.ID, m, summary)
 	return mapInfoOf(e), isNew, err
 }
 
-// MapInfo describes one map, or fails with fault.NotFound.
-func (s *Store) MapInfo(ctx context.Context, id string) (MapInfo, error) {
-	e, err := s.maps.entry(ctx, id)
+// Info describes one map, or fails with fault.NotFound.
+func (ms *Maps) Info(ctx context.Context, id string) (MapInfo, error) {
+	e, err := ms.entry(ctx, id)
 	return mapInfoOf(e), err
 }
 
-// Maps describes every map, newest first.
-func (s *Store) Maps(ctx context.Context) ([]MapInfo, error) {
-	entries, err := s.maps.entries(ctx)
+// List describes every map, newest first.
+func (ms *Maps) List(ctx context.Context) ([]MapInfo, error) {
+	entries, err := ms.entries(ctx)
 	return convert(entries, mapInfoOf), err
 }
 
-// DeleteMap removes a map from every replica at once, or fails with
+// Delete removes a map from every replica at once, or fails with
 // fault.NotFound. Jobs that were accepted before can still read it.
-func (s *Store) DeleteMap(ctx context.Context, id string) error { return s.maps.remove(ctx, id) }
+func (ms *Maps) Delete(ctx context.Context, id string) error { return ms.remove(ctx, id) }
 
-// Map returns a map, which is shared and must not be changed, or fails with
+// Get returns a map, which is shared and must not be changed, or fails with
 // fault.NotFound. It never waits on a write. While the database is
 // unavailable, the maps that are in memory are still served.
-func (s *Store) Map(ctx context.Context, id string) (*world.Map, error) { return s.maps.get(ctx, id) }
+func (ms *Maps) Get(ctx context.Context, id string) (*world.Map, error) { return ms.get(ctx, id) }

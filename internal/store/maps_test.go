@@ -17,7 +17,7 @@ import (
 // wantMap compares as text, in which NaN equals itself.
 func wantMap(t *testing.T, s *Store, want *world.Map) *world.Map {
 	t.Helper()
-	got, err := s.Map(t.Context(), want.ID)
+	got, err := s.Maps.Get(t.Context(), want.ID)
 	noError(t, err)
 	if fmt.Sprintf("%+v", got) != fmt.Sprintf("%+v", want) {
 		t.Fatalf("got map %+v, want %+v", got, want)
@@ -41,7 +41,7 @@ func TestMapsComeBackUnchanged(t *testing.T) {
 				t.Errorf("map %s was decoded twice", m.ID)
 			}
 		}
-		infos, err := b.Maps(t.Context())
+		infos, err := b.Maps.List(t.Context())
 		noError(t, err)
 		for _, info := range infos {
 			if info.Raster != (info.ID == "raster") || (info.Polygons == 2) != (info.ID == "polygons") {
@@ -58,13 +58,13 @@ func TestFirstUploadDescribesAMap(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, db storetest.Database) {
 		s, m := openReplica(t, db), gridMap()
 		source := MapSource{Format: "ros", Name: "倉庫\x00", Warnings: []string{"turned"}}
-		first, _, err := s.PutMap(t.Context(), m, source)
+		first, _, err := s.Maps.Put(t.Context(), m, source)
 		noError(t, err)
 		want := MapInfo{
 			ID: "grid", MapSource: source, Created: first.Created, Width: 3, Height: 2, Resolution: 0.05, Origin: m.Origin, Yaw: 1,
 			Cells: CellCounts{Free: 3, Occupied: 2, Unknown: 1},
 		}
-		again, isNew, err := s.PutMap(t.Context(), m, MapSource{Name: "other"})
+		again, isNew, err := s.Maps.Put(t.Context(), m, MapSource{Name: "other"})
 		noError(t, err)
 		if isNew || !reflect.DeepEqual(first, want) || !reflect.DeepEqual(again, want) || time.Since(first.Created).Abs() > time.Hour {
 			t.Errorf("got %+v, then %+v (new: %t), want %+v", first, again, isNew, want)
@@ -79,7 +79,7 @@ func TestSimultaneousUploadsMakeOneMap(t *testing.T) {
 		replicas := []*Store{openReplica(t, db), openReplica(t, db)}
 		for i := range 8 {
 			uploads.Go(func() {
-				if _, isNew, err := replicas[i%2].PutMap(t.Context(), gridMap(), MapSource{}); err != nil {
+				if _, isNew, err := replicas[i%2].Maps.Put(t.Context(), gridMap(), MapSource{}); err != nil {
 					t.Error(err)
 				} else if isNew {
 					created.Add(1)
@@ -98,22 +98,22 @@ func TestDeletedMapIsGoneFromEveryReplica(t *testing.T) {
 		a, b, m := openReplica(t, db), openReplica(t, db), gridMap()
 		putMap(t, a, m)
 		wantMap(t, b, m)
-		noError(t, a.DeleteMap(t.Context(), m.ID))
+		noError(t, a.Maps.Delete(t.Context(), m.ID))
 
 		for _, id := range []string{m.ID, "never", "\x00", "\xff"} {
-			_, err := b.Map(t.Context(), id)
+			_, err := b.Maps.Get(t.Context(), id)
 			wantNotFound(t, err)
-			_, err = b.MapInfo(t.Context(), id)
+			_, err = b.Maps.Info(t.Context(), id)
 			wantNotFound(t, err)
-			wantNotFound(t, b.DeleteMap(t.Context(), id))
+			wantNotFound(t, b.Maps.Delete(t.Context(), id))
 		}
-		if infos, err := b.Maps(t.Context()); err != nil || len(infos) != 0 {
+		if infos, err := b.Maps.List(t.Context()); err != nil || len(infos) != 0 {
 			t.Errorf("listed %v, %v", infos, err)
 		}
 		if !putMap(t, b, m) {
 			t.Error("an upload after the deletion is not new")
 		}
-		noError(t, expire(t.Context(), a.db, a.options.JobRetention))
+		noError(t, expire(t.Context(), a.db, a.Jobs.retention))
 		wantMap(t, a, m)
 	})
 }
@@ -123,10 +123,10 @@ func TestJobKeepsTheMapItWasAcceptedWith(t *testing.T) {
 		s := openReplica(t, db)
 		putMap(t, s, gridMap())
 		before := enqueue(t, s, "grid")
-		noError(t, s.DeleteMap(t.Context(), "grid"))
+		noError(t, s.Maps.Delete(t.Context(), "grid"))
 		time.Sleep(2 * time.Millisecond) // Stored times are whole milliseconds.
 		after := enqueue(t, s, "grid")
-		noError(t, expire(t.Context(), s.db, s.options.JobRetention))
+		noError(t, expire(t.Context(), s.db, s.Jobs.retention))
 
 		startWorker(t, s, 2, func(ctx context.Context, task *Task) ([]byte, error) {
 			m, err := task.Map(ctx, string(task.Request))
@@ -136,7 +136,7 @@ func TestJobKeepsTheMapItWasAcceptedWith(t *testing.T) {
 			return fmt.Append(nil, m.Width), nil
 		})
 		awaitEnd(t, s, before, JobSucceeded, "3")
-		_, missing := s.Map(t.Context(), "grid")
+		_, missing := s.Maps.Get(t.Context(), "grid")
 		wantNotFound(t, missing)
 		awaitEnd(t, s, after, JobFailed, missing.Error())
 		storetest.Eventually(t, "the map's data is removed", func() bool { return countRows(t, s, "map_data") == 0 })

@@ -134,7 +134,7 @@ func TestEveryReleasedVersionOpens(t *testing.T) {
 				execSQL(t, s, `UPDATE jobs SET finished_at = {now} WHERE finished_at IS NOT NULL`)
 				startWorker(t, s, 1, echo)
 				for _, state := range snapshotStates {
-					job, isNew, err := s.Enqueue(t.Context(), snapshotJob(state))
+					job, isNew, err := s.Jobs.Enqueue(t.Context(), snapshotJob(state))
 					if err != nil || isNew {
 						t.Fatalf("the %s job is gone: %v", state, err)
 					}
@@ -153,7 +153,7 @@ func TestEveryReleasedVersionOpens(t *testing.T) {
 // wantInfo checks all that is said of a map that putMap stored.
 func wantInfo(t *testing.T, s *Store, m *world.Map) {
 	t.Helper()
-	got, err := s.MapInfo(t.Context(), m.ID)
+	got, err := s.Maps.Info(t.Context(), m.ID)
 	noError(t, err)
 	want := MapInfo{
 		ID: m.ID, MapSource: MapSource{Format: "ros"}, Created: got.Created,

@@ -37,6 +37,11 @@ type OrderLogInfo struct {
 	OrderLogSummary
 }
 
+// OrderLogs are the stored order logs.
+type OrderLogs struct {
+	uploads[*orderlog.Log, OrderLogSummary]
+}
+
 var orderLogKind = uploadKind[*orderlog.Log, OrderLogSummary]{
 	noun: "order log", route: "/v1/order-logs", table: "order_logs", dataTable: "order_log_data", encode: encodeOrderLog, decode: decodeOrderLog,
 }
@@ -45,8 +50,8 @@ func orderLogInfoOf(e entry[OrderLogSummary]) OrderLogInfo {
 	return OrderLogInfo{e.id, e.created, e.summary}
 }
 
-// PutOrderLog is PutMap for the log in a file of some name.
-func (s *Store) PutOrderLog(ctx context.Context, file *orderlog.File, name string) (info OrderLogInfo, isNew bool, err error) {
+// Put is Maps.Put for the log in a file of some name.
+func (ls *OrderLogs) Put(ctx context.Context, file *orderlog.File, name string) (info OrderLogInfo, isNew bool, err error) {
 	l := file.Log
 	summary := OrderLogSummary{
 		Name: name, Format: file.Format, Columns: file.Columns, Warnings: file.Warnings,
@@ -55,28 +60,28 @@ func (s *Store) PutOrderLog(ctx context.Context, file *orderlog.File, name strin
 	if gap, known := l.MeanGap(); known {
 		summary.MeanGap = &gap
 	}
-	e, isNew, err := s.orderLogs.put(ctx, l.ID, l, summary)
+	e, isNew, err := ls.put(ctx, l.ID, l, summary)
 	return orderLogInfoOf(e), isNew, err
 }
 
-// OrderLogInfo describes one order log, or fails with fault.NotFound.
-func (s *Store) OrderLogInfo(ctx context.Context, id string) (OrderLogInfo, error) {
-	e, err := s.orderLogs.entry(ctx, id)
+// Info describes one order log, or fails with fault.NotFound.
+func (ls *OrderLogs) Info(ctx context.Context, id string) (OrderLogInfo, error) {
+	e, err := ls.entry(ctx, id)
 	return orderLogInfoOf(e), err
 }
 
-// OrderLogs describes every order log, newest first.
-func (s *Store) OrderLogs(ctx context.Context) ([]OrderLogInfo, error) {
-	entries, err := s.orderLogs.entries(ctx)
+// List describes every order log, newest first.
+func (ls *OrderLogs) List(ctx context.Context) ([]OrderLogInfo, error) {
+	entries, err := ls.entries(ctx)
 	return convert(entries, orderLogInfoOf), err
 }
 
-// DeleteOrderLog is DeleteMap for an order log.
-func (s *Store) DeleteOrderLog(ctx context.Context, id string) error {
-	return s.orderLogs.remove(ctx, id)
+// Delete is Maps.Delete for an order log.
+func (ls *OrderLogs) Delete(ctx context.Context, id string) error {
+	return ls.remove(ctx, id)
 }
 
-// OrderLog is Map for an order log.
-func (s *Store) OrderLog(ctx context.Context, id string) (*orderlog.Log, error) {
-	return s.orderLogs.get(ctx, id)
+// Get is Maps.Get for an order log.
+func (ls *OrderLogs) Get(ctx context.Context, id string) (*orderlog.Log, error) {
+	return ls.get(ctx, id)
 }

@@ -27,7 +27,7 @@ func sampleLogs() []*orderlog.Log {
 
 func putLog(t *testing.T, s *Store, l *orderlog.Log) (isNew bool) {
 	t.Helper()
-	_, isNew, err := s.PutOrderLog(t.Context(), &orderlog.File{Log: l, Format: "csv", Columns: map[orderlog.Field]string{orderlog.TimeField: "Zeit"}}, "orders.csv")
+	_, isNew, err := s.OrderLogs.Put(t.Context(), &orderlog.File{Log: l, Format: "csv", Columns: map[orderlog.Field]string{orderlog.TimeField: "Zeit"}}, "orders.csv")
 	noError(t, err)
 	return isNew
 }
@@ -37,9 +37,9 @@ func sameLog(a, b *orderlog.Log) bool { return fmt.Sprintf("%#v", a) == fmt.Spri
 
 func wantLog(t *testing.T, s *Store, want *orderlog.Log) {
 	t.Helper()
-	got, err := s.OrderLog(t.Context(), want.ID)
+	got, err := s.OrderLogs.Get(t.Context(), want.ID)
 	noError(t, err)
-	info, err := s.OrderLogInfo(t.Context(), want.ID)
+	info, err := s.OrderLogs.Info(t.Context(), want.ID)
 	noError(t, err)
 	summary := OrderLogSummary{
 		Name: "orders.csv", Format: "csv", Columns: map[orderlog.Field]string{"time": "Zeit"}, Orders: want.Len(), Places: want.Len(),
@@ -62,12 +62,12 @@ func TestOrderLogsAreSharedByReplicas(t *testing.T) {
 			}
 			wantLog(t, b, l)
 		}
-		_, err := b.Map(t.Context(), "full")
+		_, err := b.Maps.Get(t.Context(), "full")
 		wantNotFound(t, err)
 
-		noError(t, a.DeleteOrderLog(t.Context(), "full"))
-		_, err = b.OrderLog(t.Context(), "full")
-		if left, _ := b.OrderLogs(t.Context()); !fault.Is(err, fault.NotFound) || len(left) != 1 || left[0].ID != "dates" {
+		noError(t, a.OrderLogs.Delete(t.Context(), "full"))
+		_, err = b.OrderLogs.Get(t.Context(), "full")
+		if left, _ := b.OrderLogs.List(t.Context()); !fault.Is(err, fault.NotFound) || len(left) != 1 || left[0].ID != "dates" {
 			t.Errorf("after the deletion: %v, and %+v", err, left)
 		}
 		if !putLog(t, b, sampleLogs()[0]) {
@@ -81,7 +81,7 @@ func TestAJobKeepsItsOrderLog(t *testing.T) {
 		s := openReplica(t, db)
 		putLog(t, s, sampleLogs()[0])
 		job := enqueue(t, s, "full")
-		noError(t, s.DeleteOrderLog(t.Context(), "full"))
+		noError(t, s.OrderLogs.Delete(t.Context(), "full"))
 		noError(t, expire(t.Context(), s.db, DefaultJobRetention))
 		startWorker(t, s, 1, func(ctx context.Context, task *Task) ([]byte, error) {
 			l, err := task.OrderLog(ctx, string(task.Request))

@@ -27,7 +27,7 @@ func TestJobsOfADeadProcessAreRescued(t *testing.T) {
 		awaitEnd(t, s, waiting, JobSucceeded, "b")
 		awaitEnd(t, s, poison, JobFailed, ErrCrashed.Error())
 		storetest.Eventually(t, "the dead tickets are removed", func() bool { return countRows(t, s, "river_job WHERE state = 'running'") == 0 })
-		if got := testutil.ToFloat64(s.metrics.rescued); got != 2 {
+		if got := testutil.ToFloat64(s.Jobs.metrics.rescued); got != 2 {
 			t.Errorf("the metric counts %v rescues, want 2", got)
 		}
 	})
@@ -36,7 +36,7 @@ func TestJobsOfADeadProcessAreRescued(t *testing.T) {
 func TestTicketLostBeforeItsFirstHeartbeat(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, db storetest.Database) {
 		s := openReplica(t, db)
-		s.timing.lease = 100 * time.Millisecond
+		s.Jobs.timing.lease = 100 * time.Millisecond
 		id := enqueue(t, s, "a")
 		execSQL(t, s, `UPDATE river_job SET state = 'running'`)
 		startWorker(t, s, 1, echo)
@@ -68,9 +68,9 @@ func TestHolderThatWasGivenUpOnCannotEndTheJob(t *testing.T) {
 		s := openReplica(t, db)
 		stale := claim{id: enqueue(t, s, "fresh")}
 		noError(t, scanOne(t.Context(), s.db.reader(), []any{&stale.ticket}, `SELECT ticket FROM jobs`))
-		_, err := s.requeue(t.Context(), stale, lastInLine, 1)
+		_, err := s.Jobs.requeue(t.Context(), stale, lastInLine, 1)
 		noError(t, err)
-		if stood, err := s.finish(t.Context(), stale, JobSucceeded, []byte("stale")); stood || err != nil {
+		if stood, err := s.Jobs.finish(t.Context(), stale, JobSucceeded, []byte("stale")); stood || err != nil {
 			t.Fatalf("a void claim stood: %v", err)
 		}
 		startWorker(t, s, 1, echo)
@@ -149,9 +149,9 @@ func TestOutageLosesNothing(t *testing.T) {
 	close(gate)
 	wantMap(t, s, gridMap())
 	wantError(t, s.Ping(t.Context()), ErrUnavailable)
-	_, err := s.Map(t.Context(), "not in memory")
+	_, err := s.Maps.Get(t.Context(), "not in memory")
 	wantError(t, err, ErrUnavailable)
-	_, _, err = s.Enqueue(t.Context(), NewJob{Kind: "plan"})
+	_, _, err = s.Jobs.Enqueue(t.Context(), NewJob{Kind: "plan"})
 	wantError(t, err, ErrUnavailable)
 
 	proxy.Set(storetest.Up)
@@ -166,11 +166,11 @@ func TestOutageLosesNothing(t *testing.T) {
 func TestNoRescueRightAfterAnOutage(t *testing.T) {
 	t.Parallel()
 	s := openReplica(t, storetest.SQLite(t))
-	s.timing.lease = time.Hour
+	s.Jobs.timing.lease = time.Hour
 	id := enqueue(t, s, "")
 	crash(t, s, id, JobRunning, 0)
 	s.db.noteFailure(ErrUnavailable)
-	noError(t, (&Worker{store: s}).rescue(t.Context()))
+	noError(t, (&Worker{jobs: s.Jobs}).rescue(t.Context()))
 	if state := jobNow(t, s, id).State; state != JobRunning {
 		t.Errorf("the job is %s before its holder had time to reconnect", state)
 	}
@@ -204,9 +204,9 @@ func TestFullDiskIsNamedAndSurvived(t *testing.T) {
 
 	limitPages := func(n int) { execSQL(t, s, fmt.Sprint("PRAGMA max_page_count = ", n)) }
 	limitPages(100)
-	_, _, err = s.PutMap(t.Context(), big, MapSource{})
+	_, _, err = s.Maps.Put(t.Context(), big, MapSource{})
 	wantError(t, err, ErrDiskFull)
-	_, _, err = s.Enqueue(t.Context(), NewJob{Kind: "plan", Request: noise})
+	_, _, err = s.Jobs.Enqueue(t.Context(), NewJob{Kind: "plan", Request: noise})
 	wantError(t, err, ErrDiskFull)
 	startWorker(t, s, 1, func(context.Context, *Task) ([]byte, error) { return noise, nil })
 	storetest.Eventually(t, "the result finds no room", func() bool { return s.db.failures.Load() > 2 })

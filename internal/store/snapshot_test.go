@@ -61,10 +61,10 @@ func TestWriteSnapshot(t *testing.T) {
 			putLog(t, s, l)
 		}
 		for _, state := range snapshotStates {
-			job, _, err := s.Enqueue(t.Context(), snapshotJob(state))
+			job, _, err := s.Jobs.Enqueue(t.Context(), snapshotJob(state))
 			noError(t, err)
 			if state.Finished() {
-				_, err = s.finish(t.Context(), claim{job.ID, anyTicket}, state, []byte(snapshotBody(state)))
+				_, err = s.Jobs.finish(t.Context(), claim{job.ID, anyTicket}, state, []byte(snapshotBody(state)))
 				noError(t, err)
 			} else if state == JobRunning {
 				crash(t, s, job.ID, state, 0)

@@ -43,18 +43,15 @@ type Options struct {
 }
 
 // Store holds maps, order logs and jobs. It is safe for concurrent use, also by several
-// processes on one database. Its methods fail with ErrUnavailable while the
+// processes on one database. The methods of its parts fail with ErrUnavailable while the
 // database is out of order, and work again as soon as it is back.
 type Store struct {
-	db        *database
-	options   Options
-	log       *slog.Logger
-	metrics   *metrics
-	decoded   *decodedCache
-	maps      uploads[*world.Map, mapSummary]
-	orderLogs uploads[*orderlog.Log, OrderLogSummary]
-	timing    timing
-	held      heldJobs
+	Maps      *Maps
+	OrderLogs *OrderLogs
+	Jobs      *Jobs
+
+	db      *database
+	decoded *decodedCache
 }
 
 // Open connects to the database and brings its schema up to date. It refuses a
@@ -76,11 +73,13 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		}
 		return nil, errors.Join(fmt.Errorf("open %s: %w", engine, err), engine.close())
 	}
-	s := &Store{options: options, log: log, decoded: newDecodedCache(options.MapCacheBytes), timing: defaultTiming}
-	s.db = &database{engine: engine, log: log}
-	s.maps = uploads[*world.Map, mapSummary]{mapKind, s.db, s.decoded}
-	s.orderLogs = uploads[*orderlog.Log, OrderLogSummary]{orderLogKind, s.db, s.decoded}
-	s.metrics = newMetrics(options.Metrics, s)
+	s := &Store{db: &database{engine: engine, log: log}, decoded: newDecodedCache(options.MapCacheBytes)}
+	s.Maps = &Maps{uploads[*world.Map, mapSummary]{mapKind, s.db, s.decoded}}
+	s.OrderLogs = &OrderLogs{uploads[*orderlog.Log, OrderLogSummary]{orderLogKind, s.db, s.decoded}}
+	s.Jobs = &Jobs{
+		db: s.db, maps: s.Maps, orderLogs: s.OrderLogs, log: log, metrics: newMetrics(options.Metrics, s),
+		maxQueued: options.MaxQueuedJobs, retention: options.JobRetention, timing: defaultTiming,
+	}
 	return s, nil
 }
 

@@ -28,10 +28,10 @@ const handedOut = unfinished + ` AND NOT EXISTS (SELECT 1 FROM river_job r WHERE
 // sweepUntil does the upkeep. Every replica does it, and none needs to be leader.
 // Failures are on the database's record, and the next round tries again.
 func (w *Worker) sweepUntil(ctx context.Context) {
-	s := w.store
-	for alive := true; alive; alive = pause(ctx, s.timing.sweep) {
-		if s.metrics.countJobs(ctx, s.db) == nil {
-			_ = errors.Join(w.rescue(ctx), expire(ctx, s.db, s.options.JobRetention))
+	js := w.jobs
+	for alive := true; alive; alive = pause(ctx, js.timing.sweep) {
+		if js.metrics.countJobs(ctx, js.db) == nil {
+			_ = errors.Join(w.rescue(ctx), expire(ctx, js.db, js.retention))
 		}
 	}
 }
@@ -44,25 +44,25 @@ type orphan struct {
 }
 
 func (w *Worker) rescue(ctx context.Context) error {
-	s := w.store
+	js := w.jobs
 	// A process may die between taking a ticket and its first heartbeat.
-	if _, err := s.db.write(ctx, `UPDATE jobs SET leased_at = {now} WHERE leased_at IS NULL AND `+handedOut); err != nil {
+	if _, err := js.db.write(ctx, `UPDATE jobs SET leased_at = {now} WHERE leased_at IS NULL AND `+handedOut); err != nil {
 		return err
 	}
 	// An outage silences healthy holders too. They get a whole lease to speak up.
-	if s.db.failedWithin(s.timing.lease) {
+	if js.db.failedWithin(js.timing.lease) {
 		return nil
 	}
 	var orphans []orphan
-	err := s.db.readAll(ctx, func(r row) error {
+	err := js.db.readAll(ctx, func(r row) error {
 		var o orphan
 		err := r.Scan(&o.id, &o.ticket, &o.state, &o.crashes)
-		if !s.held.holds(o.claim) {
+		if !js.held.holds(o.claim) {
 			orphans = append(orphans, o)
 		}
 		return err
 	}, `SELECT id, ticket, state, crashes FROM jobs WHERE leased_at < {now} - $1 AND `+handedOut+` ORDER BY created_at`,
-		s.timing.lease.Milliseconds())
+		js.timing.lease.Milliseconds())
 	for i := 0; i < len(orphans) && err == nil; i++ {
 		err = w.adopt(ctx, orphans[i])
 	}
@@ -71,21 +71,21 @@ func (w *Worker) rescue(ctx context.Context) error {
 
 // adopt queues an orphan again, or fails it after too many crashes.
 func (w *Worker) adopt(ctx context.Context, o orphan) error {
-	s := w.store
+	js := w.jobs
 	if o.state == JobRunning {
 		o.crashes++
 	}
 	if o.crashes >= maxCrashes {
-		stood, err := s.finish(ctx, o.claim, JobFailed, w.options.Problem(ErrCrashed))
+		stood, err := js.finish(ctx, o.claim, JobFailed, w.options.Problem(ErrCrashed))
 		if err == nil && stood {
-			s.log.Error("gave up on a job whose process keeps dying", "job", o.id, "crashes", o.crashes)
+			js.log.Error("gave up on a job whose process keeps dying", "job", o.id, "crashes", o.crashes)
 		}
 		return err
 	}
-	stood, err := s.requeue(ctx, o.claim, lastInLine, o.crashes)
+	stood, err := js.requeue(ctx, o.claim, lastInLine, o.crashes)
 	if err == nil && stood {
-		s.metrics.rescued.Inc()
-		s.log.Warn("rescued a job from a dead process", "job", o.id, "crashes", o.crashes)
+		js.metrics.rescued.Inc()
+		js.log.Warn("rescued a job from a dead process", "job", o.id, "crashes", o.crashes)
 	}
 	return err
 }

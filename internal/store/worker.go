@@ -43,7 +43,7 @@ type Task struct {
 	Kind    string
 	Request []byte
 
-	store    *Store
+	jobs     *Jobs
 	created  time.Time
 	progress atomic.Uint64 // the bits of a float64
 }
@@ -55,19 +55,19 @@ func (t *Task) Report(share float64) {
 	}
 }
 
-// Map is Store.Map, but also finds a map that was deleted after the job was accepted.
+// Map is Maps.Get, but also finds a map that was deleted after the job was accepted.
 func (t *Task) Map(ctx context.Context, id string) (*world.Map, error) {
-	return t.store.maps.getAsOf(ctx, id, t.created)
+	return t.jobs.maps.getAsOf(ctx, id, t.created)
 }
 
-// OrderLog is Store.OrderLog, but also finds a log that was deleted after the job was accepted.
+// OrderLog is OrderLogs.Get, but also finds a log that was deleted after the job was accepted.
 func (t *Task) OrderLog(ctx context.Context, id string) (*orderlog.Log, error) {
-	return t.store.orderLogs.getAsOf(ctx, id, t.created)
+	return t.jobs.orderLogs.getAsOf(ctx, id, t.created)
 }
 
 // Worker runs jobs, rescues those of dead processes and removes expired ones.
 type Worker struct {
-	store    *Store
+	jobs     *Jobs
 	options  WorkOptions
 	consumer consumer
 	slots    *semaphore.Weighted
@@ -79,12 +79,12 @@ type Worker struct {
 }
 
 // Work starts running jobs, and goes on until Stop even if ctx ends.
-func (s *Store) Work(ctx context.Context, options WorkOptions) (*Worker, error) {
+func (js *Jobs) Work(ctx context.Context, options WorkOptions) (*Worker, error) {
 	ctx = context.WithoutCancel(ctx)
 	options.Concurrency = min(max(options.Concurrency, 1), river.QueueNumWorkersMax)
-	w := &Worker{store: s, options: options, slots: semaphore.NewWeighted(int64(options.Concurrency))}
+	w := &Worker{jobs: js, options: options, slots: semaphore.NewWeighted(int64(options.Concurrency))}
 
-	config := riverConfig(s.log)
+	config := riverConfig(js.log)
 	config.Queues = map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: options.Concurrency}}
 	config.Workers = river.NewWorkers()
 	river.AddWorker(config.Workers, river.WorkFunc(func(_ context.Context, ticket *river.Job[ticketArgs]) error {
@@ -92,7 +92,7 @@ func (s *Store) Work(ctx context.Context, options WorkOptions) (*Worker, error) 
 		return nil
 	}))
 	var err error
-	if w.consumer, err = s.db.newConsumer(config); err != nil {
+	if w.consumer, err = js.db.newConsumer(config); err != nil {
 		return nil, err
 	}
 	w.working, w.stopWorking = context.WithCancel(ctx)
@@ -111,8 +111,8 @@ func (w *Worker) startConsumer() {
 		if err == nil || w.draining.Err() != nil {
 			return
 		}
-		w.store.db.noteFailure(err)
-		if !pause(w.draining, w.store.timing.sweep) {
+		w.jobs.db.noteFailure(err)
+		if !pause(w.draining, w.jobs.timing.sweep) {
 			return
 		}
 	}
@@ -138,23 +138,23 @@ func (w *Worker) Stop(ctx context.Context) {
 	select {
 	case <-stopped:
 	case <-time.After(putBackTimeout + probeTimeout):
-		w.store.log.Warn("stopped without hearing from the database; unfinished jobs return when their leases run out")
+		w.jobs.log.Warn("stopped without hearing from the database; unfinished jobs return when their leases run out")
 	}
 }
 
 // redeem sees a ticket's job through: to its end, back to the queue, or to
 // where the claim turns out to be void.
 func (w *Worker) redeem(ctx context.Context, c claim) {
-	s := w.store
+	js := w.jobs
 	ctx, revoke := context.WithCancel(ctx)
 	defer revoke()
-	defer s.held.hold(c, revoke)()
+	defer js.held.hold(c, revoke)()
 
-	task := &Task{ID: c.id, store: s}
+	task := &Task{ID: c.id, jobs: js}
 	var created int64
 	var size, crashes int
 	err := w.persist(ctx, func() error {
-		return s.db.read(ctx, queryTimeout, []any{&task.Kind, &created, &size, &crashes},
+		return js.db.read(ctx, queryTimeout, []any{&task.Kind, &created, &size, &crashes},
 			`SELECT kind, created_at, size, crashes FROM jobs WHERE `+claimed, c.id, c.ticket)
 	})
 	if err != nil {
@@ -171,7 +171,7 @@ func (w *Worker) redeem(ctx context.Context, c claim) {
 	if err != nil && w.draining.Err() != nil {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), putBackTimeout)
 		defer cancel()
-		_, _ = s.requeue(ctx, c, firstInLine, crashes)
+		_, _ = js.requeue(ctx, c, firstInLine, crashes)
 	}
 }
 
@@ -206,14 +206,14 @@ func (w *Worker) run(ctx context.Context, c claim, task *Task, size, crashes int
 	}
 	return w.persist(ctx, func() error {
 		// The heartbeat ends ctx as soon as it sees this very write.
-		_, err := w.store.finish(context.WithoutCancel(ctx), c, state, body)
+		_, err := w.jobs.finish(context.WithoutCancel(ctx), c, state, body)
 		return err
 	})
 }
 
 // begin marks a job as running before anything of it is touched, so that a crash is always counted.
 func (w *Worker) begin(ctx context.Context, c claim, task *Task, size int) error {
-	changed, err := w.store.db.write(ctx,
+	changed, err := w.jobs.db.write(ctx,
 		`UPDATE jobs SET state = 'running', started_at = {now}, leased_at = {now} WHERE `+claimed, c.id, c.ticket)
 	if err != nil {
 		return err
@@ -221,14 +221,14 @@ func (w *Worker) begin(ctx context.Context, c claim, task *Task, size int) error
 	if changed == 0 {
 		return sql.ErrNoRows
 	}
-	task.Request, err = w.store.jobBody(ctx, c.id, size)
+	task.Request, err = w.jobs.body(ctx, c.id, size)
 	return err
 }
 
 func (w *Worker) handle(ctx context.Context, task *Task) (result []byte, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			w.store.log.Error("job panicked", "job", task.ID, "panic", cause, "stack", string(debug.Stack()))
+			w.jobs.log.Error("job panicked", "job", task.ID, "panic", cause, "stack", string(debug.Stack()))
 			err = fmt.Errorf("job %s panicked: %v", task.ID, cause)
 		}
 	}()
@@ -242,7 +242,7 @@ func (w *Worker) persist(ctx context.Context, step func() error) error {
 		if !errors.Is(err, ErrUnavailable) && !errors.Is(err, ErrInterrupted) {
 			return err
 		}
-		if !pause(ctx, w.store.timing.heartbeat) {
+		if !pause(ctx, w.jobs.timing.heartbeat) {
 			return ctx.Err()
 		}
 	}
@@ -250,9 +250,9 @@ func (w *Worker) persist(ctx context.Context, step func() error) error {
 
 // renewLease publishes progress until ctx ends, and calls revoke if the claim is void.
 func (w *Worker) renewLease(ctx context.Context, c claim, task *Task, revoke func()) {
-	for pause(ctx, w.store.timing.heartbeat) {
+	for pause(ctx, w.jobs.timing.heartbeat) {
 		// Breaking off a write would cost its connection.
-		changed, err := w.store.db.write(context.WithoutCancel(ctx), `UPDATE jobs SET leased_at = {now}, progress = $3 WHERE `+claimed,
+		changed, err := w.jobs.db.write(context.WithoutCancel(ctx), `UPDATE jobs SET leased_at = {now}, progress = $3 WHERE `+claimed,
 			c.id, c.ticket, math.Float64frombits(task.progress.Load()))
 		if err == nil && changed == 0 {
 			revoke()
