@@ -23,19 +23,24 @@ func (p probes) health(w http.ResponseWriter, _ *http.Request) error {
 }
 
 // readiness fails until the database has been reached once, so that a rollout
-// with a wrong address stops. It does not fail for a later outage, which would
-// take every replica away from the plans that need no database.
+// with a wrong address stops. It does not fail for a later outage or damage, which
+// would take every replica away from the plans that need no database.
 func (p probes) readiness(w http.ResponseWriter, r *http.Request, st *store.Store) error {
 	if p.draining.Err() != nil {
 		return ErrShuttingDown
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), pingTimeout)
 	defer cancel()
-	if st.Ping(ctx) == nil {
-		return p.health(w, r)
+	answers := st.Ping(ctx) == nil
+	if damage := st.Damage(); damage != nil {
+		return p.degraded(w, damage.Error())
 	}
-	return sendJSON(w, http.StatusOK, wire.Health{
-		Status: wire.HealthStatusDegraded, Version: p.version,
-		Detail: new("the database does not answer: plans go on, but maps and jobs do not"),
-	})
+	if !answers {
+		return p.degraded(w, "the database does not answer: plans go on, but maps and jobs do not")
+	}
+	return p.health(w, r)
+}
+
+func (p probes) degraded(w http.ResponseWriter, why string) error {
+	return sendJSON(w, http.StatusOK, wire.Health{Status: wire.HealthStatusDegraded, Version: p.version, Detail: &why})
 }

@@ -96,6 +96,8 @@ func (ps problems) explain(ctx context.Context, err error) *fault.Error {
 		return fault.New(overloaded, "", "%v; try again later, or raise --max-queued-jobs", err)
 	case errors.Is(err, store.ErrKeyConflict):
 		return fault.New(conflict, "", "%v", err)
+	case errors.Is(err, store.ErrDamaged):
+		return fault.New(storageUnavailable, "", "%v", err)
 	case errors.Is(err, store.ErrUnavailable):
 		return fault.New(storageUnavailable, "", "%v; try again shortly", err)
 	case errors.Is(err, store.ErrCrashed):
@@ -135,7 +137,9 @@ func (ps problems) refuse(w http.ResponseWriter, r *http.Request, err error) {
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
-		w.Header().Set("Retry-After", strconv.Itoa(retrySeconds(err)))
+		if !errors.Is(err, store.ErrDamaged) {
+			w.Header().Set("Retry-After", strconv.Itoa(retrySeconds(err)))
+		}
 	}
 	if unread := r.ContentLength < 0 || r.ContentLength > drainedByServer; unread && !exchangeOf(r.Context()).bodyRead {
 		defer swallowBody(w, r)()

@@ -64,9 +64,8 @@ func serve(ctx context.Context, c *config, log *slog.Logger) error {
 	if err != nil {
 		return err
 	}
-	if err := s.storage.open(ctx); isOutage(err) {
-		log.Warn("cannot reach the database; serving only plans that need none until it answers", "error", err.Error())
-	} else if err != nil {
+	group, ctx := errgroup.WithContext(ctx)
+	if err := s.storage.start(ctx); err != nil {
 		return err
 	}
 	if !c.access.Loopback && len(c.access.Keys) == 0 {
@@ -74,7 +73,9 @@ func serve(ctx context.Context, c *config, log *slog.Logger) error {
 	}
 	log.Info("listening", "url", c.scheme()+"://"+address.String(), "version", releaseName(), "kernel", c.kernel.String(), "workers", c.workers,
 		"memory_mb", memory.total/megabyte, "solve_mb", memory.solves/megabyte, "cache_mb", memory.fields/megabyte)
-	return s.run(ctx, listener)
+	group.Go(func() error { return s.accept(listener) })
+	group.Go(func() error { return s.run(ctx) })
+	return group.Wait()
 }
 
 func newService(c *config, memory budget, log *slog.Logger) (*service, error) {
@@ -120,30 +121,25 @@ func (s *service) newServer() error {
 	return nil
 }
 
-// run serves until ctx ends or a part fails, and then shuts down.
-func (s *service) run(ctx context.Context, listener net.Listener) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error {
-		if err := s.accept(listener); !errors.Is(err, http.ErrServerClosed) {
-			return err
-		}
-		return nil
-	})
-	group.Go(func() error {
-		err := s.storage.keepOpening(ctx)
-		if err == nil {
-			<-ctx.Done()
-		}
-		return errors.Join(err, s.shutDown())
-	})
-	return group.Wait()
+// run waits until ctx ends or the database refuses us, and then shuts down.
+func (s *service) run(ctx context.Context) error {
+	err := s.storage.wait()
+	if err == nil {
+		<-ctx.Done()
+	}
+	return errors.Join(err, s.shutDown())
 }
 
-func (s *service) accept(listener net.Listener) error {
+func (s *service) accept(listener net.Listener) (err error) {
 	if s.server.TLSConfig != nil {
-		return s.server.ServeTLS(listener, "", "")
+		err = s.server.ServeTLS(listener, "", "")
+	} else {
+		err = s.server.Serve(listener)
 	}
-	return s.server.Serve(listener)
+	if errors.Is(err, http.ErrServerClosed) {
+		return nil
+	}
+	return err
 }
 
 // shutDown lets requests and jobs finish. When time is up, the requests that

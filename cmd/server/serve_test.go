@@ -7,14 +7,16 @@ import (
 	"encoding/pem"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"net"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httptrace"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/hedgeway/hedgeway/internal/store/storetest"
 )
@@ -172,13 +174,65 @@ func TestDatabaseThatComesUpLateIsUsed(t *testing.T) {
 	url, _ := start(t, "--database-url", proxy.Database.URL)
 	wantAnswer(t, http.MethodGet, url+"/readyz", "", http.StatusServiceUnavailable, "storage_unavailable")
 	proxy.Set(storetest.Up)
-	for status := http.StatusServiceUnavailable; status == http.StatusServiceUnavailable; time.Sleep(20 * time.Millisecond) {
-		status, _ = call(t.Context(), http.DefaultClient, http.MethodGet, url+"/readyz", nil)
-	}
+	awaitReady(t, url)
 	wantAnswer(t, http.MethodPost, url+"/v1/maps", "1,2\n3,4\n", http.StatusCreated, "raster")
 	proxy.Set(storetest.Down)
 	wantAnswer(t, http.MethodGet, url+"/readyz", "", http.StatusOK, "degraded")
 	proxy.Set(storetest.Up)
+}
+
+func TestStartsBehindPgBouncerWithoutItsServer(t *testing.T) {
+	// A pooler that has met its server logs clients in without it. One that has not keeps them waiting.
+	for name, hasMet := range map[string]bool{"server went away": true, "server never came": false} {
+		t.Run(name, func(t *testing.T) {
+			proxy := storetest.NewProxy(t, storetest.Postgres(t))
+			pooled := storetest.PgBouncer(t, proxy.Database)
+			if hasMet {
+				_, stop := start(t, "--database-url", pooled.URL)
+				stop()
+			}
+			proxy.Set(storetest.Down)
+			url, _ := start(t, "--database-url", pooled.URL)
+			noError(t, probe(t, url))
+			wantAnswer(t, http.MethodPost, url+"/v1/plans", route, http.StatusOK, "waypoint")
+			wantAnswer(t, http.MethodGet, url+"/readyz", "", http.StatusServiceUnavailable, "storage_unavailable")
+
+			proxy.Set(storetest.Up)
+			awaitReady(t, url)
+			wantAnswer(t, http.MethodPost, url+"/v1/maps", "1,2\n3,4\n", http.StatusCreated, "raster")
+		})
+	}
+}
+
+func awaitReady(t *testing.T, url string) {
+	t.Helper()
+	storetest.Eventually(t, "the server is ready", func() bool {
+		status, _ := call(t.Context(), http.DefaultClient, http.MethodGet, url+"/readyz", nil)
+		return status == http.StatusOK
+	})
+}
+
+func TestDamageIsNamedToClientsAndProbes(t *testing.T) {
+	dir := t.TempDir()
+	url, stop := start(t, "--data-dir", dir)
+	var raster strings.Builder
+	for range 100_000 {
+		fmt.Fprintf(&raster, "%.7f,%.7f\n", 1+rand.Float32(), 1+rand.Float32())
+	}
+	wantAnswer(t, http.MethodPost, url+"/v1/maps", raster.String(), http.StatusCreated, "raster")
+	stop()
+	path := filepath.Join(dir, "hedgeway.db")
+	content, err := os.ReadFile(path)
+	noError(t, err)
+	clear(content[len(content)/2:][:64<<10])
+	noError(t, os.WriteFile(path, content, 0o600))
+
+	const words = "hedgeway.db in --data-dir is damaged"
+	url, _ = start(t, "--data-dir", dir)
+	wantAnswer(t, http.MethodPost, url+"/v1/maps", raster.String(), http.StatusServiceUnavailable, words)
+	wantAnswer(t, http.MethodGet, url+"/readyz", "", http.StatusOK, words)
+	wantAnswer(t, http.MethodGet, url+"/readyz", "", http.StatusOK, "degraded")
+	wantAnswer(t, http.MethodGet, url+"/metrics", "", http.StatusOK, "hedgeway_database_damaged 1")
 }
 
 func TestTLS(t *testing.T) {

@@ -3,24 +3,32 @@ package main
 import (
 	"context"
 	"errors"
-	"strings"
+	"fmt"
+	"sync/atomic"
 	"time"
-
-	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/hedgeway/hedgeway/api"
 	"github.com/hedgeway/hedgeway/internal/store"
 )
 
-const reconnectEvery = time.Second
+const (
+	reconnectEvery = time.Second
+	// startTimeout is how long the first requests, health checks among them, wait for a database server.
+	startTimeout = 3 * time.Second
+)
 
 // storage is the store and its job worker, once the database has been reached.
 type storage struct {
 	options store.Options
 	handler *api.Server
 
+	// degraded is whether the server began to serve without the database.
+	degraded atomic.Bool
+	// opened is closed once the fields below are final.
+	opened chan struct{}
 	store  *store.Store
 	worker *store.Worker
+	err    error
 }
 
 func (s *storage) open(ctx context.Context) error {
@@ -36,31 +44,58 @@ func (s *storage) open(ctx context.Context) error {
 	return nil
 }
 
-// keepOpening tries until the database answers or ctx ends. It fails for what waiting cannot mend.
-func (s *storage) keepOpening(ctx context.Context) error {
-	for s.store == nil {
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(reconnectEvery):
-		}
-		if err := s.open(ctx); err == nil {
-			s.options.Logger.Info("reached the database")
-		} else if ctx.Err() == nil && !isOutage(err) {
-			return err
-		}
+// start opens the database in the background. It returns once that has succeeded
+// or failed, or a database server has kept it waiting for startTimeout.
+func (s *storage) start(ctx context.Context) error {
+	s.opened = make(chan struct{})
+	outage := make(chan error, 1)
+	go func() {
+		defer close(s.opened)
+		s.err = s.keepOpening(ctx, outage)
+	}()
+	var late <-chan time.Time
+	if s.options.DatabaseURL != "" {
+		late = time.After(startTimeout)
 	}
+	cause := fmt.Errorf("no answer within %v", startTimeout)
+	select {
+	case <-s.opened:
+		return s.err
+	case cause = <-outage:
+	case <-late:
+	}
+	s.degraded.Store(true)
+	s.options.Logger.Warn("cannot reach the database; serving only plans that need none until it answers", "error", cause.Error())
 	return nil
 }
 
-// isOutage tells a database that is away, starting or full from one that refuses us.
-func isOutage(err error) bool {
-	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		const resources, intervention = "53", "57" // classes of SQLSTATE
-		return strings.HasPrefix(refusal.Code, resources) || strings.HasPrefix(refusal.Code, intervention)
+// wait returns when the database is open, or will never be.
+func (s *storage) wait() error {
+	<-s.opened
+	return s.err
+}
+
+// keepOpening tries until the database answers or ctx ends, and tells of the
+// first outage. It fails for what waiting cannot mend.
+func (s *storage) keepOpening(ctx context.Context, outage chan<- error) error {
+	for first := true; ctx.Err() == nil; first = false {
+		switch err := s.open(ctx); {
+		case err == nil:
+			if s.degraded.Load() {
+				s.options.Logger.Info("reached the database")
+			}
+			return nil
+		case ctx.Err() == nil && !errors.Is(err, store.ErrUnavailable):
+			return err
+		case first:
+			outage <- err
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(reconnectEvery):
+		}
 	}
-	_, unreachable := errors.AsType[*pgconn.ConnectError](err)
-	return unreachable || errors.Is(err, store.ErrUnavailable)
+	return nil
 }
 
 // stopJobs lets running jobs finish until ctx ends, and puts the rest back.

@@ -69,6 +69,13 @@ groups:
           summary: The database answers, but operations keep failing
           description: Check that its disk has room and that it is not read-only.
 
+      - alert: HedgewayDatabaseDamaged
+        expr: hedgeway_database_damaged == 1
+        labels: {severity: critical}
+        annotations:
+          summary: Stored data is damaged
+          description: The answer of /readyz says what is damaged and how to mend it.
+
       - alert: HedgewayJobsWaiting
         expr: max(hedgeway_jobs_oldest_queued_seconds) > 900
         for: 5m

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -15,8 +16,8 @@ import (
 	"github.com/riverqueue/river/rivertype"
 )
 
-// ErrUnavailable is matched by every failure of the database. The text of such
-// an error is fit for clients: the cause, which may name hosts, goes to the log.
+// ErrUnavailable is matched by every failure of the database but damage. The text of
+// such an error is fit for clients: the cause, which may name hosts, goes to the log.
 var ErrUnavailable = errors.New("the database is unavailable")
 
 // ErrDiskFull is the ErrUnavailable of a write that found no room.
@@ -28,14 +29,23 @@ const (
 	// probeTimeout is for questions that have a fallback.
 	probeTimeout = time.Second
 	// slowestTransfer, in bytes a second, sets the extra time that large values get.
-	slowestTransfer = 4 << 20
+	slowestTransfer = 1 << 20
 	// quietPeriod spaces the log lines of an outage.
 	quietPeriod = 5 * time.Second
 )
 
-// transferTimeout is how long a query that moves so many bytes may take.
-func transferTimeout(bytes int) time.Duration {
-	return queryTimeout + time.Duration(bytes)*time.Second/slowestTransfer
+// transferTime is how long so many bytes may be in transit.
+func transferTime(bytes int) time.Duration {
+	return time.Duration(bytes) * time.Second / slowestTransfer
+}
+
+// txOptions describe a transaction.
+type txOptions struct {
+	// bytes is about how much it writes.
+	bytes int
+	// exclusive transactions run one at a time, across all processes. The others
+	// lock only their rows, so that a large value in transit holds up no other write.
+	exclusive bool
 }
 
 // An engine is all that differs between SQLite and PostgreSQL.
@@ -45,14 +55,17 @@ type engine interface {
 	// reader has connections of its own, so it never waits on a write.
 	reader() querier
 	writer() querier
-	// transact commits what do wrote, unless it fails. Transactions run one at
-	// a time, across all processes.
-	transact(ctx context.Context, do func(transaction) error) error
+	// transact commits what do wrote, unless it fails.
+	transact(ctx context.Context, options txOptions, do func(transaction) error) error
 	// lockSchema keeps other processes from migrating until unlock is called.
 	lockSchema(ctx context.Context) (unlock func(), err error)
 	migrateRiver(ctx context.Context) error
+	// check looks for damage, and may take long.
+	check(ctx context.Context) error
 	newConsumer(config *river.Config) (consumer, error)
-	isDiskFull(err error) bool
+	// diagnose returns the ErrDiskFull, ErrDamaged or ErrUnavailable that an error of
+	// the driver amounts to. It returns nil for a refusal, such as of a password.
+	diagnose(err error) error
 	close() error
 }
 
@@ -125,10 +138,11 @@ type database struct {
 	failedAt, loggedAt atomic.Pointer[time.Time]
 	// unreachable is whether the latest read failed. The sweep reads every second.
 	unreachable atomic.Bool
+	damage      damageRecord
 }
 
 // do runs queries under a timeout. Apart from sql.ErrNoRows and the end of ctx,
-// it reports any error as ErrUnavailable.
+// it reports any error as ErrDamaged or ErrUnavailable.
 func (db *database) do(ctx context.Context, timeout time.Duration, queries func(context.Context) error) error {
 	limited, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
@@ -139,11 +153,17 @@ func (db *database) do(ctx context.Context, timeout time.Duration, queries func(
 	case ctx.Err() != nil:
 		return ctx.Err()
 	}
+	return db.fail(err)
+}
+
+// fail records an error of the driver, and returns what a caller is told of it.
+func (db *database) fail(err error) error {
 	db.noteFailure(err)
-	if db.isDiskFull(err) {
-		return ErrDiskFull
+	err = cmp.Or(db.diagnose(err), ErrUnavailable)
+	if errors.Is(err, ErrDamaged) {
+		db.damage.note(wholeDatabase, err)
 	}
-	return ErrUnavailable
+	return err
 }
 
 // write runs one statement and returns how many rows it changed.
@@ -173,10 +193,10 @@ func (db *database) readAll(ctx context.Context, visit func(row) error, query st
 	})
 }
 
-// atomically runs a transaction that writes about so many bytes.
-func (db *database) atomically(ctx context.Context, bytes int, do func(context.Context, transaction) error) error {
-	return db.do(ctx, transferTimeout(bytes), func(ctx context.Context) error {
-		return db.transact(ctx, func(tx transaction) error { return do(ctx, tx) })
+// atomically runs a transaction.
+func (db *database) atomically(ctx context.Context, options txOptions, do func(context.Context, transaction) error) error {
+	return db.do(ctx, queryTimeout+transferTime(options.bytes), func(ctx context.Context) error {
+		return db.transact(ctx, options, func(tx transaction) error { return do(ctx, tx) })
 	})
 }
 

@@ -65,6 +65,7 @@ func jobNow(t *testing.T, s *Store, id string) Job {
 	t.Helper()
 	job, err := s.Jobs.Get(t.Context(), id)
 	noError(t, err)
+	noError(t, s.Jobs.LoadResult(t.Context(), &job))
 	return job
 }
 

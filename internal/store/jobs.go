@@ -57,8 +57,12 @@ type Job struct {
 	Progress float64 // from 0 to 1
 	// Started and Finished are zero until then.
 	Created, Started, Finished time.Time
-	// Result is set when the job has succeeded, and Problem when it has failed.
-	Result, Problem []byte
+	// Problem is set when the job has failed.
+	Problem []byte
+	// ResultBytes is set when it has succeeded, and Result only by LoadResult,
+	// so that a caller can find room for it first.
+	ResultBytes int
+	Result      []byte
 }
 
 // Jobs is the queue of jobs, and the record of those that have ended.
@@ -88,7 +92,7 @@ func (js *Jobs) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err
 		earlierID, earlierHash string
 		waiting                int
 	)
-	err = js.db.atomically(ctx, len(n.Request), func(ctx context.Context, tx transaction) error {
+	err = js.db.atomically(ctx, txOptions{bytes: len(n.Request), exclusive: true}, func(ctx context.Context, tx transaction) error {
 		err := scanOne(ctx, tx, []any{&earlierID, &earlierHash}, `SELECT id, request_hash FROM jobs WHERE key_hash = $1`, keyHash)
 		if !errors.Is(err, sql.ErrNoRows) {
 			return err
@@ -150,23 +154,35 @@ func (js *Jobs) Get(ctx context.Context, id string) (Job, error) {
 		`SELECT kind, state, progress, size, created_at, started_at, finished_at FROM jobs WHERE id = $1`, asText(id))
 	switch job.State {
 	case JobSucceeded:
-		job.Result, err = js.body(ctx, id, size)
+		job.ResultBytes = size
 	case JobFailed:
 		job.Problem, err = js.body(ctx, id, size)
 	case JobQueued, JobRunning, JobCancelled:
 	}
-	if errors.Is(err, sql.ErrNoRows) {
-		err = fault.New(fault.NotFound, "", "there is no job %.80q: check the id; a finished job is kept for %v", id, js.retention)
-	}
 	if err != nil {
-		return Job{}, err
+		return Job{}, js.explain(id, err)
 	}
 	job.Created, job.Started, job.Finished = timeOf(created), timeOf(started), timeOf(finished)
 	return job, nil
 }
 
+// LoadResult fills in the result of a job that has succeeded.
+func (js *Jobs) LoadResult(ctx context.Context, job *Job) (err error) {
+	if job.State == JobSucceeded {
+		job.Result, err = js.body(ctx, job.ID, job.ResultBytes)
+	}
+	return js.explain(job.ID, err)
+}
+
+func (js *Jobs) explain(id string, err error) error {
+	if errors.Is(err, sql.ErrNoRows) {
+		return fault.New(fault.NotFound, "", "there is no job %.80q: check the id; a finished job is kept for %v", id, js.retention)
+	}
+	return err
+}
+
 func (js *Jobs) body(ctx context.Context, id string, size int) (body []byte, err error) {
-	err = js.db.read(ctx, transferTimeout(size), []any{&body}, `SELECT body FROM job_bodies WHERE id = $1`, id)
+	err = js.db.read(ctx, queryTimeout+transferTime(size), []any{&body}, `SELECT body FROM job_bodies WHERE id = $1`, id)
 	return body, err
 }
 
@@ -189,20 +205,23 @@ func (js *Jobs) Cancel(ctx context.Context, id string) (Job, error) {
 
 // finish ends a job with a result or problem, and reports whether the claim still stood.
 func (js *Jobs) finish(ctx context.Context, c claim, state JobState, body []byte) (stood bool, err error) {
-	err = js.db.atomically(ctx, len(body), func(ctx context.Context, tx transaction) error {
-		changed, err := tx.exec(ctx, `
-			UPDATE jobs SET state = $3, size = $4, finished_at = {now}, progress = CASE $3 WHEN 'succeeded' THEN 1 ELSE progress END
-			WHERE `+claimed, c.id, c.ticket, string(state), len(body))
-		if stood = changed > 0; !stood {
+	err = js.db.atomically(ctx, txOptions{bytes: len(body)}, func(ctx context.Context, tx transaction) error {
+		// The body goes first, so that the job's row is free for heartbeats while it is in transit.
+		_, err := tx.exec(ctx, `UPDATE job_bodies SET body = $3 WHERE id IN (SELECT id FROM jobs WHERE `+claimed+`)`, c.id, c.ticket, body)
+		if err != nil {
 			return err
 		}
-		_, err = tx.exec(ctx, `UPDATE job_bodies SET body = $2 WHERE id = $1`, c.id, body)
-		return err
+		return scanOne(ctx, tx, []any{new(string)}, `
+			UPDATE jobs SET state = $3, size = $4, finished_at = {now}, progress = CASE $3 WHEN 'succeeded' THEN 1 ELSE progress END
+			WHERE `+claimed+` RETURNING id`, c.id, c.ticket, string(state), len(body))
 	})
-	if err == nil && stood {
+	if errors.Is(err, sql.ErrNoRows) {
+		return false, nil
+	}
+	if err == nil {
 		js.metrics.finished.WithLabelValues(string(state)).Inc()
 	}
-	return stood, err
+	return err == nil, err
 }
 
 // Watch yields a job at once, and again whenever its state or progress has

@@ -75,8 +75,8 @@ func mapInfoOf(e entry[mapSummary]) MapInfo {
 	}
 }
 
-// Put stores a map under its ID and reports whether it is new. If it is not,
-// the info is that of the first upload.
+// Put stores a map under its ID and reports whether it is new, as it also is in place
+// of a damaged one. If it is not, the info is that of the first upload.
 func (ms *Maps) Put(ctx context.Context, m *world.Map, source MapSource) (info MapInfo, isNew bool, err error) {
 	summary := mapSummary{source, frameOf(m), CellCounts(m.Counts()), len(m.Polygons), countLayout(m), m.Layout.Bytes(), len(m.Places)}
 	e, isNew, err := ms.put(ctx, m.ID, m, summary)

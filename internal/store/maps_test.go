@@ -148,7 +148,7 @@ func TestReadsDoNotWaitOnAWrite(t *testing.T) {
 		s := openReplica(t, db)
 		putMap(t, s, gridMap())
 		s.decoded.InvalidateAll()
-		noError(t, s.db.transact(t.Context(), func(tx transaction) error {
+		noError(t, s.db.transact(t.Context(), txOptions{exclusive: true}, func(tx transaction) error {
 			_, err := tx.exec(t.Context(), `DELETE FROM maps`)
 			wantMap(t, s, gridMap())
 			return err

@@ -18,12 +18,9 @@ type metrics struct {
 func newMetrics(registerer prometheus.Registerer, s *Store) *metrics {
 	with := promauto.With(registerer)
 	with.NewGaugeFunc(prometheus.GaugeOpts{Name: "hedgeway_database_up", Help: "Whether the database answers reads."},
-		func() float64 {
-			if s.db.unreachable.Load() {
-				return 0
-			}
-			return 1
-		})
+		func() float64 { return indicator(!s.db.unreachable.Load()) })
+	with.NewGaugeFunc(prometheus.GaugeOpts{Name: "hedgeway_database_damaged", Help: "Whether stored data was found to be damaged."},
+		func() float64 { return indicator(s.Damage() != nil) })
 	with.NewCounterFunc(prometheus.CounterOpts{Name: "hedgeway_database_errors_total", Help: "Database operations that failed."},
 		func() float64 { return float64(s.db.failures.Load()) })
 	with.NewGaugeFunc(prometheus.GaugeOpts{Name: "hedgeway_map_cache_bytes", Help: "Memory held by decoded maps and order logs."},
@@ -47,6 +44,13 @@ func newMetrics(registerer prometheus.Registerer, s *Store) *metrics {
 		m.finished.WithLabelValues(string(state))
 	}
 	return m
+}
+
+func indicator(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
 func (m *metrics) countJobs(ctx context.Context, db *database) error {

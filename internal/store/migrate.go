@@ -61,7 +61,7 @@ func applyMigration(ctx context.Context, e engine, file string, version int) err
 	if err != nil {
 		return err
 	}
-	return e.transact(ctx, func(tx transaction) error {
+	return e.transact(ctx, txOptions{exclusive: true}, func(tx transaction) error {
 		if _, err := tx.exec(ctx, string(script)); err != nil {
 			return err
 		}

@@ -5,7 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
+	"net"
+	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -19,12 +23,21 @@ import (
 // The advisory locks are named by "hedg" as a number, and by their purpose.
 const (
 	postgresLockSchema = "SELECT pg_advisory_lock(1751475303, 1)"
-	// The timeout frees the lock from a replica that froze while holding it.
-	postgresBegin = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '3s';" +
-		"SELECT pg_advisory_xact_lock(1751475303, 2)"
-
-	postgresDiskFull = "53100"
+	postgresLockWrites = "SELECT pg_advisory_xact_lock(1751475303, 2)"
 )
+
+const (
+	// idleTimeout frees the locks of a replica that froze in a transaction.
+	idleTimeout = 3 * time.Second
+	// A pool has a connection for each processor, within these bounds.
+	minPoolSize, maxPoolSize = 4, 16
+)
+
+var errPostgresDamaged = damaged("PostgreSQL reports damaged data, and its log says where; restore the database from a backup")
+
+// poolerRefusals are PgBouncer's words for what waiting cannot mend. It gives
+// these and its outages one SQLSTATE.
+var poolerRefusals = []string{"authentication failed", "no such database", "no such user", "login rejected", "unsupported startup parameter", "SSL required"}
 
 var postgresDialect = strings.NewReplacer(
 	"{now}", "CAST(extract(epoch FROM statement_timestamp()) * 1000 AS bigint)", "{bytes}", "bytea")
@@ -36,16 +49,13 @@ type postgresEngine struct {
 }
 
 func openPostgres(ctx context.Context, url string, log *slog.Logger) (engine, error) {
-	config, err := pgxpool.ParseConfig(url)
+	config, err := poolConfig(url, runtime.GOMAXPROCS(0))
 	if err != nil {
 		// The parser's error quotes the URL, and cannot always find the password in it.
 		return nil, errors.New("--database-url cannot be used: write postgres://user:password@host:5432/database, " +
 			"with special characters percent-encoded, and check its options and the files they name")
 	}
 	conn := config.ConnConfig
-	conn.ConnectTimeout = cmp.Or(conn.ConnectTimeout, queryTimeout)
-	config.PingTimeout = cmp.Or(config.PingTimeout, probeTimeout)
-
 	e := &postgresEngine{name: fmt.Sprintf("PostgreSQL database %q at %s:%d", conn.Database, conn.Host, conn.Port)}
 	if e.writes, err = pgxpool.NewWithConfig(ctx, config.Copy()); err != nil {
 		return nil, err
@@ -58,6 +68,25 @@ func openPostgres(ctx context.Context, url string, log *slog.Logger) (engine, er
 		return nil, errors.Join(err, e.close())
 	}
 	return e, nil
+}
+
+// poolConfig fills in what a URL leaves out. pgx alone would size a pool by the
+// machine's cores, of which a container may have few.
+func poolConfig(url string, processors int) (*pgxpool.Config, error) {
+	given, err := pgconn.ParseConfig(url)
+	if err != nil {
+		return nil, err
+	}
+	config, err := pgxpool.ParseConfig(url)
+	if err != nil {
+		return nil, err
+	}
+	if given.RuntimeParams["pool_max_conns"] == "" {
+		config.MaxConns = int32(min(max(processors, minPoolSize), maxPoolSize))
+	}
+	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, queryTimeout)
+	config.PingTimeout = cmp.Or(config.PingTimeout, probeTimeout)
+	return config, nil
 }
 
 func (e *postgresEngine) String() string  { return e.name }
@@ -79,8 +108,14 @@ func (e *postgresEngine) close() error {
 	return nil
 }
 
-func (e *postgresEngine) transact(ctx context.Context, do func(transaction) error) error {
-	return pgx.BeginTxFunc(ctx, e.writes, pgx.TxOptions{BeginQuery: postgresBegin}, func(tx pgx.Tx) error {
+func (e *postgresEngine) transact(ctx context.Context, options txOptions, do func(transaction) error) error {
+	// A session counts as idle until the whole of its next message has arrived.
+	idle := idleTimeout + transferTime(options.bytes)
+	begin := fmt.Sprintf("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = %d;", idle.Milliseconds())
+	if options.exclusive {
+		begin += postgresLockWrites
+	}
+	return pgx.BeginTxFunc(ctx, e.writes, pgx.TxOptions{BeginQuery: begin}, func(tx pgx.Tx) error {
 		return do(newTransaction(postgresQuerier{tx}, e.producer, tx))
 	})
 }
@@ -92,7 +127,14 @@ func (e *postgresEngine) lockSchema(ctx context.Context) (func(), error) {
 		return nil, err
 	}
 	unlock := func() { _ = conn.Close(ctx) }
-	if _, err := conn.Exec(ctx, postgresLockSchema); err != nil {
+	// The wait for the lock has no bound. A pooler accepts connections while its
+	// server is down and lets their queries wait, so the server must answer first.
+	limited, cancel := context.WithTimeout(ctx, queryTimeout)
+	defer cancel()
+	if _, err = conn.Exec(limited, "SELECT 1"); err == nil {
+		_, err = conn.Exec(ctx, postgresLockSchema)
+	}
+	if err != nil {
 		unlock()
 		return nil, err
 	}
@@ -107,9 +149,37 @@ func (e *postgresEngine) newConsumer(config *river.Config) (consumer, error) {
 	return river.NewClient(riverpgxv5.New(e.writes), config)
 }
 
-func (*postgresEngine) isDiskFull(err error) bool {
-	failure, ok := errors.AsType[*pgconn.PgError](err)
-	return ok && failure.Code == postgresDiskFull
+// check leaves the search for damage to those who run the server.
+func (*postgresEngine) check(context.Context) error { return nil }
+
+func (*postgresEngine) diagnose(err error) error {
+	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return diagnoseSQLState(failure)
+	}
+	_, unreachable := errors.AsType[*pgconn.ConnectError](err)
+	_, broken := errors.AsType[net.Error](err) // Timeouts are among these.
+	if unreachable || broken || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed) {
+		return ErrUnavailable
+	}
+	return nil
+}
+
+func diagnoseSQLState(failure *pgconn.PgError) error {
+	const (
+		diskFull, dataCorrupted, indexCorrupted = "53100", "XX001", "XX002"
+		connection, resources, intervention     = "08", "53", "57" // classes
+	)
+	in := func(class string) bool { return strings.HasPrefix(failure.Code, class) }
+	says := func(words string) bool { return strings.Contains(failure.Message, words) }
+	switch {
+	case failure.Code == diskFull:
+		return ErrDiskFull
+	case failure.Code == dataCorrupted, failure.Code == indexCorrupted:
+		return errPostgresDamaged
+	case in(resources), in(intervention), in(connection) && !slices.ContainsFunc(poolerRefusals, says):
+		return ErrUnavailable
+	}
+	return nil
 }
 
 // postgresQuerier is a querier on a pool or a transaction.

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"crypto/rand"
 	"fmt"
 	"sync/atomic"
 	"testing"
@@ -195,24 +194,20 @@ func TestSilentDatabaseIsAnErrorAndMapsInMemoryGoOn(t *testing.T) {
 func TestFullDiskIsNamedAndSurvived(t *testing.T) {
 	t.Parallel()
 	s := openReplica(t, storetest.SQLite(t))
-	noise := make([]byte, 1<<20)
-	_, _ = rand.Read(noise)
-	cells, err := readNumbers[int8](rand.Reader, len(noise))
-	noError(t, err)
-	big := &world.Map{ID: "big", Cells: cells}
+	big, body := &world.Map{ID: "big", Cells: noise[int8](t, 1<<20)}, noise[byte](t, 1<<20)
 	id := enqueue(t, s, "")
 
 	limitPages := func(n int) { execSQL(t, s, fmt.Sprint("PRAGMA max_page_count = ", n)) }
 	limitPages(100)
-	_, _, err = s.Maps.Put(t.Context(), big, MapSource{})
+	_, _, err := s.Maps.Put(t.Context(), big, MapSource{})
 	wantError(t, err, ErrDiskFull)
-	_, _, err = s.Jobs.Enqueue(t.Context(), NewJob{Kind: "plan", Request: noise})
+	_, _, err = s.Jobs.Enqueue(t.Context(), NewJob{Kind: "plan", Request: body})
 	wantError(t, err, ErrDiskFull)
-	startWorker(t, s, 1, func(context.Context, *Task) ([]byte, error) { return noise, nil })
+	startWorker(t, s, 1, func(context.Context, *Task) ([]byte, error) { return body, nil })
 	storetest.Eventually(t, "the result finds no room", func() bool { return s.db.failures.Load() > 2 })
 
 	limitPages(1 << 20)
-	awaitEnd(t, s, id, JobSucceeded, string(noise))
+	awaitEnd(t, s, id, JobSucceeded, string(body))
 	if !putMap(t, s, big) || countRows(t, s, "jobs") != 1 {
 		t.Error("a refused write left something behind")
 	}

@@ -9,7 +9,6 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/riverqueue/river"
@@ -32,6 +31,9 @@ const (
 )
 
 var sqliteDialect = strings.NewReplacer("{now}", "CAST(unixepoch('subsec') * 1000 AS integer)", "{bytes}", "blob")
+
+var errSQLiteDamaged = damaged("the file %s in --data-dir is damaged; stop the server and restore the folder from a backup, "+
+	"or move the folder away and upload the maps and order logs again", sqliteFile)
 
 type sqliteEngine struct {
 	dir           string
@@ -81,7 +83,8 @@ func (e *sqliteEngine) reader() querier { return sqliteQuerier{e.reads} }
 func (e *sqliteEngine) writer() querier { return sqliteQuerier{e.writes} }
 func (e *sqliteEngine) close() error    { return errors.Join(e.reads.Close(), e.writes.Close()) }
 
-func (e *sqliteEngine) transact(ctx context.Context, do func(transaction) error) error {
+// transact is always exclusive, as SQLite has one writer at a time.
+func (e *sqliteEngine) transact(ctx context.Context, _ txOptions, do func(transaction) error) error {
 	tx, err := e.writes.BeginTx(ctx, nil)
 	if err != nil {
 		return err
@@ -115,11 +118,32 @@ func (e *sqliteEngine) newConsumer(config *river.Config) (consumer, error) {
 	return river.NewClient(riversqlite.New(e.writes), config)
 }
 
-func (*sqliteEngine) isDiskFull(err error) bool {
+// check reads the whole file. It finds broken pages, but no changed bytes within a value.
+func (e *sqliteEngine) check(ctx context.Context) error {
+	var finding string
+	if err := scanOne(ctx, e.reader(), []any{&finding}, `PRAGMA quick_check(1)`); err != nil || finding == "ok" {
+		return err
+	}
+	return fmt.Errorf("%w: %s", errSQLiteDamaged, finding)
+}
+
+func (*sqliteEngine) diagnose(err error) error {
+	if errors.Is(err, errSQLiteDamaged) {
+		return errSQLiteDamaged
+	}
 	failure, ok := errors.AsType[*sqlite.Error](err)
+	if !ok {
+		return nil
+	}
+	switch failure.Code() {
 	// A quota or a limit on file size shows as a failed write, and a disk that is
 	// full from the start as no room for the log's index.
-	return ok && slices.Contains([]int{sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE}, failure.Code())
+	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE:
+		return ErrDiskFull
+	case sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_CORRUPT_INDEX, sqlite3.SQLITE_NOTADB:
+		return errSQLiteDamaged
+	}
+	return nil
 }
 
 // sqliteQuerier is a querier on a pool or a transaction.

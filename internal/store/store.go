@@ -55,7 +55,7 @@ type Store struct {
 }
 
 // Open connects to the database and brings its schema up to date. It refuses a
-// database that a newer release has migrated. After ErrDiskFull it is worth
+// database that a newer release has migrated. After ErrUnavailable it is worth
 // calling again.
 func Open(ctx context.Context, options Options) (*Store, error) {
 	options.MapCacheBytes = cmp.Or(options.MapCacheBytes, DefaultMapCacheBytes)
@@ -68,8 +68,8 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		return nil, err
 	}
 	if err := migrate(ctx, engine); err != nil {
-		if engine.isDiskFull(err) {
-			err = fmt.Errorf("%w: %w", ErrDiskFull, err)
+		if kind := engine.diagnose(err); kind != nil {
+			err = fmt.Errorf("%w: %w", kind, err)
 		}
 		return nil, errors.Join(fmt.Errorf("open %s: %w", engine, err), engine.close())
 	}
@@ -94,6 +94,9 @@ func openEngine(ctx context.Context, options Options, log *slog.Logger) (engine,
 func (s *Store) Ping(ctx context.Context) error {
 	return s.db.read(ctx, probeTimeout, []any{new(int)}, `SELECT count(*) FROM schema_versions`)
 }
+
+// Damage returns the ErrDamaged that this process has met and not seen mended, or nil.
+func (s *Store) Damage() error { return s.db.damage.worst() }
 
 // Close releases the database. Stop the Worker first.
 func (s *Store) Close() error {

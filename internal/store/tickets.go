@@ -99,7 +99,7 @@ const (
 // requeue voids a claim and queues its job again with so many crashes on
 // record. It reports whether the claim still stood.
 func (js *Jobs) requeue(ctx context.Context, c claim, at place, crashes int) (stood bool, err error) {
-	err = js.db.atomically(ctx, 0, func(ctx context.Context, tx transaction) error {
+	err = js.db.atomically(ctx, txOptions{exclusive: true}, func(ctx context.Context, tx transaction) error {
 		changed, err := tx.exec(ctx, `
 			UPDATE jobs SET state = 'queued', crashes = $3, progress = 0, leased_at = NULL, started_at = NULL
 			WHERE `+claimed, c.id, c.ticket, crashes)

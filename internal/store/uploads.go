@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"math"
 	"sync"
 	"time"
@@ -59,14 +58,17 @@ func (r *entryRow) columns() []any { return []any{&r.id, &r.summary, &r.created}
 func (u *uploads[C, S]) entryOf(r entryRow) (entry[S], error) {
 	e := entry[S]{id: r.id, created: time.UnixMilli(r.created).UTC()}
 	if err := json.Unmarshal(r.summary, &e.summary); err != nil {
-		return e, fmt.Errorf("the summary of stored %s %s is damaged: %w", u.noun, r.id, err)
+		return e, u.unreadable(r.id, err)
 	}
 	return e, nil
 }
 
-// put reports whether the upload is new. If it is not, the entry is that of the first one.
+// put reports whether the upload is new. If it is not, the entry is that of the
+// first one, unless that was damaged and is now replaced.
 func (u *uploads[C, S]) put(ctx context.Context, id string, content C, summary S) (e entry[S], isNew bool, err error) {
-	if e, err = u.entry(ctx, id); !fault.Is(err, fault.NotFound) {
+	e, err = u.verify(ctx, id)
+	replace := errors.Is(err, ErrDamaged)
+	if !replace && !fault.Is(err, fault.NotFound) {
 		return e, false, err
 	}
 	text, err := json.Marshal(summary)
@@ -78,8 +80,8 @@ func (u *uploads[C, S]) put(ctx context.Context, id string, content C, summary S
 		return e, false, err
 	}
 	var stored entryRow
-	err = u.db.atomically(ctx, len(data), func(ctx context.Context, tx transaction) (err error) {
-		if isNew, err = u.insert(ctx, tx, id, text, data); err != nil {
+	err = u.db.atomically(ctx, txOptions{bytes: len(data)}, func(ctx context.Context, tx transaction) (err error) {
+		if isNew, err = u.insert(ctx, tx, id, text, data, replace); err != nil {
 			return err
 		}
 		return scanOne(ctx, tx, stored.columns(), u.selectEntries()+` AND id = $1`, id)
@@ -88,16 +90,30 @@ func (u *uploads[C, S]) put(ctx context.Context, id string, content C, summary S
 		return e, false, err
 	}
 	u.decoded.Set(u.key(id), content)
+	u.db.damage.forget(u.key(id))
 	e, err = u.entryOf(stored)
 	return e, isNew, err
 }
 
-// insert adds an upload or revives a deleted one, and reports whether it did.
-func (u *uploads[C, S]) insert(ctx context.Context, tx transaction, id string, summary, data []byte) (bool, error) {
+// verify returns the entry of an upload if all of it can be read back.
+func (u *uploads[C, S]) verify(ctx context.Context, id string) (entry[S], error) {
+	e, err := u.entry(ctx, id)
+	if err != nil {
+		return e, err
+	}
+	size, err := u.size(ctx, id, queryTimeout)
+	if err == nil {
+		_, err = u.load(ctx, id, size)
+	}
+	return e, u.explain(id, err)
+}
+
+// insert adds an upload, revives a deleted one or, if told to, replaces a present one. It reports whether it did.
+func (u *uploads[C, S]) insert(ctx context.Context, tx transaction, id string, summary, data []byte, replace bool) (bool, error) {
 	changed, err := tx.exec(ctx, `
 		INSERT INTO `+u.table+` (id, summary, size, created_at) VALUES ($1, $2, $3, {now})
 		ON CONFLICT (id) DO UPDATE SET summary = $2, size = $3, created_at = {now}, deleted_at = NULL
-		WHERE `+u.table+`.deleted_at IS NOT NULL`, id, summary, len(data))
+		WHERE `+u.table+`.deleted_at IS NOT NULL OR $4`, id, summary, len(data), replace)
 	if err != nil || changed == 0 {
 		return false, err
 	}
@@ -114,30 +130,30 @@ func (u *uploads[C, S]) entry(ctx context.Context, id string) (entry[S], error) 
 }
 
 // entries are sorted with the newest first.
-func (u *uploads[C, S]) entries(ctx context.Context) (all []entry[S], err error) {
-	err = u.db.readAll(ctx, func(next row) error {
-		var r entryRow
-		if err := next.Scan(r.columns()...); err != nil {
-			return err
-		}
-		e, err := u.entryOf(r)
-		all = append(all, e)
-		return err
+func (u *uploads[C, S]) entries(ctx context.Context) ([]entry[S], error) {
+	var rows []entryRow
+	err := u.db.readAll(ctx, func(next row) error {
+		rows = append(rows, entryRow{})
+		return next.Scan(rows[len(rows)-1].columns()...)
 	}, u.selectEntries()+` ORDER BY created_at DESC, id`)
+	all := make([]entry[S], len(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		all[i], err = u.entryOf(rows[i])
+	}
 	return all, err
 }
 
 // remove only marks an upload. Its data goes with expire.
 func (u *uploads[C, S]) remove(ctx context.Context, id string) error {
 	var changed int64
-	err := u.db.atomically(ctx, 0, func(ctx context.Context, tx transaction) (err error) {
+	err := u.db.atomically(ctx, txOptions{exclusive: true}, func(ctx context.Context, tx transaction) (err error) {
 		changed, err = tx.exec(ctx, `UPDATE `+u.table+` SET deleted_at = {now} WHERE id = $1 AND deleted_at IS NULL`, asText(id))
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	u.decoded.Invalidate(u.key(id))
+	u.forget(id)
 	if changed == 0 {
 		return u.explain(id, sql.ErrNoRows)
 	}
@@ -162,13 +178,12 @@ func (u *uploads[C, S]) get(ctx context.Context, id string) (none C, _ error) {
 		}
 		timeout = probeTimeout
 	}
-	var size int
-	err := u.db.read(ctx, timeout, []any{&size}, `SELECT size FROM `+u.table+` WHERE id = $1 AND deleted_at IS NULL`, asText(id))
+	size, err := u.size(ctx, id, timeout)
 	switch {
-	case isCached && (err == nil || errors.Is(err, ErrUnavailable)):
+	case isCached && (err == nil || errors.Is(err, ErrUnavailable) || errors.Is(err, ErrDamaged)):
 		return cached.(C), nil
 	case errors.Is(err, sql.ErrNoRows):
-		u.decoded.Invalidate(u.key(id))
+		u.forget(id)
 	case err == nil:
 		// Others may be waiting for this load, so it outlives its caller.
 		cached, err = u.decoded.Get(context.WithoutCancel(ctx), u.key(id), otter.LoaderFunc[uploadKey, content](
@@ -178,6 +193,11 @@ func (u *uploads[C, S]) get(ctx context.Context, id string) (none C, _ error) {
 		}
 	}
 	return none, u.explain(id, err)
+}
+
+func (u *uploads[C, S]) size(ctx context.Context, id string, timeout time.Duration) (size int, err error) {
+	err = u.db.read(ctx, timeout, []any{&size}, `SELECT size FROM `+u.table+` WHERE id = $1 AND deleted_at IS NULL`, asText(id))
+	return size, err
 }
 
 // getAsOf is get, but also finds an upload that was deleted since the given time.
@@ -199,14 +219,29 @@ func (u *uploads[C, S]) load(ctx context.Context, id string, size int) (none C, 
 	u.decoded.loading.Lock()
 	defer u.decoded.loading.Unlock()
 	var data []byte
-	if err := u.db.read(ctx, transferTimeout(size), []any{&data}, `SELECT data FROM `+u.dataTable+` WHERE id = $1`, id); err != nil {
+	if err := u.db.read(ctx, queryTimeout+transferTime(size), []any{&data}, `SELECT data FROM `+u.dataTable+` WHERE id = $1`, id); err != nil {
 		return none, u.explain(id, err)
 	}
 	loaded, err := u.decode(id, data)
 	if err != nil {
-		return none, fmt.Errorf("stored %s %s cannot be read; delete it and upload it again: %w", u.noun, id, err)
+		return none, u.unreadable(id, err)
 	}
+	u.db.damage.forget(u.key(id))
 	return loaded, nil
+}
+
+// unreadable puts an upload that does not decode on record, and says how to mend it.
+func (u *uploads[C, S]) unreadable(id string, cause error) error {
+	u.db.log.Error("an upload cannot be read", "kind", u.noun, "id", id, "error", cause)
+	err := damaged("the stored %s %s is damaged, or was written by a newer release; upload its file again, which replaces it, or delete it", u.noun, id)
+	u.db.damage.note(u.key(id), err)
+	return err
+}
+
+// forget drops all that is in memory of an upload that is gone.
+func (u *uploads[C, S]) forget(id string) {
+	u.decoded.Invalidate(u.key(id))
+	u.db.damage.forget(u.key(id))
 }
 
 func (u *uploads[C, S]) explain(id string, err error) error {

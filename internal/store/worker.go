@@ -46,12 +46,22 @@ type Task struct {
 	jobs     *Jobs
 	created  time.Time
 	progress atomic.Uint64 // the bits of a float64
+	cleanups []func()
 }
 
 // Report notes the share of the work that is done. It does not wait on the database.
 func (t *Task) Report(share float64) {
 	if share >= 0 {
 		t.progress.Store(math.Float64bits(min(share, 1)))
+	}
+}
+
+// Cleanup has f called once the job's end is stored or given up. Until then its result is in memory.
+func (t *Task) Cleanup(f func()) { t.cleanups = append(t.cleanups, f) }
+
+func (t *Task) cleanUp() {
+	for _, f := range t.cleanups {
+		f()
 	}
 }
 
@@ -65,7 +75,8 @@ func (t *Task) OrderLog(ctx context.Context, id string) (*orderlog.Log, error) {
 	return t.jobs.orderLogs.getAsOf(ctx, id, t.created)
 }
 
-// Worker runs jobs, rescues those of dead processes and removes expired ones.
+// Worker runs jobs, rescues those of dead processes and removes expired ones. As it
+// starts, it checks the database for damage.
 type Worker struct {
 	jobs     *Jobs
 	options  WorkOptions
@@ -99,6 +110,7 @@ func (js *Jobs) Work(ctx context.Context, options WorkOptions) (*Worker, error) 
 	w.draining, w.stopTaking = context.WithCancel(ctx)
 	w.sweeper.Go(func() { w.sweepUntil(w.draining) })
 	w.sweeper.Go(func() { w.startConsumer() })
+	w.sweeper.Go(func() { js.db.findDamage(w.draining) })
 	return w, nil
 }
 
@@ -188,15 +200,18 @@ func (w *Worker) run(ctx context.Context, c claim, task *Task, size, crashes int
 	if err := w.draining.Err(); err != nil {
 		return err
 	}
-	if err := w.persist(ctx, func() error { return w.begin(ctx, c, task, size) }); err != nil {
-		return err
-	}
+	defer task.cleanUp()
 
 	var body []byte
-	failure := w.persist(ctx, func() (err error) {
-		body, err = w.handle(ctx, task)
-		return err
-	})
+	failure := w.persist(ctx, func() error { return w.begin(ctx, c, task, size) })
+	if failure == nil {
+		failure = w.persist(ctx, func() (err error) {
+			body, err = w.handle(ctx, task)
+			return err
+		})
+	} else if !errors.Is(failure, ErrDamaged) {
+		return failure
+	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"sync"
 	"testing"
+	"time"
 )
 
 // Link is the condition of the network between a store and its database.
@@ -24,9 +25,11 @@ type Proxy struct {
 	// Database is the same database, reached through the proxy.
 	Database Database
 
-	mu    sync.Mutex
-	link  Link
-	conns []net.Conn
+	mu      sync.Mutex
+	link    Link
+	conns   []net.Conn
+	rate    int // in bytes a second; 0 is no limit
+	relayed int
 }
 
 // NewProxy relays to a database from Postgres until the test ends.
@@ -75,6 +78,20 @@ func (p *Proxy) Set(link Link) {
 	p.conns = nil
 }
 
+// Throttle limits each direction of each connection to so many bytes a second.
+func (p *Proxy) Throttle(rate int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.rate = rate
+}
+
+// Relayed counts the bytes that have come to the proxy from either side.
+func (p *Proxy) Relayed() int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.relayed
+}
+
 func (p *Proxy) connect(client net.Conn, address string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -98,8 +115,12 @@ func (p *Proxy) relay(from, to net.Conn) {
 	for {
 		n, err := from.Read(buffer)
 		p.mu.Lock()
-		silent := p.link == Silent
+		silent, rate := p.link == Silent, p.rate
+		p.relayed += n
 		p.mu.Unlock()
+		if rate > 0 {
+			time.Sleep(time.Duration(n) * time.Second / time.Duration(rate))
+		}
 		if err == nil && !silent {
 			_, err = to.Write(buffer[:n])
 		}

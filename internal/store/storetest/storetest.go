@@ -50,8 +50,8 @@ func Postgres(tb testing.TB) Database {
 		tb.Fatalf("%s is not a URL", EnvDatabaseURL)
 	}
 	schema := "test_" + strings.ToLower(rand.Text())
-	exec(tb, server, "CREATE SCHEMA "+schema)
-	tb.Cleanup(func() { exec(tb, server, "DROP SCHEMA "+schema+" CASCADE") })
+	execute(tb, server, "CREATE SCHEMA "+schema)
+	tb.Cleanup(func() { execute(tb, server, "DROP SCHEMA "+schema+" CASCADE") })
 
 	query := address.Query()
 	query.Set("search_path", schema)
@@ -73,7 +73,7 @@ func Eventually(tb testing.TB, what string, holds func() bool) {
 	}
 }
 
-func exec(tb testing.TB, server, statement string) {
+func execute(tb testing.TB, server, statement string) {
 	tb.Helper()
 	ctx := context.Background()
 	conn, err := pgx.Connect(ctx, server)
