@@ -1,4 +1,4 @@
-# docker build --build-arg VERSION=v1.0.0 -t hedgeway .
+# docker build --build-arg VERSION=v1.0.0 -t hedgeway:v1.0.0 .
 FROM --platform=$BUILDPLATFORM golang:1.26 AS build
 WORKDIR /src
 COPY go.mod go.sum ./

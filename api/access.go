@@ -144,6 +144,6 @@ func (g *guard) knowsHost(host string) bool {
 	if _, err := netip.ParseAddr(host); err == nil {
 		return true
 	}
-	return slices.Contains([]string{"", ".localhost", ".local", ".internal"}, path.Ext(host)) ||
+	return slices.Contains([]string{"", ".localhost", ".local", ".internal", ".svc"}, path.Ext(host)) ||
 		slices.ContainsFunc(g.Hosts, func(allowed string) bool { return strings.EqualFold(allowed, host) })
 }

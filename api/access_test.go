@@ -67,7 +67,7 @@ func TestOtherSitesAreKeptOut(t *testing.T) {
 			}
 			r.call(http.MethodDelete, "/v1/maps/m1", "", headers...).want(http.StatusForbidden)
 		}
-		for _, host := range []string{"127.0.0.1:8080", "[::1]:8080", "[::1]", "localhost:8080", "hedgeway", "robot.local", "planner.example.com."} {
+		for _, host := range []string{"127.0.0.1:8080", "[::1]:8080", "[::1]", "localhost:8080", "hedgeway", "robot.local", "hedgeway.default.svc", "hedgeway.default.svc.cluster.local:80", "planner.example.com."} {
 			r.post("/v1/plans", route, "Host", host, "Origin", "http://"+host).ok()
 		}
 		// Beyond loopback, a backend may call the server by any name.

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"context"
 	"time"
 
 	"github.com/hedgeway/hedgeway/api/internal/convert"
@@ -26,13 +25,23 @@ const (
 // encoder turns one kind of answer into a reply. It is made before the solve,
 // so that a format which cannot work is refused at once.
 type encoder[Answer any] struct {
-	bytes  int64
-	encode func(ctx context.Context, answer Answer, took time.Duration) (reply, error)
+	// bytes is the memory of encoding, as far as that is known before the solve.
+	bytes int64
+	// measure, if set, gives the rest, with the memory of the answer itself.
+	measure func(Answer) int64
+	encode  func(answer Answer, took time.Duration) (reply, error)
 }
 
 func inJSON[Answer, Wire any](toWire func(Answer, time.Duration) Wire) encoder[Answer] {
-	return encoder[Answer]{encode: func(_ context.Context, answer Answer, took time.Duration) (reply, error) {
+	return encoder[Answer]{encode: func(answer Answer, took time.Duration) (reply, error) {
 		return jsonReply(toWire(answer, took))
+	}}
+}
+
+// streamed is inJSON for a plan, whose text has no bound.
+func streamed[Plan, Wire any](toWire func(Plan, time.Duration) Wire) encoder[Plan] {
+	return encoder[Plan]{encode: func(plan Plan, took time.Duration) (reply, error) {
+		return streamedReply(toWire(plan, took))
 	}}
 }
 
@@ -42,28 +51,28 @@ func inGeoJSON[Plan any](q *planner.Scenario, collect func(Plan) (*export.Featur
 	if l := q.World.Layout; l != nil {
 		bytes = min(lanesBytes, 3*bytesPerFeature*int64(len(l.Lanes))) + bytesPerFeature*int64(len(l.Nodes))
 	}
-	return encoder[Plan]{bytes: bytes, encode: func(_ context.Context, plan Plan, took time.Duration) (reply, error) {
+	return encoder[Plan]{bytes: bytes, encode: func(plan Plan, took time.Duration) (reply, error) {
 		features, report, err := collect(plan)
 		if err != nil {
 			return reply{}, err
 		}
-		return jsonReply(convert.Features(features, report, took))
+		return streamedReply(convert.Features(features, report, took))
 	}}
 }
 
 // exported encodes an answer in a robot's format, which may refuse it.
 func exported[Plan, Options, Message any](write func(Plan, Options) (Message, error), options Options) encoder[Plan] {
-	return encoder[Plan]{encode: func(_ context.Context, plan Plan, _ time.Duration) (reply, error) {
+	return encoder[Plan]{encode: func(plan Plan, _ time.Duration) (reply, error) {
 		message, err := write(plan, options)
 		if err != nil {
 			return reply{}, err
 		}
-		return jsonReply(message)
+		return streamedReply(message)
 	}}
 }
 
 func drawn[Answer any](f format, draw func(Answer) (*render.Picture, error)) encoder[Answer] {
-	return encoder[Answer]{bytes: pictureBytes, encode: func(_ context.Context, answer Answer, _ time.Duration) (reply, error) {
+	return encoder[Answer]{bytes: pictureBytes, encode: func(answer Answer, _ time.Duration) (reply, error) {
 		picture, err := draw(answer)
 		if err != nil {
 			return reply{}, err
@@ -78,6 +87,12 @@ type encoders struct {
 }
 
 func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
+	e, err := planEncoder(q, out)
+	e.measure = func(plan *planner.Plan) int64 { return planMemory(plan, out.format) }
+	return e, err
+}
+
+func planEncoder(q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
 	wgs84 := q.World.WGS84
 	if out.format == asROS || out.format == asVDA5050 {
 		if err := convert.NeedsPaths(q, string(out.format)); err != nil {
@@ -98,14 +113,14 @@ func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder
 		}
 		return e, err
 	case asVDA5050:
-		return exported(export.VDA5050, convert.VDAOptions(out.options)), export.Metric(wgs84)
+		return exported(newVDAStream, convert.VDAOptions(out.options)), export.Metric(wgs84)
 	case asSVG, asPNG:
 		// The terminal field shows why the waypoint is where it is.
 		return drawn(out.format, func(plan *planner.Plan) (*render.Picture, error) {
 			return render.Plan(plan.Scene, plan, plan.Terminal, out.options.Get("level"))
 		}), nil
 	}
-	return inJSON(convert.Plan), nil
+	return streamed(convert.Plan), nil
 }
 
 func (encoders) front(_ *wire.FrontRequest, _ *planner.FrontQuery, out output) (encoder[*planner.Front], error) {
@@ -126,7 +141,7 @@ func (encoders) replay(_ *wire.ReplayRequest, q *replay.Query, out output) (enco
 	case asSVG, asPNG:
 		return drawn(out.format, func(r *replay.Result) (*render.Picture, error) { return render.Replay(r), nil }), nil
 	case asCSV:
-		return encoder[*replay.Result]{bytes: export.ReplayCSVBytes(q), encode: func(_ context.Context, r *replay.Result, _ time.Duration) (reply, error) {
+		return encoder[*replay.Result]{bytes: export.ReplayCSVBytes(q), encode: func(r *replay.Result, _ time.Duration) (reply, error) {
 			body, err := export.ReplayCSV(r)
 			return reply{body: body}, err
 		}}, nil
@@ -142,6 +157,12 @@ func (encoders) matrix(_ *wire.MatrixRequest, q *planner.MatrixQuery, _ output) 
 }
 
 func (encoders) fleet(_ *wire.FleetRequest, q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan], error) {
+	e, err := fleetEncoder(q, out)
+	e.measure = func(plan *planner.FleetPlan) int64 { return fleetMemory(plan, out.format) }
+	return e, err
+}
+
+func fleetEncoder(q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan], error) {
 	switch level := out.options.Get("level"); out.format {
 	case asGeoJSON:
 		return inGeoJSON(&q.Scenario, func(plan *planner.FleetPlan) (*export.FeatureCollection, planner.Report, error) {
@@ -153,5 +174,5 @@ func (encoders) fleet(_ *wire.FleetRequest, q *planner.FleetQuery, out output) (
 	case asSVG, asPNG:
 		return drawn(out.format, func(plan *planner.FleetPlan) (*render.Picture, error) { return render.Fleet(plan, level) }), nil
 	}
-	return inJSON(convert.FleetPlan), nil
+	return streamed(convert.FleetPlan), nil
 }

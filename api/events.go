@@ -3,7 +3,6 @@ package api
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"net/http"
 	"sync/atomic"
 	"time"
@@ -23,7 +22,7 @@ const (
 
 // jobEvents holds the open event streams to their limit, and ends them when the server drains.
 type jobEvents struct {
-	bodies       *bodyBudget
+	workers      *workers
 	writeTimeout time.Duration
 	draining     context.Context
 	streams      atomic.Int64
@@ -47,23 +46,23 @@ func (e *jobEvents) follow(w http.ResponseWriter, r *http.Request, st *store.Sto
 	w.Header().Set("X-Accel-Buffering", "no") // for nginx
 	w.WriteHeader(http.StatusOK)
 	if r.Method != http.MethodHead {
-		e.stream(w, first, changes)
+		e.stream(ctx, w, st, first, changes)
 	}
 	return nil
 }
 
 // stream ends with the job, the client or the server. A client whose stream ends early connects again.
-func (e *jobEvents) stream(w http.ResponseWriter, first change, changes <-chan change) {
+func (e *jobEvents) stream(ctx context.Context, w http.ResponseWriter, st *store.Store, first change, changes <-chan change) {
+	data := func(w http.ResponseWriter, line []byte) error { return e.push(w, []byte("data: "), line, []byte("\n")) }
 	event := func(c change) bool {
-		return c.err == nil && withJobJSON(e.bodies, c.job, func(line []byte) error { return e.push(w, "data: %s\n", line) }) == nil &&
-			!c.job.State.Finished()
+		return c.err == nil && withJobJSON(ctx, w, e.workers, st, c.job, data) == nil && !c.job.State.Finished()
 	}
 	for more := event(first); more; {
 		select {
 		case c, open := <-changes:
 			more = open && event(c)
 		case <-time.After(keepAlive):
-			more = e.push(w, ": waiting\n\n") == nil
+			more = e.push(w, []byte(": waiting\n\n")) == nil
 		case <-e.draining.Done():
 			more = false
 		}
@@ -71,12 +70,14 @@ func (e *jobEvents) stream(w http.ResponseWriter, first change, changes <-chan c
 }
 
 // push sends a part of a stream. The write timeout holds for each part, not for the silence between them.
-func (e *jobEvents) push(w http.ResponseWriter, format string, args ...any) error {
+func (e *jobEvents) push(w http.ResponseWriter, pieces ...[]byte) error {
 	control := http.NewResponseController(w)
 	_ = control.SetWriteDeadline(time.Now().Add(e.writeTimeout))
 	defer func() { _ = control.SetWriteDeadline(time.Time{}) }()
-	if _, err := fmt.Fprintf(w, format, args...); err != nil {
-		return err
+	for _, piece := range pieces {
+		if _, err := w.Write(piece); err != nil {
+			return err
+		}
 	}
 	return control.Flush()
 }

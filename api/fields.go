@@ -1,7 +1,6 @@
 package api
 
 import (
-	"context"
 	"math"
 	"slices"
 	"strconv"
@@ -56,7 +55,7 @@ func (c encoders) field(request *wire.FieldRequest, q *planner.FieldQuery, out o
 		e.bytes += allowance
 		return e, nil
 	}
-	return encoder[*planner.Field]{bytes: allowance, encode: func(_ context.Context, field *planner.Field, took time.Duration) (reply, error) {
+	return encoder[*planner.Field]{bytes: allowance, encode: func(field *planner.Field, took time.Duration) (reply, error) {
 		levels := levelsOf(request.Levels, field)
 		if err := checkContours(field, levels, allowance); err != nil {
 			return reply{}, err
@@ -131,7 +130,7 @@ func crossings(r *world.Raster, band func(v float64) int) (n int64) {
 	return n
 }
 
-func rasterReply(_ context.Context, field *planner.Field, _ time.Duration) (reply, error) {
+func rasterReply(field *planner.Field, _ time.Duration) (reply, error) {
 	number := func(v float64) string { return strconv.FormatFloat(v+0, 'g', -1, 64) } // Adding 0 turns −0 into 0.
 	pair := func(p world.Point) string { return number(p.X) + "," + number(p.Y) }
 	r := &field.Raster

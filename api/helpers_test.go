@@ -127,7 +127,7 @@ func newRig(t testing.TB, tweaks ...func(*Options)) *rig {
 		Examples:   fstest.MapFS{"route.json": {Data: []byte(route)}, "site/map.yaml": {Data: []byte(rosYAML)}},
 		Limits: Limits{
 			BodyBytes: 16 << 20, MapBytes: 1 << 20, MapCells: 1 << 20, LogBytes: 1 << 20, LogOrders: 1000, BodyMemory: 256 << 20, MapMemory: 1 << 20,
-			SolveTimeout: patience, JobTimeout: patience, WriteTimeout: patience,
+			SolveTimeout: patience, JobTimeout: patience, WriteTimeout: patience, Connections: 1000,
 		},
 	}
 	for _, tweak := range tweaks {
@@ -136,7 +136,9 @@ func newRig(t testing.TB, tweaks ...func(*Options)) *rig {
 	var err error
 	r.Server, err = New(options)
 	noError(t, err)
-	server := httptest.NewServer(r.Server)
+	server := httptest.NewUnstartedServer(r.Server)
+	r.LimitConnections(server.Config)
+	server.Start()
 	t.Cleanup(server.Close)
 	r.url = server.URL
 	return r

@@ -44,6 +44,7 @@ type jobRoutes struct {
 	schemas   *schema.Set
 	preparer  *preparer
 	uploads   convert.Uploads
+	workers   *workers
 }
 
 func (j *jobRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Store) error {
@@ -68,7 +69,7 @@ func (j *jobRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 		return err
 	}
 	w.Header().Set("Location", "/v1/jobs/"+job.ID)
-	return j.send(w, http.StatusAccepted, job)
+	return j.send(w, r, st, http.StatusAccepted, job)
 }
 
 // check returns a job's kind and its request, compacted so that layout and
@@ -98,7 +99,7 @@ func (j *jobRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store)
 	if err != nil {
 		return err
 	}
-	return j.send(w, http.StatusOK, job)
+	return j.send(w, r, st, http.StatusOK, job)
 }
 
 func (j *jobRoutes) cancel(w http.ResponseWriter, r *http.Request, st *store.Store) error {
@@ -106,43 +107,22 @@ func (j *jobRoutes) cancel(w http.ResponseWriter, r *http.Request, st *store.Sto
 	if err != nil {
 		return err
 	}
-	return j.send(w, http.StatusOK, job)
+	return j.send(w, r, st, http.StatusOK, job)
 }
 
-func (j *jobRoutes) send(w http.ResponseWriter, status int, job store.Job) error {
+func (j *jobRoutes) send(w http.ResponseWriter, r *http.Request, st *store.Store, status int, job store.Job) error {
 	w.Header().Set("Cache-Control", "no-store")
-	return withJobJSON(j.documents.budget, job, func(text []byte) error {
+	return withJobJSON(r.Context(), w, j.workers, st, job, func(w http.ResponseWriter, text []byte) error {
 		send(w, status, mediaTypes[asJSON], text)
 		return nil
 	})
-}
-
-// withJobJSON hands use a job as one line of JSON. A result can be large and a
-// client slow, so it counts against the body budget meanwhile.
-func withJobJSON(bodies *bodyBudget, job store.Job, use func(text []byte) error) error {
-	held := body{budget: bodies}
-	defer held.release()
-	if len(job.Result) > 0 {
-		if err := held.pay(heldPerByte * int64(len(job.Result))); err != nil {
-			return err
-		}
-	}
-	converted, err := convert.Job(job)
-	if err != nil {
-		return err
-	}
-	text, err := encodeJSON(converted)
-	if err != nil {
-		return err
-	}
-	return use(text)
 }
 
 // jobRunner does the jobs that the store hands out.
 type jobRunner struct {
 	bodies   *bodyBudget
 	preparer *preparer
-	pool     *pool.Pool
+	workers  *workers
 	timeout  time.Duration
 	problems problems
 	panics   prometheus.Counter
@@ -171,16 +151,22 @@ func (j *jobRunner) run(ctx context.Context, job *store.Task) (result []byte, er
 	if err != nil {
 		return nil, convert.Below(jobRequestAt, err)
 	}
-	lease, err := j.pool.Acquire(ctx, pool.Claim{Bytes: t.bytes, Background: true})
+	lease, err := j.workers.pool.Acquire(ctx, pool.Claim{Bytes: t.bytes, Background: true})
 	if err != nil {
 		return nil, err
 	}
 	defer lease.Release()
 	err = within(ctx, j.timeout, "use a coarser resolution, or raise --job-timeout", func(ctx context.Context) error {
-		answer, err := t.run(progress.With(ctx, job.Report))
-		result = answer.body
+		answer, err := t.run(progress.With(ctx, job.Report), lease)
+		if err == nil {
+			result, err = encodeResult(ctx, j.workers, lease, answer)
+		}
 		return convert.Below(jobRequestAt, err)
 	})
+	if errors.Is(err, pool.ErrFull) {
+		return nil, store.ErrInterrupted
+	}
+	job.Cleanup(lease.Transfer(storedCopies * int64(len(result))).Release)
 	return result, err
 }
 

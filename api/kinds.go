@@ -8,6 +8,7 @@ import (
 	"github.com/hedgeway/hedgeway/api/internal/convert"
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/pool"
 )
 
 // kind is one sort of solve, whether it comes by its route or as a job.
@@ -93,7 +94,7 @@ func steps[Request, Query, Answer any](
 		if err != nil {
 			return task{}, err
 		}
-		return task{bytes: checked.Bytes + e.bytes, run: func(ctx context.Context) (reply, error) {
+		return task{bytes: checked.Bytes + e.bytes, run: func(ctx context.Context, lease *pool.Lease) (reply, error) {
 			began := time.Now()
 			answer, err := checked.Solve(ctx)
 			if err != nil {
@@ -101,7 +102,16 @@ func steps[Request, Query, Answer any](
 			}
 			took := time.Since(began)
 			p.solveSeconds.WithLabelValues(checked.Model).Observe(took.Seconds())
-			return e.encode(ctx, answer, took)
+			memory := checked.Bytes + e.bytes
+			if e.measure != nil {
+				memory = e.bytes + e.measure(answer)
+			}
+			if err := p.workers.grow(ctx, lease, memory); err != nil {
+				return reply{}, err
+			}
+			encoded, err := e.encode(answer, took)
+			encoded.valueBytes = memory
+			return encoded, err
 		}}, nil
 	}
 }

@@ -28,6 +28,7 @@ func TestOversizedWorkNamesItsLimit(t *testing.T) {
 		{"plans", route + strings.Repeat(" ", 1<<20), "", "--max-body-mb"},
 		{"plans", strings.Repeat("a: b\n", 20_000), "", "for YAML"},
 		{"plans", inWorld("resolution", "1e-7"), "/world/resolution", "--max-nodes"},
+		{"plans", inWorld("resolution", "1e-300"), "/world/resolution", "1e+301 × 1e+301 nodes"},
 		{"plans", inWorld("resolution", "0.003"), "", "--memory-mb"},
 		{"plans", inWorld("obstacles", list(sixty, 2)), "/world/obstacles/1/polygon", "--max-vertices"},
 		{"plans", inWorld("speed", `"`+strings.Repeat("1+", 2000)+`1"`), "/world/speed", "--max-formula-bytes"},

@@ -58,7 +58,7 @@ func (m *mapRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 			return err
 		}
 		// No plan is to wait for a worker that waits for the database.
-		lease.Shrink(2 * int64(file.Map.Bytes()))
+		lease.Shrink(storedCopies * int64(file.Map.Bytes()))
 		info, isNew, err := st.Maps.Put(ctx, file.Map, store.MapSource{Format: string(file.Format), Name: up.name, Warnings: file.Warnings})
 		if err != nil {
 			return err

@@ -23,7 +23,7 @@ type metrics struct {
 	ordersRead     prometheus.Counter
 }
 
-func newMetrics(options Options, bodies *bodyBudget) *metrics {
+func newMetrics(options Options, bodies *bodyBudget, conns *connections) *metrics {
 	with := promauto.With(options.Registry)
 	seconds := func(name, help string) prometheus.HistogramOpts {
 		return prometheus.HistogramOpts{Name: name, Help: help, Buckets: secondsBuckets}
@@ -50,12 +50,12 @@ func newMetrics(options Options, bodies *bodyBudget) *metrics {
 		Name: "hedgeway_build_info", Help: "Always 1.",
 		ConstLabels: prometheus.Labels{"version": options.Version, "kernel": options.Planner.Kernel.String()},
 	}).Set(1)
-	registerReadings(with, options.Pool, options.Cache, bodies)
+	registerReadings(with, options.Pool, options.Cache, bodies, conns)
 	return m
 }
 
-// registerReadings exports what the pool, the cache and the body budget count for themselves.
-func registerReadings(with promauto.Factory, p *pool.Pool, c *store.Cache, bodies *bodyBudget) {
+// registerReadings exports what the pool, the cache, the body budget and the connections count for themselves.
+func registerReadings(with promauto.Factory, p *pool.Pool, c *store.Cache, bodies *bodyBudget, conns *connections) {
 	gauge := func(name, help string, read func() int64) {
 		with.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(read()) })
 	}
@@ -66,9 +66,10 @@ func registerReadings(with promauto.Factory, p *pool.Pool, c *store.Cache, bodie
 	gauge("hedgeway_queue_capacity", "Requests that may wait.", func() int64 { return int64(p.Queue) })
 	gauge("hedgeway_workers", "Workers in the pool.", func() int64 { return int64(p.Workers) })
 	gauge("hedgeway_workers_busy", "Workers in use.", func() int64 { return int64(p.Stats().Busy) })
-	gauge("hedgeway_solve_memory_bytes", "Memory set aside for running solves.", func() int64 { return p.Stats().Bytes })
+	gauge("hedgeway_solve_memory_bytes", "Memory set aside for running solves and their answers.", func() int64 { return p.Stats().Bytes })
 	gauge("hedgeway_solve_memory_capacity_bytes", "Memory that running solves may take.", func() int64 { return p.Memory })
 	gauge("hedgeway_body_memory_bytes", "Memory set aside for request bodies.", bodies.held.Load)
+	gauge("hedgeway_http_connections", "Open connections.", conns.count)
 	gauge("hedgeway_cache_bytes", "Memory held by cached fields.", func() int64 { return c.Stats().Bytes })
 	gauge("hedgeway_cache_capacity_bytes", "Memory that cached fields may take.", func() int64 { return c.Stats().Capacity })
 	gauge("hedgeway_cache_entries", "Fields and rasters in the cache.", func() int64 { return int64(c.Stats().Entries) })

@@ -54,7 +54,7 @@ func (o *orderLogRoutes) create(w http.ResponseWriter, r *http.Request, st *stor
 		}
 		o.ordersRead.Add(float64(file.Log.Len()))
 		// No plan is to wait for a worker that waits for the database.
-		lease.Shrink(min(3*int64(file.Log.Bytes()), peak))
+		lease.Shrink(storedCopies * int64(file.Log.Bytes()))
 		info, isNew, err := st.OrderLogs.Put(ctx, file, name)
 		if err != nil {
 			return err

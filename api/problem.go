@@ -3,7 +3,6 @@ package api
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"log/slog"
 	"math"
@@ -183,4 +182,10 @@ func retrySeconds(err error) int {
 	return int(retry.after/time.Second) + 1
 }
 
-func megabytes(bytes int64) string { return fmt.Sprintf("%.4g MB", float64(bytes)/(1<<20)) }
+func megabytes(bytes int64) string {
+	mb := float64(bytes) / (1 << 20)
+	if mb >= 1000 {
+		return fault.Sprintf("%.0f MB", mb)
+	}
+	return fault.Sprintf("%.4g MB", mb)
+}

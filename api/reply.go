@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"net/http"
@@ -9,10 +10,21 @@ import (
 	"github.com/hedgeway/hedgeway/internal/render"
 )
 
-// reply is an encoded answer.
+// reply is an answer that is ready to be sent.
 type reply struct {
-	body   []byte
-	header map[string]string
+	body []byte
+	// value, in place of a body, is encoded as JSON while it is sent. It holds valueBytes of memory.
+	value      any
+	valueBytes int64
+	header     map[string]string
+}
+
+// bytes is the memory that the reply holds.
+func (a reply) bytes() int64 {
+	if a.value != nil {
+		return a.valueBytes
+	}
+	return int64(cap(a.body))
 }
 
 func jsonReply(v any) (reply, error) {
@@ -47,7 +59,17 @@ func (a reply) send(w http.ResponseWriter, f format) {
 		// An SVG is a document too, and this one quotes the caller's text.
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; img-src data:; style-src 'unsafe-inline'")
 	}
-	send(w, http.StatusOK, mediaTypes[f], a.body)
+	if a.value == nil {
+		send(w, http.StatusOK, mediaTypes[f], a.body)
+		return
+	}
+	w.Header().Set("Content-Type", mediaTypes[f])
+	buffered := bufio.NewWriterSize(w, writeBytes)
+	err := streamJSON(buffered, a.value)
+	// Flush repeats a failure to write, of which a client that has left cannot be told.
+	if buffered.Flush() == nil && err != nil {
+		panic(err) // The status is sent, so only a broken connection can say that this is no whole answer.
+	}
 }
 
 func sendJSON(w http.ResponseWriter, status int, v any) error {

@@ -63,6 +63,8 @@ type Limits struct {
 	SolveTimeout, JobTimeout time.Duration
 	// WriteTimeout is how long a client may take to accept an answer.
 	WriteTimeout time.Duration
+	// Connections is how many may have a request under /v1 at once.
+	Connections int
 }
 
 // Server is the HTTP handler of the whole service.
@@ -71,6 +73,7 @@ type Server struct {
 	problems problems
 	schemas  *schema.Set
 	bodies   *bodyBudget
+	conns    *connections
 	metrics  *metrics
 	workers  *workers
 	preparer *preparer
@@ -93,10 +96,11 @@ func New(options Options) (*Server, error) {
 		problems: problems{log: options.Logger},
 		schemas:  schemas,
 		bodies:   newBodyBudget(options.Limits.BodyMemory),
+		conns:    newConnections(options.Limits.Connections),
 		router:   chi.NewRouter(),
 	}
 	s.draining, s.drain = context.WithCancel(context.Background())
-	s.metrics = newMetrics(options, s.bodies)
+	s.metrics = newMetrics(options, s.bodies, s.conns)
 	s.workers = &workers{pool: options.Pool, timeout: options.Limits.SolveTimeout, queueSeconds: s.metrics.queueSeconds}
 	limits := options.Planner.Limits
 	s.preparer = &preparer{
@@ -126,7 +130,7 @@ func (s *Server) route(g *guard) {
 	r.MethodNotAllowed(s.handle(pages.noMethod))
 
 	r.Group(func(r chi.Router) {
-		r.Use(s.require(g.admit), s.require(func(r *http.Request) error { return checkQuery(s.schemas, r) }))
+		r.Use(s.require(g.admit), s.holdConnection, s.require(func(r *http.Request) error { return checkQuery(s.schemas, r) }))
 		documents := documents{budget: s.bodies, maxBytes: options.Limits.BodyBytes}
 		s.routeSolves(r, documents)
 		s.routeMaps(r)
@@ -178,8 +182,8 @@ func (s *Server) routeOrderLogs(r chi.Router) {
 }
 
 func (s *Server) routeJobs(r chi.Router, documents documents) {
-	jobs := &jobRoutes{documents: documents, schemas: s.schemas, preparer: s.preparer, uploads: &s.store}
-	events := &jobEvents{bodies: s.bodies, writeTimeout: s.options.Limits.WriteTimeout, draining: s.draining}
+	jobs := &jobRoutes{documents: documents, schemas: s.schemas, preparer: s.preparer, workers: s.workers, uploads: &s.store}
+	events := &jobEvents{workers: s.workers, writeTimeout: s.options.Limits.WriteTimeout, draining: s.draining}
 	r.Post("/v1/jobs", s.stored(jobs.create))
 	r.Get("/v1/jobs/{id}", s.stored(jobs.get))
 	r.Delete("/v1/jobs/{id}", s.stored(jobs.cancel))
@@ -189,11 +193,16 @@ func (s *Server) routeJobs(r chi.Router, documents documents) {
 // ServeHTTP implements http.Handler.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
 
+// LimitConnections holds an HTTP server's connections to Limits.Connections.
+func (s *Server) LimitConnections(server *http.Server) {
+	server.ConnContext, server.ConnState = s.conns.accept, s.conns.changed
+}
+
 // Attach gives the server its store, and starts running the store's jobs. The
 // caller must stop the worker before it closes the store.
 func (s *Server) Attach(ctx context.Context, st *store.Store) (*store.Worker, error) {
 	runner := &jobRunner{
-		bodies: s.bodies, preparer: s.preparer, pool: s.options.Pool, timeout: s.options.Limits.JobTimeout,
+		bodies: s.bodies, preparer: s.preparer, workers: s.workers, timeout: s.options.Limits.JobTimeout,
 		problems: s.problems, panics: s.metrics.panics,
 	}
 	worker, err := st.Jobs.Work(ctx, store.WorkOptions{
@@ -248,6 +257,20 @@ func (a *attached) OrderLog(ctx context.Context, id string) (*orderlog.Log, erro
 		return st.OrderLogs.Get(ctx, id)
 	}
 	return nil, store.ErrUnavailable
+}
+
+// holdConnection keeps a request's connection from being closed for another's sake, or refuses the request.
+func (s *Server) holdConnection(next http.Handler) http.Handler {
+	return s.handle(func(w http.ResponseWriter, r *http.Request) error {
+		release, err := s.conns.hold(r.Context())
+		if err != nil {
+			w.Header().Set("Connection", "close")
+			return err
+		}
+		defer release()
+		next.ServeHTTP(w, r)
+		return nil
+	})
 }
 
 // require makes middleware of a check.

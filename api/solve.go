@@ -3,9 +3,7 @@ package api
 import (
 	"bytes"
 	"context"
-	"errors"
 	"net/http"
-	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 
@@ -19,8 +17,9 @@ import (
 // task is a request that has been read, and needs only a worker.
 type task struct {
 	// run solves the query and encodes the answer.
-	run func(ctx context.Context) (reply, error)
-	// bytes is the most memory that run takes.
+	// It grows the lease if the answer needs that.
+	run func(context.Context, *pool.Lease) (reply, error)
+	// bytes is the memory that run starts with.
 	bytes int64
 }
 
@@ -40,30 +39,39 @@ func (s *solveRoutes) handler(k *kind) handler {
 		if err != nil {
 			return err
 		}
-		if s.workers.pool.Full() {
-			return errOverloaded
+		answer, err := s.solve(r, k, out)
+		if err == nil {
+			s.workers.deliver(w, out.format, answer)
 		}
-		in, err := s.documents.read(r)
-		if err != nil {
-			return err
-		}
-		defer in.release()
-		if err := s.preparer.refuseEarly(k, in.data); err != nil {
-			return err
-		}
-		held := pins{all: s.pinned}
-		defer held.release()
-
-		var t task
-		err = s.documents.withJSON(r, in.data, func(text []byte) (err error) {
-			t, err = s.preparer.prepare(r.Context(), k, text, out, filteredUploads{s.uploads, held.add})
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		return s.workers.answer(w, r, out.format, t.bytes, t.run)
+		return err
 	}
+}
+
+// solve holds a request's body and uploads no longer than it needs them, which is not while the answer is sent.
+func (s *solveRoutes) solve(r *http.Request, k *kind, out output) (leasedReply, error) {
+	if s.workers.pool.Full() {
+		return leasedReply{}, errOverloaded
+	}
+	in, err := s.documents.read(r)
+	if err != nil {
+		return leasedReply{}, err
+	}
+	defer in.release()
+	if err := s.preparer.refuseEarly(k, in.data); err != nil {
+		return leasedReply{}, err
+	}
+	held := pins{all: s.pinned}
+	defer held.release()
+
+	var t task
+	err = s.documents.withJSON(r, in.data, func(text []byte) (err error) {
+		t, err = s.preparer.prepare(r.Context(), k, text, out, filteredUploads{s.uploads, held.add})
+		return err
+	})
+	if err != nil {
+		return leasedReply{}, err
+	}
+	return s.workers.run(r.Context(), t)
 }
 
 // preparer makes tasks of requests, for solves and jobs alike.
@@ -112,58 +120,4 @@ func (p *preparer) withinMemory(uploads convert.Uploads) convert.Uploads {
 		}
 		return found, p.workers.checkMemory(size, "name fewer or smaller maps and order logs")
 	}}
-}
-
-// workers runs the work of requests in the pool, within its memory and a timeout.
-type workers struct {
-	pool         *pool.Pool
-	timeout      time.Duration
-	queueSeconds prometheus.Histogram
-}
-
-func (ws *workers) checkMemory(size int64, mend string) error {
-	if budget := ws.pool.Memory; size > budget {
-		return fault.New(fault.TooLarge, "", "this needs about %s of memory, over the limit of %s; %s, or raise --memory-mb",
-			megabytes(size), megabytes(budget), mend)
-	}
-	return nil
-}
-
-// answer does work in the pool and sends its reply. The reply stays on the
-// pool's account until the client has taken it.
-func (ws *workers) answer(w http.ResponseWriter, r *http.Request, f format, size int64, work func(context.Context) (reply, error)) error {
-	return ws.inPool(r.Context(), size, func(ctx context.Context, lease *pool.Lease) error {
-		answer, err := work(ctx)
-		if err != nil {
-			return err
-		}
-		lease.Shrink(int64(cap(answer.body)))
-		answer.send(w, f)
-		return nil
-	})
-}
-
-// inPool runs a request's work on a worker, within the solve timeout.
-func (ws *workers) inPool(ctx context.Context, size int64, work func(context.Context, *pool.Lease) error) error {
-	return within(ctx, ws.timeout, "use /v1/jobs or a coarser resolution, or raise --solve-timeout", func(ctx context.Context) error {
-		began := time.Now()
-		lease, err := ws.pool.Acquire(ctx, pool.Claim{Bytes: size})
-		if err != nil {
-			return err
-		}
-		defer lease.Release()
-		ws.queueSeconds.Observe(time.Since(began).Seconds())
-		return work(ctx, lease)
-	})
-}
-
-// within gives work a deadline, and turns missing it into a fault.
-func within(ctx context.Context, limit time.Duration, mend string, work func(context.Context) error) error {
-	ctx, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	err := work(ctx)
-	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return fault.New(timeout, "", "there was no answer within %v; %s", limit, mend)
-	}
-	return err
 }

@@ -107,6 +107,19 @@ func TestDeploymentsNameRealSettings(t *testing.T) {
 	}
 }
 
+func TestDocumentedBuildMakesTheImageThatKubernetesRuns(t *testing.T) {
+	t.Parallel()
+	var kustomization struct{ Images []map[string]string }
+	noError(t, yaml.Unmarshal(readFile(t, "../deploy/kubernetes/kustomization.yaml"), &kustomization))
+	image := kustomization.Images[0]
+	command := "docker build --build-arg VERSION=" + image["newTag"] + " -t " + image["newName"] + ":" + image["newTag"] + " ."
+	for _, file := range []string{"../Dockerfile", "../docs/operations.md"} {
+		if !strings.Contains(string(readFile(t, file)), command) {
+			t.Errorf("%s lacks the command %s", file, command)
+		}
+	}
+}
+
 func TestManualHasEveryFlagAndMetric(t *testing.T) {
 	t.Parallel()
 	manual := string(readFile(t, "../docs/operations.md"))

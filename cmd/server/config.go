@@ -105,6 +105,7 @@ func (c *config) defineLimits(f *flags) {
 	count(f, &c.planning.Work, "max-work", d.Work, 1, "most work in a solve, in units of one node of one field")
 	count(f, &c.http.MapCells, "max-map-cells", d.Nodes, 1, "most cells in a stored map")
 	count(f, &c.store.MaxQueuedJobs, "max-queued-jobs", store.DefaultMaxQueuedJobs, 1, "most jobs that wait, on all replicas together")
+	count(f, &c.http.Connections, "max-connections", 2048, 1, "most open connections, beside a few for health checks and metrics")
 	f.megabytes(&c.http.BodyBytes, "max-body-mb", 8, 1, "largest body of a solve or a job; YAML may use a sixteenth of it")
 	f.megabytes(&c.http.MapBytes, "max-map-mb", 128, 1, "largest upload of a map")
 	f.megabytes(&c.http.LogBytes, "max-log-mb", 256, 1, "largest upload of an order log")

@@ -110,6 +110,7 @@ func (s *service) newServer() error {
 		MaxHeaderBytes:    maxHeaderBytes,
 		ErrorLog:          slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
 	}
+	s.handler.LimitConnections(s.server)
 	if s.tlsCert == "" {
 		return nil
 	}

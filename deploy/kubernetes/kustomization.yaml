@@ -11,4 +11,4 @@ images:
   # Name the image that you built from the Dockerfile.
   - name: hedgeway
     newName: hedgeway
-    newTag: dev
+    newTag: v1.0.0

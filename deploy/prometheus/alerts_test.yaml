@@ -145,3 +145,14 @@ tests:
       - eval_time: 20m
         expr: ALERTS{alertstate="firing"}
         exp_samples: []
+
+  - name: damage is reported at once
+    interval: 1m
+    input_series:
+      - {series: 'up{job="hedgeway"}', values: 1x5}
+      - {series: 'hedgeway_database_damaged{instance="a"}', values: 0 0 1x3}
+    promql_expr_test:
+      - eval_time: 2m
+        expr: ALERTS{alertstate="firing"}
+        exp_samples:
+          - {labels: 'ALERTS{alertstate="firing", alertname="HedgewayDatabaseDamaged", instance="a", severity="critical"}', value: 1}

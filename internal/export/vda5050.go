@@ -22,6 +22,8 @@ type VDAOptions struct {
 	// Timestamp is now when zero.
 	Timestamp time.Time
 	WGS84     bool
+	// Emit, if set, gets each update as it is made, and the plan keeps none.
+	Emit func(VDAUpdate)
 }
 
 // VDAPlan is the chosen strategy as a VDA 5050 order and all that may follow it.
@@ -30,6 +32,14 @@ type VDAPlan struct {
 	Order    VDAOrder    `json:"order"`
 	Updates  []VDAUpdate `json:"updates"`
 	Warnings []string    `json:"warnings"`
+}
+
+func (p *VDAPlan) add(opts VDAOptions, update VDAUpdate) {
+	if opts.Emit != nil {
+		opts.Emit(update)
+	} else {
+		p.Updates = append(p.Updates, update)
+	}
 }
 
 // VDAUpdate continues from the waypoint of a leg. One is sent for each leg driven.
@@ -118,12 +128,12 @@ func VDA5050(plan *planner.Plan, opts VDAOptions) (*VDAPlan, error) {
 		for i, b := range leg.Branches {
 			if len(b.Path) > 0 {
 				update := w.message(l+1, fmt.Sprintf("leg%d.branch%d", l, i), stitch, b.Way, b.Path)
-				out.Updates = append(out.Updates, VDAUpdate{l, &b.Outcome, leg.Until, update})
+				out.add(opts, VDAUpdate{l, &b.Outcome, leg.Until, update})
 			}
 		}
 		if l+1 < len(legs) {
 			base = w.message(l+1, fmt.Sprintf("leg%d", l+1), stitch, legs[l+1].Way, legs[l+1].Path)
-			out.Updates = append(out.Updates, VDAUpdate{l, nil, leg.Until, base})
+			out.add(opts, VDAUpdate{l, nil, leg.Until, base})
 		}
 	}
 	out.Warnings = append(listed(plan.Warnings), w.warnings...)

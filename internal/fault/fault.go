@@ -4,7 +4,6 @@ package fault
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 )
 
@@ -39,7 +38,7 @@ func (e *Error) Error() string { return e.Detail }
 
 // New formats an Error.
 func New(code Code, pointer, format string, args ...any) *Error {
-	return &Error{Code: code, Pointer: pointer, Detail: fmt.Sprintf(format, args...)}
+	return &Error{Code: code, Pointer: pointer, Detail: Sprintf(format, args...)}
 }
 
 // Invalid formats an InvalidRequest error.

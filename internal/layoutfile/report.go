@@ -33,7 +33,7 @@ func (r *report) refuse(code fault.Code, at location, format string, args ...any
 	if r.err != nil {
 		return
 	}
-	detail := fmt.Sprintf(format, args...)
+	detail := fault.Sprintf(format, args...)
 	if at.line > 0 {
 		detail = fmt.Sprintf("line %d: %s", at.line, detail)
 	} else if at.pointer != "" {

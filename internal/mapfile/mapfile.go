@@ -6,7 +6,6 @@ package mapfile
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
@@ -127,7 +126,7 @@ type reading struct {
 }
 
 func (r *reading) warn(format string, args ...any) {
-	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
+	r.warnings = append(r.warnings, fault.Sprintf(format, args...))
 }
 
 // load runs a format's reader, and does what is common to all formats.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -108,4 +107,4 @@ func invalid(format string, args ...any) *fault.Error {
 // warnings are what a reader has to say of a file that it accepts.
 type warnings []string
 
-func (w *warnings) warn(format string, args ...any) { *w = append(*w, fmt.Sprintf(format, args...)) }
+func (w *warnings) warn(format string, args ...any) { *w = append(*w, fault.Sprintf(format, args...)) }

@@ -4,13 +4,14 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 )
 
 // warnings are the sentences that an answer's caller should read.
 type warnings []string
 
-func (w *warnings) warn(format string, args ...any) { *w = append(*w, fmt.Sprintf(format, args...)) }
+func (w *warnings) warn(format string, args ...any) { *w = append(*w, fault.Sprintf(format, args...)) }
 
 // note adds a warning, unless it is empty.
 func (w *warnings) note(warning string) {

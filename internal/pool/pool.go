@@ -4,7 +4,8 @@
 // may then borrow idle workers through Each. Background work shares the same
 // workers but never keeps a request waiting for long: it leaves one worker and
 // a part of the memory alone, and if it holds every worker all the same, one
-// request runs beside it.
+// request runs beside it. Memory that is held for long without a worker, as for
+// a slow download, counts as background work too.
 package pool
 
 import (
@@ -31,10 +32,12 @@ type Options struct {
 	Memory  int64 // bytes
 }
 
-// Claim is what a piece of work needs besides its worker.
+// Claim is what a piece of work needs.
 type Claim struct {
 	Bytes      int64
 	Background bool
+	// MemoryOnly claims take no worker, and do not queue if their memory is free.
+	MemoryOnly bool
 }
 
 // Stats is the state of a pool at one moment.
@@ -50,7 +53,8 @@ type Pool struct {
 
 	mu       sync.Mutex
 	queue    []*Lease
-	waiting  int // requests in the queue
+	waiting  int  // requests in the queue
+	growing  bool // whether a lease waits in Grow
 	borrowed int
 	// lent counts the busy workers that only wait for their helpers, who may use them meanwhile.
 	lent       int
@@ -61,14 +65,6 @@ type Pool struct {
 type usage struct {
 	workers int
 	bytes   int64
-}
-
-// Lease is a granted claim.
-type Lease struct {
-	pool    *Pool
-	claim   Claim
-	held    usage
-	granted chan struct{}
 }
 
 // New returns an idle pool.
@@ -88,26 +84,32 @@ func (p *Pool) full() bool { return p.foreground.workers+p.waiting >= p.Workers+
 func (p *Pool) Stats() Stats {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return Stats{Busy: p.running(), Waiting: p.waiting, Bytes: p.foreground.bytes + p.background.bytes}
+	return Stats{Busy: p.running(), Waiting: p.waiting, Bytes: p.Memory - p.free()}
 }
+
+// ShortOfMemory reports whether a claim waits for more memory than is free.
+func (p *Pool) ShortOfMemory() bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return slices.ContainsFunc(p.queue, func(l *Lease) bool { return l.claim.Bytes > p.free() })
+}
+
+func (p *Pool) free() int64 { return p.Memory - p.foreground.bytes - p.background.bytes }
 
 func (p *Pool) busy() int { return p.foreground.workers + p.background.workers + p.borrowed }
 
 func (p *Pool) running() int { return p.busy() - p.lent }
 
-// Acquire waits for a worker and the claim's memory. The caller must Release the lease.
+// Acquire waits until the claim is granted. The caller must Release the lease.
 func (p *Pool) Acquire(ctx context.Context, claim Claim) (*Lease, error) {
 	lease, err := p.enqueue(claim)
 	if err != nil {
 		return nil, err
 	}
-	select {
-	case <-lease.granted:
-		return lease, nil
-	case <-ctx.Done():
-		lease.Release()
-		return nil, ctx.Err()
+	if err := lease.wait(ctx); err != nil {
+		return nil, err
 	}
+	return lease, nil
 }
 
 func (p *Pool) enqueue(claim Claim) (*Lease, error) {
@@ -116,16 +118,25 @@ func (p *Pool) enqueue(claim Claim) (*Lease, error) {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	switch {
+	case claim.MemoryOnly && p.fits(claim):
+		return p.insert(0, claim), nil
+	case !claim.Background && p.full():
+		return nil, ErrFull
+	}
+	return p.insert(len(p.queue), claim), nil
+}
+
+// insert puts a claim at a place in the queue.
+func (p *Pool) insert(i int, claim Claim) *Lease {
+	lease := &Lease{pool: p, claim: claim, account: &p.background, granted: make(chan struct{})}
 	if !claim.Background {
-		if p.full() {
-			return nil, ErrFull
-		}
+		lease.account = &p.foreground
 		p.waiting++
 	}
-	lease := &Lease{pool: p, claim: claim, granted: make(chan struct{})}
-	p.queue = append(p.queue, lease)
+	p.queue = slices.Insert(p.queue, i, lease)
 	p.dispatch()
-	return lease, nil
+	return lease
 }
 
 // dispatch grants claims in order. A claim that waits for requests to end holds
@@ -141,8 +152,7 @@ func (p *Pool) dispatch() {
 			i++
 		case p.fits(claim):
 			p.dequeue(i)
-			lease.hold(usage{workers: 1, bytes: claim.Bytes})
-			close(lease.granted)
+			lease.grant()
 		case claim.Background && p.foreground == usage{}:
 			holdBackground = true
 			i++
@@ -154,16 +164,16 @@ func (p *Pool) dispatch() {
 
 func (p *Pool) waitsForBackground(claim Claim) bool {
 	together := p.background.bytes + claim.Bytes
-	if !claim.Background {
-		return together > p.Memory
+	if together > p.Memory {
+		return true
 	}
-	return p.background.workers > 0 &&
+	return claim.Background && p.background.workers > 0 &&
 		(p.background.workers >= p.Workers-1 || float64(together) > backgroundShare*float64(p.Memory))
 }
 
 func (p *Pool) fits(claim Claim) bool {
 	hasWorker := p.busy() < p.Workers || !claim.Background && p.foreground.workers == 0
-	return hasWorker && p.foreground.bytes+p.background.bytes+claim.Bytes <= p.Memory
+	return (hasWorker || claim.MemoryOnly) && claim.Bytes <= p.free()
 }
 
 func (p *Pool) dequeue(i int) {
@@ -172,30 +182,3 @@ func (p *Pool) dequeue(i int) {
 	}
 	p.queue = slices.Delete(p.queue, i, i+1)
 }
-
-// hold changes what the lease holds. The pool is locked.
-func (l *Lease) hold(u usage) {
-	total := &l.pool.foreground
-	if l.claim.Background {
-		total = &l.pool.background
-	}
-	total.workers += u.workers - l.held.workers
-	total.bytes += u.bytes - l.held.bytes
-	l.held = u
-}
-
-// Shrink gives back the worker and all memory beyond bytes, as when only the
-// answer is left to send.
-func (l *Lease) Shrink(bytes int64) {
-	p := l.pool
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if i := slices.Index(p.queue, l); i >= 0 {
-		p.dequeue(i)
-	}
-	l.hold(usage{bytes: min(bytes, l.held.bytes)})
-	p.dispatch()
-}
-
-// Release gives back everything. It may be called more than once.
-func (l *Lease) Release() { l.Shrink(0) }

@@ -90,6 +90,62 @@ func TestMemoryIsAdmittedInOrder(t *testing.T) {
 	})
 }
 
+func TestClaimThatWaitsForADownloadHoldsUpNoOther(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := New(Options{Workers: 4, Queue: 4, Memory: 100})
+		download := ask(t, p, Claim{Bytes: 60})
+		download.lease.Load().Shrink(30)
+		job, large, small := ask(t, p, Claim{Bytes: 75, Background: true}), ask(t, p, Claim{Bytes: 80}), ask(t, p, Claim{Bytes: 1})
+		wantRunning(t, "nnn", job, large, small)
+		time.Sleep(foregroundTime)
+		synctest.Wait()
+		wantRunning(t, "nny", job, large, small)
+		if !p.ShortOfMemory() {
+			t.Error("the pool does not say that it lacks memory")
+		}
+		download.release()
+		wantRunning(t, "yn", job, large)
+	})
+}
+
+func TestMemoryOnlyClaimNeedsNoWorkerAndNoPlaceInTheQueue(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := New(Options{Workers: 1, Queue: 1, Memory: 100})
+		running, waiting := ask(t, p, Claim{Bytes: 50}), ask(t, p, Claim{})
+		wantRunning(t, "yny", running, waiting, ask(t, p, Claim{Bytes: 50, MemoryOnly: true}))
+		if err := <-ask(t, p, Claim{Bytes: 1, MemoryOnly: true}).err; !errors.Is(err, ErrFull) {
+			t.Errorf("a claim that must wait in a full queue gave %v", err)
+		}
+	})
+}
+
+func TestLeasesGrowWithoutWaitingForEachOther(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := New(Options{Workers: 2, Queue: 4, Memory: 100})
+		a, b := ask(t, p, Claim{Bytes: 40}), ask(t, p, Claim{Bytes: 40})
+		grow := func(k *ticket, bytes int64) error { return k.lease.Load().Grow(t.Context(), bytes) }
+		if err := errors.Join(grow(a, 10), grow(a, 50)); err != nil || p.Stats() != (Stats{Busy: 2, Bytes: 90}) {
+			t.Fatalf("growing into free memory gave %v and %+v", err, p.Stats())
+		}
+		if err := grow(a, 101); !errors.Is(err, ErrTooLarge) {
+			t.Fatalf("growing beyond all memory gave %v", err)
+		}
+		grown := make(chan error)
+		go func() { grown <- grow(a, 90) }()
+		synctest.Wait()
+		if err := grow(b, 90); !errors.Is(err, ErrFull) {
+			t.Fatalf("the second lease to wait gave %v", err)
+		}
+		b.release()
+		if err := <-grown; err != nil || p.Stats() != (Stats{Bytes: 90}) {
+			t.Fatalf("growing after a wait gave %v and %+v", err, p.Stats())
+		}
+		if a.release(); p.Stats() != (Stats{}) {
+			t.Fatalf("an idle pool has %+v", p.Stats())
+		}
+	})
+}
+
 func TestBackgroundWorkCannotStarveRequests(t *testing.T) {
 	job := func(bytes int64) Claim { return Claim{Bytes: bytes, Background: true} }
 	for _, c := range []struct {
