@@ -42,8 +42,16 @@ type server struct {
 	t *testing.T
 }
 
-// start runs a server that works on one job at a time.
+// start runs a server that works on one job at a time, and waits until it has its database.
 func start(t *testing.T, db storetest.Database, flags ...string) server {
+	t.Helper()
+	s := launch(t, db, flags...)
+	s.await(http.StatusOK, http.MethodGet, "/readyz", "")
+	return s
+}
+
+// launch is start without the wait.
+func launch(t *testing.T, db storetest.Database, flags ...string) server {
 	t.Helper()
 	servertest.DependOnSources()
 	s, err := servertest.Start(t.Context(), program,

@@ -58,7 +58,7 @@ func TestDatabaseDownAtStart(t *testing.T) {
 	t.Parallel()
 	proxy := storetest.NewProxy(t, storetest.Postgres(t))
 	proxy.Set(storetest.Down)
-	s := start(t, proxy.Database)
+	s := launch(t, proxy.Database)
 	s.expectPlan(route(2), 2)
 	s.expectOutage("/v1/jobs", job("plan", route(1)), "unavailable")
 	s.expect(http.StatusServiceUnavailable, http.MethodGet, "/readyz", "")

@@ -188,7 +188,8 @@ func TestStartsBehindPgBouncerWithoutItsServer(t *testing.T) {
 			proxy := storetest.NewProxy(t, storetest.Postgres(t))
 			pooled := storetest.PgBouncer(t, proxy.Database)
 			if hasMet {
-				_, stop := start(t, "--database-url", pooled.URL)
+				url, stop := start(t, "--database-url", pooled.URL)
+				awaitReady(t, url)
 				stop()
 			}
 			proxy.Set(storetest.Down)
