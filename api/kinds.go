@@ -96,6 +96,7 @@ func steps[Request, Query, Answer any](
 		}
 		return task{bytes: checked.Bytes + e.bytes, run: func(ctx context.Context, lease *pool.Lease) (reply, error) {
 			began := time.Now()
+			checked.Reserve = func(ctx context.Context, bytes int64) error { return p.workers.grow(ctx, lease, bytes+e.bytes) }
 			answer, err := checked.Solve(ctx)
 			if err != nil {
 				return reply{}, locate(err)

@@ -36,10 +36,10 @@ func main() {
 type draw func(*rand.Rand) (*client.ReplayRequest, error)
 
 type bench struct {
-	server   *client.ClientWithResponses
-	seeds    []float64
-	moveCost float64
-	plain    bool
+	server             *client.ClientWithResponses
+	seeds              []float64
+	moveCost, halfLife float64
+	plain              bool
 }
 
 func run(ctx context.Context) (err error) {
@@ -50,6 +50,7 @@ func run(ctx context.Context) (err error) {
 	stationsFile := flag.String("stations", "", "`file` of the stations at which drones may wait")
 	vehicles := flag.Int("vehicles", 6, "how many vehicles there are")
 	flag.Float64Var(&b.moveCost, "move-cost", 0.05, "the `price` of a second of idle driving")
+	flag.Float64Var(&b.halfLife, "half-life", 500, "the `number` of later orders after which lookahead counts an order half")
 	flag.BoolVar(&b.plain, "plain", true, "replay the plain model as well as lookahead")
 	flag.Func("seeds", "`list` of at least two seeds (default 1,2,3,4,5)", numbers(&b.seeds))
 	flag.Func("gaps", "`list` of mean seconds between picks (default 25)", numbers(&gaps))
@@ -107,7 +108,7 @@ func (b *bench) table(ctx context.Context, title string, d draw) error {
 			}
 			figures["hedgeway"] = append(figures["hedgeway"], r.Policies.Hedgeway)
 		}
-		request.Lookahead = &client.Lookahead{}
+		request.Lookahead = &client.Lookahead{HalfLife: &b.halfLife}
 		r, err := b.replay(ctx, request)
 		if err != nil {
 			return err

@@ -2,7 +2,6 @@ package planner
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -15,7 +14,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/park/layout"
 	"github.com/hedgeway/hedgeway/internal/planner/parking"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
-	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -187,18 +185,12 @@ func (in *instance) loadTargets(ctx context.Context, starts []world.Vec) error {
 		return err
 	}
 	uneven := !in.ground.Exact() || slices.ContainsFunc(in.grounds, func(g *travel.Ground) bool { return g != nil && !g.Exact() })
-	return in.solveTargets(ctx, "any vehicle", func() error { return nil }, func(t *travel.Target) (_ bool, err error) {
+	in.everyField = uneven
+	return in.solveTargets(ctx, "any vehicle", starts, func() error { return nil }, func(t *travel.Target) (err error) {
 		if uneven {
-			err = t.Solve(ctx)
-		} else {
-			t.Ways, err = t.Ground.WaysTo(ctx, t.Vec)
+			return t.Solve(ctx)
 		}
-		for k := 0; k < len(starts) && err == nil; k++ {
-			if _, err = t.Cone(ctx, starts[k]); !errors.Is(err, route.ErrNoWay) {
-				return true, err
-			}
-			err = nil
-		}
-		return false, err
+		t.Ways, err = t.Ground.WaysTo(ctx, t.Vec)
+		return err
 	})
 }

@@ -43,6 +43,9 @@ func (q *FrontQuery) check() error {
 }
 
 func frontTask(p *problem, q *FrontQuery) (*Task[*Front], error) {
+	if err := q.check(); err != nil {
+		return nil, err
+	}
 	if _, plain := q.Objective.(risk.Expected); q.Objective != nil && !plain || len(q.Constraints.Chance) > 0 {
 		p.warn("a front shows every trade-off, so the objective and chance constraints do not shape it")
 	}

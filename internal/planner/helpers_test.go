@@ -187,3 +187,8 @@ func warns(t *testing.T, r Report, words string) {
 		t.Errorf("warnings are %q, want one with %q", r.Warnings, words)
 	}
 }
+
+func (s solving) check(q *Scenario) (*problem, error) {
+	p := s.newProblem(*q, true)
+	return p, p.check()
+}

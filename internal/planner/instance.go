@@ -2,6 +2,7 @@ package planner
 
 import (
 	"context"
+	"math"
 	"slices"
 	"strconv"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -25,6 +27,8 @@ type instance struct {
 	coarsening *Coarsening
 	// spots are those of Waiting that are free.
 	spots []travel.Place
+	// everyField is set if even many targets need a field each.
+	everyField bool
 }
 
 // load fetches the grounds of a problem.
@@ -33,7 +37,7 @@ func loadInstance(ctx context.Context, p *problem) (*instance, error) {
 	for _, i := range outcomes {
 		variants = append(variants, p.outcomes[i].variant)
 	}
-	grounds, err := p.loader.Grounds(ctx, variants...)
+	grounds, err := p.grounds(ctx, variants...)
 	if err != nil {
 		return nil, err
 	}
@@ -115,25 +119,41 @@ func (in *instance) coarsen(ctx context.Context, starts []world.Vec) error {
 	return in.condition()
 }
 
-// solveTargets calls solve for each target, which reports whether it can be reached from where the
-// vehicles are. It runs meanwhile alongside, to keep every worker busy.
-func (in *instance) solveTargets(ctx context.Context, from string, meanwhile func() error, solve func(*travel.Target) (bool, error)) error {
-	odds := in.schedule.Odds()
-	reachable := make([]bool, len(in.targets))
+// solveTargets gives the targets their ways, by solve unless they are many, and leaves out those that no start
+// reaches. from names the starts. It runs meanwhile alongside, to keep every worker busy.
+func (in *instance) solveTargets(ctx context.Context, from string, starts []world.Vec, meanwhile func() error, solve func(*travel.Target) error) error {
+	outcomes, reachable := in.schedule.Odds().Outcomes, make([]bool, len(in.targets))
+	if in.gathers() && !in.everyField {
+		gathered, many, err := in.targets.Gather(ctx, outcomes)
+		if err != nil {
+			return err
+		}
+		if many != nil {
+			costs, _ := many.Nearest(starts, make([]float64, len(starts)))
+			for k, i := range gathered {
+				reachable[i] = !math.IsInf(costs[k], 1)
+			}
+		}
+	}
+	single := slices.DeleteFunc(slices.Clone(outcomes), func(i int) bool { return in.targets[i].Among != nil })
 	defer in.ground.Preallocate(in.ground.Grid)
-	err := in.ground.Runner.Each(ctx, len(odds.Outcomes)+1, func(k int) (err error) {
+	err := in.ground.Runner.Each(ctx, len(single)+1, func(k int) error {
 		if k == 0 {
 			return meanwhile()
 		}
-		defer progress.Advance(ctx, 1/float64(len(odds.Outcomes)+1))
-		i := odds.Outcomes[k-1]
-		reachable[i], err = solve(in.targets[i])
-		return err
+		defer progress.Advance(ctx, 1/float64(len(single)+1))
+		i := single[k-1]
+		err := solve(in.targets[i])
+		for n := 0; n < len(starts) && err == nil && !reachable[i]; n++ {
+			_, err = in.targets[i].Cone(ctx, starts[n])
+			reachable[i], err = err == nil, route.IgnoreNoWay(err)
+		}
+		return route.IgnoreNoWay(err)
 	})
 	if err != nil {
 		return err
 	}
-	lost := slices.DeleteFunc(slices.Clone(odds.Outcomes), func(i int) bool { return reachable[i] })
+	lost := slices.DeleteFunc(slices.Clone(outcomes), func(i int) bool { return reachable[i] })
 	for _, i := range lost {
 		in.targets[i] = nil
 	}

@@ -9,7 +9,7 @@ func matrixTask(p *problem, q *MatrixQuery) (*Task[*Matrix], error) {
 	if err := cmp.Or(p.checkWorld(), q.Check(p.limits.Outcomes, p.limits.Samples)); err != nil {
 		return nil, err
 	}
-	return newTask(p, "matrix", estimate{}.plus(q.Estimate(p.world)), func(ctx context.Context) (*Matrix, error) {
+	return newTask(p, "matrix", estimate{}.plus(q.Estimate(p.world, p.geometric)), func(ctx context.Context) (*Matrix, error) {
 		if p.layout != nil {
 			l, err := p.loader.Lanes(ctx, p.layout, p.layout.FullSpeed(nil))
 			if err != nil {
@@ -18,7 +18,7 @@ func matrixTask(p *problem, q *MatrixQuery) (*Task[*Matrix], error) {
 			costs, err := q.OnLanes(ctx, l, p.note)
 			return &Matrix{Report: p.reportOf(p.loader, len(q.World.Layout.Nodes)), Costs: costs}, err
 		}
-		grounds, err := p.loader.Grounds(ctx, p.world.Base)
+		grounds, err := p.grounds(ctx, p.world.Base)
 		if err != nil {
 			return nil, err
 		}

@@ -23,6 +23,7 @@ func (p *problem) checkWorld() (err error) {
 	if p.world, err = world.New(&p.World, p.limits.Limits); err != nil {
 		return err
 	}
+	p.coarsenGrid()
 	if p.names, err = travel.NewNames(&p.World); err == nil {
 		p.Start, err = p.names.Point(p.startLocation(), "/start_place")
 	}
@@ -59,7 +60,13 @@ func (p *problem) newOutcome(id string, given *Outcome, at string) (o outcome, e
 		}
 		return o, err
 	}
-	if o.target, err = p.names.Point(o.location, o.pointer); err == nil {
+	if o.target, err = p.names.Point(o.location, o.pointer); err != nil {
+		return o, err
+	}
+	if o.variant, err = p.asGiven.With(given.Changes, at+"/changes"); err == nil && given.Changes != nil {
+		o.changed = o.variant.Key()
+	}
+	if err == nil && p.world != p.asGiven {
 		o.variant, err = p.world.With(given.Changes, at+"/changes")
 	}
 	return o, err

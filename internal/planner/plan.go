@@ -3,6 +3,7 @@ package planner
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/answer"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
@@ -105,14 +106,19 @@ func (v *loneVehicle) legs(ctx context.Context, s *strategy.Strategy) ([]Leg, er
 			end.Time = *l.Until
 		}
 		odds := v.schedule.AsStages()[j].Odds // With demand, those of the representatives.
+		cones, err := v.targets.Cones(ctx, odds.Outcomes, end.Vec)
+		if err != nil {
+			return nil, err
+		}
+		leg.Branches = slices.Grow(leg.Branches, len(odds.Outcomes))
 		for k, i := range odds.Outcomes {
-			branch, err := v.targets[i].Path(ctx, end.Vec)
-			if err != nil {
-				return nil, err
-			}
-			b := Branch{Outcome: v.outcomes[i].id, Probability: l.Chance * odds.P[k], Remaining: branch.End().Cost}
+			b := Branch{Outcome: v.outcomes[i].id, Probability: l.Chance * odds.P[k], Remaining: cones[0][k].Cost}
 			if v.branchPaths() {
-				b.Path = answer.Timed(v.ground.Frame, route.Path{end}.Then(branch), from, v.targets[i].Point)
+				branch, err := v.targets[i].Path(ctx, end.Vec)
+				if err != nil {
+					return nil, err
+				}
+				b.Remaining, b.Path = branch.End().Cost, answer.Timed(v.ground.Frame, route.Path{end}.Then(branch), from, v.targets[i].Point)
 			}
 			leg.Branches = append(leg.Branches, b)
 		}

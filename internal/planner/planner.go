@@ -45,27 +45,19 @@ type Planner struct {
 
 // Plan checks a scenario, and returns the task of answering it.
 func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
-	p, err := pl.check(s)
-	if err != nil {
-		return nil, err
-	}
-	return planTask(p)
+	return scenarioTask(pl, s, planTask)
 }
 
 // Front checks a query, and returns the task of finding the trade-off between
 // the expected remaining cost and its worst case or risk.
 func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
-	p, err := pl.check(q.scenario())
-	if err = cmp.Or(err, q.check()); err != nil {
-		return nil, err
-	}
-	return frontTask(p, q)
+	return scenarioTask(pl, q.scenario(), func(p *problem) (*Task[*Front], error) { return frontTask(p, q) })
 }
 
-// Field checks a query, and returns the task of solving one of a scenario's fields on the whole grid.
+// Field checks a query, and returns the task of solving one of a scenario's fields on the world's own grid.
 func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
-	p, err := pl.check(&q.Scenario)
-	if err = cmp.Or(err, q.check()); err != nil {
+	p := pl.newProblem(q.Scenario, false)
+	if err := cmp.Or(p.check(), q.check()); err != nil {
 		return nil, err
 	}
 	return fieldTask(p, q)
@@ -73,11 +65,7 @@ func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
 
 // Simulate checks a query, and returns the task of driving the plan and both baselines against the same sampled futures.
 func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
-	p, err := pl.check(&q.Scenario)
-	if err != nil {
-		return nil, err
-	}
-	return simulationTask(p, q)
+	return scenarioTask(pl, &q.Scenario, func(p *problem) (*Task[*Simulation], error) { return simulationTask(p, q) })
 }
 
 // Fleet checks a query, and returns the task of choosing where each vehicle waits, so that after the
@@ -87,34 +75,37 @@ func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
 	if s.Demand != nil && s.World.Layout == nil {
 		s.Demand = s.Demand.ForFleet(len(q.Vehicles), pl.Limits.Outcomes)
 	}
-	p, err := pl.check(&s)
-	if err != nil {
-		return nil, err
-	}
-	return fleetTask(p, q)
+	return scenarioTask(pl, &s, func(p *problem) (*Task[*FleetPlan], error) { return fleetTask(p, q) })
 }
 
 // Replay checks a query, and returns the task of serving its orders under each policy.
 func (pl *Planner) Replay(q *replay.Query) (*Task[*replay.Result], error) {
-	p := pl.newProblem(Scenario{World: q.World, Waiting: q.Waiting, MoveCost: q.MoveCost, Objective: q.Objective, Snap: q.Snap, Reveal: reveal.Exponential{}})
-	return replayTask(p, q)
+	s := Scenario{World: q.World, Waiting: q.Waiting, MoveCost: q.MoveCost, Objective: q.Objective, Snap: q.Snap, Reveal: reveal.Exponential{}}
+	return geometryFirst(func(geometric bool) (*Task[*replay.Result], error) { return replayTask(pl.newProblem(s, geometric), q) })
 }
 
 // Matrix checks a query, and returns the task of finding the cost from every source to every target.
 func (pl *Planner) Matrix(q *MatrixQuery) (*Task[*Matrix], error) {
-	return matrixTask(pl.newProblem(Scenario{World: q.World, HighAccuracy: q.HighAccuracy}), q)
+	s := Scenario{World: q.World, HighAccuracy: q.HighAccuracy}
+	return geometryFirst(func(geometric bool) (*Task[*Matrix], error) { return matrixTask(pl.newProblem(s, geometric), q) })
 }
 
 // newProblem returns a problem that is still to be checked.
-func (pl *Planner) newProblem(s Scenario) *problem {
+func (pl *Planner) newProblem(s Scenario, geometric bool) *problem {
 	if s.Objective == nil {
 		s.Objective = risk.Expected{}
 	}
 	loader := &travel.Loader{Kernel: pl.Kernel, Cache: pl.Cache, Runner: pl.Runner, HighAccuracy: s.HighAccuracy}
-	return &problem{Scenario: &s, limits: pl.Limits, loader: loader, warnings: slices.Clone(s.Warnings)}
+	return &problem{Scenario: &s, geometric: geometric, limits: pl.Limits, loader: loader, warnings: slices.Clone(s.Warnings)}
 }
 
-func (pl *Planner) check(s *Scenario) (*problem, error) {
-	p := pl.newProblem(*s)
-	return p, p.check()
+// scenarioTask checks a scenario, and makes a task of it.
+func scenarioTask[Answer any](pl *Planner, s *Scenario, task func(*problem) (*Task[Answer], error)) (*Task[Answer], error) {
+	return geometryFirst(func(geometric bool) (*Task[Answer], error) {
+		p := pl.newProblem(*s, geometric)
+		if err := p.check(); err != nil {
+			return nil, err
+		}
+		return task(p)
+	})
 }

@@ -27,6 +27,10 @@ type problem struct {
 	layout *travel.Layout
 	world  *world.World
 	names  travel.Names
+	// geometric is set if the problem counts on geometry to price its paths. The
+	// grid of its world may then be coarser than that of asGiven, and not every target has a field.
+	geometric bool
+	asGiven   *world.World
 	// areas are those of Waiting on open ground.
 	areas []*world.Area
 	// before is the world as the vehicle must treat it until the reveal.
@@ -53,6 +57,8 @@ type outcome struct {
 	// target and variant are those of open ground.
 	target  world.Point
 	variant *world.Variant
+	// changed is the key of that variant on the world's own grid, if there are changes.
+	changed world.Key
 }
 
 func (p *problem) check() error {
@@ -221,9 +227,10 @@ func (p *problem) hash() string {
 	if p.layout != nil {
 		p.addLayout(d)
 	} else {
-		d.Include(p.world.Base.Key()).Numbers(p.Start.X, p.Start.Y, p.Snap, p.Elapsed)
+		base := p.asGiven.Base.Key()
+		d.Include(base).Numbers(p.Start.X, p.Start.Y, p.Snap, p.Elapsed)
 		for _, o := range p.outcomes {
-			d.Text(o.id).Include(o.variant.Key()).Numbers(o.target.X, o.target.Y, o.probability).Text(strconv.FormatBool(o.ruledOut))
+			d.Text(o.id).Include(cmp.Or(o.changed, base)).Numbers(o.target.X, o.target.Y, o.probability).Text(strconv.FormatBool(o.ruledOut))
 		}
 	}
 	if p.MoveCost > 0 {

@@ -41,7 +41,7 @@ func replayTask(p *problem, q *replay.Query) (*Task[*replay.Result], error) {
 	}
 	r.Waiting = p.Waiting
 	return newTask(p, "replay", estimate{}.plus(r.EstimateOnGround(p.world)), func(ctx context.Context) (*replay.Result, error) {
-		grounds, err := r.Loader.Grounds(ctx, p.world.Base)
+		grounds, err := p.grounds(ctx, p.world.Base)
 		if err != nil {
 			return nil, err
 		}

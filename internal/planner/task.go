@@ -13,6 +13,8 @@ type Task[Answer any] struct {
 	Model string
 	// Bytes is the most memory that Solve takes.
 	Bytes int64
+	// Reserve is called if Solve has to raise Bytes, before it takes that memory. The caller may replace it.
+	Reserve func(ctx context.Context, bytes int64) error
 	// Solve answers the query, and may be called once. Errors that the caller can mend are *fault.Error.
 	Solve func(ctx context.Context) (Answer, error)
 }
@@ -32,5 +34,5 @@ func newTask[Answer any](p *problem, model string, e estimate, solve func(contex
 	if err := fault.TooMuchWork(e.work, p.limits.Work); err != nil {
 		return nil, err
 	}
-	return &Task[Answer]{model, e.bytes, solve}, nil
+	return &Task[Answer]{model, e.bytes, func(context.Context, int64) error { return nil }, solve}, nil
 }

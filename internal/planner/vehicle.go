@@ -1,13 +1,16 @@
 package planner
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"slices"
 
+	"github.com/hedgeway/hedgeway/internal/planner/demand"
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
-	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // loneVehicle is an instance with one vehicle.
@@ -42,25 +45,51 @@ func loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle
 		}
 		return err
 	}
-	err = in.solveTargets(ctx, "the start", solveReach, func(t *travel.Target) (_ bool, err error) {
-		if horizon > 0 || p.WithScene {
-			err = t.Solve(ctx)
-		} else {
-			t.Ways, err = t.Ground.WaysBetween(ctx, v.start.Vec, t.Vec)
+	withFields := horizon > 0 || p.WithScene
+	err = in.solveTargets(ctx, "the start", []world.Vec{v.start.Vec}, solveReach, func(t *travel.Target) (err error) {
+		if withFields {
+			return t.Solve(ctx)
 		}
-		if err == nil {
-			_, err = t.Cone(ctx, v.start.Vec)
-		}
-		if errors.Is(err, route.ErrNoWay) {
-			return false, nil
-		}
-		return true, err
+		t.Ways, err = t.Ground.WaysBetween(ctx, v.start.Vec, t.Vec)
+		return err
 	})
 	v.steer = in.steering(v.start.Vec, reach)
 	if err == nil && in.demand != nil {
 		err = v.steer.SetDemand(ctx, in.demand, p.Constraints.MaxRemaining != nil)
 	}
+	if err == nil && withFields {
+		err = v.represent(ctx)
+	}
 	return v, err
+}
+
+// represent lets some of many targets stand for all on the grid, and solves their fields.
+func (v *loneVehicle) represent(ctx context.Context) error {
+	odds := v.schedule.Odds().Given(func(i int) bool { return v.targets[i].Among != nil })
+	if len(odds.Outcomes) == 0 {
+		return nil
+	}
+	points := make([]world.Vec, len(odds.Outcomes))
+	for k, i := range odds.Outcomes {
+		points[k] = v.targets[i].Vec
+	}
+	r, err := demand.Represent(ctx, v.grounds[odds.Outcomes[0]], points, odds.P)
+	if err != nil {
+		return err
+	}
+	v.steer.Radius, v.steer.Represented = r.Radius, reveal.Grouped(v.schedule, func(i int) int {
+		if k, many := slices.BinarySearch(odds.Outcomes, i); many {
+			return odds.Outcomes[r.Of[k]]
+		}
+		return i
+	})
+	chosen := slices.Compact(slices.Sorted(slices.Values(r.Of)))
+	return v.ground.Runner.Each(ctx, len(chosen), func(k int) error { return v.targets[odds.Outcomes[chosen[k]]].Solve(ctx) })
+}
+
+// gridOdds are those of the outcomes that have fields.
+func (v *loneVehicle) gridOdds() reveal.Odds {
+	return cmp.Or(v.steer.Represented, v.schedule).Odds()
 }
 
 // release frees what only this query used.

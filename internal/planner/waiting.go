@@ -55,7 +55,7 @@ func (v *onGround) addSpot(k int) error {
 func (v *onGround) searchAreas(ctx context.Context, effort ground.Effort, frontPoints int) error {
 	terms := v.vehicle.steer.Terms()
 	terms.MaxRemaining = math.Inf(1)
-	terminal, err := v.vehicle.steer.Terminal(ctx, v.schedule.Odds(), terms)
+	terminal, err := v.vehicle.steer.Terminal(ctx, v.vehicle.gridOdds(), terms)
 	if err != nil {
 		return err
 	}

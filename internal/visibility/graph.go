@@ -56,7 +56,9 @@ func newGraph(ctx context.Context, o *Outline, each world.Each) (_ *Graph, err e
 	g.sweepers.New = func() any {
 		return &sweeper{Graph: g, seenSides: newMarks(len(g.sides)), seenArcs: newMarks(len(g.arcs))}
 	}
-	g.searches.New = func() any { return &search{Graph: g, first: make([]int32, len(g.arcs))} }
+	g.searches.New = func() any {
+		return &search{Graph: g, first: make([]int32, len(g.arcs)), limit: make([]float64, len(g.arcs))}
+	}
 	err = each(ctx, 2, func(k int) error {
 		if k == 0 { // An arc ends where it comes within Epsilon of another obstacle, short of the cusp between them.
 			g.arcsIn = g.sort(len(g.arcs), func(i int) box { return g.arcs[i].bounds().grown(math.Sqrt(8 * g.epsilon * g.arcs[i].radius)) })

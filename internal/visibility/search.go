@@ -33,17 +33,29 @@ type search struct {
 	first  []int32 // by arc
 	front  queue
 	goal   *vec // of A*
+	// limit holds, for each arc, a length beyond which any label on it is dominated.
+	limit []float64
+	// sourceEnds holds, for each source, the number of labels once it had been added.
+	sourceEnds []int
+	lastArcs   []lastArc // of Destinations
 }
 
 // Tree finds the shortest paths between a free point and everywhere, in
 // time about proportional to the graph's size.
 func (g *Graph) Tree(ctx context.Context, from vec) (*Tree, error) {
-	s := g.beginSearch(from, nil)
+	s := g.newSearch(nil)
 	defer g.searches.Put(s)
-	if err := s.run(ctx, func(int32, float64) bool { return true }); err != nil {
-		return nil, err
+	s.addSource(from, 0, nil)
+	if s.run(func(id int32, _ float64) bool { return !ended(ctx, id) }); ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	return s.tree(from), nil
+}
+
+// ended asks a context at some labels only.
+func ended(ctx context.Context, id int32) bool {
+	const pollEvery = 1 << 6
+	return id%pollEvery == 0 && ctx.Err() != nil
 }
 
 // Between returns the shortest path between two free points, as Tree.Path does, or route.ErrNoWay.
@@ -56,52 +68,67 @@ func (g *Graph) Between(ctx context.Context, a, b vec) (route.Path, error) {
 	for _, tangent := range g.View(a).tangents {
 		last[tangent.to.reversed()] = tangent
 	}
-	s := g.beginSearch(b, &a)
+	s := g.newSearch(&a)
 	defer g.searches.Put(s)
+	s.addSource(b, 0, nil)
 	best := noWay(a)
-	err := s.run(ctx, func(id int32, least float64) bool {
+	s.run(func(id int32, least float64) bool {
 		if tangent, ok := last[s.labels[id].on]; ok {
 			t.labels = s.labels
 			t.improve(&best, id, &tangent)
 		}
-		return least < best.Length
+		return least < best.Length && !ended(ctx, id)
 	})
 	switch {
-	case err != nil:
-		return nil, err
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
 	case math.IsInf(best.Length, 1):
 		return nil, route.ErrNoWay
 	}
 	return t.pathOf(best), nil
 }
 
-func (g *Graph) beginSearch(from vec, goal *vec) *search {
+func (g *Graph) newSearch(goal *vec) *search {
 	s, _ := g.searches.Get().(*search)
-	s.labels, s.front, s.goal = append(s.labels[:0], label{}), s.front[:0], goal
+	s.labels, s.front, s.sourceEnds, s.goal = append(s.labels[:0], label{}), s.front[:0], s.sourceEnds[:0], goal
 	clear(s.first)
-	for _, t := range g.View(from).tangents {
-		s.offer(label{on: t.to, parent: root, arrive: t.angle, length: g.weights.ofTangent(from, &t)})
+	for i := range s.limit {
+		s.limit[i] = math.Inf(1)
 	}
 	return s
 }
 
+// addSource lets paths begin at a free point, with some length. swept, unless it is nil, is shown the buckets that the point may see into.
+func (s *search) addSource(from vec, length float64, swept func(bucket int)) {
+	sw, _ := s.sweepers.Get().(*sweeper)
+	defer s.sweepers.Put(sw)
+	for _, t := range sw.fromPoint(from) {
+		s.offer(label{on: t.to, parent: root, arrive: t.angle, length: length + s.weights.ofTangent(from, &t)})
+	}
+	s.sourceEnds = append(s.sourceEnds, len(s.labels))
+	for k := 0; swept != nil && k < len(sw.buckets); k++ {
+		swept(sw.buckets[k])
+	}
+}
+
 // run takes labels in order while proceed agrees, which is told the least length that a path through the label can have.
-func (s *search) run(ctx context.Context, proceed func(id int32, least float64) bool) error {
-	const pollEvery = 1 << 6
-	for count := 0; len(s.front) > 0; count++ {
-		if count%pollEvery == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
+func (s *search) run(proceed func(id int32, least float64) bool) {
+	for len(s.front) > 0 {
 		least, id := s.front.pop()
 		l := s.labels[id]
 		if l.next == dominated {
 			continue
 		}
 		if !proceed(id, least) {
-			break
+			return
 		}
 		a, sense := &s.arcs[l.on.arc()], l.on.sense()
-		for _, d := range s.departures.after(s.Graph, l.on, l.arrive) {
+		departures := s.departures.after(s.Graph, l.on, l.arrive)
+		for k := range departures {
+			d := &departures[k]
+			if l.length+d.length > s.limit[d.to.arc()] {
+				continue
+			}
 			turn, ok := a.turn(l.arrive, d.leave, sense)
 			if !ok {
 				break
@@ -110,7 +137,6 @@ func (s *search) run(ctx context.Context, proceed func(id int32, least float64) 
 			s.offer(label{on: d.to, parent: id, leave: d.leave, arrive: d.arrive, length: length})
 		}
 	}
-	return nil
 }
 
 // offer adds a label unless another dominates it, and removes those that it dominates.
@@ -130,6 +156,9 @@ func (s *search) offer(l label) {
 		} else {
 			link = &other.next
 		}
+	}
+	if s.weights == nil {
+		s.limit[l.on.arc()] = min(s.limit[l.on.arc()], l.length+a.radius*(a.half+math.Abs(l.arrive))+2*s.epsilon)
 	}
 	least := l.length
 	if s.goal != nil {

@@ -12,6 +12,8 @@ type sweeper struct {
 	seenSides, seenArcs marks
 	found               []tangent
 	steps               int
+	// buckets are those that the last sweep looked into.
+	buckets []int
 
 	pencil
 	center vec
@@ -41,7 +43,7 @@ type candidate struct {
 
 // fromPoint returns the clear tangents from a free point. They are valid until the next sweep.
 func (s *sweeper) fromPoint(p vec) []tangent {
-	s.found, s.center, s.margin = s.found[:0], p, s.marginAt(p)
+	s.found, s.buckets, s.center, s.margin = s.found[:0], s.buckets[:0], p, s.marginAt(p)
 	for sector := range axes {
 		s.sweep(sector, 0, interval{-1, 1})
 	}
@@ -50,7 +52,7 @@ func (s *sweeper) fromPoint(p vec) []tangent {
 
 // fromArc returns the clear tangents that leave an arc, or a part of one. They are valid until the next sweep.
 func (s *sweeper) fromArc(a *arc, from directed) []tangent {
-	s.found, s.center, s.margin = s.found[:0], a.center, s.epsilon/2
+	s.found, s.buckets, s.center, s.margin = s.found[:0], s.buckets[:0], a.center, s.epsilon/2
 	for sector, axis := range axes {
 		// Going counter-clockwise, each range of slopes ends at the arc's end or at the sector's.
 		first, last := seenAlong(axis, from.heading(a.ends[0])), seenAlong(axis, from.heading(a.ends[1]))
@@ -114,7 +116,7 @@ func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
 // gather takes in the sides and arcs of a bucket. A ray first meets an obstacle where that faces it, so the rest is skipped.
 func (s *sweeper) gather(bucket int) {
 	sides, arcs := s.sidesIn.at(bucket), s.arcsIn.at(bucket)
-	s.steps += 1 + len(sides) + len(arcs)
+	s.steps, s.buckets = s.steps+1+len(sides)+len(arcs), append(s.buckets, bucket)
 	axis := axes[s.sector]
 	for _, i := range sides {
 		if side := &s.sides[i]; s.seenSides.first(i) && (side.normal.Dot(s.headings[0]) < 0 || side.normal.Dot(s.headings[1]) < 0) {

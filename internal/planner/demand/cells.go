@@ -17,7 +17,7 @@ const mostCells = 4096
 
 // cell is some points, and their centroid.
 type cell struct {
-	travel.Destination
+	world.Vec
 	span
 	weight float64
 	// radius is at least the cost between the centroid and any of the points.
@@ -33,12 +33,8 @@ type division struct {
 
 // Bytes implements travel.Sized.
 func (d *division) Bytes() int {
-	const pointBytes, cellBytes = 48, 64
-	n := pointBytes * cap(d.points)
-	for _, c := range d.cells {
-		n += cellBytes + c.Bytes()
-	}
-	return n
+	const pointBytes, cellBytes = 48, 56
+	return pointBytes*cap(d.points) + cellBytes*len(d.cells)
 }
 
 func (s *Source) divide(ctx context.Context) (d *division, err error) {
@@ -85,23 +81,62 @@ func (s *Source) appendCells(cells []cell, boxes splitter[point], r span) []cell
 		}
 		radius = max(radius, site.Travel(centroid, p).Cost)
 	}
-	return append(cells, cell{s.Ground.Prepare(centroid), r, weight, radius})
+	return append(cells, cell{centroid, r, weight, radius})
+}
+
+// centroids prices those of some cells.
+type centroids struct {
+	ground *travel.Ground
+	points []world.Vec
+	// exact is nil unless the ground is.
+	exact *travel.Destinations
+}
+
+func newCentroids(ctx context.Context, g *travel.Ground, cells []cell) (c centroids, err error) {
+	c = centroids{ground: g, points: make([]world.Vec, len(cells))}
+	for i := range cells {
+		c.points[i] = cells[i].Vec
+	}
+	if g.Exact() {
+		c.exact, err = g.Destinations(ctx, c.points)
+	}
+	return c, err
+}
+
+// read returns the cost from a free point to each, as travel.Origin.Read does.
+func (c centroids) read(ctx context.Context, p world.Vec) ([]float64, error) {
+	if c.exact != nil {
+		return c.exact.Costs(p), ctx.Err()
+	}
+	from, err := c.ground.From(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	defer from.Release()
+	costs := make([]float64, len(c.points))
+	for i, to := range c.points {
+		costs[i] = from.Read(to)
+	}
+	return costs, nil
 }
 
 // inReach returns the cells that some start can reach, and their weight. A sample must be in reach.
 func (s *Source) inReach(ctx context.Context, all *division, starts []world.Vec) (cells []cell, total float64, _ error) {
-	lost := slices.Clone(all.cells)
+	centroids, err := newCentroids(ctx, s.Ground, all.cells)
+	if err != nil {
+		return nil, 0, err
+	}
+	lost := count(len(all.cells))
 	for k := 0; k < len(starts) && len(lost) > 0; k++ {
-		from, err := s.Ground.From(ctx, starts[k])
+		costs, err := centroids.read(ctx, starts[k])
 		if err != nil {
 			return nil, 0, err
 		}
-		lost = slices.DeleteFunc(lost, func(c cell) bool { return !math.IsInf(from.Read(c.Destination), 1) })
-		from.Release()
+		lost = slices.DeleteFunc(lost, func(i int) bool { return !math.IsInf(costs[i], 1) })
 	}
 	first, missing := len(s.Demand.Samples), 0.0
-	for _, c := range all.cells {
-		if len(lost) == 0 || lost[0].first != c.first {
+	for i, c := range all.cells {
+		if len(lost) == 0 || lost[0] != i {
 			cells, total = append(cells, c), total+c.weight
 			continue
 		}

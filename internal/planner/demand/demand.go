@@ -103,6 +103,9 @@ func (s *Source) Targets(ctx context.Context, starts []world.Vec) (*Targets, err
 	if t.cells, t.total, err = s.inReach(ctx, all, starts); err != nil {
 		return nil, err
 	}
+	if t.centroids, err = newCentroids(ctx, s.Ground, t.cells); err != nil {
+		return nil, err
+	}
 	d = digest("groups").Include(key)
 	for _, c := range t.cells {
 		d.Numbers(float64(c.first))

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -36,7 +35,7 @@ func newGroups(cells []cell, centers []int, most int) *groups {
 }
 
 // findGroups splits the widest group until there are m, and then recentres them by Lloyd's algorithm while that helps.
-func findGroups(ctx context.Context, ground *travel.Ground, cells []cell, m int) (*groups, error) {
+func findGroups(ctx context.Context, to centroids, cells []cell, m int) (*groups, error) {
 	g := newGroups(cells, nil, m)
 	for len(g.centers) < m {
 		center, ok := g.nextCenter()
@@ -44,13 +43,13 @@ func findGroups(ctx context.Context, ground *travel.Ground, cells []cell, m int)
 			break
 		}
 		g.centers = append(g.centers, center)
-		if err := g.assign(ctx, ground, len(g.centers)-1); err != nil {
+		if err := g.assign(ctx, to, len(g.centers)-1); err != nil {
 			return nil, err
 		}
 	}
 	for round := 0; round < lloydRounds && g.meanCost() > 0; round++ {
 		next := newGroups(cells, g.middles(), m)
-		err := ground.Runner.Each(ctx, len(next.centers), func(k int) error { return next.assign(ctx, ground, k) })
+		err := to.ground.Runner.Each(ctx, len(next.centers), func(k int) error { return next.assign(ctx, to, k) })
 		if err != nil || !(next.meanCost() < g.meanCost()) {
 			return g, err
 		}
@@ -60,18 +59,12 @@ func findGroups(ctx context.Context, ground *travel.Ground, cells []cell, m int)
 }
 
 // assign moves to group k the cells that its center serves best.
-func (g *groups) assign(ctx context.Context, ground *travel.Ground, k int) error {
-	from, err := ground.From(ctx, g.cells[g.centers[k]].Vec)
+func (g *groups) assign(ctx context.Context, to centroids, k int) error {
+	costs, err := to.read(ctx, g.cells[g.centers[k]].Vec)
 	if err != nil {
 		return err
 	}
-	defer from.Release()
-	costs := make([]float64, len(g.cells))
-	for i := range g.cells {
-		if i != g.centers[k] {
-			costs[i] = from.Read(g.cells[i].Destination)
-		}
-	}
+	costs[g.centers[k]] = 0
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.farthest[k] = g.centers[k]

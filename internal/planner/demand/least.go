@@ -37,15 +37,13 @@ func (t *Targets) LeastCosts(ctx context.Context, p world.Vec) (costs []float64,
 }
 
 func (t *Targets) findLeastCosts(ctx context.Context, p world.Vec) (*leastCosts, error) {
-	from, err := t.Ground.From(ctx, p)
+	costs, err := t.centroids.read(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	defer from.Release()
-	l, perCell := &leastCosts{make([]float64, len(t.cells)), make([]bool, len(t.cells))}, t.Ground.Rate(p).Cost
-	for i := range t.cells {
+	l, perCell := &leastCosts{costs, make([]bool, len(t.cells))}, t.Ground.Rate(p).Cost
+	for i, cost := range costs {
 		c := &t.cells[i]
-		cost := from.Read(c.Destination)
 		if t.Ground.Exact() {
 			l.straight[i] = cost <= perCell*p.Dist(c.Vec) && cost > c.radius
 		} else if !math.IsInf(cost, 1) {

@@ -115,14 +115,14 @@ func (t *Targets) checkReadings(ctx context.Context) error {
 		return err
 	}
 	defer origin.Release()
-	inReach := slices.DeleteFunc(count(len(t.cells)), func(i int) bool { return math.IsInf(origin.Read(t.cells[i].Destination), 1) })
+	inReach := slices.DeleteFunc(count(len(t.cells)), func(i int) bool { return math.IsInf(origin.Read(t.cells[i].Vec), 1) })
 	read, err := t.Many(nil).Cones(ctx, inReach, from)
 	if err != nil {
 		return err
 	}
 	mean := floats.Sum(travel.Costs(read[0])) / float64(len(inReach))
 	for n := 0; n < len(inReach) && mean > 0; n += len(inReach)/traces + 1 {
-		traced, err := origin.Cone(ctx, t.cells[inReach[n]].Destination)
+		traced, err := origin.Cone(ctx, t.cells[inReach[n]].Vec)
 		if err != nil {
 			return err
 		}

@@ -37,7 +37,7 @@ func (g *grouping) Bytes() int { return 16*len(g.part) + 32*len(g.anchors) }
 
 // divideAmong divides the cells among at most m representatives, and each group into parts.
 func (t *Targets) divideAmong(ctx context.Context, m int) error {
-	found, err := findGroups(ctx, t.Ground, t.cells, m)
+	found, err := findGroups(ctx, t.centroids, t.cells, m)
 	if err != nil {
 		return err
 	}

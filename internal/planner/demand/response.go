@@ -30,6 +30,10 @@ func (t *Targets) Nearest(ctx context.Context, outcomes []int, points []world.Ve
 	if waits == nil {
 		waits = make([]float64, len(points))
 	}
+	if t.centroids.exact != nil && slices.Equal(outcomes, count(len(t.cells))) {
+		costs, nearest = t.centroids.exact.Nearest(points, waits)
+		return costs, nearest, ctx.Err()
+	}
 	costs, nearest = slices.Repeat([]float64{math.Inf(1)}, len(outcomes)), make([]int, len(outcomes))
 	for k, p := range points {
 		from, err := t.Ground.From(ctx, p)
@@ -92,7 +96,7 @@ func (t *Targets) Responses(ctx context.Context, points []world.Vec, outcomes []
 		defer from.Release()
 		return t.Ground.Runner.Each(ctx, len(sharing[k]), func(i int) (err error) {
 			n := sharing[k][i]
-			costs[n], err = t.response(ctx, from, points[n], t.destination(outcomes[n]).Vec, limits)
+			costs[n], err = t.response(ctx, from, points[n], t.destination(outcomes[n]), limits)
 			return err
 		})
 	})
@@ -120,6 +124,6 @@ func (t *Targets) response(ctx context.Context, shared *travel.Origin, p, target
 		return 0, err
 	}
 	defer own.Release()
-	cone, err := own.Cone(ctx, travel.Destination{Vec: target})
+	cone, err := own.Cone(ctx, target)
 	return cone.Cost, err
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sort"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,9 +21,10 @@ type Targets struct {
 	// Sampled is false for a density.
 	Sampled bool
 
-	points []point // also those out of reach
-	cells  []cell
-	total  float64 // the weight of the cells
+	points    []point // also those out of reach
+	cells     []cell
+	total     float64 // the weight of the cells
+	centroids centroids
 	*grouping
 	key world.Key // of the cells
 }
@@ -35,11 +37,11 @@ func (t *Targets) cellOf(outcome int) int {
 	return sort.Search(len(t.cells), func(i int) bool { return t.cells[i].end > outcome-len(t.cells) })
 }
 
-func (t *Targets) destination(outcome int) travel.Destination {
+func (t *Targets) destination(outcome int) world.Vec {
 	if outcome < len(t.cells) {
-		return t.cells[outcome].Destination
+		return t.cells[outcome].Vec
 	}
-	return travel.Destination{Vec: t.points[outcome-len(t.cells)].Vec}
+	return t.points[outcome-len(t.cells)].Vec
 }
 
 func (t *Targets) probability(outcome int) float64 {
@@ -104,16 +106,40 @@ func (t *Targets) WorkingSet(outcomes []int) reveal.Odds {
 
 // Ways implements travel.Remaining.
 func (t *Targets) Ways(ctx context.Context, outcome int) (travel.Ways, error) {
-	return t.Ground.PassingWaysTo(ctx, t.destination(outcome).Vec)
+	return t.Ground.PassingWaysTo(ctx, t.destination(outcome))
 }
 
 // Cones implements travel.Remaining. Each is that of a real path, so on uneven ground the outcomes should be few.
 func (t *Targets) Cones(ctx context.Context, outcomes []int, points ...world.Vec) ([][]travel.Cone, error) {
+	if t.centroids.exact != nil {
+		return t.exactCones(ctx, outcomes, points)
+	}
 	return t.fromEach(ctx, outcomes, points, func(from *travel.Origin, cones []travel.Cone) error {
 		return t.each(ctx, len(outcomes), func(n int) (err error) {
 			cones[n], err = from.Cone(ctx, t.destination(outcomes[n]))
 			return err
 		})
+	})
+}
+
+// exactCones prices all cells by one search, and any points by a second.
+func (t *Targets) exactCones(ctx context.Context, outcomes []int, points []world.Vec) ([][]travel.Cone, error) {
+	cones, cells := make([][]travel.Cone, len(points)), slices.Clone(outcomes)
+	for n, outcome := range outcomes {
+		if outcome >= len(t.cells) {
+			cells[n] = -1
+		}
+	}
+	return cones, t.Ground.Runner.Each(ctx, len(points), func(k int) (err error) {
+		origin := sync.OnceValues(func() (*travel.Origin, error) { return t.Ground.From(ctx, points[k]) })
+		cones[k], err = t.centroids.exact.ConesWith(points[k], cells, func(n int) (travel.Cone, error) {
+			from, err := origin()
+			if err != nil {
+				return travel.Cone{}, err
+			}
+			return from.Cone(ctx, t.destination(outcomes[n]))
+		})
+		return err
 	})
 }
 

@@ -47,8 +47,9 @@ func (q *Query) Check(mostPoints, mostEntries int) error {
 		fault.TooMany("/targets", "entries", sources*targets, mostEntries, "--max-samples"))
 }
 
-// Estimate is the work and the memory of the matrix, on the query's layout or else in the world w.
-func (q *Query) Estimate(w *world.World) (work float64, bytes int64) {
+// Estimate is the work and the memory of the matrix, on the query's layout or else in the world w,
+// whose ground is taken to be exact if it is even and geometric is set.
+func (q *Query) Estimate(w *world.World, geometric bool) (work float64, bytes int64) {
 	const pointBytes, pointWork, entryBytes, entryWork = 1024, 3000, 40, 30
 	sources, targets := q.Size()
 	fewer, points, entries := min(sources, targets), sources+targets, sources*targets
@@ -57,9 +58,12 @@ func (q *Query) Estimate(w *world.World) (work float64, bytes int64) {
 		workers := int64(min(fewer, runtime.GOMAXPROCS(0)))
 		return work + float64(fewer)*lanes.SearchWork(layout), bytes + lanes.GraphBytes(layout) + workers*lanes.SearchBytes(layout)
 	}
-	groundWork, groundBytes, treeBytes := travel.EstimateGround(w.Base)
+	groundWork, groundBytes, _ := travel.EstimateGround(w.Base)
 	searchWork, searchBytes := travel.EstimateMatrix(w.Base, fewer, q.HighAccuracy)
-	return work + groundWork + searchWork, bytes + groundBytes + int64(fewer)*treeBytes + searchBytes
+	if geometric && w.Base.Variation().Even() {
+		searchWork, searchBytes = travel.EstimateExactMatrix(w.Base, fewer, points-fewer)
+	}
+	return work + groundWork + searchWork, bytes + groundBytes + searchBytes
 }
 
 // OnLanes returns a row for each source. Where no way leads, the cost is +Inf.

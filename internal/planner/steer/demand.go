@@ -23,7 +23,7 @@ import (
 // SetDemand says what the targets stand for. If the worst case counts, or is bounded, the
 // demand's outermost points join the targets with probability 0, so that the grid sees it.
 func (p *Problem) SetDemand(ctx context.Context, d *demand.Targets, bounded bool) error {
-	if p.Demand = d; p.Reach == nil || !bounded && !p.Objective.CountsImpossible() {
+	if p.Demand, p.Radius = d, d.Radius(); p.Reach == nil || !bounded && !p.Objective.CountsImpossible() {
 		return nil
 	}
 	odds, first := p.Schedule.Odds(), len(p.Targets)
@@ -41,14 +41,6 @@ func (p *Problem) withDemand(e *strategy.Evaluator) *strategy.Evaluator {
 		return e.Among(e.Demand.Cells())
 	}
 	return e
-}
-
-// radius is how much more than its representative an outcome can cost.
-func (p *Problem) radius() float64 {
-	if p.Demand == nil {
-		return 0
-	}
-	return p.Demand.Radius()
 }
 
 // addGraduated adds starts for the risks of the demand, of which the grid sees only a few large steps.

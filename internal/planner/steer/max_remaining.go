@@ -37,7 +37,7 @@ func (s *Search) safest(ctx context.Context) (*strategy.Strategy, error) {
 	slices.SortStableFunc(starts, func(a, b *strategy.Strategy) int { return cmp.Compare(a.Worst, b.Worst) })
 	best := starts[0]
 	for _, start := range starts {
-		if start.Worst > best.Worst+3*s.fieldError(best.Worst)+s.radius() {
+		if start.Worst > best.Worst+3*s.fieldError(best.Worst)+s.Radius {
 			break
 		}
 		if best, err = s.lowerWorst(ctx, *e, start, best); err != nil {

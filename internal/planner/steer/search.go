@@ -7,6 +7,7 @@
 package steer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -31,10 +32,17 @@ type Problem struct {
 	Chances      []risk.Chance
 	// Demand, if it is set, is what the targets stand for. They then only guide the grid.
 	Demand *demand.Targets
+	// Represented, if it is set, is the Schedule of the few outcomes that have fields, and stand
+	// for the others on the grid. Radius is the most by which the cost of the one and of the other differ.
+	Represented reveal.Schedule
+	Radius      float64
 }
 
+// OnGrid is the schedule that the grid sees.
+func (p *Problem) OnGrid() reveal.Schedule { return cmp.Or(p.Represented, p.Schedule) }
+
 // Model returns the problem on the grid.
-func (p *Problem) Model() hjb.Model { return hjb.New(&p.Problem, p.Schedule) }
+func (p *Problem) Model() hjb.Model { return hjb.New(&p.Problem, p.OnGrid()) }
 
 // Terms are the objective and max_remaining, for the grid.
 func (p *Problem) Terms() hjb.Terms {

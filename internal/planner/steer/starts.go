@@ -39,7 +39,7 @@ func (s multistart) rank(strategies []*strategy.Strategy) (ranked []start) {
 				}
 			}
 		}
-		if s.goal.Excess(c) <= 2*s.fieldError(c.Worst)+s.radius() {
+		if s.goal.Excess(c) <= 2*s.fieldError(c.Worst)+s.Radius {
 			ranked = append(ranked, hopeful)
 		}
 	}

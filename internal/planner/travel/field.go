@@ -70,10 +70,16 @@ func (g *Ground) TimeFrom(ctx context.Context, start world.Vec, limit float64) (
 }
 
 // WaysBetween returns ways to a target that are good from one start at least. They take far less than a field that serves all.
+// The error may be route.ErrNoWay.
 func (g *Ground) WaysBetween(ctx context.Context, start, target world.Vec) (Ways, error) {
 	// On a smaller grid a whole field is quick, and the next route to the target finds it in the cache.
 	const largeGrid = 4_000_000
-	if g.Exact() || g.Nodes() <= largeGrid {
+	if g.Exact() {
+		ways := waysOnDemand{g, target}
+		path, err := ways.Path(ctx, start)
+		return oneRoute{ways, path}, err
+	}
+	if g.Nodes() <= largeGrid {
 		return g.WaysTo(ctx, target)
 	}
 	s, err := g.solve(ctx, route.Problem{Metric: route.Cheapest, End: target, Start: &start, SecondOrder: g.HighAccuracy})

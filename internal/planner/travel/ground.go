@@ -32,6 +32,11 @@ type Ground struct {
 // Exact reports whether costs are those of true shortest paths, as they are where speed and cost are even.
 func (g *Ground) Exact() bool { return g.graph != nil && !g.CostVaries }
 
+// Limited reports whether the grid may overlook something, or paths depend on it.
+func (g *Ground) Limited() bool {
+	return len(g.ofFields) > 0 || !g.Exact() && !g.weighted[route.Cheapest].Complete()
+}
+
 // WaysTo returns the cheapest ways to a free point.
 func (g *Ground) WaysTo(ctx context.Context, target world.Vec) (Ways, error) {
 	known, _ := g.ways.Load(target)

@@ -12,32 +12,42 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// EstimateMatrix is the work and the memory of the searches for a matrix whose smaller side has n points.
+// destinationsAtOnce bounds the memory of an exact matrix.
+const destinationsAtOnce = 4096
+
+// EstimateExactMatrix is the work and the memory of the searches for a matrix on exact ground.
+func EstimateExactMatrix(v *world.Variant, few, many int) (work float64, bytes int64) {
+	atOnce := min(many, destinationsAtOnce)
+	work, bytes = EstimateDestinations(atOnce)
+	return (work + float64(few)*RowWork(v, atOnce)) * float64(many) / float64(atOnce), bytes
+}
+
+// EstimateMatrix is the same on any other ground, where the smaller side has n points.
 func EstimateMatrix(v *world.Variant, n int, highAccuracy bool) (work float64, bytes int64) {
-	varies := v.Variation()
 	work, _ = EstimateFields(v.Frame, n, highAccuracy)
-	_, bytes = EstimateFields(v.Frame, n, highAccuracy || !varies.Even()) // Those may be refined unasked.
-	return work, bytes + int64(min(n, runtime.GOMAXPROCS(0)))*v.FieldBytes()
+	_, bytes = EstimateFields(v.Frame, n, true) // They may be refined unasked.
+	_, _, treeBytes := EstimateGround(v)
+	return work, bytes + int64(n)*treeBytes + int64(min(n, runtime.GOMAXPROCS(0)))*v.FieldBytes()
 }
 
 func exactCosts(ctx context.Context, g *Ground, few, many []world.Vec, cost func(one, other int) *float64) error {
-	ways := make([]exactWays, len(few))
-	err := g.Runner.Each(ctx, len(few), func(k int) error {
-		w, err := g.loadWays(ctx, few[k])
-		ways[k], _ = w.(exactWays)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return g.Runner.Each(ctx, len(many), func(i int) error {
-		view := g.graph.View(many[i])
-		for k, w := range ways {
-			*cost(k, i) = w.rate * w.tree.WayFrom(view).Length
+	for first := 0; first < len(many) && len(few) > 0; first += destinationsAtOnce {
+		to, err := g.Destinations(ctx, many[first:min(first+destinationsAtOnce, len(many))])
+		if err != nil {
+			return err
 		}
-		progress.Advance(ctx, 1/float64(len(many)))
-		return ctx.Err()
-	})
+		err = g.Runner.Each(ctx, len(few), func(k int) error {
+			for i, c := range to.Costs(few[k]) {
+				*cost(k, first+i) = c
+			}
+			progress.Advance(ctx, float64(len(to.Points))/float64(len(few)*len(many)))
+			return ctx.Err()
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // tracedCosts traces every entry of a small matrix. It reads most of a large one off the weighted graph and, unless that is complete,

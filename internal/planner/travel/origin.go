@@ -10,28 +10,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Destination is a free point that many origins price.
-type Destination struct {
-	world.Vec
-	view *visibility.View // nil unless it was prepared
-}
-
-// Prepare returns a destination that is quicker to price than a bare one, and takes more memory.
-func (g *Ground) Prepare(p world.Vec) Destination {
-	if !g.Exact() {
-		return Destination{Vec: p}
-	}
-	return Destination{p, g.graph.View(p)}
-}
-
-// Bytes is the memory that preparing took.
-func (d Destination) Bytes() int {
-	if d.view == nil {
-		return 0
-	}
-	return d.view.Bytes()
-}
-
 // Origin holds the cheapest ways from one free point to everywhere. One
 // search so prices any number of destinations. It is safe for concurrent use.
 type Origin struct {
@@ -63,22 +41,15 @@ func (o *Origin) Release() {
 	}
 }
 
-func (o *Origin) way(d Destination) visibility.Way {
-	if d.view == nil {
-		return o.ways.tree.Way(d.Vec)
-	}
-	return o.ways.tree.WayFrom(d.view)
-}
-
-// Read returns the cost to a destination, or +Inf. Unless the ground is exact, that is the field's value, which may be off by FieldError.
-func (o *Origin) Read(d Destination) float64 {
+// Read returns the cost to a free point, or +Inf. Unless the ground is exact, that is the field's value, which may be off by FieldError.
+func (o *Origin) Read(to world.Vec) float64 {
 	if o.field == nil {
-		return o.ways.rate * o.way(d).Length
+		return o.ways.rate * o.ways.tree.Way(to).Length
 	}
-	if cost, ok := route.Interpolate(d.Vec, o.field.At); ok {
+	if cost, ok := route.Interpolate(to, o.field.At); ok {
 		return cost
 	}
-	return o.field.Value(route.Enter(o.field.Site, d.Vec))
+	return o.field.Value(route.Enter(o.field.Site, to))
 }
 
 // Path returns the cheapest path to a free point, or route.ErrNoWay.
@@ -95,16 +66,16 @@ func (o *Origin) Path(ctx context.Context, to world.Vec) (back route.Path, err e
 }
 
 // Cone returns the cost of that path, and how it changes as the origin moves.
-func (o *Origin) Cone(ctx context.Context, d Destination) (Cone, error) {
+func (o *Origin) Cone(ctx context.Context, to world.Vec) (Cone, error) {
 	if o.field == nil {
-		way := o.way(d)
+		way := o.ways.tree.Way(to)
 		if math.IsInf(way.Length, 1) {
 			return Cone{}, route.ErrNoWay
 		}
 		next, radius := o.ways.tree.FromRoot(way)
 		return exactCone(o.Vec, way.Length, next, radius, o.ways.rate), nil
 	}
-	path, err := o.Path(ctx, d.Vec)
+	path, err := o.Path(ctx, to)
 	if err != nil {
 		return Cone{}, err
 	}

@@ -23,6 +23,9 @@ type Target struct {
 	Ground *Ground
 	// Field is nil where no search needs it.
 	Field *Field
+	// Among is set if it is one of many on its ground. Slot is its index there.
+	Among *Destinations
+	Slot  int
 }
 
 // Solve gives the target its field and its ways.
@@ -37,11 +40,64 @@ func (t *Target) Solve(ctx context.Context) (err error) {
 // Targets has an entry for each outcome, which is nil if the outcome plays no part. It is a Remaining.
 type Targets []*Target
 
+// ManyTargets on one exact ground are quicker to price by a search from each point than by a tree for each target.
+const ManyTargets = 128
+
+// Gather makes Destinations of the targets of some outcomes that share the commonest exact ground, and gives them their
+// ways. It returns those outcomes, or none unless they are more than ManyTargets.
+func (ts Targets) Gather(ctx context.Context, outcomes []int) (gathered []int, _ *Destinations, _ error) {
+	byGround := map[*Ground][]int{}
+	for _, i := range outcomes {
+		g := ts[i].Ground
+		if byGround[g] = append(byGround[g], i); g.Exact() && len(byGround[g]) > len(gathered) {
+			gathered = byGround[g]
+		}
+	}
+	if len(gathered) <= ManyTargets {
+		return nil, nil, nil
+	}
+	points := make([]world.Vec, len(gathered))
+	for k, i := range gathered {
+		points[k] = ts[i].Vec
+	}
+	g := ts[gathered[0]].Ground
+	many, err := g.Destinations(ctx, points)
+	for k, i := range gathered {
+		ts[i].Among, ts[i].Slot, ts[i].Ways = many, k, waysOnDemand{g, ts[i].Vec}
+	}
+	return gathered, many, err
+}
+
+// among returns the Destinations that any of some outcomes is among, or nil. whole is set if they are just those, in order.
+func (ts Targets) among(outcomes []int) (many *Destinations, whole bool) {
+	whole = true
+	for k, i := range outcomes {
+		if t := ts[i]; t.Among != nil {
+			many, whole = t.Among, whole && t.Slot == k
+		} else {
+			whole = false
+		}
+	}
+	return many, many != nil && whole && len(outcomes) == len(many.Points)
+}
+
 // Ways implements Remaining.
 func (ts Targets) Ways(_ context.Context, outcome int) (Ways, error) { return ts[outcome].Ways, nil }
 
 // Cones implements Remaining.
 func (ts Targets) Cones(ctx context.Context, outcomes []int, points ...world.Vec) ([][]Cone, error) {
+	if many, _ := ts.among(outcomes); many != nil {
+		cones, slots := make([][]Cone, len(points)), make([]int, len(outcomes))
+		for k, i := range outcomes {
+			if slots[k] = ts[i].Slot; ts[i].Among == nil {
+				slots[k] = -1
+			}
+		}
+		return cones, many.Ground.Runner.Each(ctx, len(points), func(at int) (err error) {
+			cones[at], err = many.ConesWith(points[at], slots, func(k int) (Cone, error) { return ts[outcomes[k]].Cone(ctx, points[at]) })
+			return err
+		})
+	}
 	cones, all := make([][]Cone, len(points)), make([]Cone, len(points)*len(outcomes))
 	for at := range cones {
 		cones[at] = all[at*len(outcomes):][:len(outcomes):len(outcomes)]
@@ -88,9 +144,20 @@ func (ts Targets) GridCosts(outcomes []int, p world.Vec) []float64 {
 // ExactCosts returns the remaining costs of some outcomes at a free point, or +Inf. Their grounds must be exact.
 func (ts Targets) ExactCosts(outcomes []int, p world.Vec) []float64 {
 	const worthAView = 12 // outcomes
+	var row []float64
+	many, whole := ts.among(outcomes)
+	if many != nil {
+		if row = many.Costs(p); whole {
+			return row
+		}
+	}
 	costs := make([]float64, len(outcomes))
 	var view *visibility.View
 	for k, i := range outcomes {
+		if ts[i].Among != nil {
+			costs[k] = row[ts[i].Slot]
+			continue
+		}
 		ways := ts[i].Ways
 		if ts[i].Field != nil {
 			ways = ts[i].Field.Ways
@@ -106,6 +173,16 @@ func (ts Targets) ExactCosts(outcomes []int, p world.Vec) []float64 {
 		costs[k] = exact.rate * exact.tree.WayFrom(view).Length
 	}
 	return costs
+}
+
+// Nearest returns the least cost of some outcomes from any of some free points, each with a cost of its own added,
+// and the index of that point. It fails unless the outcomes are all of some Destinations.
+func (ts Targets) Nearest(outcomes []int, points []world.Vec, waits []float64) (costs []float64, nearest []int, ok bool) {
+	many, whole := ts.among(outcomes)
+	if whole {
+		costs, nearest = many.Nearest(points, waits)
+	}
+	return costs, nearest, whole
 }
 
 // Costs lists the costs of some cones.

@@ -3,6 +3,7 @@ package travel
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -115,4 +116,54 @@ func (w *tracedWays) Convex(ctx context.Context, a, b world.Vec) (bool, error) {
 	}
 	fromB, err := w.Cone(ctx, b)
 	return max(math.Abs(fromA.Near(b)-fromB.Cost), math.Abs(fromB.Near(a)-fromA.Cost)) <= TracedError*fromA.Cost, err
+}
+
+// waysOnDemand are exact ways that hold no tree. A path takes a search by A*, and anything else a tree from the cache.
+type waysOnDemand struct {
+	ground *Ground
+	target world.Vec
+}
+
+func (w waysOnDemand) Path(ctx context.Context, from world.Vec) (route.Path, error) {
+	path, err := w.ground.graph.Between(ctx, from, w.target)
+	if err != nil {
+		return nil, err
+	}
+	return priced(w.ground.Site, path), nil
+}
+
+func (w waysOnDemand) Cone(ctx context.Context, from world.Vec) (Cone, error) {
+	ways, err := w.ground.loadWays(ctx, w.target)
+	if err != nil {
+		return Cone{}, err
+	}
+	return ways.Cone(ctx, from)
+}
+
+func (w waysOnDemand) Convex(ctx context.Context, a, b world.Vec) (bool, error) {
+	ways, err := w.ground.loadWays(ctx, w.target)
+	if err != nil {
+		return false, err
+	}
+	return ways.Convex(ctx, a, b)
+}
+
+// oneRoute is the ways of a plain route, for which one path answers all that is asked.
+type oneRoute struct {
+	waysOnDemand
+	path route.Path
+}
+
+func (w oneRoute) Path(ctx context.Context, from world.Vec) (route.Path, error) {
+	if from == w.path[0].Vec {
+		return slices.Clip(w.path), nil
+	}
+	return w.waysOnDemand.Path(ctx, from)
+}
+
+func (w oneRoute) Cone(ctx context.Context, from world.Vec) (Cone, error) {
+	if from == w.path[0].Vec {
+		return ConeOf(w.ground.Site, route.Cheapest, w.path), nil
+	}
+	return w.waysOnDemand.Cone(ctx, from)
 }

@@ -42,6 +42,7 @@ type relaxation struct {
 	// averages holds the running mean of each outcome's relaxed cost, from which the weights follow.
 	averages     [][]float64
 	costs, saved []float64
+	capping      capping
 	stepSize     float64
 	steps, stall int
 }
@@ -97,8 +98,9 @@ func (r *relaxation) solve(scale float64) (l Lineup, value float64) {
 		}
 		mean := floats.Dot(r.Weights[m], r.Caps[m])
 		r.Base, r.saved = r.Base+layer.Chance*mean, resized(r.saved, len(layer.states))
+		r.capping.set(r.Weights[m], r.Caps[m])
 		for k := range layer.states {
-			r.saved[k] = layer.Chance * (mean - cappedMean(r.Weights[m], &layer.states[k], r.Caps[m]))
+			r.saved[k] = layer.Chance * (mean - r.capping.mean(&layer.states[k]))
 		}
 		for pair, k := range layer.index {
 			if !math.IsInf(r.costs[pair], 1) {

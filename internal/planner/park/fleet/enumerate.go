@@ -33,6 +33,7 @@ func (t *table) enumerate(ctx context.Context, visit func(l Lineup, value float6
 			least[v] = append(least[v], slices.Repeat([]float64{Far}, len(t.layers[m].Odds.P)))
 		}
 	}
+	var caps capping
 	var place func(v int) error
 	place = func(v int) (err error) {
 		for spot := 0; spot < len(room) && err == nil; spot++ {
@@ -43,7 +44,7 @@ func (t *table) enumerate(ctx context.Context, visit func(l Lineup, value float6
 				value := 0.0
 				for m := range t.layers {
 					layer := &t.layers[m]
-					value += layer.Chance * layer.value(t.state(layer, v, spot), least[v][m])
+					value += layer.Chance * layer.value(t.state(layer, v, spot), caps.set(layer.Odds.P, least[v][m]))
 				}
 				err = visit(l, value)
 				continue

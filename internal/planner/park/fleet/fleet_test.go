@@ -110,7 +110,7 @@ func valueOf(t *testing.T, p *Problem, l Lineup) float64 {
 		least := slices.Repeat([]float64{math.Inf(1)}, len(site.targets))
 		for v, vehicle := range p.Vehicles {
 			at := straight{site, site.places[vehicle.Place]}.At(l[v], t-vehicle.Delay)
-			(&state{at, site.rows[at.Place]}).lower(least, least)
+			(&state{at, row{costs: site.rows[at.Place]}}).lower(least, least)
 		}
 		return least, nil
 	}

@@ -88,6 +88,8 @@ type drives struct {
 	times []float64
 	// horizon is the time by which every vehicle is at rest, wherever it heads.
 	horizon float64
+	// blocks is nil unless the outcomes are sorted into them.
+	blocks *blocks
 }
 
 func (d *drives) load(ctx context.Context, p *Problem) error {

@@ -55,8 +55,8 @@ func (r *rules) atRest(ctx context.Context, l Lineup) (value float64, _ error) {
 		return 0, err
 	}
 	least := slices.Repeat([]float64{Far}, len(rows[0]))
-	for _, row := range rows {
-		(&state{costs: row}).lower(least, least)
+	for _, costs := range rows {
+		(&state{row: row{costs: costs}}).lower(least, least)
 	}
 	for _, m := range Moments(r.Schedule, 0, 1) {
 		value += m.Chance * r.Objective.Measure(m.Odds.P)(m.Select(least))

@@ -30,7 +30,8 @@ type search struct {
 	// work counts the costs read.
 	work int
 
-	caps, totals, values []float64
+	capping        capping
+	totals, values []float64
 	// valued holds, for each state, the turn in which its entry of values was set.
 	valued []int
 	turn   int
@@ -119,9 +120,9 @@ func (s *search) wake(vehicles ...int32) {
 }
 
 // without returns each outcome's cost in a layer with up to two vehicles away. The next call overwrites it.
-func (s *search) without(m, u, v int) []float64 {
+func (s *search) without(m, u, v int) *capping {
 	ranks := s.ranks[m]
-	caps := resized(s.caps, len(ranks))
+	caps := resized(s.capping.caps, len(ranks))
 	for i := range ranks {
 		switch r := &ranks[i]; {
 		case int(r.nearest) != u && int(r.nearest) != v || r.nearest == Stay:
@@ -132,12 +133,12 @@ func (s *search) without(m, u, v int) []float64 {
 			caps[i] = s.rank(&s.layers[m], i, u, v).first
 		}
 	}
-	s.caps, s.work = caps, s.work+2*len(caps)
-	return caps
+	s.work += 2 * len(caps)
+	return s.capping.set(s.layers[m].Odds.P, caps)
 }
 
 // term is what a layer adds to the value, with one vehicle in some state and the others' costs for caps.
-func (s *search) term(l *layer, at *state, caps []float64) float64 {
+func (s *search) term(l *layer, at *state, caps *capping) float64 {
 	s.work += l.work()
 	value := l.value(at, caps)
 	if l.measure != nil && s.meanShare > 0 {
@@ -202,7 +203,7 @@ func (s *search) gainsByExchange(u, v int, value float64) bool {
 		}
 		change -= s.term(l, ua, s.without(m, Stay, Stay))
 		caps := s.without(m, u, v)
-		ub.lower(caps, caps)
+		ub.lower(caps.caps, caps.caps)
 		change += s.term(l, va, caps)
 	}
 	return change < -rounding*value

@@ -28,7 +28,11 @@ func (s *Solver) start(ctx context.Context, p *Problem, from Lineup, parts int) 
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(s.rules.load(ctx, &s.drives), s.table.fill(ctx, &s.drives, Moments(p.Schedule, s.drives.horizon, parts), atMeanTime)); err != nil {
+	moments := Moments(p.Schedule, s.drives.horizon, parts)
+	if s.drives.blocks, err = newBlocks(ctx, &s.drives, moments); err != nil {
+		return err
+	}
+	if err := cmp.Or(s.rules.load(ctx, &s.drives), s.table.fill(ctx, &s.drives, moments, atMeanTime)); err != nil {
 		return err
 	}
 	s.search.reset(&s.table, from)

@@ -32,7 +32,7 @@ type layer struct {
 // state is a position, with its costs to a moment's outcomes.
 type state struct {
 	Position
-	costs []float64
+	row
 }
 
 // finder says where a moment finds a vehicle, given its delay.
@@ -54,6 +54,9 @@ func (t *table) fill(ctx context.Context, d *drives, moments []Moment, find find
 	var places []int
 	for m := range t.layers {
 		l := &t.layers[m]
+		if d.blocks != nil {
+			moments[m] = d.blocks.sorted(moments[m])
+		}
 		l.Moment, l.states, l.index, l.measure = moments[m], l.states[:0], resized(l.index, len(d.times)), nil
 		if _, mean := d.Objective.(risk.Expected); !mean {
 			l.measure, l.scratch = d.Objective.Measure(l.Odds.P), resized(l.scratch, len(l.Odds.P))
@@ -79,7 +82,11 @@ func (t *table) fill(ctx context.Context, d *drives, moments []Moment, find find
 	for m := range t.layers {
 		l := &t.layers[m]
 		for k := range l.states {
-			l.states[k].costs = l.Select(rows[k])
+			if s := &l.states[k]; d.blocks != nil {
+				s.row = d.blocks.row(s.Place, rows[k])
+			} else {
+				s.costs = l.Select(rows[k])
+			}
 		}
 		rows = rows[len(l.states):]
 	}
@@ -123,11 +130,11 @@ func (l *layer) work() int {
 }
 
 // value is the objective's measure of the lesser of a state's costs and some caps.
-func (l *layer) value(s *state, caps []float64) float64 {
+func (l *layer) value(s *state, caps *capping) float64 {
 	if l.measure == nil {
-		return cappedMean(l.Odds.P, s, caps)
+		return caps.mean(s)
 	}
-	s.lower(l.scratch, caps)
+	s.lower(l.scratch, caps.caps)
 	return l.measure(l.scratch)
 }
 
@@ -137,20 +144,4 @@ func (s *state) lower(dst, caps []float64) {
 	for i, c := range s.costs {
 		dst[i] = min(c+s.Delay, caps[i])
 	}
-}
-
-// cappedMean is Σ pᵢ min(costᵢ, capᵢ). A search spends most of its time here, so it keeps
-// two sums that do not wait for each other.
-func cappedMean(p []float64, s *state, caps []float64) float64 {
-	costs, delay := s.costs[:len(p)], s.Delay
-	caps = caps[:len(p)]
-	var even, odd float64
-	for i := 1; i < len(p); i += 2 {
-		even += p[i-1] * min(costs[i-1]+delay, caps[i-1])
-		odd += p[i] * min(costs[i]+delay, caps[i])
-	}
-	if last := len(p) - 1; last%2 == 0 {
-		even += p[last] * min(costs[last]+delay, caps[last])
-	}
-	return even + odd
 }

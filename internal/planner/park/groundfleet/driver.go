@@ -168,6 +168,9 @@ func (d *Driver) nearest(ctx context.Context, l fleet.Lineup, t float64) (costs 
 	if err != nil {
 		return nil, nil, err
 	}
+	if costs, vehicles, ok := d.Targets.Nearest(d.site.outcomes, points, waits); ok {
+		return costs, vehicles, nil
+	}
 	rows := make([][]float64, len(l))
 	err = d.Ground.Runner.Each(ctx, len(l), func(v int) error {
 		if k, known := d.site.numbers[points[v]]; known && d.site.places[k].costs != nil {

@@ -55,11 +55,12 @@ func estimateContinuous(c *reveal.Continuous, before *world.Variant) (work float
 // EstimateStepping estimates stepping over a span of time, before the true top speed is known.
 func EstimateStepping(before *world.Variant, span float64) (work float64, bytes int64) {
 	shortest, typical := before.StepTimes()
-	if !before.Variation().CostVaries {
-		span = min(span, crossings*typical*before.Diagonal())
+	drive, drives := crossings*typical*before.Diagonal(), 1.0
+	if before.Variation().CostVaries && span > drive { // to a long wait, and from it
+		drives = 2
 	}
-	steps := math.Ceil(span / shortest * math.Sqrt2)
-	return steppingWork(before.Grid, steps), solver.HistoryBytes(before.Grid, int(min(steps, math.MaxInt32)))
+	steps := math.Ceil(min(span, drives*drive) / shortest * math.Sqrt2)
+	return steppingWork(before.Grid, steps), int64(drives) * solver.HistoryBytes(before.Grid, int(min(steps, math.MaxInt32)))
 }
 
 // steppingWork is the work of some time steps. A step of a node is far cheaper

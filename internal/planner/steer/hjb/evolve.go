@@ -27,11 +27,19 @@ func (g *Problem) evolution(terminal, running *solver.Field, span float64) (solv
 // evolve returns the value a span of time before terminal is paid. The span
 // begins at start on the clock of the cone, which may be nil.
 func (g *Problem) evolve(ctx context.Context, terminal, running, cone *solver.Field, start, span float64) (*solver.Field, error) {
-	if running == nil && span > 0 {
-		// The time that is cut is put first, where the cone is no narrower for it.
-		settled := min(span, crossings*g.farthest())
-		start, span = start+span-settled, settled
+	switch {
+	case span == 0:
+		return g.step(ctx, terminal, running, cone, start, span)
+	case running != nil:
+		return g.evolveWaiting(ctx, terminal, running, cone, start, span)
 	}
+	// The time that is cut is put first, where the cone is no narrower for it.
+	settled := min(span, crossings*g.farthest())
+	return g.step(ctx, terminal, nil, cone, start+span-settled, settled)
+}
+
+// step is evolve through every step of the span.
+func (g *Problem) step(ctx context.Context, terminal, running, cone *solver.Field, start, span float64) (*solver.Field, error) {
 	e, err := g.evolution(terminal, running, span)
 	if err != nil {
 		return nil, err

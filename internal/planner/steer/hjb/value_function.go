@@ -2,6 +2,7 @@ package hjb
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -12,24 +13,41 @@ import (
 // the time-dependent equation back from terminal, which must be finite wherever
 // the vehicle may pass, and follows it. l.reach must be complete.
 func (l leg) followValueFunction(ctx context.Context, terminal, running *solver.Field) ([]proposal, error) {
-	e, err := l.evolution(terminal, running, l.span)
-	if err != nil {
-		return nil, err
+	// The first drive leaves from the start, and the second from anywhere. The fractions allow for cheaper detours.
+	farthest := float64(highest(l.reach.Field))
+	d := divide(l.span, 1.25*farthest, 2*farthest)
+	var histories []*solver.History
+	for _, part := range [...]struct{ start, span float64 }{{l.span - d.after, d.after}, {0, d.before}} {
+		if part.span == 0 {
+			continue
+		}
+		e, err := l.evolution(terminal, running, part.span)
+		if err != nil {
+			return nil, err
+		}
+		e.Reach, e.Start = l.reach.Field, part.start
+		history, err := l.Ground.Kernel.Record(ctx, e)
+		if err != nil {
+			return nil, err
+		}
+		histories, terminal = append(histories, history), history.Initial()
+		defer terminal.Release()
+		if part.start > 0 {
+			chargeWait(terminal, running, d.wait)
+		}
 	}
-	e.Reach = l.reach.Field
-	history, err := l.Ground.Kernel.Record(ctx, e)
-	if err != nil {
-		return nil, err
-	}
-	defer history.Initial().Release()
 	from := l.reach.End
-	link, ok := route.Enter(l.Ground.Site, from).Nearest(history.Initial())
+	link, ok := route.Enter(l.Ground.Site, from).Nearest(terminal)
 	if !ok {
 		return nil, nil
 	}
-	walk, err := history.Trace(ctx, link.Node)
-	if err != nil {
-		return nil, err
+	var walk []solver.Step
+	for _, history := range slices.Backward(histories) {
+		steps, err := history.Trace(ctx, link.Node)
+		if err != nil {
+			return nil, err
+		}
+		walk, link.Node = append(walk, steps...), steps[len(steps)-1].Node
 	}
 	path, err := l.waitWhereCheapest(ctx, from, walk, running)
 	return []proposal{{path: path}}, err

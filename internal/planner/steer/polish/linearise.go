@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -48,6 +49,11 @@ func (p *polisher) modelOf(ctx context.Context, s *strategy.Strategy) (*model, e
 	p.chargeCrossings(knots, s.Crossings)
 	chargeRunningCost(site, p.Schedule, knots)
 	freeFromTheClock(site, knots, p.radius*p.unit.Time)
+	if _, mean := p.Objective.(risk.Expected); mean && len(p.Prices) == 0 {
+		for k := range knots {
+			knots[k].mergeCones()
+		}
+	}
 	force := 0.0
 	for k := range slices.Backward(knots) {
 		kn := &knots[k]
@@ -59,6 +65,31 @@ func (p *polisher) modelOf(ctx context.Context, s *strategy.Strategy) (*model, e
 		knots[k].force = max(knots[k].force, leastShare*knots[0].force)
 	}
 	return m, nil
+}
+
+// mergeCones makes one of the exact cones that share an apex, which changes no mean. A point sees far fewer corners than many targets.
+func (kn *knot) mergeCones() {
+	const few = 8
+	if len(kn.Cones) <= few {
+		return
+	}
+	type shape struct {
+		apex, tilt world.Vec
+		rate       float64
+	}
+	var cones []travel.Cone
+	var p []float64
+	merged := map[shape]int{}
+	for n := range kn.Cones {
+		c := &kn.Cones[n]
+		if k, known := merged[shape{c.Apex, c.Tilt, c.Rate}]; known {
+			p[k] += kn.p[n]
+			cones[k].Cost += (c.Cost - cones[k].Cost) * kn.p[n] / p[k]
+		} else if kn.p[n] > 0 {
+			merged[shape{c.Apex, c.Tilt, c.Rate}], cones, p = len(p), append(cones, *c), append(p, kn.p[n])
+		}
+	}
+	kn.Cones, kn.p, kn.measure = cones, p, risk.Expected{}.Smooth(p)
 }
 
 // legOf models the time between the ends of a piece of path.
