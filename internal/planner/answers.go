@@ -38,6 +38,7 @@ type (
 	Staging        = answer.Staging
 	Strategy       = answer.Strategy
 	Stretch        = answer.Stretch
+	Terrain        = answer.Terrain
 	TimedPoint     = answer.TimedPoint
 	Trial          = trial.Result
 	Way            = answer.Way

@@ -197,7 +197,7 @@ func TestAnswersAreTheSameInParallel(t *testing.T) {
 		want, wantErr := shared.Plan(t.Context(), s)
 		got, err := parallel().Plan(t.Context(), s)
 		if err == nil && wantErr == nil {
-			got.Report = want.Report
+			got.Report, got.Terrain = want.Report, want.Terrain
 		}
 		same(trial, got, want, err, wantErr)
 	}
@@ -207,7 +207,7 @@ func TestAnswersAreTheSameInParallel(t *testing.T) {
 		Vehicles: []Vehicle{{Start: at(1, 1)}, {Start: at(9, 9)}, {Start: at(6, 5)}},
 	}
 	got, want := must(parallel().Fleet(t.Context(), q))(t), must(shared.Fleet(t.Context(), q))(t)
-	got.Report = want.Report
+	got.Report, got.Terrain = want.Report, want.Terrain
 	same(-1, got, want, nil, nil)
 }
 

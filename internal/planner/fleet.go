@@ -95,7 +95,7 @@ func (f *fleetProblem) start(k int) (travel.Location, travel.Label) {
 }
 
 // plan answers with a fleet that has its choice and its driver.
-func (f *fleetProblem) plan(ctx context.Context, fleet parking.Fleet, report func() Report) (*FleetPlan, error) {
+func (f *fleetProblem) plan(ctx context.Context, fleet parking.Fleet, report func(*FleetPlan) Report) (*FleetPlan, error) {
 	fleet.IDs, fleet.Route, fleet.Lookahead = f.ids, f.Reveal == nil, f.lookahead
 	for _, i := range f.schedule.Odds().Outcomes {
 		fleet.Outcomes = append(fleet.Outcomes, f.outcomes[i].id)
@@ -105,7 +105,11 @@ func (f *fleetProblem) plan(ctx context.Context, fleet parking.Fleet, report fun
 		return nil, err
 	}
 	key := new(world.Digest).Text(f.hash()).Text(fmt.Sprintf("%+v %+v", f.vehicles, f.lookahead)).Key()
-	plan.ScenarioHash, plan.Report = fmt.Sprintf("%x", key[:16]), report()
+	plan.ScenarioHash, plan.Report = fmt.Sprintf("%x", key[:16]), report(plan)
+	for k := range plan.Vehicles {
+		start, _ := f.start(k)
+		plan.Vehicles[k].Snapped = f.snapped(start, plan.Vehicles[k].Path)
+	}
 	return plan, nil
 }
 
@@ -136,7 +140,7 @@ func (f *fleetProblem) planOnLayout(ctx context.Context, loader *travel.Loader, 
 	d := spec.FleetDriver(site, starts, f.delays, layout.Options{
 		Route: f.Reveal == nil, BranchPaths: f.branchPaths(), WithScene: f.WithScene, Representatives: f.Demand != nil, Points: spec.PathPoints(len(f.outcomes)),
 	})
-	return f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func() Report { return f.reportOf(loader, len(f.World.Layout.Nodes)) })
+	return f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func(*FleetPlan) Report { return f.reportOf(loader, len(f.World.Layout.Nodes)) })
 }
 
 func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywhere bool) (*FleetPlan, error) {
@@ -173,7 +177,10 @@ func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywher
 	spec.Effort.Effort, spec.BranchPaths = ground.NewEffort(f.before, f.schedule, nil), f.branchPaths()
 	d := spec.Driver()
 	defer d.Release()
-	plan, err := f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func() Report { return f.report(in.ground) })
+	plan, err := f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func(plan *FleetPlan) Report {
+		plan.Terrain = in.terrain(fleetPaths(plan))
+		return f.report(in.ground)
+	})
 	if err == nil && f.WithScene {
 		plan.Scene = in.scene()
 		plan.Scene.Spots, plan.Scene.Areas = plan.Spots, plan.Areas

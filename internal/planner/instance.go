@@ -142,7 +142,7 @@ func (in *instance) solveTargets(ctx context.Context, from string, meanwhile fun
 
 func (in *instance) errUnreachable(i int, from string) error {
 	o := &in.outcomes[i]
-	err := fault.New(fault.Unreachable, o.pointer, "no way leads from %s to outcome %q at [%g, %g]; open a way or lower the clearance", from, o.id, o.target.X, o.target.Y)
+	err := fault.New(fault.Unreachable, o.pointer, "no way leads from %s to outcome %q at [%g, %g]; %s", from, o.id, o.target.X, o.target.Y, in.grounds[i].Unblocking())
 	for _, limitation := range in.grounds[i].Warnings() {
 		err.Detail += ". Note that " + limitation
 	}

@@ -24,6 +24,7 @@ func matrixTask(p *problem, q *MatrixQuery) (*Task[*Matrix], error) {
 		}
 		costs, err := q.OnGround(ctx, grounds[0], p.names, p.note)
 		p.warnOf(grounds[0])
+		p.warnOfGrades(grounds[0])
 		return &Matrix{Report: p.report(grounds[0]), Costs: costs}, err
 	})
 }

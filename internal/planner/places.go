@@ -23,6 +23,7 @@ func (p *problem) checkWorld() (err error) {
 	if p.world, err = world.New(&p.World, p.limits.Limits); err != nil {
 		return err
 	}
+	p.warnings = append(p.warnings, p.world.Warnings...)
 	if p.names, err = travel.NewNames(&p.World); err == nil {
 		p.Start, err = p.names.Point(p.startLocation(), "/start_place")
 	}

@@ -17,6 +17,7 @@ func planTask(p *problem) (*Task[*Plan], error) {
 			plan, err := v.Plan(ctx, p.uniform())
 			if err == nil {
 				plan.ScenarioHash, plan.Report = p.hash(), report()
+				plan.Snapped = p.snapped(p.startLocation(), plan.Strategies[0].Legs[0].Path)
 			}
 			return plan, err
 		})
@@ -67,6 +68,7 @@ func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
 		}
 		plan.TruncationError = &bound
 	}
+	plan.Terrain, plan.Snapped = v.terrain(planPaths(plan)), v.snapped(v.startLocation(), plan.Strategies[0].Legs[0].Path)
 	plan.Report = v.report(v.ground)
 	if v.WithScene {
 		plan.Scene = v.scene()

@@ -187,7 +187,7 @@ func (p *problem) ruleOut() error {
 
 // condition builds the reveal's schedule, and the world before the reveal from the outcomes still possible.
 func (p *problem) condition() (err error) {
-	prior := &reveal.Prior{Elapsed: p.Elapsed, Find: p.find, Warn: p.warn, MaxStages: p.limits.Outcomes, MaxSamples: p.limits.Samples}
+	prior := &reveal.Prior{Elapsed: p.Elapsed, Find: p.find, Warn: p.warnOnce, MaxStages: p.limits.Outcomes, MaxSamples: p.limits.Samples}
 	for _, o := range p.outcomes {
 		prior.Probabilities, prior.RuledOut = append(prior.Probabilities, o.probability), append(prior.RuledOut, o.ruledOut)
 	}

@@ -48,6 +48,7 @@ func replayTask(p *problem, q *replay.Query) (*Task[*replay.Result], error) {
 		result, err := r.OnGround(ctx, grounds[0], p.world, p.names, p.areas)
 		if err == nil {
 			p.warnOf(grounds[0])
+			p.warnOfGrades(grounds[0])
 			result.Report = p.report(grounds[0])
 		}
 		return result, err

@@ -110,6 +110,7 @@ func (v *onGround) ErrNoSpot(context.Context) error {
 }
 
 func (v *onGround) Finish(ctx context.Context, plan *Plan) (err error) {
+	plan.Terrain = v.vehicle.terrain(planPaths(plan))
 	if plan.Coarsening = v.vehicle.coarsening; v.demand != nil && len(v.areas) > 0 {
 		// Spots are judged by the demand itself. In an area, the representatives say where to look.
 		plan.Coarsening.SuboptimalityBound = 2 * v.demand.Shift(v.Objective)

@@ -12,6 +12,12 @@ type warnings []string
 
 func (w *warnings) warn(format string, args ...any) { *w = append(*w, fmt.Sprintf(format, args...)) }
 
+func (w *warnings) warnOnce(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(*w, warning) {
+		*w = append(*w, warning)
+	}
+}
+
 // note adds a warning, unless it is empty.
 func (w *warnings) note(warning string) {
 	if warning != "" {
@@ -22,9 +28,7 @@ func (w *warnings) note(warning string) {
 // warnOf says, once, how the grid may limit answers on a ground.
 func (w *warnings) warnOf(g *travel.Ground) {
 	for _, warning := range g.Warnings() {
-		if !slices.Contains(*w, warning) {
-			*w = append(*w, warning)
-		}
+		w.warnOnce("%s", warning)
 	}
 }
 

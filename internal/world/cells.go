@@ -11,14 +11,15 @@ import (
 // cells places a gridded map on a frame.
 type cells struct {
 	*Map
-	origin, across, up Vec // the corner of cell (0, 0) and the sides of a cell, in grid units
-	perX, perY         Vec // the inverse: a position's column and row are its products with these
+	pointer            string // to where the request names the map
+	origin, across, up Vec    // the corner of cell (0, 0) and the sides of a cell, in grid units
+	perX, perY         Vec    // the inverse: a position's column and row are its products with these
 	slack              float64
 }
 
-func newCells(f *Frame, m *Map) *cells {
+func newCells(f *Frame, m *Map, pointer string) *cells {
 	side := Vec{m.Resolution, 0}.Turn(m.Yaw)
-	c := &cells{Map: m, origin: f.toGrid(m.Origin), across: f.offsetToGrid(side), up: f.offsetToGrid(side.Left())}
+	c := &cells{Map: m, pointer: pointer, origin: f.toGrid(m.Origin), across: f.offsetToGrid(side), up: f.offsetToGrid(side.Left())}
 	area := c.across.Cross(c.up)
 	c.perX, c.perY = c.up.Left().Scale(-1/area), c.across.Left().Scale(1/area)
 	c.slack = f.Epsilon * max(c.perX.Len(), c.perY.Len())
@@ -26,16 +27,16 @@ func newCells(f *Frame, m *Map) *cells {
 }
 
 // checkOverlap refuses a layer that misses the world, which would otherwise be silently ignored.
-func (c *cells) checkOverlap(extent box, pointer string) error {
+func (c *cells) checkOverlap(extent box) error {
 	bounds := box{c.origin, c.origin}
 	across, up := c.across.Scale(float64(c.Width)), c.up.Scale(float64(c.Height))
 	for _, side := range []Vec{across, up, across.Add(up)} {
 		bounds = bounds.with(c.origin.Add(side))
 	}
-	if bounds.hi.X > extent.lo.X && bounds.lo.X < extent.hi.X && bounds.hi.Y > extent.lo.Y && bounds.lo.Y < extent.hi.Y {
+	if bounds.overlaps(extent) {
 		return nil
 	}
-	return fault.Invalid(pointer, "map %s, with its origin at [%g, %g], lies wholly outside the world; store it with the origin and resolution that place it",
+	return fault.Invalid(c.pointer, "map %s, with its origin at [%g, %g], lies wholly outside the world; store it with the origin and resolution that place it",
 		c.ID, c.Origin.X, c.Origin.Y)
 }
 
@@ -106,19 +107,15 @@ func (c *cells) isGrid(g solver.Grid) bool {
 // occupancy is a map whose occupied cells are obstacles.
 type occupancy struct {
 	*cells
-	unknownFree bool
+	occupiedFrom int8
+	unknownFree  bool
 }
 
-func (o occupancy) blocks(v int8) bool { return v == Occupied || v == Unknown && !o.unknownFree }
+func (o occupancy) blocks(v int8) bool { return v >= o.occupiedFrom || v == Unknown && !o.unknownFree }
 
 func (o occupancy) contains(p Vec) bool {
 	i, ok := o.index(p)
 	return ok && o.blocks(o.Cells[i])
-}
-
-func (o occupancy) unknown(p Vec) bool {
-	i, ok := o.index(p)
-	return ok && o.Cells[i] == Unknown && !o.unknownFree
 }
 
 // edges appends the borders between blocked and other cells, joined into straight runs that have the blocked cells on their left.

@@ -73,6 +73,9 @@ func (d *Digest) quantity(name string, q *Quantity) {
 	case q == nil:
 	case q.Layer != nil:
 		d.Text(name).Text(q.Layer.Map.ID).Numbers(q.Layer.Scale)
+		if f := q.Layer.Filter; f != nil && *f != DefaultSpeedFilter {
+			d.Numbers(f.Base, f.Multiplier)
+		}
 	case q.Formula != "":
 		d.Text(name).Text(q.Formula)
 	default:

@@ -1,12 +1,15 @@
 package world
 
-// Occupancy values of a map's cell. Those between Free and Occupied are grades,
-// as in a Nav2 speed mask, and may be driven through.
+// Occupancy values of a map's cell. Those between Free and Occupied are grades:
+// how sure a scan is of a wall, or the values of a Nav2 mask.
 const (
 	Unknown  int8 = -1
 	Free     int8 = 0
 	Occupied int8 = 100
 )
+
+// DefaultOccupiedFrom is the grade from which a cell of a world's map is a wall. ROS map savers use the same.
+const DefaultOccupiedFrom int8 = 65
 
 // Map is a stored layer. It holds Cells (an occupancy grid), Values (a raster
 // of speeds or costs), Polygons (obstacles) or a Layout (lanes). It never
@@ -32,6 +35,8 @@ type Map struct {
 	// Polygons lie in Bounds, which is the extent of a world made from them.
 	Polygons []Polygon
 	Bounds   Rect
+	// CRS is the coordinate system that the polygons' file names, if any. It is no part of the ID.
+	CRS string
 
 	Layout *Layout
 

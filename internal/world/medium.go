@@ -1,6 +1,9 @@
 package world
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // terrain is the speed and the running cost in some part of the world.
 type terrain struct{ speed, cost *quantity }
@@ -60,6 +63,11 @@ type Variation struct {
 
 // Even reports whether speed and cost are each the same everywhere.
 func (v Variation) Even() bool { return !v.SpeedVaries && !v.CostVaries }
+
+// reads reports whether a map gives a speed or a cost.
+func (v Variation) reads(m *Map) bool {
+	return slices.ContainsFunc(v.layers, func(layer *cells) bool { return layer.ID == m.ID })
+}
 
 func variationOf(media []medium) Variation {
 	var v Variation

@@ -1,7 +1,9 @@
 package world
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/formula"
@@ -14,14 +16,22 @@ type quantity struct {
 	number  float64 // the value, or a layer's scale
 	formula *formula.Formula
 	layer   *cells
-	// missing is the value where a layer has no data: one that blocks the way.
+	// grades holds the value for each occupancy of a layer that is a mask.
+	grades []float64
+	// missing is the value where a layer has no data. That blocks the way on a raster, and is free on a mask.
 	missing float64
 }
 
 func (w *World) speed(q *Quantity, pointer string) (*quantity, error) {
 	s, err := w.quantity(q, pointer, 0)
-	if err == nil && s != nil && s.formula == nil && !(s.number >= 0 && s.number < math.Inf(1)) {
+	switch {
+	case err != nil || s == nil || s.formula != nil:
+	case !(s.number >= 0 && s.number < math.Inf(1)):
 		err = fault.Invalid(pointer, "the speed is %g; give a positive number, or 0 to block the way", s.number)
+	case s.isMask():
+		err = s.limitSpeed(*cmp.Or(q.Layer.Filter, &DefaultSpeedFilter))
+	case s.layer != nil && q.Layer.Filter != nil:
+		err = fault.Invalid(pointer, "base and multiplier belong to a Nav2 speed mask, and map %s is a raster; remove them", s.layer.ID)
 	}
 	return s, err
 }
@@ -29,13 +39,39 @@ func (w *World) speed(q *Quantity, pointer string) (*quantity, error) {
 func (w *World) cost(q *Quantity, pointer string) (*quantity, error) {
 	c, err := w.quantity(q, pointer, math.Inf(1))
 	switch {
-	case err != nil || c == nil:
-	case c.formula == nil && !(c.number > 0 && c.number < math.Inf(1)):
+	case err != nil || c == nil || c.formula != nil:
+	case !(c.number > 0 && c.number < math.Inf(1)):
 		err = fault.Invalid(pointer, "the cost is %g; give a positive number", c.number)
-	case c.layer != nil && c.layer.Values == nil:
-		err = fault.Invalid(pointer+"/map", "map %s is an occupancy grid, which can limit speed but gives no cost; use a raster", c.layer.ID)
+	case c.layer != nil && q.Layer.Filter != nil:
+		err = fault.Invalid(pointer, "base and multiplier belong to a speed; remove them from the cost")
+	case c.isMask():
+		c.grade(1, func(occupancy float64) float64 { return 1 + c.number*occupancy/100 })
 	}
 	return c, err
+}
+
+func (q *quantity) isMask() bool { return q.layer != nil && q.layer.Values == nil }
+
+// grade gives a mask its values.
+func (q *quantity) grade(free float64, of func(occupancy float64) float64) {
+	q.grades, q.missing = []float64{free}, free
+	for occupancy := Free + 1; occupancy <= Occupied; occupancy++ {
+		q.grades = append(q.grades, of(float64(occupancy)))
+	}
+}
+
+// limitSpeed reads a mask through Nav2's speed filter. Nav2 lifts a limit below zero, which is surely a slip.
+func (q *quantity) limitSpeed(f SpeedFilter) error {
+	percent := func(occupancy float64) float64 { return f.Base + f.Multiplier*occupancy }
+	q.grade(q.number, func(occupancy float64) float64 { return q.number * min(percent(occupancy), 100) / 100 })
+	if slices.Min(q.grades) >= 0 {
+		return nil
+	}
+	if i := slices.IndexFunc(q.layer.Cells, func(v int8) bool { return v > Free && q.grades[v] < 0 }); i >= 0 {
+		return fault.Invalid(q.pointer, "%s, for which base and multiplier allow %g%% of full speed; choose them so that every limit is from 0 to 100",
+			q.layer.describe(i), percent(float64(q.layer.Cells[i])))
+	}
+	return nil
 }
 
 // quantity compiles q, and returns nil for nil.
@@ -47,10 +83,10 @@ func (w *World) quantity(q *Quantity, pointer string, missing float64) (*quantit
 	switch {
 	case q.Layer != nil:
 		if !q.Layer.Map.gridded() {
-			return nil, fault.Invalid(pointer+"/map", "map %s is not a grid; use a raster or a speed mask here", q.Layer.Map.ID)
+			return nil, fault.Invalid(pointer+"/map", "map %s is not a grid; use a raster or a mask here", q.Layer.Map.ID)
 		}
-		out.layer, out.number = newCells(w.Frame, q.Layer.Map), q.Layer.Scale
-		return out, out.layer.checkOverlap(w.extent, pointer+"/map")
+		out.layer, out.number = newCells(w.Frame, q.Layer.Map, pointer+"/map"), q.Layer.Scale
+		return out, out.layer.checkOverlap(w.extent)
 	case q.Formula != "":
 		f, err := w.Formula(q.Formula, pointer)
 		if err != nil {
@@ -92,18 +128,20 @@ func (q *quantity) at(v Vec) float64 {
 }
 
 func (q *quantity) layerAt(v Vec) float64 {
-	i, ok := q.layer.index(v)
-	if q.layer.Values == nil {
-		// A Nav2 speed mask takes off one percent for each point of occupancy.
-		if !ok || q.layer.Cells[i] == Unknown {
-			return q.number
-		}
-		return q.number * float64(Occupied-q.layer.Cells[i]) / float64(Occupied)
+	if i, ok := q.layer.index(v); ok {
+		return q.inCell(i)
 	}
-	if !ok || math.IsNaN(float64(q.layer.Values[i])) {
-		return q.missing
+	return q.missing
+}
+
+func (q *quantity) inCell(i int) float64 {
+	switch c := q.layer; {
+	case q.grades != nil && c.Cells[i] != Unknown:
+		return q.grades[c.Cells[i]]
+	case q.grades == nil && !math.IsNaN(float64(c.Values[i])):
+		return q.number * float64(c.Values[i])
 	}
-	return q.number * float64(q.layer.Values[i])
+	return q.missing
 }
 
 // rows returns an evaluator of the n nodes from column i of any row. Its

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/solver"
 )
 
@@ -200,19 +199,18 @@ func (b *block) blockInvalid(j int, speed, cost []float64) error {
 
 // checkAt returns an error that names the quantity that is invalid at p, if one is.
 func (b *block) checkAt(p Vec) error {
-	at := b.Point(p)
 	for _, t := range b.terrainsAt(nil, p) {
 		speed, cost := t.speed.at(p), t.cost.at(p)
 		switch time := b.Cell / speed; {
 		case speed == 0:
 		case !(speed > 0):
-			return fault.Invalid(t.speed.pointer, "the speed is %g at [%g, %g]; it must be a number and not negative, as in max(0, …)", speed, at.X, at.Y)
+			return t.speed.refuse("speed", p, "it must be a number and not negative", "max(0, …)")
 		case time < float64(solver.MinCost):
-			return fault.Invalid(t.speed.pointer, "the speed is %g at [%g, %g], too high to compute with; cap it, as in min(100, …), or change units", speed, at.X, at.Y)
+			return t.speed.refuse("speed", p, "that is too high to compute with, so cap it or change units", "min(100, …)")
 		case !(cost > 0):
-			return fault.Invalid(t.cost.pointer, "the cost is %g at [%g, %g]; it must be positive everywhere, as in max(0.01, …)", cost, at.X, at.Y)
+			return t.cost.refuse("cost", p, "it must be positive everywhere", "max(0.01, …)")
 		case time*cost < 2*float64(solver.MinCost):
-			return fault.Invalid(t.cost.pointer, "the cost is %g at [%g, %g], too low to compute with; raise it, or change units", cost, at.X, at.Y)
+			return t.cost.refuse("cost", p, "that is too low to compute with, so raise it or change units", "max(0.01, …)")
 		}
 	}
 	return nil

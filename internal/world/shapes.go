@@ -3,6 +3,7 @@ package world
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 )
@@ -160,6 +161,17 @@ func (f *Frame) polygons(regions []region) []Polygon {
 		}
 	}
 	return polygons
+}
+
+// overlaps reports whether the box round some outline of a region meets an extent.
+func (reg region) overlaps(extent box) bool {
+	return slices.ContainsFunc(reg.outlines, func(o outline) bool {
+		bounds := box{o[0][0], o[0][0]}
+		for _, v := range o[0] {
+			bounds = bounds.with(v)
+		}
+		return bounds.overlaps(extent)
+	})
 }
 
 // work estimates the vertices of a region, and the nodes that rasterising it visits.

@@ -141,47 +141,6 @@ func (s *Site) FreeBeside(p Vec) (Vec, bool) {
 	return p, false
 }
 
-// Snap returns the free point nearest to p, if there is one within reach grid units.
-func (s *Site) Snap(p Vec, reach float64) (best Vec, ok bool) {
-	reach = min(reach, s.Diagonal()) + 32*s.Epsilon
-	consider := func(q Vec) {
-		if d := q.Dist(p); d <= reach && s.Free(q) {
-			best, reach, ok = q, d, true
-		}
-	}
-	// Nodes find the pockets where obstacles meet, and ground of speed zero.
-	center := p.Node()
-	for half := 0; float64(half) <= reach+2; half++ {
-		for n := range squareRing(s.Grid, center, half) {
-			if s.Open(n) && NodeVec(n).Dist(p) <= reach+2 {
-				consider(s.lastFree(s.FreePoint(n), p))
-			}
-		}
-	}
-	for c := range s.walls.edges.near(reach, p, p) {
-		foot := p.Nearest(c.a, c.b)
-		away := p.Sub(foot).Unit()
-		if away == (Vec{}) {
-			away = Vec{1, 0}
-		}
-		consider(foot.Add(away.Scale(c.r + 2*s.Epsilon)))
-		consider(foot.Sub(away.Scale(c.r + 2*s.Epsilon)))
-	}
-	return best, ok
-}
-
-// lastFree bisects from the free point towards the blocked one.
-func (s *Site) lastFree(free, blocked Vec) Vec {
-	for free.Dist(blocked) > s.Epsilon {
-		if middle := free.Lerp(blocked, 0.5); s.Free(middle) {
-			free = middle
-		} else {
-			blocked = middle
-		}
-	}
-	return free
-}
-
 // squareRing yields the grid's nodes on the square of the given half-width.
 func squareRing(g solver.Grid, center solver.Node, half int) iter.Seq[solver.Node] {
 	return func(yield func(solver.Node) bool) {
@@ -241,17 +200,4 @@ func (s *Site) Speeds() Raster {
 		}
 	}
 	return r
-}
-
-// Obstruction says why p is not free, to follow the point's name in a sentence.
-func (s *Site) Obstruction(p Vec) string {
-	switch {
-	case !s.walls.contains(p):
-		return "is where the speed is zero, a raster has no data, or one cell takes more than 1e9 in time or cost"
-	case slices.ContainsFunc(s.walls.maps, func(m occupancy) bool { return m.unknown(p) }):
-		return `is in an unknown cell of the map (see "unknown")`
-	case s.walls.solid(p):
-		return "is inside an obstacle"
-	}
-	return "is inside an obstacle, or closer to one than the clearance"
 }

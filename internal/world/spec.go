@@ -43,12 +43,21 @@ type Quantity struct {
 	Layer   *Layer
 }
 
-// Layer reads a quantity from a stored map: Scale times a raster's value, or
-// Scale times the share of full speed that a Nav2 speed mask allows.
+// Layer reads a quantity from a stored map. A raster gives Scale times its value. A mask
+// gives a speed of Scale times the share that Filter allows, or a cost of 1 + Scale × occupancy / 100.
 type Layer struct {
 	Map   *Map
 	Scale float64
+	// Filter is DefaultSpeedFilter when nil.
+	Filter *SpeedFilter
 }
+
+// SpeedFilter holds the parameters of Nav2's speed filter: a cell that is not
+// free allows Base + Multiplier × occupancy percent of full speed.
+type SpeedFilter struct{ Base, Multiplier float64 }
+
+// DefaultSpeedFilter takes off one percent for each point of occupancy.
+var DefaultSpeedFilter = SpeedFilter{Base: 100, Multiplier: -1}
 
 // Zone replaces the speed, the cost or both inside a shape.
 type Zone struct {
@@ -79,6 +88,10 @@ type Spec struct {
 	KeepOut     *Map
 	Clearance   float64
 	UnknownFree bool
+	// OccupiedFrom is the occupancy from which a cell of Map is a wall; 0 picks the default.
+	OccupiedFrom int8
+	// Warnings are about how the description was read.
+	Warnings []string
 }
 
 // Changes is how the world differs in one outcome. Obstacles and Zones add to

@@ -80,6 +80,10 @@ func (b box) contains(p Vec) bool {
 	return p.X >= b.lo.X && p.X <= b.hi.X && p.Y >= b.lo.Y && p.Y <= b.hi.Y
 }
 
+func (b box) overlaps(c box) bool {
+	return b.hi.X > c.lo.X && b.lo.X < c.hi.X && b.hi.Y > c.lo.Y && b.lo.Y < c.hi.Y
+}
+
 func (b box) grown(by float64) box { return box{b.lo.Sub(Vec{by, by}), b.hi.Add(Vec{by, by})} }
 
 func (b box) clamp(p Vec) Vec {

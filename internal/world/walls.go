@@ -7,6 +7,7 @@ type walls struct {
 	edges    *buckets
 	polygons *regionIndex
 	maps     []occupancy
+	growth   float64 // what the clearance adds to the radius of each edge
 	// parts splits the edges: those of shapes come before parts[0], and those of map k from parts[k] to parts[k+1].
 	parts []int
 }
@@ -24,7 +25,7 @@ func newWalls(f *Frame, obstacles []region, maps []occupancy, clearance float64)
 		}
 	}
 	extent := f.extent.grown(1)
-	w := &walls{polygons: newRegionIndex(polygons, 0, extent), maps: maps}
+	w := &walls{polygons: newRegionIndex(polygons, 0, extent), maps: maps, growth: r}
 	for _, e := range w.polygons.edges.capsules {
 		capsules = append(capsules, capsule{e.a, e.b, r})
 	}

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -12,6 +13,8 @@ type World struct {
 	*Frame
 	// Base is the world without any outcome's changes.
 	Base *Variant
+	// Warnings say where the description may not mean what its author thinks.
+	Warnings []string
 
 	limits    Limits
 	vertices  int
@@ -27,7 +30,7 @@ func New(spec *Spec, limits Limits) (*World, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &World{Frame: frame, limits: limits, clearance: spec.Clearance / frame.Cell}
+	w := &World{Frame: frame, Warnings: slices.Clone(spec.Warnings), limits: limits, clearance: spec.Clearance / frame.Cell}
 	if w.clearance < 0 || w.clearance > frame.Diagonal() {
 		return nil, fault.Invalid("/world/clearance", "clearance is %g; give the vehicle's radius, from 0 to the size of the world", spec.Clearance)
 	}
@@ -40,13 +43,20 @@ func New(spec *Spec, limits Limits) (*World, error) {
 	d := new(Digest)
 	d.frame(frame)
 	d.Numbers(w.clearance).regions(w.obstacles)
-	if err := w.addMap(spec.Map, spec.UnknownFree, d, "/world/map"); err != nil {
+	occupiedFrom := cmp.Or(spec.OccupiedFrom, DefaultOccupiedFrom)
+	if spec.OccupiedFrom != 0 && (spec.Map == nil || spec.Map.Cells == nil) {
+		return nil, fault.Invalid("/world/occupied_from", "occupied_from says which cells of world.map are walls, and this world has no occupancy grid there; remove it")
+	}
+	if occupiedFrom != DefaultOccupiedFrom { // Callers keep hashes.
+		d.Indices(int(occupiedFrom))
+	}
+	if err := w.addMap(spec.Map, occupiedFrom, spec.UnknownFree, d, "/world/map"); err != nil {
 		return nil, err
 	}
 	if spec.KeepOut != nil && spec.KeepOut.Values != nil {
 		return nil, fault.Invalid("/world/keep_out", "map %s is a raster of numbers; use a mask or polygons here", spec.KeepOut.ID)
 	}
-	if err := w.addMap(spec.KeepOut, true, d, "/world/keep_out"); err != nil {
+	if err := w.addMap(spec.KeepOut, Occupied, true, d, "/world/keep_out"); err != nil {
 		return nil, err
 	}
 	w.key = d.Key()
@@ -55,7 +65,14 @@ func New(spec *Spec, limits Limits) (*World, error) {
 	unit := medium{weight: 1, base: terrain{one, one}}
 	m, err := w.applyChanges(unit, &Changes{Zones: spec.Zones, Speed: spec.Speed, Cost: spec.Cost}, "/world")
 	w.Base = &Variant{World: w, media: []medium{m}}
+	if err == nil && spec.Map != nil && spec.Map.Values != nil && !w.Base.Variation().reads(spec.Map) {
+		w.warn("map %s is a raster, which as world.map gives only the extent and no walls; name it in speed too, where 0 blocks, or store it as an occupancy grid", spec.Map.ID)
+	}
 	return w, err
+}
+
+func (w *World) warn(format string, args ...any) {
+	w.Warnings = append(w.Warnings, fmt.Sprintf(format, args...))
 }
 
 // checkVertices counts shapes against the limit before they are converted.
@@ -75,7 +92,7 @@ func (w *World) checkVertices(obstacles []Shape, zones []Zone, pointer string) e
 }
 
 // addMap adds a stored map's obstacles.
-func (w *World) addMap(m *Map, unknownFree bool, d *Digest, pointer string) error {
+func (w *World) addMap(m *Map, occupiedFrom int8, unknownFree bool, d *Digest, pointer string) error {
 	if m == nil {
 		return nil
 	}
@@ -84,11 +101,14 @@ func (w *World) addMap(m *Map, unknownFree bool, d *Digest, pointer string) erro
 	case m.Layout != nil:
 		return fault.Invalid(pointer, "map %s holds lanes; use a grid or polygons here", m.ID)
 	case m.Cells != nil:
-		w.maps = append(w.maps, occupancy{newCells(w.Frame, m), unknownFree})
-		return w.maps[len(w.maps)-1].checkOverlap(w.extent, pointer)
+		w.maps = append(w.maps, occupancy{newCells(w.Frame, m, pointer), occupiedFrom, unknownFree})
+		return w.maps[len(w.maps)-1].checkOverlap(w.extent)
 	case m.Values == nil:
 		reg, err := w.newRegion(&Shape{Polygons: m.Polygons}, w.clearance, pointer)
 		w.obstacles = append(w.obstacles, reg)
+		if !reg.overlaps(w.extent.grown(w.clearance)) {
+			w.warn("the polygons of map %s lie wholly outside the world, so they block nothing; check that both are in the same coordinates", m.ID)
+		}
 		return err
 	}
 	return nil

@@ -67,7 +67,7 @@ func clutter(random *rand.Rand) Spec {
 	if random.IntN(2) == 0 {
 		spec.KeepOut = mask
 	} else {
-		spec.Speed = &Quantity{Layer: &Layer{mask, 1}}
+		spec.Speed = &Quantity{Layer: &Layer{Map: mask, Scale: 1}}
 	}
 	return spec
 }

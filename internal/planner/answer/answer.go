@@ -44,8 +44,11 @@ type Plan struct {
 	Spots []Spot
 	// Areas are those in which the vehicle may wait.
 	Areas []world.Polygon
-	// Layout is set for a plan on lanes.
-	Layout *Layout
+	// Layout is set for a plan on lanes, and Terrain for one on open ground.
+	Layout  *Layout
+	Terrain *Terrain
+	// Snapped is how far snap moved the start.
+	Snapped float64
 
 	// Coarsening is set for a scenario with Demand.
 	Coarsening *Coarsening
@@ -80,6 +83,13 @@ type Layout struct {
 	// StartLevel is the level of the start, and TargetLevels that of each outcome, by id.
 	StartLevel   string
 	TargetLevels map[string]string
+}
+
+// Terrain is the open ground that an answer's paths are on. Orders for robots are fitted to it.
+type Terrain struct {
+	// Before holds until the reveal, and After from then on, by the outcome's id.
+	Before *world.Site
+	After  map[string]*world.Site
 }
 
 // Way is a path in the terms of its layout. It is empty on open ground.
@@ -204,6 +214,8 @@ type FleetPlan struct {
 	Layout     *Layout
 	Coarsening *Coarsening
 	Scene      *Scene
+	// Terrain is set for a plan on open ground.
+	Terrain *Terrain
 }
 
 // FleetFigures are those of the best-placed vehicle. They are +Inf if some outcome can be out of reach.
@@ -218,6 +230,8 @@ type Staging struct {
 	Way
 	ID, Spot  string
 	DriveTime float64
+	// Snapped is how far snap moved its start.
+	Snapped float64
 	// Waypoint is where a reveal at a fixed time finds the vehicle, and otherwise the spot. It lies on WaypointLevel.
 	Waypoint      world.Point
 	WaypointLevel string

@@ -38,8 +38,14 @@ func (r Distribution) Schedule(prior *Prior) (Schedule, error) {
 		return nil, err
 	}
 	t = t.fromZero()
+	mean := t.Excess(0)
 	if t, err = t.after(prior.Elapsed); err != nil {
-		return nil, err
+		// Only a uniform law says that the reveal cannot come later. Any other has met a quiet day.
+		if _, bounded := r.Law.(Uniform); bounded || !(mean >= leastScale && mean <= mostScale) {
+			return nil, err
+		}
+		prior.Warn("elapsed is %g, longer than any wait that the reveal's distribution expects; the plan takes the rest of the wait to be exponential, with the distribution's mean of %.4g", prior.Elapsed, mean)
+		return Exponential{Rate: 1 / mean}.Schedule(prior)
 	}
 	if wait := t.Excess(0); !(wait <= mostScale) {
 		return nil, fault.Invalid("/reveal", "the mean reveal time is %g, too long to compute with; give shorter times or a lighter tail", wait)

@@ -32,12 +32,12 @@ func (g *Ground) Place(p world.Point, snap float64, label Label) (at Place, warn
 	}
 	mend := "move it, or set snap to let it be moved"
 	if snap > 0 {
-		if free, ok := g.Snap(v, snap/g.Cell); ok {
+		if free, ok := g.SnapOnSide(v, snap/g.Cell); ok {
 			to := g.Point(free)
 			return Place{free, to}, fmt.Sprintf("%s is blocked at [%g, %g]; snap moved it by %.3g to [%.10g, %.10g]",
 				label.Name, p.X, p.Y, free.Dist(v)*g.Cell, to.X, to.Y), nil
 		}
-		mend = fmt.Sprintf("nothing is free within snap = %g, so move it or raise snap", snap)
+		mend = fmt.Sprintf("nothing is free within snap = %g without crossing an obstacle, so move it or raise snap", snap)
 	}
 	return at, "", fault.New(label.Blocked, label.Pointer, "%s at [%g, %g] %s; %s", label.Name, p.X, p.Y, g.Obstruction(v), mend)
 }
