@@ -24,5 +24,26 @@ func inDegrees(l *planner.Layout) bool { return l != nil && l.WGS84 }
 
 func distance(a, b world.Point) float64 { return math.Hypot(b.X-a.X, b.Y-a.Y) }
 
+// bearing is the direction from a to b, counter-clockwise from the x axis.
+func bearing(a, b world.Point) float64 { return math.Atan2(b.Y-a.Y, b.X-a.X) }
+
+func pathLength(path []planner.TimedPoint) (length float64) {
+	for i := 1; i < len(path); i++ {
+		length += distance(path[i-1].Point, path[i].Point)
+	}
+	return length
+}
+
+// totalLength is that of some legs and all their branches.
+func totalLength(legs []planner.Leg) (length float64) {
+	for _, leg := range legs {
+		length += pathLength(leg.Path)
+		for _, b := range leg.Branches {
+			length += pathLength(b.Path)
+		}
+	}
+	return length
+}
+
 // listed copies a list so that JSON shows an empty one as [], and not as null.
 func listed[T any](items []T) []T { return append([]T{}, items...) }

@@ -2,6 +2,7 @@ package export
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"encoding/json"
 	"math"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/pool"
+	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -20,6 +23,11 @@ func pathOf(points ...[3]float64) []planner.TimedPoint {
 		path[i] = planner.TimedPoint{Point: world.Point{X: p[0], Y: p[1]}, Time: p[2]}
 	}
 	return path
+}
+
+func siteOf(spec world.Spec) *world.Site {
+	w := must(world.New(&spec, planner.DefaultLimits.Limits))
+	return must(w.Base.Build(context.Background(), solver.Fastest(), pool.New(pool.Options{Workers: 1}).Each))
 }
 
 // stagedPlan has a wait on the way, a leg that stands still and a branch of no length.
@@ -37,7 +45,9 @@ func stagedPlan() *planner.Plan {
 			}},
 	}}
 	other := planner.Strategy{Probability: 0.25, Legs: []planner.Leg{{Path: pathOf(p{0, 0, 0})}}}
-	return &planner.Plan{ScenarioHash: "0123456789abcdef", Chosen: 1, Strategies: []planner.Strategy{other, chosen}}
+	site := siteOf(world.Spec{Bounds: &world.Rect{Max: world.Point{X: 6, Y: 6}}, Resolution: 1})
+	terrain := &planner.Terrain{Before: site, After: map[string]*world.Site{"北": site, "here": site, "far": site}}
+	return &planner.Plan{Terrain: terrain, ScenarioHash: "0123456789abcdef", Chosen: 1, Strategies: []planner.Strategy{other, chosen}}
 }
 
 func asJSON(t *testing.T, v any) string {
@@ -60,7 +70,7 @@ func TestNPY(t *testing.T) {
 }
 
 func TestROSPosesFaceTheWayAhead(t *testing.T) {
-	out, err := ROS(stagedPlan(), ROSOptions{})
+	out, err := ROS(stagedPlan(), ROSOptions{Spacing: 10})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -101,6 +111,19 @@ func TestROSSpacing(t *testing.T) {
 	}
 	if _, err := ROS(stagedPlan(), ROSOptions{Spacing: 1e-9}); !fault.Is(err, fault.TooLarge) {
 		t.Errorf("a tiny spacing: got %v", err)
+	}
+}
+
+func TestROSPosesAreDenseByDefault(t *testing.T) {
+	out := must(ROS(stagedPlan(), ROSOptions{ZeroStamps: true}))
+	poses := out.Legs[2].Path.Poses
+	if len(poses) != 11 || len(out.Warnings) > 0 || slices.ContainsFunc(poses, func(p stampedPose) bool { return p.Header != out.Legs[2].Path.Header }) {
+		t.Errorf("a metre gives %+v", poses)
+	}
+	far := &planner.Plan{Strategies: []planner.Strategy{{Legs: []planner.Leg{{Path: pathOf([3]float64{}, [3]float64{1e5, 0, 1})}}}}}
+	out = must(ROS(far, ROSOptions{}))
+	if len(out.Legs[0].Path.Poses) != defaultPoses+1 || !strings.Contains(out.Warnings[0], "up to 2 apart") {
+		t.Errorf("100 km give %d poses and %q", len(out.Legs[0].Path.Poses), out.Warnings)
 	}
 }
 

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -63,10 +64,15 @@ var serialNumber = regexp.MustCompile(`^[A-Za-z0-9_.:-]+$`)
 
 // FleetVDA5050 writes the drives of a fleet's plan as orders. A vehicle's id is its serial number, and ends its order's id.
 func FleetVDA5050(plan *planner.FleetPlan, opts VDAOptions) (*VDAFleet, error) {
-	w, err := newOrderWriter(plan.Layout, plan.ScenarioHash, opts)
+	length := 0.0
+	for _, v := range plan.Vehicles {
+		length += pathLength(v.Path)
+	}
+	w, err := newOrderWriter(plan.Layout, plan.ScenarioHash, length, opts)
 	if err != nil {
 		return nil, err
 	}
+	site := cmp.Or(plan.Terrain, &planner.Terrain{}).Before
 	out, prefix := &VDAFleet{Orders: []VDAFleetOrder{}}, w.blank.OrderID
 	for _, v := range plan.Vehicles {
 		if v.DriveTime == 0 {
@@ -76,7 +82,7 @@ func FleetVDA5050(plan *planner.FleetPlan, opts VDAOptions) (*VDAFleet, error) {
 			w.warn(fmt.Sprintf("the id of vehicle %q is its order's serialNumber, which VDA 5050 limits to A-Z, a-z, 0-9 and _.:-; give the vehicle its serial number for an id", v.ID))
 		}
 		w.blank.SerialNumber, w.blank.OrderID = v.ID, prefix+"-"+v.ID
-		order := w.message(0, "leg0", w.firstNode(v.Way, v.Path[0]), v.Way, v.Path)
+		order, _ := w.message(0, w.firstNode(v.Way, v.Path[0], v.Snapped), drive{"leg0", v.Way, site, v.Path})
 		out.Orders = append(out.Orders, VDAFleetOrder{v.ID, v.Spot, v.Path[0].Time, order})
 	}
 	out.Warnings = append(listed(plan.Warnings), w.warnings...)

@@ -59,15 +59,19 @@ func wantParts(t *testing.T, v any, parts ...string) {
 
 func TestOrderIsInTheLayoutsTerms(t *testing.T) {
 	out := must(VDA5050(lanePlan(), VDAOptions{OrderID: "o"}))
-	b := `{"nodeId":"b","sequenceId":2,"released":true,"nodePosition":{"x":8,"y":0,"theta":1.5,"mapId":"hall"},` +
+	const anyHeading = `"allowedDeviationXY":0.1,"allowedDeviationTheta":3.141592653589793,`
+	b := `{"nodeId":"b","sequenceId":2,"released":true,"nodePosition":{"x":8,"y":0,"theta":1.5,"allowedDeviationXY":0.1,"mapId":"hall"},` +
 		`"actions":[{"actionType":"horn","actionId":"o.leg0.2.action0","blockingType":"NONE"}]}`
-	wantParts(t, out.Order, b, `{"nodeId":"o.start","sequenceId":0,"released":true,"nodePosition":{"x":2,"y":1.5,"mapId":"hall"},"actions":[]}`,
+	wantParts(t, out.Order, b, `{"nodeId":"o.start","sequenceId":0,"released":true,"nodePosition":{"x":2,"y":1.5,"theta":0,`+anyHeading+`"mapId":"hall"},"actions":[]}`,
 		`"edgeId":"bent","sequenceId":1,"released":true,"startNodeId":"o.start","endNodeId":"b","length":7.5`, `"maxSpeed":0.5`,
 		`{"degree":1,"knotVector":[0,0,0.3333333333333333,1,1],"controlPoints":[{"x":2,"y":1.5,"weight":1},{"x":4,"y":3,"weight":1},{"x":8,"y":0,"weight":1}]}`)
-	wantParts(t, out.Updates[0].Order, b, `"edgeId":"lift","sequenceId":3`, `"nodeId":"c","sequenceId":4,"released":true,"nodePosition":{"x":8,"y":0,"mapId":"1"}`,
+	wantParts(t, out.Updates[0].Order, b, `"edgeId":"lift","sequenceId":3`, `"nodeId":"c","sequenceId":4,"released":true,"nodePosition":{"x":8,"y":0,"theta":1.5,`+anyHeading+`"mapId":"1"}`,
 		`"edgeId":"c-d","sequenceId":5,"released":true,"startNodeId":"c","endNodeId":"o.leg0.branch0.end","length":3,"actions":[],"maxSpeed":1}`)
 	wantParts(t, out.Updates[1].Order, `"length":9`, `"orientation":3.141592653589793,"orientationType":"TANGENTIAL"`, `"maxHeight":2,"rotationAllowed":false`,
 		`"degree":2`, `{"x":4,"y":-6,"weight":0.5}`)
+	if got, want := out.Updates[1].Order.Nodes[1].Position.Theta, math.Atan2(-2, 4); math.Abs(got-want) > 1e-12 {
+		t.Errorf("a vehicle that backs round the curve arrives with the heading %g, want %g", got, want)
+	}
 	wantParts(t, out.Warnings, "edge lift leads from level 0 to level 1")
 
 	out = must(VDA5050(lanePlan(), VDAOptions{Version: "3.0"}))
@@ -86,7 +90,7 @@ func TestOrderOfAVehicleThatStays(t *testing.T) {
 }
 
 func TestROSPathEndsAtALift(t *testing.T) {
-	out := must(ROS(lanePlan(), ROSOptions{}))
+	out := must(ROS(lanePlan(), ROSOptions{Spacing: 10}))
 	up := out.Legs[0].Branches[0]
 	if len(up.Path.Poses) != 1 || up.Level != "0" || len(up.Continued) != 1 || up.Continued[0].Level != "1" || len(up.Continued[0].Path.Poses) != 2 || len(up.Nodes) != 2 {
 		t.Errorf("got %+v", up)

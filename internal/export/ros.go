@@ -2,6 +2,7 @@ package export
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
@@ -9,17 +10,31 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// maxPoses bounds what a small Spacing can make of a plan.
-const maxPoses = 200_000
+const (
+	// defaultSpacing suits Nav2's controllers, which look only at the poses within a few metres.
+	defaultSpacing = 0.1
+	// maxPoses bounds what a small Spacing can make of a plan. The default widens to stay within defaultPoses.
+	maxPoses, defaultPoses = 200_000, 50_000
+	bytesPerPose           = 336
+)
 
 // ROSOptions say how to write a plan for ROS.
 type ROSOptions struct {
 	// FrameID is "map" when empty.
 	FrameID string
-	// Spacing is the longest step between poses, for controllers that need a
-	// dense path. With 0 there are poses at the path's own points only.
+	// Spacing is the longest step between poses; 0 picks the default.
 	Spacing float64
-	WGS84   bool
+	// ZeroStamps leaves the planned times out. To tf, a stamp of zero means the latest transform.
+	ZeroStamps bool
+	WGS84      bool
+}
+
+// Bytes is about the most memory that the added poses take, with their text.
+func (o ROSOptions) Bytes() int64 {
+	if o.Spacing == 0 {
+		return defaultPoses * bytesPerPose
+	}
+	return maxPoses * bytesPerPose
 }
 
 // ROSPlan is the chosen strategy, with each path as a nav_msgs/Path.
@@ -88,10 +103,15 @@ func ROS(plan *planner.Plan, opts ROSOptions) (*ROSPlan, error) {
 		return nil, err
 	}
 	legs := plan.Strategies[plan.Chosen].Legs
+	out := &ROSPlan{Warnings: append(listed(plan.Warnings), laneWarnings(plan.Layout, legs)...)}
+	if opts.Spacing == 0 {
+		if opts.Spacing = max(defaultSpacing, totalLength(legs)/defaultPoses); opts.Spacing > defaultSpacing {
+			out.Warnings = append(out.Warnings, fmt.Sprintf("the paths are so long that their poses are up to %.3g apart; give a spacing for closer ones", opts.Spacing))
+		}
+	}
 	if err := opts.check(legs); err != nil {
 		return nil, err
 	}
-	out := &ROSPlan{Warnings: append(listed(plan.Warnings), laneWarnings(plan.Layout, legs)...)}
 	var heading float64
 	for _, leg := range legs {
 		l := ROSLeg{Until: leg.Until, Branches: make([]ROSBranch, len(leg.Branches))}
@@ -127,7 +147,7 @@ func laneWarnings(layout *planner.Layout, legs []planner.Leg) (warnings []string
 		warnings = append(warnings, "a path ends where the vehicle leaves its level; follow those in continued once it is on the next")
 	}
 	if limited {
-		warnings = append(warnings, "a ROS path has no speed limits, and some of these lanes do; the stamps allow for them, but the vehicle must keep to them itself")
+		warnings = append(warnings, "a ROS path has no speed limits, and some of these lanes do; the plan allows for them, but the vehicle must keep to them itself")
 	}
 	if turned {
 		warnings = append(warnings, "each pose faces the next, though some of these lanes are to be driven backwards or sideways")
@@ -165,7 +185,7 @@ func (o ROSOptions) check(legs []planner.Leg) error {
 	switch {
 	case added > maxPoses:
 		return fault.New(fault.TooLarge, "", "a spacing of %g adds %.0f poses, over the fixed limit of %d; widen it", o.Spacing, added, maxPoses)
-	case latest >= math.MaxInt32:
+	case latest >= math.MaxInt32 && !o.ZeroStamps:
 		return fault.Invalid("", "the plan lasts %g seconds, more than a ROS stamp holds; give times in seconds and speeds in m/s", latest)
 	}
 	return nil
@@ -173,10 +193,7 @@ func (o ROSOptions) check(legs []planner.Leg) error {
 
 // steps counts the pieces into which a segment is cut.
 func (o ROSOptions) steps(a, b planner.TimedPoint) float64 {
-	if o.Spacing > 0 {
-		return max(1, math.Ceil(distance(a.Point, b.Point)/o.Spacing))
-	}
-	return 1
+	return max(1, math.Ceil(distance(a.Point, b.Point)/o.Spacing))
 }
 
 // path turns each pose to the next, and keeps the heading through waits and at
@@ -185,14 +202,14 @@ func (o ROSOptions) path(path []planner.TimedPoint, heading float64) (ROSPath, f
 	out := ROSPath{Header: o.header(0), Poses: []stampedPose{}}
 	for _, p := range path {
 		if p.Point != path[0].Point {
-			heading = math.Atan2(p.Y-path[0].Y, p.X-path[0].X)
+			heading = bearing(path[0].Point, p.Point)
 			break
 		}
 	}
 	for i, a := range path {
 		b := path[min(i+1, len(path)-1)]
 		if a.Point != b.Point {
-			heading = math.Atan2(b.Y-a.Y, b.X-a.X)
+			heading = bearing(a.Point, b.Point)
 		}
 		for k, n := 0.0, o.steps(a, b); k < n; k++ {
 			at := world.Point{X: a.X + k/n*(b.X-a.X), Y: a.Y + k/n*(b.Y-a.Y)}
@@ -211,6 +228,9 @@ func (o ROSOptions) pose(at world.Point, time, heading float64) stampedPose {
 
 func (o ROSOptions) header(seconds float64) rosHeader {
 	h := rosHeader{FrameID: cmp.Or(o.FrameID, "map")}
+	if o.ZeroStamps {
+		return h
+	}
 	nanoseconds := int64(math.Round(seconds * 1e9))
 	h.Stamp.Sec, h.Stamp.Nanosec = int32(nanoseconds/1e9), uint32(nanoseconds%1e9)
 	return h

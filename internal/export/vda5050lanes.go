@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/lanes"
@@ -22,7 +23,7 @@ type vdaParameter struct {
 	Value string `json:"value"`
 }
 
-// vdaLimits are the members of an edge that come from a layout.
+// vdaLimits are the members of an edge that say how to drive it.
 type vdaLimits struct {
 	Orientation      *float64       `json:"orientation,omitempty"`
 	OrientationType  string         `json:"orientationType,omitempty"`
@@ -53,8 +54,8 @@ type vdaControlPoint struct {
 	Weight float64 `json:"weight"`
 }
 
-// firstNode is the layout's node at which a way begins, or one made for its start.
-func (w *orderWriter) firstNode(way planner.Way, at planner.TimedPoint) vdaNode {
+// firstLaneNode is the layout's node at which a way begins, or one made for its start.
+func (w *orderWriter) firstLaneNode(way planner.Way, at world.Point) vdaNode {
 	switch {
 	case len(way.Steps) > 0 && way.Steps[0].Begin == 0:
 		from, _ := w.ends(way.Steps[0])
@@ -62,8 +63,6 @@ func (w *orderWriter) firstNode(way planner.Way, at planner.TimedPoint) vdaNode 
 	case len(way.Steps) > 0:
 		from, _ := w.ends(way.Steps[0])
 		return w.node("start", 0, at, w.mapOf(from))
-	case w.layout == nil:
-		return w.node("start", 0, at, cmp.Or(w.mapID, defaultMapID))
 	}
 	if i := slices.IndexFunc(w.layout.Nodes, func(n world.Node) bool { return slices.Contains(way.Nodes, n.ID) }); i >= 0 {
 		return w.layoutNode("start", 0, &w.layout.Nodes[i])
@@ -73,7 +72,7 @@ func (w *orderWriter) firstNode(way planner.Way, at planner.TimedPoint) vdaNode 
 		if n.Level != way.Level {
 			otherLevel = 1
 		}
-		return otherLevel, distance(n.At, at.Point)
+		return otherLevel, distance(n.At, at)
 	}
 	nearest := slices.MinFunc(w.layout.Nodes, func(a, b world.Node) int {
 		levelA, toA := gap(a)
@@ -96,11 +95,30 @@ func (w *orderWriter) mapOf(n *world.Node) string {
 }
 
 func (w *orderWriter) layoutNode(name string, sequence int, n *world.Node) vdaNode {
-	return vdaNode{
-		NodeID: n.ID, SequenceID: sequence, Released: true,
-		Position: vdaPosition{X: n.At.X, Y: n.At.Y, Theta: n.Heading, MapID: w.mapOf(n)},
-		Actions:  w.actions(name, sequence, n.Actions),
+	position := w.position(n.At, w.mapOf(n))
+	if n.Heading != nil {
+		position.Theta, position.ThetaDeviation = math.Remainder(*n.Heading, 2*math.Pi), 0
 	}
+	return vdaNode{NodeID: n.ID, SequenceID: sequence, Released: true, Position: position, Actions: w.actions(name, sequence, n.Actions)}
+}
+
+// arrival is the heading of a vehicle that has driven a step from one position to another.
+func (w *orderWriter) arrival(step lanes.Step, from, to vdaPosition) float64 {
+	in := cmp.Or(w.layout.Lanes[step.Lane].Instructions, &world.Instructions{})
+	before, end := world.Point{X: from.X, Y: from.Y}, world.Point{X: to.X, Y: to.Y}
+	for p := range step.Bends(w.layout.Layout) {
+		before = p
+	}
+	heading := bearing(before, end)
+	switch {
+	case in.Orientation != nil && in.GlobalOrientation:
+		heading = *in.Orientation
+	case before == end: // as in a lift
+		heading = from.Theta
+	case in.Orientation != nil:
+		heading += *in.Orientation
+	}
+	return math.Remainder(heading, 2*math.Pi)
 }
 
 func (w *orderWriter) actions(name string, sequence int, actions []world.Action) []vdaAction {
@@ -121,7 +139,10 @@ func (w *orderWriter) followLanes(order *VDAOrder, name string, steps []lanes.St
 		from, to := w.ends(step)
 		node := w.layoutNode(name, last.SequenceID+2, to)
 		if step.End < 1 {
-			node = w.node(name+".end", node.SequenceID, end, w.mapOf(from))
+			node = w.node(name+".end", node.SequenceID, end.Point, w.mapOf(from))
+		}
+		if step.End < 1 || to.Heading == nil {
+			node.Position.Theta = w.arrival(step, last.Position, node.Position)
 		}
 		edge := vdaEdge{EdgeID: cmp.Or(lane.ID, from.ID+"-"+to.ID), Length: (step.End - step.Begin) * w.layout.LaneLength(lane), vdaLimits: w.limits(lane)}
 		edge.Trajectory = w.trajectory(step, last.Position, node.Position)
@@ -141,12 +162,12 @@ func (w *orderWriter) limits(lane *world.Lane) vdaLimits {
 	if in.Orientation != nil {
 		limits.OrientationType = map[bool]string{false: "TANGENTIAL", true: "GLOBAL"}[in.GlobalOrientation]
 	}
-	speed := speedLimit(lane, w.layout.Speed)
+	w.limitSpeed(&limits, speedLimit(lane, w.layout.Speed))
 	if w.major < 3 {
-		limits.MaxSpeed, limits.MinHeight, limits.MaxHeight, limits.RotationAllowed = speed, in.MinHeight, in.MaxHeight, in.RotationAllowed
+		limits.MinHeight, limits.MaxHeight, limits.RotationAllowed = in.MinHeight, in.MaxHeight, in.RotationAllowed
 		return limits
 	}
-	limits.MaximumSpeed, limits.MinimumHeight, limits.MaximumHeight = speed, in.MinHeight, in.MaxHeight
+	limits.MinimumHeight, limits.MaximumHeight = in.MinHeight, in.MaxHeight
 	if in.RotationAllowed != nil {
 		limits.TurnBefore = new(!*in.RotationAllowed)
 	}
