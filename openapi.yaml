@@ -8,7 +8,8 @@ info:
 
     * A body is JSON, which may have comments, or YAML. curl's default content type works.
     * Every object in a request is closed: a field that is unknown, or that does not belong to
-      the chosen `type`, is refused. Leave a field out rather than sending `null`.
+      the chosen `type`, is refused. An optional field that is `null` counts as left out, and a whole
+      number may stand for an id.
     * Lengths and times are in any consistent units. On a ROS map and with `crs: wgs84` lengths
       are metres.
     * Every error is an RFC 9457 problem with a stable `code`.
@@ -46,8 +47,13 @@ paths:
           schema: {type: string, minLength: 1, maxLength: 200}
         - name: spacing
           in: query
-          description: "`ros` only: the longest step between poses. By default there are poses only where the path bends."
+          description: "`ros` only: the longest step between poses. By default 0.1, or more if that would give over 50,000 poses."
           schema: {type: number, format: double}
+        - name: stamps
+          in: query
+          description: "`ros` only: each pose has its `planned` time, as by default, or `zero`, which Nav2 needs."
+          schema: {type: string, enum: [planned, zero]}
+        - $ref: "#/components/parameters/Deviation"
         - name: vda_version
           in: query
           description: "`vda5050` only: the version of the standard. By default 2.1."
@@ -312,6 +318,7 @@ paths:
           description: The form of the answer, by default the first. It overrides `Accept`.
           schema: {$ref: "#/components/schemas/FleetFormat"}
         - $ref: "#/components/parameters/Level"
+        - $ref: "#/components/parameters/Deviation"
         - name: vda_version
           in: query
           description: "`vda5050` only: the version of the standard. By default 2.1."
@@ -409,11 +416,12 @@ paths:
       operationId: createMap
       summary: Store a map
       description: |
-        Send a ROS map as the two parts `yaml` and `image` (PGM, PNG or BMP):
+        Send a ROS map as the two parts `yaml` and `image` (Netpbm, PNG, BMP, JPEG, GIF, TIFF or WebP):
         `curl -F yaml=@site.yaml -F image=@site.pgm`. Send any other map as the body, with
         `curl --data-binary @file`: an `OccupancyGrid` in JSON, a Moving AI `.map`, GeoJSON
         polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
         A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
+        Any file may be packed with gzip, bzip2, ZIP or tar, and one archive may hold both files of a ROS map.
 
         A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
         a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
@@ -447,6 +455,18 @@ paths:
           in: query
           description: Whether the file's first row has the lowest y, as by default, or the highest.
           schema: {type: string, enum: [bottom, top]}
+        - name: labels
+          in: query
+          description: "CSV only: whether the first column labels the `rows`, the first line labels the `columns`, `both` or `none`. By default the file tells, or is refused."
+          schema: {type: string, enum: [none, rows, columns, both]}
+        - name: yaw
+          in: query
+          description: "ROS maps and `OccupancyGrid` only: `apply` the origin's yaw, or `ignore` it as Nav2's navigation does. By default it is applied, with a warning."
+          schema: {type: string, enum: [apply, ignore]}
+        - name: lines
+          in: query
+          description: "GeoJSON only: what its lines are."
+          schema: {$ref: "#/components/schemas/Lines"}
       requestBody:
         required: true
         content:
@@ -864,6 +884,11 @@ components:
         Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level
         of the start, or a stored map's first, and GeoJSON has all.
       schema: {type: string, minLength: 1, maxLength: 256}
+    Deviation:
+      name: deviation
+      in: query
+      description: "`vda5050` only: how many metres from a node a vehicle may pass it. By default 0.1. The first node's is wider by any `snap`."
+      schema: {type: number, format: double}
     MapID:
       name: id
       in: path
@@ -968,11 +993,16 @@ components:
           x-go-type: "[2]float64"
           x-form: "[rx, ry]"
         angle: {description: The counter-clockwise turn in radians., type: number, format: double, default: 0}
+    Lines:
+      description: What the lines of GeoJSON are. As `walls` they block the way. To `skip` them suits roads. Without this they are refused.
+      type: string
+      enum: [walls, skip]
     Shape:
       description: |
         An area, given by exactly one of `rect`, `polygon`, `circle`, `ellipse` and `geojson`. A
-        GeoJSON object with only its standard members may also stand here as it is.
+        GeoJSON object may also stand here as it is. Its foreign members are skipped.
       type: object
+      x-foreign-members: {with: type, except: [speed, cost]}
       properties:
         rect: {$ref: "#/components/schemas/Box"}
         polygon: {$ref: "#/components/schemas/Ring"}
@@ -983,15 +1013,16 @@ components:
         circle: {$ref: "#/components/schemas/Circle"}
         ellipse: {$ref: "#/components/schemas/Ellipse"}
         geojson:
-          description: A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them.
+          description: A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them. Points are skipped with a warning, and lines need `lines`.
           type: object
           x-go-name: GeoJSON
           x-go-type: json.RawMessage
           x-go-type-skip-optional-pointer: true
+        lines: {$ref: "#/components/schemas/Lines"}
         type:
           description: Makes this object GeoJSON. The members below go with it.
           type: string
-          enum: [Polygon, MultiPolygon, GeometryCollection, Feature, FeatureCollection]
+          enum: [Polygon, MultiPolygon, LineString, MultiLineString, GeometryCollection, Feature, FeatureCollection]
         coordinates: &geoJSONMember
           description: As in GeoJSON.
           nullable: true
@@ -1019,13 +1050,18 @@ components:
       type: string
       minLength: 1
     Layer:
-      description: Values read from a stored raster, or the share of full speed that a Nav2 speed mask allows.
+      description: |
+        Values read from a stored map. A raster gives `scale` times its value. As a speed, a mask allows
+        `base + multiplier × occupancy` percent of `scale`, and all of it where it is free. As a cost, a mask
+        gives `1 + scale × occupancy / 100`.
       type: object
       additionalProperties: false
       required: [map]
       properties:
         map: {description: The stored map's id., type: string}
-        scale: {description: "A factor on every value: for a mask, the full speed.", type: number, format: double, default: 1}
+        scale: {description: "A factor on every value: for a speed mask, the full speed.", type: number, format: double, default: 1}
+        base: {description: "A speed mask only: the `base` of Nav2's speed filter. By default 100.", type: number, format: double}
+        multiplier: {description: "A speed mask only: the `multiplier` of Nav2's speed filter. By default −1.", type: number, format: double}
     Quantity:
       description: |
         A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
@@ -1165,6 +1201,11 @@ components:
           type: number
           format: double
           default: 0
+        occupied_from:
+          description: The occupancy from which a cell of `map` is a wall. By default 65. Lower grades are driven through, with a warning.
+          type: integer
+          minimum: 1
+          maximum: 100
         unknown:
           description: How to treat the map's unknown cells.
           type: string
@@ -1374,7 +1415,7 @@ components:
       enum: [standard, high]
       default: standard
     Snap:
-      description: How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+      description: How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
       type: number
       format: double
       default: 0
@@ -1628,7 +1669,7 @@ components:
     FleetFormat: {description: A form of a fleet plan., type: string, enum: [json, geojson, vda5050, svg, png]}
     MapFormat: {description: A form of a map., type: string, enum: [json, svg, png]}
     PictureFormat: {description: A form of a picture., type: string, enum: [png, svg]}
-    VDAVersion: {description: A version of VDA 5050., type: string, enum: ["2.1", "3.0"]}
+    VDAVersion: {description: A version of VDA 5050., type: string, enum: ["2.0", "2.1", "3.0"]}
     File: {description: The bytes of a file., type: string, format: binary}
     Warnings:
       description: What was assumed or adjusted on the way to the answer.
@@ -2018,7 +2059,7 @@ components:
         warnings: {$ref: "#/components/schemas/Warnings"}
         stats: {$ref: "#/components/schemas/Stats"}
     ROSPath:
-      description: A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+      description: A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan, or are all zero.
       type: object
     ROSBranch:
       description: A branch, for ROS.
@@ -2050,6 +2091,18 @@ components:
     VDAOrder:
       description: A VDA 5050 message for the topic `order`.
       type: object
+    VDAPart:
+      description: A message that releases a leg up to its next wait.
+      type: object
+      required: [send_at, order]
+      properties:
+        send_at: {description: "When to send it, counted from the start of the plan.", type: number, format: double}
+        order: {$ref: "#/components/schemas/VDAOrder"}
+    VDAParts:
+      description: Given if the leg waits on the way. Send these in place of `order`, which drives on without waiting.
+      type: array
+      items: {$ref: "#/components/schemas/VDAPart"}
+      x-go-type-skip-optional-pointer: true
     VDAUpdate:
       description: An order update that continues from the waypoint of a leg.
       type: object
@@ -2062,12 +2115,14 @@ components:
           nullable: true
         until: {type: number, format: double, nullable: true}
         order: {$ref: "#/components/schemas/VDAOrder"}
+        parts: {$ref: "#/components/schemas/VDAParts"}
     VDAOrders:
       description: The chosen strategy as an `order` that releases the first leg, and all that may follow it.
       type: object
       required: [order, updates, warnings]
       properties:
         order: {$ref: "#/components/schemas/VDAOrder"}
+        parts: {$ref: "#/components/schemas/VDAParts"}
         updates:
           type: array
           items: {$ref: "#/components/schemas/VDAUpdate"}

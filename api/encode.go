@@ -15,7 +15,6 @@ import (
 // The memory that encoding takes beside the solve.
 const (
 	pictureBytes = 48 << 20 // the canvas, its backdrop and the compressor
-	posesBytes   = 64 << 20 // the most poses that a spacing may add
 	lanesBytes   = 20 << 20 // the most lanes that GeoJSON shows
 	// bytesPerFeature covers a node or a spot in GeoJSON.
 	bytesPerFeature = 700
@@ -52,8 +51,8 @@ func inGeoJSON[Plan any](q *planner.Scenario, collect func(Plan) (*export.Featur
 }
 
 // exported encodes an answer in a robot's format, which may refuse it.
-func exported[Plan, Options, Message any](write func(Plan, Options) (Message, error), options Options) encoder[Plan] {
-	return encoder[Plan]{encode: func(_ context.Context, plan Plan, _ time.Duration) (reply, error) {
+func exported[Plan, Options, Message any](write func(Plan, Options) (Message, error), options Options, bytes int64) encoder[Plan] {
+	return encoder[Plan]{bytes: bytes, encode: func(_ context.Context, plan Plan, _ time.Duration) (reply, error) {
 		message, err := write(plan, options)
 		if err != nil {
 			return reply{}, err
@@ -92,13 +91,10 @@ func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder
 		}), nil
 	case asROS:
 		options, err := convert.ROSOptions(out.options, wgs84)
-		e := exported(export.ROS, options)
-		if options.Spacing > 0 {
-			e.bytes = posesBytes
-		}
-		return e, err
+		return exported(export.ROS, options, options.Bytes()), err
 	case asVDA5050:
-		return exported(export.VDA5050, convert.VDAOptions(out.options)), export.Metric(wgs84)
+		options, err := convert.VDAOptions(out.options, wgs84)
+		return exported(export.VDA5050, options, export.VDABytes), err
 	case asSVG, asPNG:
 		// The terminal field shows why the waypoint is where it is.
 		return drawn(out.format, func(plan *planner.Plan) (*render.Picture, error) {
@@ -149,7 +145,8 @@ func (encoders) fleet(_ *wire.FleetRequest, q *planner.FleetQuery, out output) (
 			return features, plan.Report, err
 		}), nil
 	case asVDA5050:
-		return exported(export.FleetVDA5050, convert.VDAOptions(out.options)), export.Metric(q.World.WGS84)
+		options, err := convert.VDAOptions(out.options, q.World.WGS84)
+		return exported(export.FleetVDA5050, options, export.VDABytes), err
 	case asSVG, asPNG:
 		return drawn(out.format, func(plan *planner.FleetPlan) (*render.Picture, error) { return render.Fleet(plan, level) }), nil
 	}

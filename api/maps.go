@@ -7,6 +7,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/hedgeway/hedgeway/api/internal/convert"
+	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/mapfile"
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/render"
@@ -35,12 +36,16 @@ func (m *mapRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 	if err != nil {
 		return err
 	}
-	in, err := m.bodies.read(r, bodyLimit{bytes: m.maxBytes, perByte: heldPerUploadByte, flag: "--max-map-mb"})
+	limit := bodyLimit{bytes: m.maxBytes, perByte: heldPerUploadByte, flag: "--max-map-mb"}
+	in, err := m.bodies.read(r, limit)
 	if err != nil {
 		return err
 	}
 	defer in.release()
 	up, err := readUpload(r.Header.Get("Content-Type"), in.data)
+	if err == nil {
+		err = up.unpack(&unpacking{body: in, limit: limit, code: fault.InvalidMap})
+	}
 	if err != nil {
 		return err
 	}

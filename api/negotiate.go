@@ -48,6 +48,8 @@ var aliases = map[format]string{asGeoJSON: "application/json", asNPY: "applicati
 var optionOf = map[string]format{
 	"frame_id":      asROS,
 	"spacing":       asROS,
+	"stamps":        asROS,
+	"deviation":     asVDA5050,
 	"vda_version":   asVDA5050,
 	"manufacturer":  asVDA5050,
 	"serial_number": asVDA5050,

@@ -33,12 +33,16 @@ func (o *orderLogRoutes) create(w http.ResponseWriter, r *http.Request, st *stor
 	if err != nil {
 		return err
 	}
-	in, err := o.bodies.read(r, bodyLimit{bytes: o.maxBytes, perByte: heldPerUploadByte, flag: "--max-log-mb"})
+	limit := bodyLimit{bytes: o.maxBytes, perByte: heldPerUploadByte, flag: "--max-log-mb"}
+	in, err := o.bodies.read(r, limit)
 	if err != nil {
 		return err
 	}
 	defer in.release()
 	content, name, err := readLogUpload(r.Header.Get("Content-Type"), in.data)
+	if err == nil {
+		content, err = (&unpacking{body: in, limit: limit, code: fault.InvalidOrderLog}).one(content)
+	}
 	if err != nil {
 		return err
 	}

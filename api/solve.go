@@ -92,7 +92,8 @@ func (p *preparer) refuseEarly(k *kind, data []byte) error {
 
 // prepare checks all of a request that can be checked without solving it.
 func (p *preparer) prepare(ctx context.Context, k *kind, text []byte, out output, uploads convert.Uploads) (task, error) {
-	if err := p.schemas.Named[k.schema].Check(text, p.counts); err != nil {
+	text, err := p.schemas.Named[k.schema].Normalise(text, p.counts)
+	if err != nil {
 		return task{}, err
 	}
 	t, err := k.read(p, convert.NewReader(ctx, p.withinMemory(uploads), p.planner.Limits.Limits), text, out)

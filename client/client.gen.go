@@ -245,6 +245,24 @@ func (e JobRequestKind) Valid() bool {
 	}
 }
 
+// Defines values for Lines.
+const (
+	LinesSkip  Lines = "skip"
+	LinesWalls Lines = "walls"
+)
+
+// Valid indicates whether the value is a known member of the Lines enum.
+func (e Lines) Valid() bool {
+	switch e {
+	case LinesSkip:
+		return true
+	case LinesWalls:
+		return true
+	default:
+		return false
+	}
+}
+
 // Defines values for MapKind.
 const (
 	MapKindLayout    MapKind = "layout"
@@ -472,6 +490,8 @@ const (
 	ShapeTypeFeature            ShapeType = "Feature"
 	ShapeTypeFeatureCollection  ShapeType = "FeatureCollection"
 	ShapeTypeGeometryCollection ShapeType = "GeometryCollection"
+	ShapeTypeLineString         ShapeType = "LineString"
+	ShapeTypeMultiLineString    ShapeType = "MultiLineString"
 	ShapeTypeMultiPolygon       ShapeType = "MultiPolygon"
 	ShapeTypePolygon            ShapeType = "Polygon"
 )
@@ -485,6 +505,10 @@ func (e ShapeType) Valid() bool {
 		return true
 	case ShapeTypeGeometryCollection:
 		return true
+	case ShapeTypeLineString:
+		return true
+	case ShapeTypeMultiLineString:
+		return true
 	case ShapeTypeMultiPolygon:
 		return true
 	case ShapeTypePolygon:
@@ -496,6 +520,7 @@ func (e ShapeType) Valid() bool {
 
 // Defines values for VDAVersion.
 const (
+	VDAVersionN20 VDAVersion = "2.0"
 	VDAVersionN21 VDAVersion = "2.1"
 	VDAVersionN30 VDAVersion = "3.0"
 )
@@ -503,6 +528,8 @@ const (
 // Valid indicates whether the value is a known member of the VDAVersion enum.
 func (e VDAVersion) Valid() bool {
 	switch e {
+	case VDAVersionN20:
+		return true
 	case VDAVersionN21:
 		return true
 	case VDAVersionN30:
@@ -553,6 +580,8 @@ const (
 	ZoneTypeFeature            ZoneType = "Feature"
 	ZoneTypeFeatureCollection  ZoneType = "FeatureCollection"
 	ZoneTypeGeometryCollection ZoneType = "GeometryCollection"
+	ZoneTypeLineString         ZoneType = "LineString"
+	ZoneTypeMultiLineString    ZoneType = "MultiLineString"
 	ZoneTypeMultiPolygon       ZoneType = "MultiPolygon"
 	ZoneTypePolygon            ZoneType = "Polygon"
 )
@@ -565,6 +594,10 @@ func (e ZoneType) Valid() bool {
 	case ZoneTypeFeatureCollection:
 		return true
 	case ZoneTypeGeometryCollection:
+		return true
+	case ZoneTypeLineString:
+		return true
+	case ZoneTypeMultiLineString:
 		return true
 	case ZoneTypeMultiPolygon:
 		return true
@@ -587,6 +620,48 @@ func (e CreateMapParamsFirstRow) Valid() bool {
 	case CreateMapParamsFirstRowBottom:
 		return true
 	case CreateMapParamsFirstRowTop:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreateMapParamsLabels.
+const (
+	CreateMapParamsLabelsBoth    CreateMapParamsLabels = "both"
+	CreateMapParamsLabelsColumns CreateMapParamsLabels = "columns"
+	CreateMapParamsLabelsNone    CreateMapParamsLabels = "none"
+	CreateMapParamsLabelsRows    CreateMapParamsLabels = "rows"
+)
+
+// Valid indicates whether the value is a known member of the CreateMapParamsLabels enum.
+func (e CreateMapParamsLabels) Valid() bool {
+	switch e {
+	case CreateMapParamsLabelsBoth:
+		return true
+	case CreateMapParamsLabelsColumns:
+		return true
+	case CreateMapParamsLabelsNone:
+		return true
+	case CreateMapParamsLabelsRows:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreateMapParamsYaw.
+const (
+	CreateMapParamsYawApply  CreateMapParamsYaw = "apply"
+	CreateMapParamsYawIgnore CreateMapParamsYaw = "ignore"
+)
+
+// Valid indicates whether the value is a known member of the CreateMapParamsYaw enum.
+func (e CreateMapParamsYaw) Valid() bool {
+	switch e {
+	case CreateMapParamsYawApply:
+		return true
+	case CreateMapParamsYawIgnore:
 		return true
 	default:
 		return false
@@ -686,6 +761,24 @@ func (e CreateOrderLogParamsIncomplete) Valid() bool {
 	case CreateOrderLogParamsIncompleteRefuse:
 		return true
 	case CreateOrderLogParamsIncompleteSkip:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for CreatePlanParamsStamps.
+const (
+	CreatePlanParamsStampsPlanned CreatePlanParamsStamps = "planned"
+	CreatePlanParamsStampsZero    CreatePlanParamsStamps = "zero"
+)
+
+// Valid indicates whether the value is a known member of the CreatePlanParamsStamps enum.
+func (e CreatePlanParamsStamps) Valid() bool {
+	switch e {
+	case CreatePlanParamsStampsPlanned:
+		return true
+	case CreatePlanParamsStampsZero:
 		return true
 	default:
 		return false
@@ -966,7 +1059,7 @@ type FieldRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -1109,7 +1202,7 @@ type FleetRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 	Snap     *Snap     `json:"snap,omitempty"`
 	Vehicles []Vehicle `json:"vehicles"`
 
@@ -1236,7 +1329,7 @@ type FrontRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -1349,12 +1442,20 @@ type Lane struct {
 	Via []Point `json:"via,omitempty"`
 }
 
-// Layer Values read from a stored raster, or the share of full speed that a Nav2 speed mask allows.
+// Layer Values read from a stored map. A raster gives `scale` times its value. As a speed, a mask allows
+// `base + multiplier × occupancy` percent of `scale`, and all of it where it is free. As a cost, a mask
+// gives `1 + scale × occupancy / 100`.
 type Layer struct {
+	// Base A speed mask only: the `base` of Nav2's speed filter. By default 100.
+	Base *float64 `json:"base,omitempty"`
+
 	// Map The stored map's id.
 	Map string `json:"map"`
 
-	// Scale A factor on every value: for a mask, the full speed.
+	// Multiplier A speed mask only: the `multiplier` of Nav2's speed filter. By default −1.
+	Multiplier *float64 `json:"multiplier,omitempty"`
+
+	// Scale A factor on every value: for a speed mask, the full speed.
 	Scale *float64 `json:"scale,omitempty"`
 }
 
@@ -1410,6 +1511,9 @@ type LevelList = []float64
 type Levels struct {
 	union json.RawMessage
 }
+
+// Lines What the lines of GeoJSON are. As `walls` they block the way. To `skip` them suits roads. Without this they are refused.
+type Lines string
 
 // Lookahead Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
 // an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
@@ -1510,7 +1614,7 @@ type MatrixRequest struct {
 	// Accuracy `high` solves fields to second order, which takes longer.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// SourcePlaces Ids.
@@ -1813,7 +1917,7 @@ type Quantity struct {
 type ROSBranch struct {
 	Outcome string `json:"outcome"`
 
-	// Path A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+	// Path A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan, or are all zero.
 	Path        ROSPath `json:"path"`
 	Probability float64 `json:"probability"`
 }
@@ -1822,12 +1926,12 @@ type ROSBranch struct {
 type ROSLeg struct {
 	Branches []ROSBranch `json:"branches"`
 
-	// Path A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+	// Path A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan, or are all zero.
 	Path  ROSPath  `json:"path"`
 	Until *float64 `json:"until"`
 }
 
-// ROSPath A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan.
+// ROSPath A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan, or are all zero.
 type ROSPath = map[string]any
 
 // ROSPaths The chosen strategy, for ROS.
@@ -1930,7 +2034,7 @@ type ReplayRequest struct {
 	// Service The seconds spent at an order's place, unless the order has its own.
 	Service *float64 `json:"service,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Vehicles Where the vehicles are at the first order.
@@ -2091,7 +2195,7 @@ type Scenario struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -2117,7 +2221,7 @@ type Scenario struct {
 type Seconds = float64
 
 // Shape An area, given by exactly one of `rect`, `polygon`, `circle`, `ellipse` and `geojson`. A
-// GeoJSON object with only its standard members may also stand here as it is.
+// GeoJSON object may also stand here as it is. Its foreign members are skipped.
 type Shape struct {
 	// Bbox As in GeoJSON.
 	Bbox *json.RawMessage `json:"bbox,omitempty"`
@@ -2137,7 +2241,7 @@ type Shape struct {
 	// Features As in GeoJSON.
 	Features *json.RawMessage `json:"features,omitempty"`
 
-	// GeoJSON A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them.
+	// GeoJSON A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them. Points are skipped with a warning, and lines need `lines`.
 	GeoJSON json.RawMessage `json:"geojson,omitempty"`
 
 	// Geometries As in GeoJSON.
@@ -2151,6 +2255,9 @@ type Shape struct {
 
 	// ID As in GeoJSON.
 	ID *json.RawMessage `json:"id,omitempty"`
+
+	// Lines What the lines of GeoJSON are. As `walls` they block the way. To `skip` them suits roads. Without this they are refused.
+	Lines *Lines `json:"lines,omitempty"`
 
 	// Name As in GeoJSON.
 	Name *json.RawMessage `json:"name,omitempty"`
@@ -2252,7 +2359,7 @@ type SimulationRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -2335,7 +2442,7 @@ type Situation struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
@@ -2348,7 +2455,7 @@ type Situation struct {
 	World World `json:"world"`
 }
 
-// Snap How far a blocked point may be moved to free it, or a point to join a lane. Each move is named in `warnings`.
+// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
 type Snap = float64
 
 // Spot A place to wait at. It names a `place`, or lies `at` a point, which may be on a `level` of a layout.
@@ -2513,12 +2620,27 @@ type VDAOrder = map[string]any
 // VDAOrders The chosen strategy as an `order` that releases the first leg, and all that may follow it.
 type VDAOrders struct {
 	// Order A VDA 5050 message for the topic `order`.
-	Order   VDAOrder    `json:"order"`
+	Order VDAOrder `json:"order"`
+
+	// Parts Given if the leg waits on the way. Send these in place of `order`, which drives on without waiting.
+	Parts   VDAParts    `json:"parts,omitempty"`
 	Updates []VDAUpdate `json:"updates"`
 
 	// Warnings What was assumed or adjusted on the way to the answer.
 	Warnings Warnings `json:"warnings"`
 }
+
+// VDAPart A message that releases a leg up to its next wait.
+type VDAPart struct {
+	// Order A VDA 5050 message for the topic `order`.
+	Order VDAOrder `json:"order"`
+
+	// SendAt When to send it, counted from the start of the plan.
+	SendAt float64 `json:"send_at"`
+}
+
+// VDAParts Given if the leg waits on the way. Send these in place of `order`, which drives on without waiting.
+type VDAParts = []VDAPart
 
 // VDAUpdate An order update that continues from the waypoint of a leg.
 type VDAUpdate struct {
@@ -2529,8 +2651,11 @@ type VDAUpdate struct {
 	Order VDAOrder `json:"order"`
 
 	// Outcome What was revealed. It is null for the update to send if nothing was by `until`.
-	Outcome *string  `json:"outcome"`
-	Until   *float64 `json:"until"`
+	Outcome *string `json:"outcome"`
+
+	// Parts Given if the leg waits on the way. Send these in place of `order`, which drives on without waiting.
+	Parts VDAParts `json:"parts,omitempty"`
+	Until *float64 `json:"until"`
 }
 
 // VDAVersion A version of VDA 5050.
@@ -2604,6 +2729,9 @@ type World struct {
 	// Obstacles Areas that a path may touch and never enters, however thin they are.
 	Obstacles Obstacles `json:"obstacles,omitempty"`
 
+	// OccupiedFrom The occupancy from which a cell of `map` is a wall. By default 65. Lower grades are driven through, with a warning.
+	OccupiedFrom *int `json:"occupied_from,omitempty"`
+
 	// Places Named points. They add to those of a stored map, and replace any of the same id.
 	Places []Place `json:"places,omitempty"`
 
@@ -2651,7 +2779,7 @@ type Zone struct {
 	// Features As in GeoJSON.
 	Features *json.RawMessage `json:"features,omitempty"`
 
-	// GeoJSON A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them.
+	// GeoJSON A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them. Points are skipped with a warning, and lines need `lines`.
 	GeoJSON json.RawMessage `json:"geojson,omitempty"`
 
 	// Geometries As in GeoJSON.
@@ -2665,6 +2793,9 @@ type Zone struct {
 
 	// ID As in GeoJSON.
 	ID *json.RawMessage `json:"id,omitempty"`
+
+	// Lines What the lines of GeoJSON are. As `walls` they block the way. To `skip` them suits roads. Without this they are refused.
+	Lines *Lines `json:"lines,omitempty"`
 
 	// Name As in GeoJSON.
 	Name *json.RawMessage `json:"name,omitempty"`
@@ -2691,6 +2822,9 @@ type ZoneType string
 
 // Zones Areas with a speed or cost of their own.
 type Zones = []Zone
+
+// Deviation defines model for Deviation.
+type Deviation = float64
 
 // JobID defines model for JobID.
 type JobID = string
@@ -2720,6 +2854,9 @@ type CreateFleetPlanParams struct {
 
 	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
 	Level *Level `form:"level,omitempty" json:"level,omitempty"`
+
+	// Deviation `vda5050` only: how many metres from a node a vehicle may pass it. By default 0.1. The first node's is wider by any `snap`.
+	Deviation *Deviation `form:"deviation,omitempty" json:"deviation,omitempty"`
 
 	// VDAVersion `vda5050` only: the version of the standard. By default 2.1.
 	VDAVersion *VDAVersion `form:"vda_version,omitempty" json:"vda_version,omitempty"`
@@ -2763,10 +2900,25 @@ type CreateMapParams struct {
 
 	// FirstRow Whether the file's first row has the lowest y, as by default, or the highest.
 	FirstRow *CreateMapParamsFirstRow `form:"first_row,omitempty" json:"first_row,omitempty"`
+
+	// Labels CSV only: whether the first column labels the `rows`, the first line labels the `columns`, `both` or `none`. By default the file tells, or is refused.
+	Labels *CreateMapParamsLabels `form:"labels,omitempty" json:"labels,omitempty"`
+
+	// Yaw ROS maps and `OccupancyGrid` only: `apply` the origin's yaw, or `ignore` it as Nav2's navigation does. By default it is applied, with a warning.
+	Yaw *CreateMapParamsYaw `form:"yaw,omitempty" json:"yaw,omitempty"`
+
+	// Lines GeoJSON only: what its lines are.
+	Lines *Lines `form:"lines,omitempty" json:"lines,omitempty"`
 }
 
 // CreateMapParamsFirstRow defines parameters for CreateMap.
 type CreateMapParamsFirstRow string
+
+// CreateMapParamsLabels defines parameters for CreateMap.
+type CreateMapParamsLabels string
+
+// CreateMapParamsYaw defines parameters for CreateMap.
+type CreateMapParamsYaw string
 
 // GetMapParams defines parameters for GetMap.
 type GetMapParams struct {
@@ -2872,8 +3024,14 @@ type CreatePlanParams struct {
 	// FrameID `ros` only: the frame in each header. By default `map`.
 	FrameID *string `form:"frame_id,omitempty" json:"frame_id,omitempty"`
 
-	// Spacing `ros` only: the longest step between poses. By default there are poses only where the path bends.
+	// Spacing `ros` only: the longest step between poses. By default 0.1, or more if that would give over 50,000 poses.
 	Spacing *float64 `form:"spacing,omitempty" json:"spacing,omitempty"`
+
+	// Stamps `ros` only: each pose has its `planned` time, as by default, or `zero`, which Nav2 needs.
+	Stamps *CreatePlanParamsStamps `form:"stamps,omitempty" json:"stamps,omitempty"`
+
+	// Deviation `vda5050` only: how many metres from a node a vehicle may pass it. By default 0.1. The first node's is wider by any `snap`.
+	Deviation *Deviation `form:"deviation,omitempty" json:"deviation,omitempty"`
 
 	// VDAVersion `vda5050` only: the version of the standard. By default 2.1.
 	VDAVersion *VDAVersion `form:"vda_version,omitempty" json:"vda_version,omitempty"`
@@ -2890,6 +3048,9 @@ type CreatePlanParams struct {
 	// OrderID `vda5050` only: the order's id. By default it is made from the scenario's hash.
 	OrderID *string `form:"order_id,omitempty" json:"order_id,omitempty"`
 }
+
+// CreatePlanParamsStamps defines parameters for CreatePlan.
+type CreatePlanParamsStamps string
 
 // CreateReplayParams defines parameters for CreateReplay.
 type CreateReplayParams struct {
@@ -3334,11 +3495,12 @@ type ClientInterface interface {
 
 	// CreateMapWithBody Store a map
 	//
-	// Send a ROS map as the two parts `yaml` and `image` (PGM, PNG or BMP):
+	// Send a ROS map as the two parts `yaml` and `image` (Netpbm, PNG, BMP, JPEG, GIF, TIFF or WebP):
 	// `curl -F yaml=@site.yaml -F image=@site.pgm`. Send any other map as the body, with
 	// `curl --data-binary @file`: an `OccupancyGrid` in JSON, a Moving AI `.map`, GeoJSON
 	// polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
 	// A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
+	// Any file may be packed with gzip, bzip2, ZIP or tar, and one archive may hold both files of a ROS map.
 	//
 	// A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
 	// a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
@@ -3720,11 +3882,12 @@ func (c *Client) ListMaps(ctx context.Context, reqEditors ...RequestEditorFn) (*
 
 // CreateMapWithBody Store a map
 //
-// Send a ROS map as the two parts `yaml` and `image` (PGM, PNG or BMP):
+// Send a ROS map as the two parts `yaml` and `image` (Netpbm, PNG, BMP, JPEG, GIF, TIFF or WebP):
 // `curl -F yaml=@site.yaml -F image=@site.pgm`. Send any other map as the body, with
 // `curl --data-binary @file`: an `OccupancyGrid` in JSON, a Moving AI `.map`, GeoJSON
 // polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
 // A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
+// Any file may be packed with gzip, bzip2, ZIP or tar, and one archive may hold both files of a ROS map.
 //
 // A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
 // a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
@@ -4286,6 +4449,18 @@ func NewCreateFleetPlanRequestWithBody(server string, params *CreateFleetPlanPar
 
 		}
 
+		if params.Deviation != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "deviation", *params.Deviation, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
 		if params.VDAVersion != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "vda_version", *params.VDAVersion, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
@@ -4637,6 +4812,42 @@ func NewCreateMapRequestWithBody(server string, params *CreateMapParams, content
 		if params.FirstRow != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "first_row", *params.FirstRow, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Labels != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "labels", *params.Labels, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Yaw != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "yaw", *params.Yaw, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Lines != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "lines", *params.Lines, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
@@ -5424,6 +5635,30 @@ func NewCreatePlanRequestWithBody(server string, params *CreatePlanParams, conte
 
 		}
 
+		if params.Stamps != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "stamps", *params.Stamps, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Deviation != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "deviation", *params.Deviation, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "number", Format: "double"}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
 		if params.VDAVersion != nil {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "vda_version", *params.VDAVersion, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
@@ -5758,11 +5993,12 @@ type ClientWithResponsesInterface interface {
 
 	// CreateMapWithBodyWithResponse Store a map
 	//
-	// Send a ROS map as the two parts `yaml` and `image` (PGM, PNG or BMP):
+	// Send a ROS map as the two parts `yaml` and `image` (Netpbm, PNG, BMP, JPEG, GIF, TIFF or WebP):
 	// `curl -F yaml=@site.yaml -F image=@site.pgm`. Send any other map as the body, with
 	// `curl --data-binary @file`: an `OccupancyGrid` in JSON, a Moving AI `.map`, GeoJSON
 	// polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
 	// A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
+	// Any file may be packed with gzip, bzip2, ZIP or tar, and one archive may hold both files of a ROS map.
 	//
 	// A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
 	// a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a
@@ -7411,11 +7647,12 @@ func (c *ClientWithResponses) ListMapsWithResponse(ctx context.Context, reqEdito
 
 // CreateMapWithBodyWithResponse Store a map
 //
-// Send a ROS map as the two parts `yaml` and `image` (PGM, PNG or BMP):
+// Send a ROS map as the two parts `yaml` and `image` (Netpbm, PNG, BMP, JPEG, GIF, TIFF or WebP):
 // `curl -F yaml=@site.yaml -F image=@site.pgm`. Send any other map as the body, with
 // `curl --data-binary @file`: an `OccupancyGrid` in JSON, a Moving AI `.map`, GeoJSON
 // polygons, or a raster as `.npy`, CSV or ESRI ASCII grid. The content tells the format.
 // A `.npy`, CSV or Moving AI grid does not say where it lies; the query parameters do.
+// Any file may be packed with gzip, bzip2, ZIP or tar, and one archive may hold both files of a ROS map.
 //
 // A layout of lanes may be VDMA LIF, an openTCS plant model, an Open-RMF building or nav graph,
 // a Nav2 route graph, or what `world.layout` takes. To store named points with any map, send a

@@ -105,7 +105,7 @@ func Peak(data []byte) int64 {
 		perByte     = 12  // The shortest lane in JSON, while the list of lanes grows.
 	)
 	if len(data) <= textfile.MaxYAMLBytes {
-		if text, err := textfile.Decode(data); err == nil && LooksLikeYAML(text) {
+		if text, _, err := textfile.DecodeWestern(data); err == nil && LooksLikeYAML(text) {
 			return perYAMLByte * int64(len(text))
 		}
 	}

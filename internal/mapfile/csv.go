@@ -28,6 +28,7 @@ type csvTable struct {
 	separator     byte
 	margin, width int
 	hasMargins    bool
+	rowLabels     bool // in the first column
 	firstLine     int
 	numbers       textfile.Notation
 	values        []float32
@@ -35,22 +36,15 @@ type csvTable struct {
 
 func readCSV(r *reading, text []byte) (*world.Map, error) {
 	l := &lines{rest: string(text)}
-	t := &csvTable{reading: r}
-	if err := t.skipTitles(l); err != nil {
+	t := &csvTable{reading: r, rowLabels: r.labels == RowLabels || r.labels == BothLabels}
+	if r.labels == ColumnLabels || r.labels == BothLabels {
+		l.next()
+	}
+	if err := t.findShape(*l); err != nil {
 		return nil, err
 	}
-	emptyRow := 0
-	for line, ok := l.next(); ok; line, ok = l.next() {
-		switch {
-		case isEmptyRow(line):
-			emptyRow = l.number
-		case emptyRow > 0:
-			return nil, invalid("line %d is a row of empty cells inside the raster; remove it, or write nan for no data", emptyRow)
-		default:
-			if err := t.addRow(line, l.number); err != nil {
-				return nil, err
-			}
-		}
+	if err := t.addRows(l); err != nil {
+		return nil, err
 	}
 	if err := t.numbers.CheckThousands(t.separator == ';'); err != nil {
 		return nil, err
@@ -58,22 +52,57 @@ func readCSV(r *reading, text []byte) (*world.Map, error) {
 	if t.hasMargins {
 		t.warn("empty columns beside the raster were skipped, which leaves %d; write nan for no data", t.width)
 	}
-	t.warnOfColumnNumbers()
+	if r.labels == "" {
+		if err := t.checkNumbering(); err != nil {
+			return nil, err
+		}
+	}
 	return &world.Map{Width: t.width, Height: len(t.values) / t.width, Values: t.values}, nil
+}
+
+// addRows also looks at the lines that hold no cells, since one that is skipped may have been meant as a row.
+func (t *csvTable) addRows(l *lines) error {
+	emptyRow, comment := 0, 0
+	for raw, ok := l.nextRaw(); ok; raw, ok = l.nextRaw() {
+		switch line := withoutComment(raw); {
+		case strings.TrimSpace(line) == "" && (t.separator != '\t' || line != raw || !strings.Contains(line, "\t")):
+			if row := surveyRow(raw, l.number, t.separator, 0); row.numbers > 0 && row.numbers >= t.width-1 && row.width == t.width {
+				comment = l.number
+			}
+		case isEmptyRow(line):
+			emptyRow = l.number
+		case l.number < t.firstLine:
+		case emptyRow > t.firstLine:
+			return invalid("line %d is a row of empty cells inside the raster; remove it, or write nan for no data", emptyRow)
+		default:
+			if err := t.addRow(line, l.number); err != nil {
+				return err
+			}
+		}
+	}
+	if emptyRow > 0 {
+		t.warn("empty rows above or below the raster, such as line %d, were skipped; write nan for no data", emptyRow)
+	}
+	if comment > 0 {
+		t.warn("line %d was skipped as a comment, though it has the shape of a row; if it is one, correct its first cell", comment)
+	}
+	return nil
 }
 
 func isEmptyRow(line string) bool { return strings.Trim(line, ",;|\t \"") == "" }
 
-// skipTitles leaves l before the first row of numbers, and takes the table's shape from that row.
-func (t *csvTable) skipTitles(l *lines) error {
+// findShape looks past titles and labels for the first row of numbers, and takes the table's shape from it.
+func (t *csvTable) findShape(l lines) error {
 	var titles []csvRow
 	for len(titles) < maxTitleLines {
-		before := *l
 		line, ok := l.next()
 		if !ok {
 			break
 		}
-		switch row := surveyRow(line, l.number, separatorOf(line)); {
+		if t.labels == "" && !t.rowLabels && t.findLabels(line, l) {
+			continue
+		}
+		switch row := t.survey(line, l.number, separatorOf(line)); {
 		case row.width == 0:
 		case row.opensWithText && pointColumns.MatchString(line):
 			return invalid("line %d heads a list of points; a CSV raster is a grid, with one line for each row of cells", l.number)
@@ -82,19 +111,26 @@ func (t *csvTable) skipTitles(l *lines) error {
 		case pairedCommas.MatchString(line):
 			return invalid("line %d has commas that may be decimal commas or part cells; put semicolons between cells, or use decimal points", l.number)
 		default:
-			*l = before
 			t.separator, t.margin, t.width, t.firstLine = row.separator, row.margin, row.width, row.line
 			return t.checkTitles(titles)
 		}
 	}
-	return invalid("the file is in no known format, and has no rows of numbers without labels; %s", knownFormats)
+	return invalid("the file is in no known format, and has no rows of numbers; add labels=rows to the query if each opens with a label; %s", knownFormats)
+}
+
+// survey leaves out a row's label.
+func (t *csvTable) survey(line string, number int, separator byte) csvRow {
+	if t.rowLabels {
+		return surveyRow(line, number, separator, 1)
+	}
+	return surveyRow(line, number, separator, 0)
 }
 
 // checkTitles refuses a title that may be a row with a slip in its first cell.
 func (t *csvTable) checkTitles(titles []csvRow) error {
 	for _, title := range titles {
-		if title = surveyRow(title.text, title.line, t.separator); title.width >= t.width && 2*title.numbers >= t.width {
-			return invalid("line %d, column %d: %s is not a number, but the line has the shape of a row; correct the cell, or open a title with #", title.line, title.margin+1, textfile.Excerpt(title.first))
+		if title = t.survey(title.text, title.line, t.separator); title.width >= t.width && 2*title.numbers >= t.width {
+			return invalid("line %d, column %d: %s is not a number, but the line has the shape of a row; correct the cell, open a title with #, or name the labels in the query, as labels=both", title.line, title.margin+1, textfile.Excerpt(title.first))
 		}
 	}
 	if len(titles) > 0 {
@@ -114,13 +150,13 @@ type csvRow struct {
 	opensWithText bool
 }
 
-func surveyRow(line string, number int, separator byte) csvRow {
+func surveyRow(line string, number int, separator byte, firstColumn int) csvRow {
 	row := csvRow{text: line, line: number, separator: separator}
 	for column, cell := range csvCells(line, row.separator) {
-		if cell == "" {
+		if cell == "" || column < firstColumn {
 			continue
 		}
-		_, isNumber := textfile.ParseNumber(cell)
+		_, isNumber := cellNumber(cell)
 		if isNumber {
 			row.numbers++
 		}
@@ -176,13 +212,14 @@ func csvCells(line string, separator byte) iter.Seq2[int, string] {
 }
 
 func (t *csvTable) addRow(line string, number int) error {
-	const emptyCell = "line %d, column %d is empty; write nan for no data, and leave out row and column labels"
+	const emptyCell = "line %d, column %d is empty; write nan for no data, or add labels=both to the query if the rows and columns have labels"
 	rows := len(t.values)/t.width + 1
 	if err := t.checkSize(t.width, rows); err != nil {
 		return err
 	}
 	for column, cell := range csvCells(line, t.separator) {
 		switch inside := column >= t.margin && column < t.margin+t.width; {
+		case column == 0 && t.rowLabels:
 		case column < t.margin && cell != "":
 			return invalid(emptyCell, t.firstLine, column+1)
 		case !inside && cell != "":
@@ -214,17 +251,5 @@ func (t *csvTable) addCell(cell string, line int) error {
 }
 
 func (t *csvTable) ragged(line string, number int) error {
-	return invalid("line %d has %d cells that do not line up with the %d of line %d; fill every cell, and put semicolons between numbers that have decimal commas", number, surveyRow(line, number, t.separator).width, t.width, t.firstLine)
-}
-
-// warnOfColumnNumbers spots the header that pandas gives unnamed columns.
-func (t *csvTable) warnOfColumnNumbers() {
-	for i, v := range t.values[:t.width] {
-		if v != float32(i) {
-			return
-		}
-	}
-	if t.width > 1 {
-		t.warn("line %d counts 0, 1, … and was read as a row of values; remove it if it numbers the columns", t.firstLine)
-	}
+	return invalid("line %d has %d cells that do not line up with the %d of line %d; fill every cell, and put semicolons between numbers that have decimal commas", number, t.survey(line, number, t.separator).width, t.width, t.firstLine)
 }

@@ -2,6 +2,7 @@ package mapfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -15,28 +16,42 @@ import (
 const (
 	// maxGeoNesting admits two GeometryCollections inside a Feature of a FeatureCollection.
 	maxGeoNesting = 4
-	notGeoJSON    = `expected a GeoJSON object with a "type"; give a Polygon or MultiPolygon, and remove features without geometry`
+	notGeoJSON    = `expected a GeoJSON object with a "type"; give a Polygon or MultiPolygon, or a Feature or collection of them`
 )
 
-// Polygons reads a GeoJSON Polygon or MultiPolygon, or a Feature or collection
-// of them, that stands at pointer in a request. Any other geometry is refused.
-// Rings come back open.
-func Polygons(geoJSON []byte, pointer string, maxVertices int) ([]world.Polygon, error) {
-	g := geoReader{code: fault.InvalidRequest, maxVertices: maxVertices}
+// Lines says what the lines of GeoJSON are. When it is empty they are refused, since a skipped wall is driven through.
+type Lines string
+
+// A line may be a fence, or a road.
+const (
+	LinesAreWalls Lines = "walls"
+	SkipLines     Lines = "skip"
+)
+
+// Areas is what GeoJSON holds for a world. Rings are open.
+type Areas struct {
+	Polygons []world.Polygon
+	// CRS is the coordinate system that it names, if any.
+	CRS      string
+	Warnings []string
+}
+
+// ReadAreas reads GeoJSON that stands at pointer in a request.
+func ReadAreas(geoJSON []byte, pointer string, lines Lines, maxVertices int) (Areas, error) {
+	g := geoReader{code: fault.InvalidRequest, lines: lines, maxVertices: maxVertices}
 	if !json.Valid(geoJSON) {
-		return nil, g.fail(pointer, notGeoJSON)
+		return Areas{}, g.fail(pointer, notGeoJSON)
 	}
-	err := g.object(bytes.TrimSpace(geoJSON), pointer, 0)
-	return g.polygons, err
+	return g.read(bytes.TrimSpace(geoJSON), pointer)
 }
 
 func readGeoJSON(r *reading, text []byte) (*world.Map, error) {
-	g := geoReader{code: fault.InvalidMap, maxVertices: r.Vertices}
-	err := g.object(text, "", 0)
+	g := geoReader{code: fault.InvalidMap, lines: r.lines, maxVertices: r.Vertices}
+	areas, err := g.read(text, "")
 	if err != nil {
 		return nil, err
 	}
-	m := &world.Map{Polygons: g.polygons}
+	m := &world.Map{Polygons: areas.Polygons, CRS: areas.CRS}
 	switch bbox := jsonValue(text).members("bbox")[0]; {
 	case len(m.Polygons) == 0:
 		return nil, invalid("the GeoJSON holds no polygon; add the obstacles as Polygon or MultiPolygon features")
@@ -45,6 +60,9 @@ func readGeoJSON(r *reading, text []byte) (*world.Map, error) {
 	default:
 		m.Bounds = extent(m.Polygons)
 		r.warn("the GeoJSON has no bbox, so the map ends at its outermost polygons; add a bbox to leave room around them")
+	}
+	if r.warnings = append(r.warnings, areas.Warnings...); m.CRS != "" {
+		r.warn("%s", cmp.Or(CRSWarning(m.CRS, m.Polygons, false), "the GeoJSON is in "+m.CRS+", whose coordinates are taken as they stand; give starts, targets and speeds in its units"))
 	}
 	return m, err
 }
@@ -79,7 +97,26 @@ func pointOf(position []float64) world.Point { return world.Point{X: position[0]
 type geoReader struct {
 	code                  fault.Code
 	vertices, maxVertices int
-	polygons              []world.Polygon
+	lines                 Lines
+	Areas
+	// skipped counts the points, and the features without geometry.
+	skipped      int
+	firstSkipped string
+}
+
+func (g *geoReader) read(text jsonValue, at string) (Areas, error) {
+	err := g.object(text, at, 0)
+	if g.skipped > 0 {
+		g.Warnings = []string{fmt.Sprintf("points and features without geometry have no area, and were skipped: %d in all, first at %s; buffer those that are obstacles into polygons", g.skipped, g.firstSkipped)}
+	}
+	return g.Areas, err
+}
+
+func (g *geoReader) skip(at string) error {
+	if g.skipped++; g.skipped == 1 {
+		g.firstSkipped = at
+	}
+	return nil
 }
 
 func (g *geoReader) object(object jsonValue, at string, depth int) error {
@@ -87,7 +124,10 @@ func (g *geoReader) object(object jsonValue, at string, depth int) error {
 		return g.fail(at, "collections are nested more than %d deep; put the polygons in one FeatureCollection", maxGeoNesting)
 	}
 	inner := func(object jsonValue, at string) error { return g.object(object, at, depth+1) }
-	m := object.members("type", "coordinates", "geometry", "geometries", "features")
+	m := object.members("type", "coordinates", "geometry", "geometries", "features", "crs")
+	if m[5] != nil {
+		g.CRS = cmp.Or(g.CRS, crsName(m[5]))
+	}
 	kind, coordinates, geometry, geometries, features := unquoted(m[0]), m[1], m[2], m[3], m[4]
 	switch kind {
 	case "":
@@ -97,13 +137,58 @@ func (g *geoReader) object(object jsonValue, at string, depth int) error {
 	case "GeometryCollection":
 		return g.each(geometries, at+"/geometries", inner)
 	case "Feature":
+		if geometry == nil {
+			return g.skip(at)
+		}
 		return inner(geometry, at+"/geometry")
+	case "Point", "MultiPoint":
+		return g.skip(at)
+	case "LineString", "MultiLineString":
+		return g.lineGeometry(kind, coordinates, at)
 	case "MultiPolygon":
 		return g.each(coordinates, at+"/coordinates", g.polygon)
 	case "Polygon":
 		return g.polygon(coordinates, at+"/coordinates")
 	}
-	return g.fail(at+"/type", "%s is not an area; give a Polygon or MultiPolygon, or a Feature or FeatureCollection of them, and buffer or remove points and lines", textfile.Excerpt(kind))
+	return g.fail(at+"/type", "%s is no GeoJSON type; give a Polygon or MultiPolygon, or a Feature or FeatureCollection of them", textfile.Excerpt(kind))
+}
+
+func (g *geoReader) lineGeometry(kind string, coordinates jsonValue, at string) error {
+	switch {
+	case g.lines == SkipLines:
+		return nil
+	case g.lines == "":
+		mend := `add "lines": "walls" or "lines": "skip" to the shape`
+		if g.code == fault.InvalidMap {
+			mend = "add lines=walls or lines=skip to the query"
+		}
+		return g.fail(at+"/type", "%q is not an area, and may be a wall or a road; %s", kind, mend)
+	case kind == "LineString":
+		return g.wall(coordinates, at+"/coordinates")
+	}
+	return g.each(coordinates, at+"/coordinates", g.wall)
+}
+
+// wall makes a polygon without area of each segment. Obstacles block however thin they are.
+func (g *geoReader) wall(raw jsonValue, at string) error {
+	line, err := g.positions(raw, at)
+	if err != nil {
+		return err
+	}
+	if len(line) < 2 {
+		return g.fail(at, "the line has no length; give at least 2 positions")
+	}
+	if g.vertices += 3 * (len(line) - 1); g.vertices > g.maxVertices {
+		return g.errTooMany(at)
+	}
+	for i, b := range line[1:] {
+		g.Polygons = append(g.Polygons, world.Polygon{Outer: []world.Point{line[i], b, b}})
+	}
+	return nil
+}
+
+func (g *geoReader) errTooMany(at string) error {
+	return fault.New(fault.TooLarge, at, "the polygons have over %d vertices, which is the limit; simplify them, or raise --max-vertices", g.maxVertices)
 }
 
 func (g *geoReader) polygon(raw jsonValue, at string) error {
@@ -119,11 +204,12 @@ func (g *geoReader) polygon(raw jsonValue, at string) error {
 	if len(rings) == 0 {
 		return g.fail(at, "the polygon has no ring; give its outline, or remove it")
 	}
-	g.polygons = append(g.polygons, world.Polygon{Outer: rings[0], Holes: slices.Clip(rings[1:])})
+	g.Polygons = append(g.Polygons, world.Polygon{Outer: rings[0], Holes: slices.Clip(rings[1:])})
 	return nil
 }
 
-func (g *geoReader) ring(raw jsonValue, at string) ([]world.Point, error) {
+// positions reads a ring or a line, without repeats.
+func (g *geoReader) positions(raw jsonValue, at string) ([]world.Point, error) {
 	var ring []world.Point
 	err := g.each(raw, at, func(raw jsonValue, at string) error {
 		position := raw.numbers(3)
@@ -132,15 +218,20 @@ func (g *geoReader) ring(raw jsonValue, at string) ([]world.Point, error) {
 		}
 		p := pointOf(position)
 		if closes := len(ring) > 0 && p == ring[0]; g.vertices+len(ring) > g.maxVertices || g.vertices+len(ring) == g.maxVertices && !closes {
-			return fault.New(fault.TooLarge, at, "the polygons have over %d vertices, which is the limit; simplify them, or raise --max-vertices", g.maxVertices)
+			return g.errTooMany(at)
 		}
 		ring = append(ring, p)
 		return nil
 	})
+	return slices.Compact(ring), err
+}
+
+func (g *geoReader) ring(raw jsonValue, at string) ([]world.Point, error) {
+	ring, err := g.positions(raw, at)
 	if err != nil {
 		return nil, err
 	}
-	if ring = slices.Compact(ring); len(ring) > 1 && ring[0] == ring[len(ring)-1] {
+	if len(ring) > 1 && ring[0] == ring[len(ring)-1] {
 		ring = ring[:len(ring)-1]
 	}
 	if len(ring) < 3 {

@@ -2,108 +2,117 @@ package mapfile
 
 import (
 	"bytes"
+	"errors"
 	"image"
 	"image/color"
-	"image/png"
-	"io"
+	_ "image/gif" // Map servers read these,
+	_ "image/jpeg"
+	_ "image/png"
+	"strings"
 
-	"golang.org/x/image/bmp"
+	_ "golang.org/x/image/bmp" // and these.
+	_ "golang.org/x/image/tiff"
+	_ "golang.org/x/image/webp"
 
 	"github.com/hedgeway/hedgeway/internal/textfile"
 )
 
-const (
-	white    = 255
-	pngMagic = "\x89PNG"
-)
+const white = 255
 
-// greyImage holds 8-bit pixels, top row first.
-type greyImage struct {
-	width, height int
-	grey          []uint8
-	seeThrough    []bool // nil if every pixel is opaque
-}
-
-// isBMP also looks at the high byte of the pixels' offset, which is zero, since
-// a text may open with "BM".
-func isBMP(data []byte) bool { return len(data) > 13 && string(data[:2]) == "BM" && data[13] == 0 }
-
-func decodeImage(data []byte, limits Limits) (*greyImage, error) {
-	switch {
-	case bytes.HasPrefix(data, []byte(pngMagic)):
-		return codec{"PNG", png.DecodeConfig, png.Decode}.read(data, limits)
-	case isBMP(data):
-		return codec{"BMP", bmp.DecodeConfig, bmp.Decode}.read(data, limits)
-	case bytes.HasPrefix(data, []byte("P5")), bytes.HasPrefix(data, []byte("P2")):
-		return decodePGM(data, limits)
+// imageFormat names the format of a binary image that can be read, or is empty. A text may open with "BM" or "P5".
+func imageFormat(data []byte) string {
+	if len(data) > 2 && data[1] > '3' && netpbmStart.Match(data) {
+		return "Netpbm"
 	}
-	if text, err := textfile.Decode(data); err == nil && bytes.HasPrefix(text, []byte("P2")) {
-		return decodePGM(text, limits)
+	_, format, _ := image.DecodeConfig(bytes.NewReader(data))
+	if format == "bmp" && (len(data) < 14 || data[13] != 0) { // It is the high byte of the pixels' offset.
+		return ""
 	}
-	return nil, invalid("this is not a PGM (P2 or P5), PNG or BMP image; save it as one of those")
+	return strings.ToUpper(format)
 }
 
-type codec struct {
-	name   string
-	config func(io.Reader) (image.Config, error)
-	decode func(io.Reader) (image.Image, error)
-}
-
-func (c codec) read(data []byte, limits Limits) (*greyImage, error) {
-	const unreadable = "the %s cannot be read (%v); send the whole file as binary, or save it again as a plain PNG"
-	config, err := c.config(bytes.NewReader(data))
+func (r *reading) decodeImage(data []byte) (image.Image, error) {
+	if netpbmStart.Match(data) {
+		return decodeNetpbm(data, r.Limits)
+	}
+	config, format, err := image.DecodeConfig(bytes.NewReader(data))
+	if errors.Is(err, image.ErrFormat) {
+		return r.decodeOtherImage(data)
+	}
 	if err != nil {
-		return nil, invalid(unreadable, c.name, err)
+		return nil, errUnreadableImage(format, err)
 	}
-	if err := limits.checkSize(config.Width, config.Height); err != nil {
+	if err := r.checkSize(config.Width, config.Height); err != nil {
 		return nil, err
 	}
-	decoded, err := c.decode(bytes.NewReader(data))
-	if err != nil {
-		return nil, invalid(unreadable, c.name, err)
+	decoded, _, err := image.Decode(bytes.NewReader(data))
+	switch {
+	case err != nil:
+		return nil, errUnreadableImage(format, err)
+	case decoded.Bounds() != image.Rect(0, 0, config.Width, config.Height):
+		return nil, errUnreadableImage(format, errors.New("its first frame does not fill it"))
+	case format == "jpeg":
+		r.warn("a JPEG blurs edges, so cells beside a wall may be misread; check the preview, or save the map as PNG")
 	}
-	return toGrey(decoded), nil
+	return decoded, nil
 }
 
-// toGrey takes a colour's Rec. 601 luma, as Nav2 does through GraphicsMagick.
-func toGrey(src image.Image) *greyImage {
-	w, h := src.Bounds().Dx(), src.Bounds().Dy()
-	out := &greyImage{width: w, height: h, grey: make([]uint8, w*h)}
-	at := straightColours(src)
-	for y := range h {
-		for x := range w {
-			c := at(x, y)
-			luma := (299*uint32(c.R) + 587*uint32(c.G) + 114*uint32(c.B) + 500) / 1000
-			out.grey[y*w+x] = rescale(int(luma), 0xFFFF)
-			if c.A != 0xFFFF {
-				if out.seeThrough == nil {
-					out.seeThrough = make([]bool, w*h)
-				}
-				out.seeThrough[y*w+x] = true
-			}
-		}
+// decodeOtherImage reads plain Netpbm that an editor has saved, and names what it cannot read.
+func (r *reading) decodeOtherImage(data []byte) (image.Image, error) {
+	if text, err := textfile.Decode(data); err == nil && netpbmStart.Match(text) {
+		return decodeNetpbm(text, r.Limits)
 	}
-	return out
+	if err := refuseUnread(data); err != nil {
+		return nil, err
+	}
+	return nil, invalid("this is not a Netpbm, PNG, BMP, JPEG, GIF, TIFF or WebP image; %s", toPNG)
+}
+
+func errUnreadableImage(format string, cause error) error {
+	mend := "send the whole file as binary, or " + toPNG
+	if format == "tiff" {
+		mend += "; " + fromGeoTIFF
+	}
+	return invalid("the %s cannot be read (%v); %s", strings.ToUpper(format), cause, mend)
+}
+
+// luma is a colour's grey by Rec. 601, as Nav2 takes it through GraphicsMagick.
+func luma(c color.NRGBA64) uint8 {
+	return rescale((299*int(c.R)+587*int(c.G)+114*int(c.B)+500)/1000, 0xFFFF)
+}
+
+// meanShade is a colour's grey as Nav2 Humble takes it, with or without its alpha.
+func meanShade(c color.NRGBA64, withAlpha bool) uint8 {
+	sum := int(c.R) + int(c.G) + int(c.B)
+	if withAlpha {
+		return rescale(sum+int(c.A), 4*0xFFFF)
+	}
+	return rescale(sum, 3*0xFFFF)
 }
 
 // straightColours reads pixels without multiplying them by alpha, since raw
 // mode takes the grey of a transparent pixel too.
-func straightColours(src image.Image) func(x, y int) color.NRGBA64 {
+func straightColours(src image.Image) (at func(x, y int) color.NRGBA64, hasAlpha bool) {
 	switch src := src.(type) {
 	case *image.NRGBA64:
-		return src.NRGBA64At
+		return src.NRGBA64At, true
 	case *image.NRGBA:
-		return func(x, y int) color.NRGBA64 { return widen(src.NRGBAAt(x, y)) }
+		return func(x, y int) color.NRGBA64 { return widen(src.NRGBAAt(x, y)) }, true
 	case *image.Paletted:
 		var palette [256]color.NRGBA64 // an index beyond the file's palette is transparent
 		for i, c := range src.Palette {
 			palette[i] = widen(color.NRGBAModel.Convert(c).(color.NRGBA))
 		}
-		return func(x, y int) color.NRGBA64 { return palette[src.ColorIndexAt(x, y)] }
-	case image.RGBA64Image: // the decoders use the remaining types for opaque images only
-		return func(x, y int) color.NRGBA64 { return color.NRGBA64(src.RGBA64At(x, y)) }
+		return func(x, y int) color.NRGBA64 { return palette[src.ColorIndexAt(x, y)] }, !src.Opaque()
+	case interface {
+		image.RGBA64Image
+		Opaque() bool
+	}:
+		if src.Opaque() {
+			return func(x, y int) color.NRGBA64 { return color.NRGBA64(src.RGBA64At(x, y)) }, false
+		}
 	}
-	return func(x, y int) color.NRGBA64 { return color.NRGBA64Model.Convert(src.At(x, y)).(color.NRGBA64) }
+	return func(x, y int) color.NRGBA64 { return color.NRGBA64Model.Convert(src.At(x, y)).(color.NRGBA64) }, true
 }
 
 func widen(c color.NRGBA) color.NRGBA64 {

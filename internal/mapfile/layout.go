@@ -32,3 +32,16 @@ func readYAMLLayout(text []byte, opts Options) (*File, error) {
 	}
 	return loadLayout(format, text, opts)
 }
+
+func layoutNames(l *world.Layout) (names []string) {
+	for _, node := range l.Nodes {
+		names = append(names, node.ID, node.Level, node.MapID)
+	}
+	for _, lane := range l.Lanes {
+		names = append(names, lane.ID)
+	}
+	for _, station := range l.Stations {
+		names = append(names, station.ID)
+	}
+	return names
+}

@@ -5,8 +5,10 @@ package mapfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
@@ -40,8 +42,34 @@ type Options struct {
 	Limits Limits
 	Placement
 	Layout layoutfile.Options
+	Labels Labels
+	Lines  Lines
+	Yaw    Yaw
 	// Places, if not nil, is a second file, of named points to store with the map.
 	Places []byte
+}
+
+// Yaw says whether the yaw of a ROS map or an OccupancyGrid turns it. When it is empty it does, with a warning.
+type Yaw string
+
+// Map servers publish a yaw, and Nav2's navigation ignores it.
+const (
+	ApplyYaw  Yaw = "apply"
+	IgnoreYaw Yaw = "ignore"
+)
+
+// check refuses the options that mean nothing to a format.
+func (o *Options) check(format Format) error {
+	const unfit = "the query parameter %s is for %s, and this map's format is %s; leave it out"
+	switch {
+	case o.Labels != "" && format != CSV:
+		return fault.Invalid("", unfit, "labels", "CSV", format)
+	case o.Lines != "" && format != GeoJSON:
+		return fault.Invalid("", unfit, "lines", "GeoJSON", format)
+	case o.Yaw != "" && format != ROS && format != OccupancyGrid:
+		return fault.Invalid("", unfit, "yaw", "ROS maps and OccupancyGrid", format)
+	}
+	return cmp.Or(o.Placement.check(format), o.Layout.Check(layoutfile.Format(format)))
 }
 
 // File is a map and what reading it found.
@@ -56,13 +84,28 @@ func Read(data []byte, opts Options) (*File, error) {
 	if bytes.HasPrefix(data, []byte(npyMagic)) {
 		return load(NPY, readNPY, data, opts)
 	}
-	if bytes.HasPrefix(data, []byte(pngMagic)) || bytes.HasPrefix(data, []byte("P5")) && pgmStart.Match(data) || isBMP(data) {
+	switch imageFormat(data) {
+	case "":
+	case "TIFF":
+		return nil, invalid("this is a TIFF; %s, and send the image of a ROS map with its yaml as a multipart form", fromGeoTIFF)
+	default:
 		return nil, errHalfOfROS
 	}
-	text, err := textfile.Decode(data)
+	if err := refuseUnread(data); err != nil {
+		return nil, err
+	}
+	text, guessed, err := textfile.DecodeWestern(data)
 	if err != nil {
 		return nil, invalid("%v; if it is not text: %s", err, knownFormats)
 	}
+	file, err := readText(text, opts)
+	if err == nil && guessed && file.Map.Layout != nil {
+		file.Warnings = append(file.Warnings, textfile.WesternWarnings(layoutNames(file.Map.Layout))...)
+	}
+	return file, err
+}
+
+func readText(text []byte, opts Options) (*File, error) {
 	switch head := uncommentedHead(text); {
 	case len(text) == 0:
 		return nil, invalid("the file is empty; send it as the body, as curl --data-binary @file does")
@@ -72,7 +115,7 @@ func Read(data []byte, opts Options) (*File, error) {
 		return loadLayout(layoutfile.OpenTCS, text, opts)
 	case layoutfile.LooksLikeYAML(text):
 		return readYAMLLayout(text, opts)
-	case pgmStart.Match(head), rosKey.Match(head):
+	case netpbmStart.Match(head), rosKey.Match(head):
 		return nil, errHalfOfROS
 	case esriKey.Match(head):
 		return load(ESRIASCII, readESRI, text, opts)
@@ -90,7 +133,6 @@ var (
 
 	commentLine    = regexp.MustCompile(`(?m)^[ \t]*#.*\n`)
 	bracketedTitle = regexp.MustCompile(`^\s*\[\pL`)
-	pgmStart       = regexp.MustCompile(`^P[25]\s+[#\d]`)
 	rosKey         = regexp.MustCompile(`(?m)^\s*(image|free_thresh|occupied_thresh)\s*:`)
 	esriKey        = regexp.MustCompile(`(?im)^\s*n(cols|rows)[ \t]+\S`)
 	movingAIKey    = regexp.MustCompile(`(?im)^\s*(type[ \t]+octile|(height|width)[ \t]+\S+)\s*$`)
@@ -123,6 +165,8 @@ func readJSON(text []byte, opts Options) (*File, error) {
 // reading is one file on its way in.
 type reading struct {
 	Limits
+	labels   Labels
+	lines    Lines
 	warnings []string
 }
 
@@ -135,10 +179,7 @@ func load(format Format, read func(*reading, []byte) (*world.Map, error), data [
 	if err := opts.check(format); err != nil {
 		return nil, err
 	}
-	if err := opts.Layout.Check(layoutfile.Format(format)); err != nil {
-		return nil, err
-	}
-	r := &reading{Limits: opts.Limits}
+	r := &reading{Limits: opts.Limits, labels: opts.Labels, lines: opts.Lines}
 	m, err := read(r, data)
 	if err != nil {
 		return nil, asMapFault(err)
@@ -148,24 +189,37 @@ func load(format Format, read func(*reading, []byte) (*world.Map, error), data [
 		return nil, err
 	}
 	if opts.Places != nil {
-		if m.Places, err = readPlaces(opts.Places, m, r.Vertices); err != nil {
+		if m.Places, err = r.readPlaces(opts.Places, m); err != nil {
 			return nil, inPart("places", asMapFault(err))
 		}
 	}
-	m.ID = contentID(m)
 	r.warnOfGrades(m)
+	r.settleYaw(m, opts.Yaw)
+	m.ID = contentID(m)
 	return &File{Map: m, Format: format, Warnings: r.warnings}, nil
 }
 
 func (r *reading) warnOfGrades(m *world.Map) {
-	graded := 0
+	graded, walls := 0, 0
 	for _, cell := range m.Cells {
 		if cell > world.Free && cell < world.Occupied {
-			graded++
+			if graded++; cell >= world.DefaultOccupiedFrom {
+				walls++
+			}
 		}
 	}
 	if graded > 0 {
-		r.warn("%d cells are graded from 1 to 99: they can be driven through, and set the speed when the map is used as a speed mask", graded)
+		r.warn("%d cells are graded from 1 to 99; in world.map the %d from %d up are walls and the rest are driven through, unless occupied_from says otherwise",
+			graded, walls, world.DefaultOccupiedFrom)
+	}
+}
+
+func (r *reading) settleYaw(m *world.Map, yaw Yaw) {
+	switch {
+	case yaw == IgnoreYaw:
+		m.Yaw = 0
+	case yaw == "" && math.Abs(math.Remainder(m.Yaw, 2*math.Pi)) > yawStep:
+		r.warn("the map was turned by its yaw of %.6g radians, which Nav2's navigation ignores; add yaw=ignore to the query to plan on the map as Nav2 drives it", m.Yaw)
 	}
 }
 

@@ -96,12 +96,68 @@ func TestOneRasterInEveryNotation(t *testing.T) {
 
 func TestWhatIsSkippedOrAssumedIsSaid(t *testing.T) {
 	for text, want := range map[string]string{
-		"Speeds\n1,1": "above line 2", "1,1,\n1,1,": "empty columns", "0,1,2\n5,5,5": "numbers the columns", "1,1": "no place",
+		"Speeds\n1,1": "above line 2", "1,1,\n1,1,": "empty columns", "0,1\n5,5": "first row counts", "1,1": "no place",
 		geoSample: "no bbox", gridSample: "graded",
 	} {
 		if got := mustRead(t, text).Warnings; len(got) == 0 || !strings.Contains(got[0], want) {
 			t.Errorf("%q: got %q, want %q", text, got, want)
 		}
+	}
+}
+
+func TestLabelsAreDroppedAndNamed(t *testing.T) {
+	want := mustRead(t, csvSample).Map.ID
+	for writer, text := range map[string]string{
+		"pandas":                     ",0,1,2\n0,1.5,2,0\n1,0.25,nan,3\n",
+		"pandas with tabs":           "\t0\t1\t2\n0\t1.5\t2\t0\n1\t0.25\tnan\t3\n",
+		"pandas with names":          ",a,b,c\nnorth,1.5,2,0\nsouth,0.25,-nan,3\n",
+		"pandas with a named index":  "y,0.0,0.5,1.0\n10.0,1.5,2,0\n10.5,0.25,nan,3\n",
+		"R's write.csv":              "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1.5,2,0\n\"2\",0.25,NA,3\n",
+		"R's write.csv2":             "\"\";\"V1\";\"V2\";\"V3\"\n\"1\";1,5;2;0\n\"2\";0,25;NA;3\n",
+		"R's write.table":            "\"V1\" \"V2\" \"V3\"\n\"1\" 1.5 2 0\n\"2\" 0.25 NA 3\n",
+		"R without the column names": "\"1\",1.5,2,0\n\"2\",0.25,NA,3\n",
+	} {
+		if f := mustRead(t, text); f.Map.ID != want || !strings.Contains(f.Warnings[0], "dropped as labels") {
+			t.Errorf("%s: got %v, %q", writer, f.Map.Values, f.Warnings)
+		}
+	}
+}
+
+func TestTheCallerSettlesLabels(t *testing.T) {
+	for labels, want := range map[Labels]string{
+		NoLabels: "[0 1 2 1 7 8 2 9 9]", RowLabels: "[1 2 7 8 9 9]", ColumnLabels: "[1 7 8 2 9 9]", BothLabels: "[7 8 9 9]",
+	} {
+		opts := small
+		opts.Labels = labels
+		if f, err := Read([]byte("0,1,2\n1,7,8\n2,9,9"), opts); err != nil || fmt.Sprint(f.Map.Values) != want {
+			t.Errorf("%s: got %+v, %v", labels, f, err)
+		}
+		_, err := Read([]byte(esriSample), opts)
+		wantFault(t, esriSample, err, fault.InvalidRequest, "labels is for CSV")
+	}
+}
+
+func TestNoRowGoesSilently(t *testing.T) {
+	for text, want := range map[string]string{
+		",,\n5,5,5": "empty rows", "5,5,5\n,,": "empty rows", "5,5,5\n####,5,5\n5,5,5": "line 2 was skipped as a comment",
+		"7,5\n8,5\n9,5": "first column counts", "1,1\n2,2\n3,3": "first column counts",
+	} {
+		if got := mustRead(t, text).Warnings; !strings.Contains(got[0], want) {
+			t.Errorf("%q: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestWesternNamesAreReadWithAWarning(t *testing.T) {
+	opts := small
+	opts.Places = []byte("id,x,y\nS\xfcd,1,1")
+	f, err := Read([]byte("Halle S\xfcd\n"+movingAISample), opts)
+	if err != nil || f.Map.Places[0].ID != "Süd" || len(f.Warnings) != 1 || !strings.Contains(f.Warnings[0], `Windows-1252, which gives names such as "Süd"`) {
+		t.Errorf("got %+v, %v", f, err)
+	}
+	f = mustRead(t, "{\"nodes\": [{\"id\": \"S\xfcd\", \"at\": [0, 0]}, {\"id\": \"b\", \"at\": [1, 0]}], \"lanes\": [{\"from\": \"b\", \"to\": \"S\xfcd\"}]}")
+	if !strings.Contains(fmt.Sprint(f.Warnings), `such as "Süd"`) {
+		t.Errorf("got %q", f.Warnings)
 	}
 }
 
@@ -152,46 +208,55 @@ func TestGeoJSON(t *testing.T) {
 	if got := fmt.Sprint(mustRead(t, `{"bbox": [-9, -8, 0, 9, 8, 1], `+geoSample[1:]).Map.Bounds); got != "{{-9 -8} {9 8}}" {
 		t.Errorf("bbox: got %s", got)
 	}
-	if got, err := Polygons([]byte(geoSample), "/at", 9); err != nil || !reflect.DeepEqual(got, m.Polygons) {
+	if got, err := ReadAreas([]byte(geoSample), "/at", "", 9); err != nil || !reflect.DeepEqual(got.Polygons, m.Polygons) {
 		t.Errorf("at the limit: got %v, %v", got, err)
 	}
-	_, err := Polygons([]byte(geoSample), "/at", 8)
+	_, err := ReadAreas([]byte(geoSample), "/at", "", 8)
 	wantFault(t, geoSample, err, fault.TooLarge, "--max-vertices")
-	_, err = Polygons([]byte(strings.Replace(geoSample, "MultiPolygon", "LineString", 1)), "/at", 9)
+	_, err = ReadAreas([]byte(strings.Replace(geoSample, "MultiPolygon", "LineString", 1)), "/at", "", 9)
 	wantFault(t, geoSample, err, fault.InvalidRequest, `/at/features/1/geometry/type: "LineString" is not an area`)
 }
 
 var refusals = map[string]string{
-	"":                                   "empty",
-	"about 1.5,2,3\n1,1,1":               "line 1, column 1",
-	",2,3\n1,1,1":                        "line 1, column 1 is empty",
-	"hello":                              "no known format",
-	"\xff\xd8\xff\xe0 JFIF":              "not UTF-8",
-	"P5\n1 1\n255\n\xfe":                 "multipart",
-	rosSample:                            "multipart",
-	`{"world": {}}`:                      "neither an OccupancyGrid",
-	`{"info": {}, "info": {}}`:           "duplicate key",
-	"height 2\nwidth 2\nmap\n..":         "ends after 1 rows",
-	"height 1\nwidth 2\nmap\n...":        "line 4 has 3 cells",
-	"height 1\nwidth 2\nmap\n..\n##":     "line 5 is a row beyond",
-	"height 1\nheight 2\nwidth 2\nmap\n": "line 2: duplicate key",
-	"height 1\nwidth 2\n..":              "header is incomplete",
-	"1,2\n3":                             "line 2 has 1 cells",
-	"1,5,2\n3,5,4,5":                     "decimal commas",
-	"1,5, 2,5":                           "may be decimal commas",
-	"1,2,3\n4,,6":                        "line 2, column 2 is empty",
-	"1,2\n,\n3,4":                        "line 2 is a row of empty cells",
-	"1,2\n#DIV/0!,4":                     "line 2, column 1",
-	"1,5;2\n3;4.5":                       `line 2, column 2: "4.5", and "1,5" on line 1, mix`,
-	"1,250\t900":                         "thousands",
-	"1.250;900":                          "thousands",
-	"1.250,5;900":                        "not a number",
-	"50%,0.5\n1,1":                       `line 1, column 1: "50%" is a percentage`,
-	"l.5,2\n1,1":                         "shape of a row",
-	"1,-2":                               "column 2: -2 is neither",
-	"1,inf":                              "finite",
-	"x,y,speed\n0,0,1":                   "list of points",
-	",0,1\n0,5,5":                        "labels",
+	"":                                     "empty",
+	"about 1.5,2,3\n1,1,1":                 "line 1, column 1",
+	",2,3\n1,1,1":                          "line 1, column 1 is empty",
+	"hello":                                "no known format",
+	"\xff\xd8\xff\xe0 JFIF":                "multipart",
+	"\x01\x00\x02\x03\x04\x05\x06\x07\x08": "if it is not text",
+	"II*\x00\x08\x00\x00\x00":              "gdal_translate",
+	"\x00\x00\x27\x0a\x00":                 "a shapefile, which is not read; convert it with: ogr2ogr",
+	"<?xml version=\"1.0\"?>\n<osm version=\"0.6\">": "osmium export",
+	"P5\n1 1\n255\n\xfe":                             "multipart",
+	rosSample:                                        "multipart",
+	`{"world": {}}`:                                  "neither an OccupancyGrid",
+	`{"info": {}, "info": {}}`:                       "duplicate key",
+	"height 2\nwidth 2\nmap\n..":                     "ends after 1 rows",
+	"height 1\nwidth 2\nmap\n...":                    "line 4 has 3 cells",
+	"height 1\nwidth 2\nmap\n..\n##":                 "line 5 is a row beyond",
+	"height 1\nheight 2\nwidth 2\nmap\n":             "line 2: duplicate key",
+	"height 1\nwidth 2\n..":                          "header is incomplete",
+	"1,2\n3":                                         "line 2 has 1 cells",
+	"1,5,2\n3,5,4,5":                                 "decimal commas",
+	"1,5, 2,5":                                       "may be decimal commas",
+	"1,2,3\n4,,6":                                    "line 2, column 2 is empty",
+	"1,2\n,\n3,4":                                    "line 2 is a row of empty cells",
+	"1,2\n#DIV/0!,4":                                 "line 2, column 1",
+	"1,5;2\n3;4.5":                                   `line 2, column 2: "4.5", and "1,5" on line 1, mix`,
+	"1,250\t900":                                     "thousands",
+	"1.250;900":                                      "thousands",
+	"1.250,5;900":                                    "not a number",
+	"50%,0.5\n1,1":                                   `line 1, column 1: "50%" is a percentage`,
+	"l.5,2\n1,1":                                     "shape of a row",
+	"1,-2":                                           "column 2: -2 is neither",
+	"1,inf":                                          "finite",
+	"x,y,speed\n0,0,1":                               "list of points",
+	",0.5,1\n0,5,5":                                  "labels=both",
+	"0,.5\n1,.5\n2,.5":                               "add labels=rows",
+	"3;7\n2;9\n1;7":                                  "add labels=rows",
+	"0,1,2\n5,5,5":                                   "add labels=columns",
+	"a,1,2\nb,3,4":                                   "add labels=rows",
+	"5\t5\n\t\n5\t5":                                 "line 2 is a row of empty cells",
 
 	esriSample + "7":                                           "line 9 has values beyond",
 	strings.TrimSuffix(esriSample, "0\n"):                      "has 5 values",
@@ -212,7 +277,7 @@ var refusals = map[string]string{
 	strings.Replace(esriSample, "xllcorner 0", "xllcorner nan", 1):                                "line 3",
 	`{"msg": {"data": []}}`:                                                                       "/msg/info",
 	strings.Repeat(`{"type": "GeometryCollection", "geometries": [`, 6) + strings.Repeat("]}", 6): "nested",
-	`{"type": "Feature", "geometry": null}`:                                                       "without geometry",
+	`{"type": "Feature", "geometry": null}`:                                                       "no polygon",
 	`{"type": "FeatureCollection", "features": []}`:                                               "no polygon",
 
 	npy("<f4", "False", "(2,)", binary.LittleEndian, []float32{1, 2}):   "two-dimensional",

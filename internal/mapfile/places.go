@@ -25,12 +25,12 @@ type placeList struct {
 
 // readPlaces reads JSON, GeoJSON points or CSV. It sorts the places, so that
 // their order does not change the map's id.
-func readPlaces(data []byte, m *world.Map, limit int) ([]world.Place, error) {
-	text, err := textfile.Decode(data)
+func (r *reading) readPlaces(data []byte, m *world.Map) ([]world.Place, error) {
+	text, guessed, err := textfile.DecodeWestern(data)
 	if err != nil {
 		return nil, err
 	}
-	list := placeList{taken: map[string]bool{}, limit: limit}
+	list := placeList{taken: map[string]bool{}, limit: r.Vertices}
 	if m.Layout != nil {
 		for _, node := range m.Layout.Nodes {
 			list.taken[node.ID] = true
@@ -48,6 +48,13 @@ func readPlaces(data []byte, m *world.Map, limit int) ([]world.Place, error) {
 		err = invalid(`there is no place; give [{"id": "dock", "at": [3, 4]}], GeoJSON points, or CSV with the columns id, x and y`)
 	}
 	slices.SortFunc(list.places, func(a, b world.Place) int { return cmp.Compare(a.ID, b.ID) })
+	if guessed {
+		var names []string
+		for _, place := range list.places {
+			names = append(names, place.ID)
+		}
+		r.warnings = append(r.warnings, textfile.WesternWarnings(names)...)
+	}
 	return list.places, err
 }
 

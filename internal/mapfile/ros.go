@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"image"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,18 +22,18 @@ const saverUnknown = 205
 
 // ReadROS reads a map_server map or a Nav2 filter mask as Nav2 does. The image
 // is the one given, whatever the YAML names.
-func ReadROS(yaml, image []byte, opts Options) (*File, error) {
-	return load(ROS, func(r *reading, image []byte) (*world.Map, error) {
+func ReadROS(yaml, pixels []byte, opts Options) (*File, error) {
+	return load(ROS, func(r *reading, pixels []byte) (*world.Map, error) {
 		meta, err := r.rosMetadata(yaml)
 		if err != nil {
 			return nil, inPart("yaml", err)
 		}
-		picture, err := decodeImage(image, r.Limits)
+		picture, err := r.decodeImage(pixels)
 		if err != nil {
 			return nil, inPart("image", err)
 		}
 		return meta.classify(r, picture), nil
-	}, image, opts)
+	}, pixels, opts)
 }
 
 // inPart says which of an upload's files a fault is in.
@@ -47,13 +49,20 @@ type rosMetadata struct {
 	origin         [3]float64
 	free, occupied float64
 	negate         bool
+	yawIsNaN       bool
 	mode           string
 }
 
 var rosKeys = []string{"image", "resolution", "origin", "free_thresh", "occupied_thresh", "negate", "mode"}
 
+// yamlNaN has no place in JSON. Without its point it is text, like the nan that C writes.
+var yamlNaN = regexp.MustCompile(`(?i)\.(nan)\b`)
+
 func (r *reading) rosMetadata(yaml []byte) (*rosMetadata, error) {
-	text, err := textfile.YAML(yaml)
+	text, _, err := textfile.DecodeWestern(yaml) // Only comments and the image's name can have letters that need it.
+	if err == nil {
+		text, err = textfile.YAML(yamlNaN.ReplaceAll(text, []byte("$1")))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -72,6 +81,9 @@ func (r *reading) rosMetadata(yaml []byte) (*rosMetadata, error) {
 		if err := read(keys); err != nil {
 			return nil, err
 		}
+	}
+	if m.yawIsNaN {
+		r.warn("yaml: the origin's yaw is not a number, as ROS 1's map saver writes for a map without an orientation; it was taken as 0")
 	}
 	return &m, nil
 }
@@ -101,6 +113,9 @@ func (m *rosMetadata) readPlace(y rosYAML) error {
 	}
 	var origin []json.RawMessage
 	ok = json.Unmarshal(y["origin"], &origin) == nil && len(origin) == len(m.origin)
+	if m.yawIsNaN = ok && isNaN(unquoted(origin[2])); m.yawIsNaN {
+		origin = origin[:2]
+	}
 	for i := 0; ok && i < len(origin); i++ {
 		m.origin[i], ok = rosNumber(origin[i])
 	}
@@ -123,7 +138,7 @@ func (m *rosMetadata) readThresholds(y rosYAML) error {
 
 func (m *rosMetadata) readNegate(y rosYAML) error {
 	switch word := strings.ToLower(unquoted(y["negate"])); word {
-	case "", "false", "no", "n", "off":
+	case "", "null", "false", "no", "n", "off":
 	case "true", "yes", "y", "on":
 		m.negate = true
 	default:
@@ -170,28 +185,47 @@ func (m *rosMetadata) occupancy(grey int) int8 {
 	return world.Unknown
 }
 
-func (m *rosMetadata) classify(r *reading, picture *greyImage) *world.Map {
+func (m *rosMetadata) classify(r *reading, picture image.Image) *world.Map {
 	var table [white + 1]int8
 	for grey := range table {
 		table[grey] = m.occupancy(grey)
 	}
-	cells := make([]int8, len(picture.grey))
-	misread := 0
-	for i, grey := range picture.grey {
-		cells[i] = table[grey]
-		if picture.seeThrough != nil && picture.seeThrough[i] && m.mode != "raw" {
-			cells[i] = world.Unknown
+	width, height := picture.Bounds().Dx(), picture.Bounds().Dy()
+	at, hasAlpha := straightColours(picture)
+	cells, raw, trinary := make([]int8, width*height), m.mode == "raw", m.mode == "trinary"
+	misread, differing, firstDiffering := 0, 0, image.Point{}
+	for y := range height {
+		for x := range width {
+			c := at(x, y)
+			grey := luma(c)
+			cell, inHumble := table[grey], table[grey]
+			if hasAlpha || c.R != c.G || c.G != c.B {
+				inHumble = table[meanShade(c, hasAlpha && trinary)]
+			}
+			if c.A != 0xFFFF && !raw {
+				if cell = world.Unknown; !trinary {
+					inHumble = cell
+				}
+			}
+			if cells[(height-1-y)*width+x] = cell; grey == saverUnknown && cell == world.Free {
+				misread++
+			}
+			if cell != inHumble {
+				if differing++; differing == 1 {
+					firstDiffering = image.Pt(x, y)
+				}
+			}
 		}
-		if grey == saverUnknown && cells[i] == world.Free {
-			misread++
-		}
+	}
+	if differing > 0 {
+		r.warn("%d pixels, first at %v from the top left, have a colour or alpha that Nav2 Humble reads as another cell: it averages the channels, "+
+			"where later releases and Hedgeway take the luma; save the image as grey without alpha", differing, firstDiffering)
 	}
 	if misread > 0 && !m.negate {
 		r.warn("%d cells have grey 205, which map savers write for unknown, but free_thresh %g makes them free; set free_thresh to 0.196 to keep them unknown", misread, m.free)
 	}
-	flipRows(cells, picture.width)
 	return &world.Map{
-		Width: picture.width, Height: picture.height, Cells: cells,
+		Width: width, Height: height, Cells: cells,
 		Resolution: m.resolution, Origin: world.Point{X: m.origin[0], Y: m.origin[1]}, Yaw: m.origin[2],
 	}
 }

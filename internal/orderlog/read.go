@@ -6,10 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
-	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/textfile"
@@ -95,10 +92,11 @@ var otherFormats = []struct{ magic, mend string }{
 }
 
 func (r *reader) warnOfEncoding(places []Place) {
-	isWide := func(r rune) bool { return r >= utf8.RuneSelf }
-	if i := slices.IndexFunc(places, func(p Place) bool { return strings.ContainsFunc(p.Name, isWide) }); i >= 0 {
-		r.warn("the file is not UTF-8, and was read as Windows-1252, which gives names such as %s; if that is wrong, save it as UTF-8", textfile.Excerpt(places[i].Name))
+	names := make([]string, len(places))
+	for i, p := range places {
+		names[i] = p.Name
 	}
+	r.warnings = append(r.warnings, textfile.WesternWarnings(names)...)
 }
 
 func invalid(format string, args ...any) *fault.Error {

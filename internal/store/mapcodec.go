@@ -37,6 +37,7 @@ type mapHeader struct {
 	Cells      int            `json:"cells"`
 	Values     int            `json:"values"`
 	Polygons   [][]storedRing `json:"polygons,omitempty"` // the outer ring, then the holes
+	CRS        string         `json:"crs,omitempty"`      // only for warnings, so a release may skip it
 	Layout     *storedLayout  `json:"layout,omitempty"`
 	Places     []storedPlace  `json:"places,omitempty"`
 }
@@ -80,7 +81,7 @@ func encodeMap(m *world.Map) ([]byte, error) {
 	h.Polygons = convert(m.Polygons, func(p world.Polygon) []storedRing {
 		return append([]storedRing{ringOf(p.Outer)}, convert(p.Holes, ringOf)...)
 	})
-	h.Layout, h.Places = layoutOf(m.Layout), convert(m.Places, placeOf)
+	h.CRS, h.Layout, h.Places = m.CRS, layoutOf(m.Layout), convert(m.Places, placeOf)
 	encoding := byte(plainEncoding)
 	if h.Layout != nil || h.Places != nil {
 		encoding = namedEncoding
@@ -114,7 +115,7 @@ func decodeMap(id string, data []byte) (*world.Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &world.Map{ID: id, Width: h.Width, Height: h.Height, Resolution: h.Resolution, Origin: h.Origin.point(), Yaw: h.Yaw, Bounds: h.bounds()}
+	m := &world.Map{ID: id, Width: h.Width, Height: h.Height, Resolution: h.Resolution, Origin: h.Origin.point(), Yaw: h.Yaw, Bounds: h.bounds(), CRS: h.CRS}
 	if m.Cells, err = readNumbers[int8](stream, h.Cells); err != nil {
 		return nil, err
 	}

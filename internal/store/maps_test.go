@@ -178,7 +178,7 @@ func TestMapCacheKeepsToItsBudget(t *testing.T) {
 func TestEncodingCoversEveryFieldOfAMap(t *testing.T) {
 	for i, field := range reflect.VisibleFields(reflect.TypeFor[world.Map]()) {
 		used := false
-		for _, m := range append(sampleMaps(), layoutMap()) {
+		for _, m := range append(sampleMaps(), layoutMap(), projectedMap()) {
 			used = used || !reflect.ValueOf(*m).Field(i).IsZero()
 		}
 		if field.IsExported() && !used {

@@ -22,7 +22,7 @@ type scanner struct {
 	text  []byte
 	at    int
 	way   []step
-	clean []byte // a copy of text with comments blanked, once there is one
+	clean []byte // a copy of text with comments and trailing commas blanked, once there is one
 }
 
 func cleanJSON(text []byte) ([]byte, error) {
@@ -67,13 +67,18 @@ func (s *scanner) blankOut() bool {
 	if n <= 0 {
 		return false
 	}
+	s.blank(s.at, s.at+n)
+	s.at += n
+	return true
+}
+
+func (s *scanner) blank(from, to int) {
 	if s.clean == nil {
 		s.clean = bytes.Clone(s.text)
 	}
-	for end := s.at + n; s.at < end; s.at++ {
-		s.clean[s.at] = ' '
+	for i := from; i < to; i++ {
+		s.clean[i] = ' '
 	}
-	return true
 }
 
 func (s *scanner) value() error {
@@ -109,7 +114,8 @@ func (s *scanner) sequence(closer byte, enter func(index int) (step, error)) err
 				return s.expected(fmt.Sprintf("',' or '%c'", closer))
 			}
 			if s.at++; s.next() == closer {
-				return s.fail(comma, "JSON allows no comma before '%c'; remove it", closer)
+				s.blank(comma, comma+1)
+				break
 			}
 		}
 		into, err := enter(index)

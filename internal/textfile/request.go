@@ -20,7 +20,7 @@ func Request(data []byte) ([]byte, error) {
 	return yamlToJSON(text)
 }
 
-// JSON checks data and returns it without its comments (//, /* */ and #).
+// JSON checks data and returns it without its comments (//, /* */ and #) and trailing commas.
 // It refuses duplicate keys and numbers beyond float64. Clean input is scanned
 // once and returned without a copy.
 func JSON(data []byte) ([]byte, error) {

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -11,11 +12,22 @@ import (
 // Windows-1252, and reports whether there was one. No file says which code page
 // it is in, so the caller should warn of letters that matter.
 func DecodeWestern(data []byte) (text []byte, guessed bool, err error) {
+	data = fromDeclaredEncoding(data)
 	if guessed = utf16Order(data) == nil && !utf8.Valid(data); guessed {
 		data = fromWestern(bytes.TrimPrefix(data, []byte(byteOrderMark)))
 	}
 	text, err = Decode(data)
 	return text, guessed, err
+}
+
+// WesternWarnings has a warning if a guess of DecodeWestern touches any of a file's names.
+func WesternWarnings(names []string) []string {
+	for _, name := range names {
+		if strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
+			return []string{"the file is not UTF-8, and was read as Windows-1252, which gives names such as " + Excerpt(name) + "; if that is wrong, save it as UTF-8"}
+		}
+	}
+	return nil
 }
 
 // fromWestern goes by lines, since a log may have been appended to by several programs.

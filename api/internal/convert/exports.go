@@ -45,18 +45,23 @@ func ROSOptions(query url.Values, wgs84 bool) (export.ROSOptions, error) {
 	if err == nil {
 		err = export.Metric(wgs84)
 	}
-	return export.ROSOptions{FrameID: query.Get("frame_id"), Spacing: spacing}, err
+	return export.ROSOptions{FrameID: query.Get("frame_id"), Spacing: spacing, ZeroStamps: query.Get("stamps") == "zero"}, err
 }
 
 // VDAOptions reads the query parameters of the format vda5050.
-func VDAOptions(query url.Values) export.VDAOptions {
+func VDAOptions(query url.Values, wgs84 bool) (export.VDAOptions, error) {
+	deviation, err := positive(query, "deviation")
+	if err == nil {
+		err = export.Metric(wgs84)
+	}
 	return export.VDAOptions{
 		Version:      query.Get("vda_version"),
 		Manufacturer: query.Get("manufacturer"),
 		SerialNumber: query.Get("serial_number"),
 		MapID:        query.Get("map_id"),
 		OrderID:      query.Get("order_id"),
-	}
+		Deviation:    deviation,
+	}, err
 }
 
 // positive reads a query parameter that is a length or a time. It is 0 when absent.

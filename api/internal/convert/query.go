@@ -115,6 +115,7 @@ func (r *Reader) situation(w *wire.Situation) planner.Scenario {
 		RuledOut:     w.RuledOut,
 		WithScene:    r.WithScene,
 	}
+	s.World.Warnings = r.warnings // Outcomes and areas have shapes too.
 	if w.Demand != nil && w.Demand.Log != nil {
 		r.demandFromLog(w.Demand, &s)
 	}

@@ -40,6 +40,10 @@ type Reader struct {
 	halfLife float64
 	// onLayout is set once the world is known to be one of lanes.
 	onLayout bool
+	// wgs84 is set once the world is known to be in longitude and latitude, and hasGeoJSON once it has such a shape.
+	wgs84, hasGeoJSON bool
+	// warnings are about the shapes and maps read so far.
+	warnings []string
 	// logDemand is set once demand is known to come from a log, and canGroup if GroupLog would change the query.
 	logDemand, canGroup bool
 	err                 error
@@ -55,6 +59,16 @@ func (r *Reader) Err() error { return r.err }
 
 func (r *Reader) invalid(at, format string, args ...any) {
 	r.fail("", fault.Invalid(at, format, args...))
+}
+
+// warn keeps each warning once, and as many as an answer would show.
+func (r *Reader) warn(warnings ...string) {
+	const most = 100
+	for _, warning := range warnings {
+		if warning != "" && len(r.warnings) < most && !slices.Contains(r.warnings, warning) {
+			r.warnings = append(r.warnings, warning)
+		}
+	}
 }
 
 // fail keeps err, placing it below at if it is a fault.

@@ -14,7 +14,7 @@ func (r *Reader) ReplayQuery(w *wire.ReplayRequest) *replay.Query {
 	if w.Lookahead != nil && w.Lookahead.BusyTime != nil {
 		r.invalid("/lookahead/busy_time", "a replay measures busy_time as it goes, and gives it in its answer; remove it")
 	}
-	return &replay.Query{
+	q := &replay.Query{
 		World: worldReader{r}.world(&w.World),
 		Vehicles: each("/vehicles", w.Vehicles, func(at string, v *wire.Vehicle) replay.Vehicle {
 			start := r.location(at, "a vehicle", v.Start, v.StartPlace, v.StartLevel, "start", "start_place", "start_level")
@@ -31,6 +31,8 @@ func (r *Reader) ReplayQuery(w *wire.ReplayRequest) *replay.Query {
 		Limit:     w.Limit,
 		Snap:      or(w.Snap, 0),
 	}
+	q.World.Warnings = r.warnings // Areas have shapes too.
+	return q
 }
 
 func (r *Reader) lookahead(w *wire.Lookahead) *coverage.Lookahead {

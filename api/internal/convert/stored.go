@@ -20,6 +20,7 @@ import (
 // UploadOptions reads the query parameters of an upload.
 func UploadOptions(query url.Values, limits mapfile.Limits) (o mapfile.Options, err error) {
 	o.Limits = limits
+	o.Labels, o.Lines, o.Yaw = mapfile.Labels(query.Get("labels")), mapfile.Lines(query.Get("lines")), mapfile.Yaw(query.Get("yaw"))
 	if o.Placement, err = placement(query); err == nil {
 		o.Layout, err = layoutOptions(query)
 	}

@@ -19,20 +19,35 @@ func (r worldReader) world(w *wire.World) world.Spec {
 		return r.laneWorld(w, stored)
 	}
 	r.needsLayout(at+"/closed", w.Closed != nil, "list an obstacle")
-	return world.Spec{
-		Bounds:      rect(w.Bounds),
-		Map:         stored,
-		Places:      each("/world/places", w.Places, place),
-		WGS84:       or(w.CRS, "") == wire.WorldCRSWGS84,
-		Resolution:  or(w.Resolution, 0),
-		Speed:       r.quantity(at+"/speed", w.Speed),
-		Cost:        r.quantity(at+"/cost", w.Cost),
-		Obstacles:   each(at+"/obstacles", w.Obstacles, r.shape),
-		Zones:       each(at+"/zones", w.Zones, r.zone),
-		KeepOut:     r.layer(at+"/keep_out", w.KeepOut),
-		Clearance:   or(w.Clearance, 0),
-		UnknownFree: or(w.Unknown, "") == wire.WorldUnknownFree,
+	r.wgs84 = or(w.CRS, "") == wire.WorldCRSWGS84
+	spec := world.Spec{
+		Bounds:       rect(w.Bounds),
+		Map:          r.layer(at+"/map", w.Map),
+		Places:       each("/world/places", w.Places, place),
+		WGS84:        r.wgs84,
+		Resolution:   or(w.Resolution, 0),
+		Speed:        r.quantity(at+"/speed", w.Speed),
+		Cost:         r.quantity(at+"/cost", w.Cost),
+		Obstacles:    each(at+"/obstacles", w.Obstacles, r.shape),
+		Zones:        each(at+"/zones", w.Zones, r.zone),
+		KeepOut:      r.layer(at+"/keep_out", w.KeepOut),
+		Clearance:    or(w.Clearance, 0),
+		UnknownFree:  or(w.Unknown, "") == wire.WorldUnknownFree,
+		OccupiedFrom: int8(or(w.OccupiedFrom, 0)),
 	}
+	if w.CRS == nil && r.looksLikeDegrees(&spec) {
+		r.warn(`the world is tiny and far from the origin, as GeoJSON in longitude and latitude is, and its degrees pass for metres; set its "crs" to "wgs84", or to "local" if they are metres`)
+	}
+	spec.Warnings = r.warnings
+	return spec
+}
+
+// looksLikeDegrees is for GeoJSON that names no coordinate system, which by its standard is in degrees.
+func (r worldReader) looksLikeDegrees(spec *world.Spec) bool {
+	if m := spec.Map; m != nil {
+		return m.Polygons != nil && m.CRS == "" && mapfile.LooksLikeDegrees(m.Bounds)
+	}
+	return r.hasGeoJSON && spec.Bounds != nil && mapfile.LooksLikeDegrees(*spec.Bounds)
 }
 
 func (r worldReader) changes(at string, c *wire.Changes) *world.Changes {
@@ -67,6 +82,8 @@ func (r worldReader) layer(at string, id *string) *world.Map {
 	m := r.storedMap(at, id)
 	if m != nil && m.Layout != nil {
 		r.invalid(at, "map %s is a layout of lanes; use it as world.map, and a mask, a raster or polygons here", m.ID)
+	} else if m != nil {
+		r.warn(mapfile.CRSWarning(m.CRS, m.Polygons, r.wgs84))
 	}
 	return m
 }
@@ -83,12 +100,19 @@ func (r worldReader) quantity(at string, q *wire.Quantity) *world.Quantity {
 	}
 	layer, err := q.AsLayer()
 	r.fail(at, err)
-	return &world.Quantity{Layer: &world.Layer{Map: r.layer(at+"/map", &layer.Map), Scale: or(layer.Scale, 1)}}
+	converted := &world.Layer{Map: r.layer(at+"/map", &layer.Map), Scale: or(layer.Scale, 1)}
+	if usual := world.DefaultSpeedFilter; layer.Base != nil || layer.Multiplier != nil {
+		converted.Filter = &world.SpeedFilter{Base: or(layer.Base, usual.Base), Multiplier: or(layer.Multiplier, usual.Multiplier)}
+	}
+	return &world.Quantity{Layer: converted}
 }
 
 func (r worldReader) zone(at string, z *wire.Zone) world.Zone {
 	if z.Speed == nil && z.Cost == nil {
 		r.invalid(at, "a zone needs speed, cost or both; add one")
+	}
+	if or(z.Lines, "") == wire.LinesWalls {
+		r.invalid(at+"/lines", `a line has no area to give a speed or cost; say "skip" here, and list walls under obstacles`)
 	}
 	return world.Zone{
 		Shape: r.shape(at, &z.Shape),
@@ -97,7 +121,7 @@ func (r worldReader) zone(at string, z *wire.Zone) world.Zone {
 	}
 }
 
-var geoJSONMembers = []string{"type", "coordinates", "geometry", "geometries", "features", "properties", "bbox", "id", "name", "crs"}
+var geoJSONMembers = []string{"type", "coordinates", "geometry", "geometries", "features", "properties", "bbox", "id", "name", "crs", "lines"}
 
 func (r worldReader) shape(at string, s *wire.Shape) world.Shape {
 	if s.Type == nil && !r.exactlyOne(at, "a shape", s, "rect", "polygon", "circle", "ellipse", "geojson") {
@@ -120,26 +144,28 @@ func (r worldReader) shape(at string, s *wire.Shape) world.Shape {
 		r.only(at, "an ellipse", s, []string{"ellipse"})
 		return world.Shape{Ellipse: &world.Ellipse{Center: point(s.Ellipse.Center), Radii: s.Ellipse.Radii, Angle: or(s.Ellipse.Angle, 0)}}
 	}
-	r.only(at, "a geojson shape", s, []string{"geojson"})
-	return r.geoJSON(at+"/geojson", s.GeoJSON)
+	r.only(at, "a geojson shape", s, []string{"geojson", "lines"})
+	return r.geoJSON(at+"/geojson", s.GeoJSON, s.Lines)
 }
 
 func (r worldReader) bareGeoJSON(at string, s *wire.Shape) world.Shape {
 	text, err := json.Marshal(s)
 	r.fail(at, err)
-	return r.geoJSON(at, text)
+	return r.geoJSON(at, text, s.Lines)
 }
 
-func (r worldReader) geoJSON(at string, text []byte) world.Shape {
+func (r worldReader) geoJSON(at string, text []byte, lines *wire.Lines) world.Shape {
 	if r.err != nil {
 		return world.Shape{}
 	}
-	polygons, err := mapfile.Polygons(text, at, r.limits.Vertices)
+	areas, err := mapfile.ReadAreas(text, at, mapfile.Lines(or(lines, "")), r.limits.Vertices)
 	r.fail("", err)
-	if len(polygons) == 0 {
+	r.hasGeoJSON = true
+	r.warn(append(areas.Warnings, mapfile.CRSWarning(areas.CRS, areas.Polygons, r.wgs84))...)
+	if len(areas.Polygons) == 0 {
 		r.invalid(at, "this GeoJSON holds no polygon; add one, or leave the shape out")
 	}
-	return world.Shape{Polygons: polygons}
+	return world.Shape{Polygons: areas.Polygons}
 }
 
 func point(p wire.Point) world.Point { return world.Point{X: p[0], Y: p[1]} }

@@ -21,8 +21,42 @@ type Limits map[string]int
 // that lists properties takes no others, also where it is made by allOf. Of a
 // malformed text it checks what it can make out.
 func (s *Schema) Check(text []byte, limits Limits) error {
+	_, err := s.check(text, limits)
+	return err
+}
+
+// Normalise is Check, and returns the text as the wire types need it: a whole number that stands
+// for a string is quoted, and optional members that are null, and foreign members, are out of the way.
+func (s *Schema) Normalise(text []byte, limits Limits) ([]byte, error) {
+	edits, err := s.check(text, limits)
+	if err != nil || len(edits) == 0 {
+		return text, err
+	}
+	edited, done := make([]byte, 0, len(text)+2*len(edits)), 0
+	for _, e := range edits {
+		edited, done = append(append(edited, text[done:e.from]...), '"'), e.to
+		if e.quote {
+			edited = append(edited, text[e.from:e.to]...)
+		}
+		edited = append(edited, '"')
+	}
+	return append(edited, text[done:]...), nil
+}
+
+func (s *Schema) check(text []byte, limits Limits) ([]edit, error) {
 	c := checker{limits: limits, root: s, way: make([]step, 0, 8)}
-	return c.value(s, gjson.ParseBytes(text))
+	err := c.value(s, gjson.ParseBytes(text))
+	return c.edits, err
+}
+
+// An edit quotes a number, or else empties a key, which no wire type then reads.
+type edit struct {
+	from, to int
+	quote    bool
+}
+
+func (c *checker) edit(v gjson.Result, quote bool) {
+	c.edits = append(c.edits, edit{v.Index, v.Index + len(v.Raw), quote})
 }
 
 // CheckParameter checks the value of a query parameter.
@@ -41,6 +75,7 @@ type checker struct {
 	counts map[*Schema]int
 	root   *Schema
 	way    []step
+	edits  []edit // in the order of the text
 }
 
 // step leads into an object by key, or into an array by index if that is not negative.
@@ -61,6 +96,10 @@ func (c *checker) value(s *Schema, v gjson.Result) error {
 		if choice.takes(v) {
 			return c.value(choice, v)
 		}
+	}
+	if s.kind == "string" && len(s.Enum) == 0 && v.Type == gjson.Number && !strings.ContainsAny(v.Raw, ".eE") {
+		c.edit(v, true)
+		v.Type, v.Str = gjson.String, v.Raw
 	}
 	if len(s.choices) > 0 || !s.takes(v) {
 		return c.invalid("must be " + s.describe() + ", not " + describe(s, v))
@@ -99,9 +138,18 @@ func (c *checker) object(s *Schema, v gjson.Result) (err error) {
 		return nil
 	}
 	missing := slices.Clone(s.required)
+	var marked *bool // The search for the mark must not be repeated for each member.
+	isForeign := func(key string) bool {
+		if marked == nil {
+			marked = new(s.foreign != nil && v.Get(s.foreign.With).Type == gjson.String)
+		}
+		return *marked && fault.Closest(key, slices.Values(s.foreign.Except)) == ""
+	}
 	v.ForEach(func(key, member gjson.Result) bool {
 		missing = slices.DeleteFunc(missing, func(name string) bool { return name == key.Str })
 		switch property := s.properties[key.Str]; {
+		case property != nil && member.Type == gjson.Null && !slices.Contains(s.required, key.Str), property == nil && isForeign(key.Str):
+			c.edit(key, false)
 		case property != nil:
 			err = c.into(step{key.Str, -1}, property, member)
 		case s.values != nil:

@@ -51,7 +51,7 @@ func describe(s *Schema, v gjson.Result) string {
 	case v.IsArray():
 		return "an array"
 	case v.Type == gjson.Null:
-		return "null; give a value, or leave an optional field out"
+		return "null; give a value"
 	case v.Type == gjson.String && (s.kind == "number" || s.kind == "integer"):
 		return "the text " + textfile.Excerpt(v.Str) + mendNumber(v.Str)
 	case v.Type == gjson.String:

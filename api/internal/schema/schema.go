@@ -6,6 +6,7 @@
 package schema
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 
@@ -23,6 +24,14 @@ type Schema struct {
 	choices    []*Schema // oneOf; they differ in kind
 	limit      string    // x-limit: the limit that the items count against
 	form       string    // x-form: how to write a short array
+	foreign    *foreignMembers
+}
+
+// foreignMembers, from x-foreign-members, lets an object that has the string With have any other
+// members, as GeoJSON may. Those spelt like one of Except are still refused, as they are meant for us.
+type foreignMembers struct {
+	With   string
+	Except []string
 }
 
 // Set is a compiled description.
@@ -76,6 +85,12 @@ func (c compiler) compile(ref *openapi3.SchemaRef) *Schema {
 	}
 	s.limit, _ = source.Extensions["x-limit"].(string)
 	s.form, _ = source.Extensions["x-form"].(string)
+	if foreign, ok := source.Extensions["x-foreign-members"].(map[string]any); ok {
+		s.foreign = &foreignMembers{With: foreign["with"].(string)}
+		for _, name := range foreign["except"].([]any) {
+			s.foreign.Except = append(s.foreign.Except, name.(string))
+		}
+	}
 	s.items, s.values = c.compile(source.Items), c.compile(source.AdditionalProperties.Schema)
 	s.required = append(s.required, source.Required...)
 	for name, property := range source.Properties {
@@ -84,6 +99,7 @@ func (c compiler) compile(ref *openapi3.SchemaRef) *Schema {
 	for _, ref := range source.AllOf {
 		part := c.compile(ref)
 		s.kind, s.required = part.kind, append(s.required, part.required...)
+		s.foreign = cmp.Or(s.foreign, part.foreign)
 		maps.Copy(s.properties, part.properties)
 	}
 	for _, ref := range source.OneOf {
