@@ -256,7 +256,9 @@ func TestRefusals(t *testing.T) {
 		{func(s *Scenario) {
 			s.Reveal = reveal.Inspections{Stages: []reveal.Inspection{{Time: 1, Outcomes: []string{"nord"}}}}
 		}, invalid, "/reveal/stages/0/outcomes/0", `"north"`},
-		{func(s *Scenario) { s.Reveal, s.World.Cost = reveal.Fixed{Time: 1e9}, text("1 + x") }, large, "", "--max-work"},
+		{func(s *Scenario) {
+			s.Reveal, s.World.Cost, s.World.Resolution = reveal.Fixed{Time: 1e9}, text("1 + x"), .0003
+		}, large, "", "--max-work"},
 		{func(s *Scenario) { s.Elapsed = .5 }, invalid, "/elapsed", "already come"},
 		{func(s *Scenario) {
 			s.Elapsed, s.Reveal = .5, reveal.Distribution{Law: reveal.Uniform{Min: .1, Max: .5}}
