@@ -2,6 +2,7 @@ package planner
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/lanes"
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
@@ -15,7 +16,7 @@ import (
 
 // estimateSearches estimates the fields of a problem, and as many searches on them.
 func (p *problem) estimateSearches(searches int) estimate {
-	work, bytes := steer.Estimate(p.schedule, p.before, p.Constraints.MaxRemaining != nil, len(p.Constraints.Chance))
+	work, bytes := steer.Estimate(p.schedule, p.before, p.exact(), p.Constraints.MaxRemaining != nil, len(p.Constraints.Chance))
 	if p.Demand != nil {
 		more, memory := steer.EstimateDemand(p.Demand, p.schedule, p.before, p.Constraints.MaxRemaining != nil, len(p.Constraints.Chance))
 		work, bytes = work+more, bytes+memory
@@ -26,24 +27,36 @@ func (p *problem) estimateSearches(searches int) estimate {
 // estimateFields estimates the sites of a problem and its targets' fields.
 func (p *problem) estimateFields() estimate { return p.estimateTargets(true) }
 
-// estimateTargets estimates the sites of a problem and its targets' ways, which need fields unless every ground is even.
+// exact reports whether geometry is to price every path. If it cannot, the problem is checked again.
+func (p *problem) exact() bool {
+	return p.geometric && p.before.Variation().Even() && !slices.ContainsFunc(p.schedule.Odds().Outcomes, func(i int) bool {
+		return p.outcomes[i].changes != nil && !p.outcomes[i].variant.Variation().Even()
+	})
+}
+
+// estimateTargets estimates the sites of a problem and its targets' ways, which need fields unless they are exact.
 func (p *problem) estimateTargets(withFields bool) (e estimate) {
-	withFields = withFields || !p.before.Variation().Even()
 	outcomes := p.schedule.Odds().Outcomes
 	var treeBytes int64
 	e.work, e.bytes, treeBytes = travel.EstimateGround(p.before)
 	seen := map[*world.Variant]bool{p.world.Base: p.before.Key() == p.world.Base.Key()}
+	fields, unchanged := len(outcomes), 0
 	for _, i := range outcomes {
-		if v := p.outcomes[i].variant; !seen[v] {
+		v := p.outcomes[i].variant
+		if !seen[v] {
 			work, bytes, _ := travel.EstimateGround(v)
-			seen[v], e, withFields = true, e.plus(work, bytes), withFields || !v.Variation().Even()
+			seen[v], e = true, e.plus(work, bytes)
+		}
+		if v == p.world.Base {
+			unchanged++
 		}
 	}
-	fields := len(outcomes)
 	if p.Demand != nil {
 		fields, e = fields+demand.MostOutermost, e.plus(p.Demand.Estimate(p.before))
+	} else if p.exact() && unchanged > travel.ManyTargets {
+		fields, e = fields-unchanged+travel.ManyTargets, e.plus(travel.EstimateDestinations(unchanged))
 	}
-	if !withFields {
+	if !withFields && p.exact() {
 		const cornerBytes = 16 // A tree takes about a unit of work for each.
 		return e.plus(float64(fields)*float64(treeBytes/cornerBytes), int64(fields)*treeBytes)
 	}

@@ -101,11 +101,7 @@ func (v *loneVehicle) release() {
 
 // decide finds the baselines and the best strategies.
 func (v *loneVehicle) decide(ctx context.Context) (*steer.Search, steer.Lottery, error) {
-	search, err := steer.NewSearch(ctx, v.steer)
-	if err != nil {
-		return nil, steer.Lottery{}, err
-	}
-	best, err := search.Best(ctx)
+	search, best, err := steer.Plan(ctx, v.steer)
 	if err == nil && v.demand != nil {
 		best, v.coarsening.SuboptimalityBound, err = search.Conclude(ctx, best)
 	}

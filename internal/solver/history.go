@@ -37,7 +37,7 @@ func (e *evolver) record(ctx context.Context, p Evolution) (*History, error) {
 		if err := e.backTo(ctx, n, e.cone); err != nil {
 			return nil, err
 		}
-		kept[i] = checkpoint{e.now.crop(e.cone.window(e.grid, n)), n}
+		kept[i] = checkpoint{e.now.crop(e.cone.window(e.grid, n), nil), n}
 	}
 	initial, err := e.finish(ctx)
 	if err != nil {
@@ -69,7 +69,7 @@ func (h *History) Trace(ctx context.Context, from Node) ([]Step, error) {
 	t := tracer{History: h, walker: walker{Node: from}}
 	t.walk = []Step{{Node: from, X: float64(from.I), Y: float64(from.J)}}
 	for _, c := range h.kept {
-		if err := t.follow(ctx, c); err != nil {
+		if err := t.follow(ctx, c, 0); err != nil {
 			return nil, err
 		}
 	}
@@ -85,11 +85,16 @@ type tracer struct {
 	clock  float64
 	n      int // The step that the clock is in.
 	moving bool
+	// steppers holds one for each depth of halving.
+	steppers []*stepper
 }
 
 // follow walks on until the time of c. It gets the slices before c by halving,
 // so that it holds only a logarithmic number of them.
-func (t *tracer) follow(ctx context.Context, c checkpoint) error {
+func (t *tracer) follow(ctx context.Context, c checkpoint, depth int) error {
+	if depth == len(t.steppers) {
+		t.steppers = append(t.steppers, &stepper{stencil: new(stencil)})
+	}
 	for t.n < c.n-1 {
 		// The walker and the scheme's influence both cross at most a node a step.
 		const margin = 3
@@ -97,12 +102,12 @@ func (t *tracer) follow(ctx context.Context, c checkpoint) error {
 		if !at.In(c.Rectangle) {
 			return fmt.Errorf("solver: the walk is at %v, beyond the reach that was recorded", t.walker.Node)
 		}
-		w := windowOver(at.Inset(t.n - c.n - margin).Intersect(c.Rectangle))
-		s, middle := t.stencil.crop(w).stepperFrom(c.crop(w), c.n), (t.n+c.n)/2
+		s, middle := t.steppers[depth], (t.n+c.n)/2
+		s.restart(t.stencil, c, windowOver(at.Inset(t.n-c.n-margin).Intersect(c.Rectangle)))
 		if err := s.backTo(ctx, middle, nil); err != nil {
 			return err
 		}
-		if err := t.follow(ctx, checkpoint{s.now, middle}); err != nil {
+		if err := t.follow(ctx, checkpoint{s.now, middle}, depth+1); err != nil {
 			return err
 		}
 	}

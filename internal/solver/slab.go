@@ -44,16 +44,30 @@ func newSlab(w window, skip int) slab {
 	return s
 }
 
-// crop returns a copy of the part of s in w, which lies within s.
-func (s slab) crop(w window) slab {
+// crop returns a copy of the part of s in w, which lies within s. It uses room for that if it is large enough.
+func (s slab) crop(w window, room []float32) slab {
 	if s.values == nil {
 		return slab{window: w}
 	}
-	c := newSlab(w, 0)
+	c := dirtySlab(w, room)
 	for j := w.Min.Y; j < w.Max.Y; j++ {
 		copy(c.row(j, w.Min.X, w.Max.X), s.row(j, w.Min.X, w.Max.X))
 	}
 	return c
+}
+
+// dirtySlab returns a slab whose values are arbitrary within its border.
+func dirtySlab(w window, room []float32) slab {
+	if cap(room) < w.size() {
+		room = allocate(w.size())
+	}
+	s := slab{w, room[:w.size()]}
+	Fill(s.values[:w.stride()], Far)
+	Fill(s.values[w.size()-w.stride():], Far)
+	for at := w.stride(); at < w.size()-w.stride(); at += w.stride() {
+		*(*[lanes]float32)(s.values[at:]) = [lanes]float32(s.values)
+	}
+	return s
 }
 
 func (s slab) row(j, from, to int) []float32 { return s.values[s.index(from, j):s.index(to, j)] }

@@ -52,11 +52,11 @@ func (s *stencil) stopBefore(n int) float32 {
 	return s.stop[n-1]
 }
 
-// crop returns the scheme on a part of its window.
-func (s *stencil) crop(w window) *stencil {
-	part := func(values []float32) []float32 { return slab{s.window, values}.crop(w).values }
-	return &stencil{
-		courant: part(s.courant), running: part(s.running), payoff: part(s.payoff),
+// crop sets dst to the scheme on a part of its window, with what memory that has.
+func (s *stencil) crop(w window, dst *stencil) {
+	part := func(values, room []float32) []float32 { return slab{s.window, values}.crop(w, room).values }
+	*dst = stencil{
+		courant: part(s.courant, dst.courant), running: part(s.running, dst.running), payoff: part(s.payoff, dst.payoff),
 		stride: w.stride(), window: w, stop: s.stop, kernel: s.kernel,
 	}
 }
@@ -78,6 +78,15 @@ func (s *stencil) stepperFrom(slice slab, n int) *stepper {
 	const halfPage = 512
 	spans := slices.Repeat([]span{{s.window.Min.X, s.window.Max.X}}, s.window.Dy())
 	return &stepper{stencil: s, now: slice, spare: newSlab(s.window, halfPage), n: n, spans: spans}
+}
+
+// restart makes s a stepper of a part of a scheme, from the slice of a checkpoint, with what memory it has.
+func (s *stepper) restart(scheme *stencil, from checkpoint, w window) {
+	scheme.crop(w, s.stencil)
+	s.now, s.spare, s.n, s.spans = from.crop(w, s.now.values), dirtySlab(w, s.spare.values), from.n, s.spans[:0]
+	for range w.Dy() {
+		s.spans = append(s.spans, span{w.Min.X, w.Max.X})
+	}
 }
 
 // backTo steps back to slice n, within the cone if there is one.

@@ -141,13 +141,16 @@ func (d *Destinations) search(from []vec, handicaps []float64) (_ *search, lengt
 			lengths[i], s.lastArcs[i] = length, lastArc{label: int32(-k)}
 		}
 	}
+	sweeper, _ := s.sweepers.Get().(*sweeper)
 	for k, p := range from {
-		s.addSource(p, handicaps[k], func(bucket int) {
+		s.addSource(p, sweeper.fromPoint(p), handicaps[k])
+		for _, bucket := range sweeper.buckets { // It sees into no others.
 			for _, i := range d.pointsIn.at(bucket) {
 				straight(k, i)
 			}
-		})
+		}
 	}
+	s.sweepers.Put(sweeper)
 	s.run(func(id int32, _ float64) bool {
 		l := &s.labels[id]
 		a, sense := &s.arcs[l.on.arc()], l.on.sense()

@@ -31,7 +31,7 @@ type Graph struct {
 	weights *weights
 
 	shortlists shortlists
-	lastViews  [64]atomic.Pointer[View]
+	lastViews  [256]atomic.Pointer[View]
 	seeding    seeding
 	sweepers   sync.Pool
 	searches   sync.Pool

@@ -25,12 +25,18 @@ func (q *queue) pop() (key float64, id int32) {
 	h := *q
 	top, last, hole := h[0], len(h)-1, 0
 	for child := 1; child < last; child = 2*hole + 1 {
-		if h[child+1].key < h[child].key {
-			child++
-		}
+		child += oneIf(h[child+1].key < h[child].key)
 		h[hole], hole = h[child], child
 	}
 	h.siftUp(hole, h[last])
 	*q = h[:last]
 	return top.key, top.id
+}
+
+// oneIf compiles to a flag instruction, where a branch would be as good as random.
+func oneIf(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }

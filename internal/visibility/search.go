@@ -45,7 +45,7 @@ type search struct {
 func (g *Graph) Tree(ctx context.Context, from vec) (*Tree, error) {
 	s := g.newSearch(nil)
 	defer g.searches.Put(s)
-	s.addSource(from, 0, nil)
+	s.addSource(from, g.sharedView(from).tangents, 0)
 	if s.run(func(id int32, _ float64) bool { return !ended(ctx, id) }); ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -65,12 +65,12 @@ func (g *Graph) Between(ctx context.Context, a, b vec) (route.Path, error) {
 		return t.pathOf(way), nil
 	}
 	last := map[directed]tangent{}
-	for _, tangent := range g.View(a).tangents {
+	for _, tangent := range g.sharedView(a).tangents {
 		last[tangent.to.reversed()] = tangent
 	}
 	s := g.newSearch(&a)
 	defer g.searches.Put(s)
-	s.addSource(b, 0, nil)
+	s.addSource(b, g.sharedView(b).tangents, 0)
 	best := noWay(a)
 	s.run(func(id int32, least float64) bool {
 		if tangent, ok := last[s.labels[id].on]; ok {
@@ -98,17 +98,12 @@ func (g *Graph) newSearch(goal *vec) *search {
 	return s
 }
 
-// addSource lets paths begin at a free point, with some length. swept, unless it is nil, is shown the buckets that the point may see into.
-func (s *search) addSource(from vec, length float64, swept func(bucket int)) {
-	sw, _ := s.sweepers.Get().(*sweeper)
-	defer s.sweepers.Put(sw)
-	for _, t := range sw.fromPoint(from) {
+// addSource lets paths begin at a free point, by its tangents and with some length.
+func (s *search) addSource(from vec, tangents []tangent, length float64) {
+	for _, t := range tangents {
 		s.offer(label{on: t.to, parent: root, arrive: t.angle, length: length + s.weights.ofTangent(from, &t)})
 	}
 	s.sourceEnds = append(s.sourceEnds, len(s.labels))
-	for k := 0; swept != nil && k < len(sw.buckets); k++ {
-		swept(sw.buckets[k])
-	}
 }
 
 // run takes labels in order while proceed agrees, which is told the least length that a path through the label can have.

@@ -15,7 +15,7 @@ func (g *Graph) View(p vec) *View {
 	return &View{p, slices.Clone(s.fromPoint(p))}
 }
 
-// sharedView is View for a point that the trees of all targets are likely to ask about in turn. It must not be changed.
+// sharedView is View for a point that several trees or searches are likely to ask about in turn. It must not be changed.
 func (g *Graph) sharedView(p vec) *View {
 	last := &g.lastViews[slotOf(len(g.lastViews), p.X, p.Y)]
 	v := last.Load()

@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// coarseNodes is the size of a coarse grid. Its error is then about that of a first-order field, a hundredth.
-	coarseNodes = 1 << 16
+	// coarseNodes is the size of a coarse grid. It need only find the basins that a polish then descends, and time stepping on it takes some 10 ms.
+	coarseNodes = 1 << 15
 	// leastCoarsening is the least ratio of cell sizes that is worth giving up a map's own grid for.
 	leastCoarsening = 1.5
 )

@@ -71,3 +71,15 @@ func TestSnapCrossesNoObstacleInClutter(t *testing.T) {
 		t.Errorf("only %d points were moved", moved)
 	}
 }
+
+func TestSnapFindsCornersBetweenNodes(t *testing.T) {
+	s := build(t, Spec{Bounds: square(), Resolution: 2.5, Clearance: .3, Obstacles: []Shape{
+		{Rect: &Rect{Point{0, 0}, Point{1.1, 4}}}, {Rect: &Rect{Point{0, 0}, Point{4, 1.1}}},
+		{Circle: &Circle{Point{6, 6.1}, .2}}, {Circle: &Circle{Point{6.8, 6.1}, .2}},
+	}})
+	for from, want := range map[Point]Point{{1.2, 1.3}: {1.4, 1.4}, {6.4, 6.2}: {6.4, 6.4}} {
+		if q, ok := s.SnapOnSide(s.toGrid(from), .1); !ok || q.Dist(s.toGrid(want)) > 1e-5 {
+			t.Errorf("%v goes to %v, want %v", from, s.Point(q), want)
+		}
+	}
+}

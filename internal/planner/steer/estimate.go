@@ -8,17 +8,24 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Estimate is the work of one search under the given constraints, and the memory that it holds.
-func Estimate(schedule reveal.Schedule, before *world.Variant, bounded bool, chances int) (work float64, bytes int64) {
+// Estimate is the work of one search under the given constraints, and the memory that it holds. exact says that geometry prices every path.
+func Estimate(schedule reveal.Schedule, before *world.Variant, exact, bounded bool, chances int) (work float64, bytes int64) {
 	// A chance constraint takes about this many rounds, and max_remaining two more.
 	const roundsAChance = 4
 	// seedBytes is a solver.Seed, with room for its list to grow.
 	const seedBytes = 48
-	// The baselines, a proposal and one step of polish. A polish takes more only while paths are few.
-	const evaluations = 3
-	work, bytes = hjb.Estimate(schedule, before)
-	paths := evaluations * strategy.Points(schedule) * len(schedule.Odds().Outcomes)
-	work, bytes = work+float64(paths)*travel.PathWork(before.Frame), bytes+int64(paths)*travel.PathBytes(before.Frame)/2
+	// The baselines, a proposal and one step of polish trace their paths. A polish takes more only while paths are few.
+	const tracedEvaluations, exactEvaluations, coneWork, coneBytes = 3, 12, 60, 80
+	points, outcomes := strategy.Points(schedule), len(schedule.Odds().Outcomes)
+	if exact {
+		work, bytes = hjb.Estimate(schedule, before, min(outcomes, travel.ManyTargets))
+		points *= exactEvaluations
+		work, bytes = work+float64(points)*(travel.RowWork(before, outcomes)+coneWork*float64(outcomes)), bytes+int64(points*outcomes)*coneBytes
+	} else {
+		work, bytes = hjb.Estimate(schedule, before, outcomes)
+		paths := tracedEvaluations * points * outcomes
+		work, bytes = work+float64(paths)*travel.PathWork(before.Frame), bytes+int64(paths)*travel.PathBytes(before.Frame)/2
+	}
 	rounds := 1 + roundsAChance*chances
 	if bounded {
 		rounds, bytes = rounds+2, bytes+int64(before.Nodes())*seedBytes

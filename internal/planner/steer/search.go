@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
@@ -36,6 +37,9 @@ type Problem struct {
 	// for the others on the grid. Radius is the most by which the cost of the one and of the other differ.
 	Represented reveal.Schedule
 	Radius      float64
+
+	// meansOnly is that of the strategies of a search whose result is evaluated again.
+	meansOnly bool
 }
 
 // OnGrid is the schedule that the grid sees.
@@ -53,6 +57,7 @@ func (p *Problem) Terms() hjb.Terms {
 func (p *Problem) Evaluator() *strategy.Evaluator {
 	return p.withDemand(&strategy.Evaluator{
 		Ground: p.Ground, Targets: p.Targets, Schedule: p.Schedule, Objective: p.Objective, MaxRemaining: p.MaxRemaining, Chances: p.Chances,
+		MeansOnly: p.meansOnly,
 	})
 }
 
@@ -68,6 +73,36 @@ type Search struct {
 	Wait, MostLikely *strategy.Strategy
 
 	strategies []*strategy.Strategy
+}
+
+// Plan returns the best lottery of strategies, and the search that found it.
+func Plan(ctx context.Context, p *Problem) (*Search, Lottery, error) {
+	_, anyTime := p.Schedule.(*reveal.Continuous)
+	p.meansOnly = anyTime && p.Demand == nil && len(p.Chances) == 0 && math.IsInf(p.MaxRemaining, 1)
+	s, err := NewSearch(ctx, p)
+	if err != nil {
+		return nil, Lottery{}, err
+	}
+	if p.meansOnly {
+		p.meansOnly = false
+		err = s.evaluateInFull(ctx)
+	}
+	if err != nil {
+		return nil, Lottery{}, err
+	}
+	best, err := s.Best(ctx)
+	return s, best, err
+}
+
+// evaluateInFull keeps only the best strategy and the baselines, with all their figures.
+func (s *Search) evaluateInFull(ctx context.Context) error {
+	s.strategies = []*strategy.Strategy{s.best(s.strategies), s.Wait, s.MostLikely}
+	err := s.Ground.Runner.Each(ctx, len(s.strategies), func(k int) (err error) {
+		s.strategies[k], err = s.Evaluator().Evaluate(ctx, s.strategies[k].Path)
+		return err
+	})
+	s.Wait, s.MostLikely = s.strategies[1], s.strategies[2]
+	return err
 }
 
 // NewSearch finds the best strategies under max_remaining, without regard to chance constraints.
@@ -148,7 +183,7 @@ func (s *Search) admit(strategies ...*strategy.Strategy) (n int) {
 // best returns the strategy of least value, or one as good that drives much less.
 func (s *Search) best(strategies []*strategy.Strategy) *strategy.Strategy {
 	// Two polishes of equally good plans end within this share of the remaining cost of each other.
-	asGood, muchLess := 2e-5, 0.9
+	asGood := 2e-5
 	if !s.Ground.Exact() {
 		asGood = travel.TracedError / 2
 	}
@@ -160,7 +195,7 @@ func (s *Search) best(strategies []*strategy.Strategy) *strategy.Strategy {
 	}
 	enough := best.Value + asGood*best.Remaining
 	for _, c := range strategies {
-		if c.Value <= enough && c.Driving() < muchLess*best.Driving() {
+		if c.Value <= enough && strategy.DrivesLess(c, best) {
 			best = c
 		}
 	}

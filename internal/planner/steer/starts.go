@@ -147,6 +147,12 @@ func (s multistart) searchNeighbours(ctx context.Context, best *strategy.Strateg
 func alike(site *world.Site, a, b *strategy.Strategy) bool {
 	const shareOfWay = 0.05
 	cells := min(3, site.Diagonal()/200)
+	// They may differ only in when they drive, before any reveal is likely.
+	const sameValue = 2e-5
+	if !a.Knots[0].Atom && a.Path.End().Dist(b.Path.End().Vec) <= cells && math.Abs(a.Value-b.Value) <= sameValue*a.Remaining && slices.Equal(a.Risks, b.Risks) &&
+		math.Abs(a.Worst-b.Worst) <= sameValue*a.Worst && !strategy.DrivesLess(a, b) {
+		return true
+	}
 	along := 0.0
 	for k, knot := range a.Knots {
 		if k > 0 && !knot.Atom {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
 )
@@ -17,6 +18,8 @@ const (
 	tailChance = 1e-3
 	// drivingChance is the chance of a reveal during the longest drive below which only its end matters.
 	drivingChance = 1e-4
+	// leastLeg, in time steps, is the shortest time before the onset that is worth a leg of its own.
+	leastLeg = 8
 	// mostTraces bounds the paths that follow the stepped value. On a large grid each takes a good part of the stepping's time.
 	mostTraces = 2
 )
@@ -50,7 +53,7 @@ func (m *Continuous) phases(t Terms) (onset, horizon float64) {
 		span *= 4
 	}
 	step := solver.StableStep(m.Ground.Time)
-	if onset < step {
+	if onset < leastLeg*step {
 		onset = m.Earliest
 	}
 	affordable := step * float64(m.MaxWork) / 4 / steppingWork(m.Ground.Grid, 1)
@@ -189,7 +192,7 @@ func (m *Continuous) Propose(ctx context.Context, t Terms) ([]route.Path, error)
 		paths = append(paths, followed...)
 	}
 	direct, err := m.towardsMinima(ctx, b.payoff)
-	if paths = append(paths, direct...); m.Ground.Exact() {
+	if paths = append(paths, direct...); m.Ground.Exact() && len(m.Targets) <= travel.ManyTargets {
 		return paths, err
 	}
 	return m.likeliest(b, paths), err

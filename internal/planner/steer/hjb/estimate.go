@@ -16,12 +16,12 @@ func Horizon(schedule reveal.Schedule, before *world.Variant) float64 {
 	return math.Inf(1)
 }
 
-// Estimate is the work of one proposal, and the memory that it holds.
-func Estimate(schedule reveal.Schedule, before *world.Variant) (work float64, bytes int64) {
+// Estimate is the work of one proposal from some fields, and the memory that it holds.
+func Estimate(schedule reveal.Schedule, before *world.Variant, fields int) (work float64, bytes int64) {
 	if staged, ok := schedule.(*reveal.Staged); ok {
 		return estimateStaged(staged, before)
 	}
-	return estimateContinuous(schedule.(*reveal.Continuous), before)
+	return estimateContinuous(schedule.(*reveal.Continuous), before, fields)
 }
 
 func estimateStaged(s *reveal.Staged, before *world.Variant) (work float64, bytes int64) {
@@ -37,9 +37,9 @@ func estimateStaged(s *reveal.Staged, before *world.Variant) (work float64, byte
 	return work, bytes + int64(fields)*before.FieldBytes()
 }
 
-func estimateContinuous(c *reveal.Continuous, before *world.Variant) (work float64, bytes int64) {
+func estimateContinuous(c *reveal.Continuous, before *world.Variant, targets int) (work float64, bytes int64) {
 	const fields = 8
-	work, bytes = float64(before.Nodes()*(fields+len(c.Odds().Outcomes))), fields*before.FieldBytes()
+	work, bytes = float64(before.Nodes()*(fields+targets)), fields*before.FieldBytes()
 	if c.Memoryless {
 		return work, bytes
 	}

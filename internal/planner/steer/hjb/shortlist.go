@@ -12,7 +12,7 @@ import (
 )
 
 // likeliest keeps the path that the grid finds best, and the best to each other place that is
-// nearly as good. It serves where evaluating a path takes many traced ones.
+// nearly as good. It serves where evaluating a path takes many traced ones, or many searches.
 func (m *Continuous) likeliest(b *backward, paths []route.Path) (kept []route.Path) {
 	ranked := make([]proposal, len(paths))
 	for k, path := range paths {

@@ -34,7 +34,7 @@ func (g Goal) OnWorkingSet(ctx context.Context, s *strategy.Strategy) (*strategy
 	const mostRounds = 8
 	best, critical := s, s.Critical
 	for range mostRounds {
-		local, err := g.by(ctx, g.Among(g.Demand.WorkingSet(critical)), s)
+		local, err := g.by(ctx, g.Among(g.Demand.WorkingSet(critical)), s.Path)
 		if err == nil {
 			s, err = g.Evaluate(ctx, local.Path)
 		}
@@ -69,7 +69,7 @@ func (g Goal) OnCells(ctx context.Context, s *strategy.Strategy) (*strategy.Stra
 
 // improveBy polishes for another evaluator, and keeps the result if the whole demand finds it better.
 func (g Goal) improveBy(ctx context.Context, e *strategy.Evaluator, s *strategy.Strategy) (*strategy.Strategy, error) {
-	found, err := g.by(ctx, e, s)
+	found, err := g.by(ctx, e, s.Path)
 	if err == nil {
 		found, err = g.Evaluate(ctx, found.Path)
 	}
@@ -79,10 +79,10 @@ func (g Goal) improveBy(ctx context.Context, e *strategy.Evaluator, s *strategy.
 	return found, nil
 }
 
-// by polishes a strategy's path for another evaluator, whose figures the result has.
-func (g Goal) by(ctx context.Context, e *strategy.Evaluator, s *strategy.Strategy) (*strategy.Strategy, error) {
+// by polishes a path for another evaluator, whose figures the result has.
+func (g Goal) by(ctx context.Context, e *strategy.Evaluator, path route.Path) (*strategy.Strategy, error) {
 	g.Evaluator, g.Within = e, nil
-	start, err := g.Evaluate(ctx, s.Path)
+	start, err := g.Evaluate(ctx, path)
 	if err != nil {
 		return nil, err
 	}

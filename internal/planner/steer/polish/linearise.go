@@ -52,6 +52,7 @@ func (p *polisher) modelOf(ctx context.Context, s *strategy.Strategy) (*model, e
 	if _, mean := p.Objective.(risk.Expected); mean && len(p.Prices) == 0 {
 		for k := range knots {
 			knots[k].mergeCones()
+			knots[k].plainMean = knots[k].wedge == nil && knots[k].charges == nil
 		}
 	}
 	force := 0.0

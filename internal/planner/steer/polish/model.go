@@ -41,6 +41,8 @@ type knot struct {
 	weight, onward float64
 	p              []float64
 	measure        risk.Smoothed
+	// plainMean is set if the measure is the mean of the cones, with no charges and no wedge.
+	plainMean bool
 	// charges add to the slope of each remaining cost. They may be nil.
 	charges []float64
 	bounds  []bound
@@ -182,6 +184,9 @@ func (m *model) remainingCost(kn *knot, p world.Vec, r *row) float64 {
 	if len(kn.Cones) == 0 {
 		return sum
 	}
+	if kn.plainMean {
+		return sum + m.meanCost(kn, p, r)
+	}
 	m.costs, m.gradients = m.costs[:0], m.gradients[:0]
 	for n := range kn.Cones {
 		cost := m.cone(&kn.Cones[n], kn.wedge, p, m.unit.Cost, false).value
@@ -206,6 +211,27 @@ func (m *model) remainingCost(kn *knot, p world.Vec, r *row) float64 {
 		r.own = r.own.plus(m.unit.Cost, scatter(m.gradients, h))
 	}
 	return sum
+}
+
+// meanCost is what a reveal at a knot costs under the mean. It is the usual case, and takes a fraction of the time of the general one.
+func (m *model) meanCost(kn *knot, p world.Vec, r *row) float64 {
+	var j jet
+	var xx, xy, yy float64
+	for n := range kn.Cones {
+		c, share := &kn.Cones[n], kn.p[n]
+		d := p.Sub(c.Apex)
+		length := math.Sqrt(d.Dot(d) + m.width*m.width)
+		if j.value += share * (c.Cost + c.Rate*(length-c.At.Dist(c.Apex)) + c.Tilt.Dot(p.Sub(c.At))); r != nil {
+			pull, inverse := share*c.Rate/length, 1/(length*length)
+			j.gradient = j.gradient.Add(d.Scale(pull)).Add(c.Tilt.Scale(share))
+			xx, xy, yy = xx+pull*(1-d.X*d.X*inverse), xy-pull*d.X*d.Y*inverse, yy+pull*(1-d.Y*d.Y*inverse)
+		}
+	}
+	if r != nil {
+		j.hessian = matrix{{X: xx, Y: xy}, {X: xy, Y: yy}}
+		r.add(&j, kn.weight/m.unit.Cost, 0)
+	}
+	return kn.weight * j.value / m.unit.Cost
 }
 
 // scatter is Σ hᵢ(gᵢ − ḡ)(gᵢ − ḡ)ᵀ, where ḡ is the mean of g with the weights h.

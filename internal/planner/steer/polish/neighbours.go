@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -23,6 +24,9 @@ func (g Goal) Neighbours(ctx context.Context, s *strategy.Strategy, window float
 	for j, knot := range s.Knots {
 		if knot.Time > 0 && knot.Atom || j == len(s.Knots)-1 && !knot.Atom {
 			near, err := g.probe(ctx, s, j, window)
+			if err == nil && !knot.Atom && len(g.Prices) == 0 && math.IsInf(g.MaxRemaining, 1) {
+				near, err = g.localMinima(ctx, s, near)
+			}
 			if err != nil {
 				return nil, err
 			}
@@ -110,6 +114,27 @@ func (g Goal) probe(ctx context.Context, s *strategy.Strategy, j int, window flo
 		}
 	}
 	return pieces, nil
+}
+
+// localMinima moves the neighbours of the place where a vehicle comes to rest down to local minima of ρ, since
+// without constraints it rests nowhere else. It leaves out those that end at that place, or at each other's.
+func (g Goal) localMinima(ctx context.Context, s *strategy.Strategy, neighbours []neighbour) (minima []neighbour, _ error) {
+	const samePlace = 0.5 // cells
+	rest, e := s.Knots[len(s.Knots)-1], *g.Evaluator
+	e.Schedule = reveal.Once(g.Ground.Diagonal()*g.Ground.Rate(rest.Vec).Time, g.Schedule.Odds())
+	measure := g.Objective.Measure(g.Schedule.Odds().P)
+	for _, n := range neighbours {
+		lowest, err := Goal{}.by(ctx, &e, route.Stationary(n.at))
+		if err != nil {
+			return nil, err
+		}
+		end := lowest.Knots[0]
+		n.at, n.rise = end.Vec, measure(travel.Costs(end.Cones))-measure(travel.Costs(rest.Cones))
+		if n.at.Dist(rest.Vec) > samePlace && !slices.ContainsFunc(minima, func(m neighbour) bool { return m.at.Dist(n.at) <= samePlace }) {
+			minima = append(minima, n)
+		}
+	}
+	return minima, nil
 }
 
 // detour leads a strategy's path by a neighbour in place of its knot, and of those that follow at the same place.

@@ -26,6 +26,9 @@ import (
 // plans. It moves a waypoint by that share of its distance, and the value by its square.
 const drivingCharge = 1e-5
 
+// quadrature is the share of the remaining cost by which a model misjudges a reveal that can come at any time.
+const quadrature = 4e-5
+
 // polisher is the state of one descent.
 type polisher struct {
 	Goal
@@ -167,8 +170,10 @@ func (p *polisher) effort(s *strategy.Strategy) (rounds int, tolerance float64, 
 		rounds, tolerance, patience = mostRounds, 1e-7, 1
 	case len(p.Prices) > 0: // The lottery makes up for much of what a polish leaves.
 		rounds, tolerance = mostRounds/4, 1e-4
-	default: // The model's quadrature is only so good.
+	case p.Guards():
 		rounds, tolerance, patience = mostRounds/2, 1e-5, 1
+	default: // The model's quadrature is only so good.
+		rounds, tolerance = mostRounds/2, quadrature
 	}
 	return min(max(500*tracedPaths/paths, leastRounds), rounds), tolerance, patience
 }
@@ -198,7 +203,12 @@ func (p *polisher) hopeless(s *strategy.Strategy, gain, step float64) bool {
 	if step > p.radius*0.8 {
 		further = 8
 	}
-	return p.Merit(s)-further*max(gain, 0) > p.Merit(p.Incumbent)+negligible*s.Remaining
+	// Among equal plans the least driving wins. Any other rival must gain more than the model can tell.
+	margin := negligible
+	if _, anyTime := p.Schedule.(*reveal.Continuous); anyTime && !strategy.DrivesLess(s, p.Incumbent) {
+		margin = -quadrature * min(step, 1)
+	}
+	return p.Merit(s)-further*max(gain, 0) > p.Merit(p.Incumbent)+margin*s.Remaining
 }
 
 // adjustMargin makes the next model aim further inside its bounds if this one's step broke them by more than it expected.

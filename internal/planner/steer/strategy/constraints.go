@@ -36,6 +36,9 @@ func (in *integral) mayPeak(a, b *travel.Cone, length float64) bool {
 func (in *integral) peakLevel() float64 {
 	// A peak this near to max_remaining may come to break it when the path is moved.
 	const nearBound = 0.99
+	if in.MeansOnly {
+		return math.Inf(1)
+	}
 	return min(in.strategy.Worst, nearBound*in.MaxRemaining)
 }
 

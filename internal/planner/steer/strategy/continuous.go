@@ -17,7 +17,9 @@ const (
 	// samplesAlong is how many parts a path is cut into, its own corners aside.
 	// The trapezoid rule then errs by about a millionth of the path's cost.
 	samplesAlong = 128
-	// A path has manyKnots where prices are quick, and otherwise fewKnots.
+	// From manyOutcomes on, the kinks of their costs even out, and a quarter of the samples will do.
+	manyOutcomes = 512
+	// A path has manyKnots where prices are quick, or half as many if no bound must hold along it, and otherwise fewKnots.
 	manyKnots, fewKnots = 32, 10
 	// MaxAtoms is the most reveal times on one path that are treated one by one.
 	MaxAtoms = 32
@@ -76,6 +78,12 @@ func (in *integral) evaluate(ctx context.Context, path route.Path) (*Strategy, e
 	return s, nil
 }
 
+// averages reports whether the objective is a mean of many costs, whose errors mostly cancel, and nothing else depends on them.
+func (in *integral) averages() bool {
+	_, plainMean := in.Objective.(risk.Expected)
+	return plainMean && len(in.Odds().P) >= manyOutcomes && len(in.Chances) == 0 && math.IsInf(in.MaxRemaining, 1)
+}
+
 // cut makes the samples, from the earliest reveal on.
 func (in *integral) cut(path route.Path) {
 	site := in.Ground.Site
@@ -96,10 +104,14 @@ func (in *integral) cut(path route.Path) {
 		in.samples = append(in.samples, sample{Point: p, survival: in.Survival(p.Time), along: along, corner: corner, atom: atom})
 	}
 	add(path[0], 0, true)
+	parts := float64(samplesAlong)
+	if in.averages() {
+		parts /= 4
+	}
 	for k, along := 1, 0.0; k < len(path); k++ {
 		from, to := path[k-1], path[k]
 		span := from.Dist(to.Vec)
-		n := math.Round(span / length * samplesAlong)
+		n := math.Round(span / length * parts)
 		for i, at := 1.0, from; i < n; i++ {
 			p := from.Lerp(to.Vec, i/n)
 			if spent := at.TimeCost.Add(site.ApproximateTravel(at.Vec, p, span/n)); spent.Time < to.Time {
@@ -114,10 +126,11 @@ func (in *integral) cut(path route.Path) {
 
 // chooseKnots picks the ends of the path and of its waits, the atoms, and others evenly by length and probability together.
 func (in *integral) chooseKnots() (knots []int) {
-	const manyOutcomes = 512
 	n := fewKnots
 	if in.Ground.Exact() && len(in.Odds().Outcomes) < manyOutcomes {
-		n = manyKnots
+		if n = manyKnots; math.IsInf(in.MaxRemaining, 1) && len(in.Chances) == 0 {
+			n /= 2
+		}
 	}
 	last := len(in.samples) - 1
 	first, final := &in.samples[0], &in.samples[last]
@@ -241,6 +254,12 @@ func (in *integral) interpolate(first, last int) (harmless bool) {
 		}
 	}
 	chance := a.survival - b.survival
+	if in.averages() {
+		meanError /= 8
+	}
+	if in.MeansOnly {
+		meanError /= 4
+	}
 	if hidesPeak || chance*meanError > meanTolerance*in.scale || chance*riskError > riskTolerance {
 		return false
 	}

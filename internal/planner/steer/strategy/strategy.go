@@ -66,6 +66,9 @@ func (s *Strategy) Driving() (time float64) {
 	return time
 }
 
+// DrivesLess reports whether a drives clearly less than b.
+func DrivesLess(a, b *Strategy) bool { return a.Driving() < 0.9*b.Driving() }
+
 // Waypoint is where the first leg ends.
 func (s *Strategy) Waypoint() world.Vec { return s.Legs[0].Path.End().Vec }
 
@@ -86,6 +89,9 @@ type Evaluator struct {
 	Chances      []risk.Chance
 	// Demand, if it is set, is priced in place of Targets and of the schedule's odds.
 	Demand *demand.Targets
+
+	// MeansOnly serves a search without constraints. It seeks no peaks, so that Worst may be too low, and takes fewer samples.
+	MeansOnly bool
 
 	// knotsOnly interpolates between knots whatever the error, and seeks no peaks.
 	knotsOnly bool
