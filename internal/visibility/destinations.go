@@ -137,19 +137,18 @@ func (d *Destinations) search(from []vec, handicaps []float64) (_ *search, lengt
 	s := d.graph.newSearch(nil)
 	lengths, s.lastArcs = slices.Repeat([]float64{math.Inf(1)}, len(d.points)), append(s.lastArcs[:0], make([]lastArc, len(d.points))...)
 	straight := func(k int, i int32) {
-		if length := handicaps[k] + from[k].Dist(d.points[i]); length < lengths[i] && s.site.Clear(d.points[i], from[k]) {
+		if length := handicaps[k] + from[k].Dist(d.points[i]); length <= lengths[i] && s.site.Clear(d.points[i], from[k]) {
 			lengths[i], s.lastArcs[i] = length, lastArc{label: int32(-k)}
 		}
 	}
 	sweeper, _ := s.sweepers.Get().(*sweeper)
+	sweeper.sought = d
+	glimpsed := make([][]int32, len(from))
 	for k, p := range from {
 		s.addSource(p, sweeper.fromPoint(p), handicaps[k])
-		for _, bucket := range sweeper.buckets { // It sees into no others.
-			for _, i := range d.pointsIn.at(bucket) {
-				straight(k, i)
-			}
-		}
+		glimpsed[k] = slices.Clone(sweeper.glimpsed)
 	}
+	sweeper.sought = nil
 	s.sweepers.Put(sweeper)
 	s.run(func(id int32, _ float64) bool {
 		l := &s.labels[id]
@@ -165,6 +164,11 @@ func (d *Destinations) search(from []vec, handicaps []float64) (_ *search, lengt
 		}
 		return true
 	})
+	for k, points := range glimpsed {
+		for _, i := range points {
+			straight(k, i)
+		}
+	}
 	for i, length := range lengths { // A sweep keeps a margin from obstacles, which a point in a cusp may not have.
 		for k := 0; math.IsInf(length, 1) && k < len(from); k++ {
 			straight(k, int32(i))

@@ -112,15 +112,23 @@ func (g *Graph) Bytes() int {
 	return g.bytes() + 4*len(g.arcsIn.first) + arcBytes*len(g.arcs) + departureBytes*int(g.departures.most)
 }
 
+// edgesPerCorner is how many edges of a gridded map there are for each exposed corner: half turn the other way, and others are covered.
+const edgesPerCorner = 3
+
+// Corners estimates how many corners a variant's graph has.
+func Corners(v *world.Variant) int64 {
+	ofShapes, ofMaps := v.CountEdges()
+	return min(ofShapes+ofMaps/edgesPerCorner, mostEdges/2)
+}
+
 // Estimate estimates the memory that building a variant's graph takes, and the work,
 // in units of one node of one field. It also estimates the memory of one tree.
 func Estimate(v *world.Variant) (bytes int64, work float64, treeBytes int64) {
-	// A corner of a shape may see hundreds of others. One of a gridded map sees few, and takes about eight edges.
-	const seenByShape, seenByMap, edgesPerCorner = 128, 12, 8
-	const edgeBytes, edgeWork, bitangentBytes, bitangentWork = 160, 30, 3 * departureBytes, 60
+	// A corner of a shape may see hundreds of others. One of a gridded map sees few.
+	const seenByShape, seenByMap = 128, 12
+	const edgeBytes, edgeWork, bitangentBytes, bitangentWork = 240, 60, 3 * departureBytes, 60
 	ofShapes, ofMaps := v.CountEdges()
-	edges := min(ofShapes+ofMaps, mostEdges)
-	corners := min(ofShapes+ofMaps/edgesPerCorner, mostEdges/2)
+	edges, corners := min(ofShapes+ofMaps, mostEdges), Corners(v)
 	bitangents := min(ofShapes*min(2*ofShapes, seenByShape)+ofMaps/edgesPerCorner*seenByMap, mostDepartures/2)
 	return edges*edgeBytes + corners*arcBytes + bitangents*bitangentBytes, float64(edges*edgeWork + bitangents*bitangentWork), corners * (4 + labelBytes)
 }

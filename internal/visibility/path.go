@@ -36,6 +36,30 @@ func (t *Tree) wraps(way Way) iter.Seq[wrap] {
 	}
 }
 
+// Along returns the point of a way that lies at some length from the root. It takes far less than the way's Path.
+func (t *Tree) Along(way Way, length float64) vec {
+	var later *label // whose arc the straight part ends on, unless that is the way's last
+	end := func() (vec, float64) {
+		if later == nil {
+			return way.from, way.Length
+		}
+		return t.graph.arcs[later.on.arc()].point(later.arrive), later.length
+	}
+	for w := range t.wraps(way) {
+		l := &t.labels[w.label]
+		switch left := l.length + w.radius*math.Abs(w.turn); {
+		case length > left:
+			to, endLength := end()
+			return w.point(w.from).Lerp(to, (length-left)/(endLength-left))
+		case length >= l.length:
+			return w.point(l.arrive + l.on.sense()*(length-l.length)/w.radius)
+		}
+		later = l
+	}
+	to, endLength := end()
+	return t.root.Lerp(to, length/endLength)
+}
+
 // Path returns the shortest path from a free point to the root, or route.ErrNoWay. Every
 // segment is Clear, so a polygon round each arc stands for it. Time and Cost are the true length so far.
 func (t *Tree) Path(from vec) (route.Path, error) {

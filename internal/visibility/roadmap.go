@@ -224,6 +224,6 @@ func roadmapOf(site *world.Site, samples []sample, edges [][2]int32) *route.Road
 func EstimateRoadmap(v *world.Variant) (bytes int64, work float64) {
 	const edgeBytes, edgeWork = 400, 300
 	ofShapes, ofMaps := v.CountEdges()
-	edges := min(4*ofShapes+ofMaps/2, mostEdges) // An edge of a shape has several samples; a map's count is high.
+	edges := min(4*ofShapes+ofMaps, mostEdges) // An edge of a shape has several samples.
 	return edges * edgeBytes, float64(edges * edgeWork)
 }

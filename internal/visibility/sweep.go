@@ -1,6 +1,8 @@
 package visibility
 
 import (
+	"slices"
+
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -12,8 +14,9 @@ type sweeper struct {
 	seenSides, seenArcs marks
 	found               []tangent
 	steps               int
-	// buckets are those that the last sweep looked into.
-	buckets []int
+	// sought, if it is set, holds points of which a sweep from a point lists in glimpsed those that it may see.
+	sought   *Destinations
+	glimpsed []int32
 
 	pencil
 	center vec
@@ -43,7 +46,7 @@ type candidate struct {
 
 // fromPoint returns the clear tangents from a free point. They are valid until the next sweep.
 func (s *sweeper) fromPoint(p vec) []tangent {
-	s.found, s.buckets, s.center, s.margin = s.found[:0], s.buckets[:0], p, s.marginAt(p)
+	s.found, s.glimpsed, s.center, s.margin = s.found[:0], s.glimpsed[:0], p, s.marginAt(p)
 	for sector := range axes {
 		s.sweep(sector, 0, interval{-1, 1})
 	}
@@ -52,7 +55,7 @@ func (s *sweeper) fromPoint(p vec) []tangent {
 
 // fromArc returns the clear tangents that leave an arc, or a part of one. They are valid until the next sweep.
 func (s *sweeper) fromArc(a *arc, from directed) []tangent {
-	s.found, s.buckets, s.center, s.margin = s.found[:0], s.buckets[:0], a.center, s.epsilon/2
+	s.found, s.center, s.margin = s.found[:0], a.center, s.epsilon/2
 	for sector, axis := range axes {
 		// Going counter-clockwise, each range of slopes ends at the arc's end or at the sector's.
 		first, last := seenAlong(axis, from.heading(a.ends[0])), seenAlong(axis, from.heading(a.ends[1]))
@@ -94,7 +97,7 @@ func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
 
 	for slab, back := max(int((center.X+start)*l.perSide), 0), start; slab < l.slabs && len(s.open) > 0; slab++ {
 		front := float64(slab+1)*l.side - center.X
-		lane := 0
+		lane, before := 0, len(s.glimpsed)
 		for _, o := range s.open {
 			lo, hi := min(o.lo*back, o.lo*front), max(o.hi*back, o.hi*front)
 			if back < 0 { // Behind the center, a greater slope gives a lesser y.
@@ -104,6 +107,9 @@ func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
 			for lane = max(lane, bottom); lane <= top; lane++ {
 				s.gather(l.bucket(slab, lane))
 			}
+		}
+		if s.sought != nil {
+			s.glimpsed = s.glimpsed[:before+len(slices.DeleteFunc(s.glimpsed[before:], s.hides))]
 		}
 		s.steps += len(s.open) + len(s.occluders) + len(s.candidates)
 		if s.advance(front) && len(s.open) > 0 {
@@ -116,7 +122,9 @@ func (s *sweeper) sweep(sector int, radius float64, slopes interval) {
 // gather takes in the sides and arcs of a bucket. A ray first meets an obstacle where that faces it, so the rest is skipped.
 func (s *sweeper) gather(bucket int) {
 	sides, arcs := s.sidesIn.at(bucket), s.arcsIn.at(bucket)
-	s.steps, s.buckets = s.steps+1+len(sides)+len(arcs), append(s.buckets, bucket)
+	if s.steps += 1 + len(sides) + len(arcs); s.sought != nil {
+		s.glimpsed = append(s.glimpsed, s.sought.pointsIn.at(bucket)...)
+	}
 	axis := axes[s.sector]
 	for _, i := range sides {
 		if side := &s.sides[i]; s.seenSides.first(i) && (side.normal.Dot(s.headings[0]) < 0 || side.normal.Dot(s.headings[1]) < 0) {
@@ -149,6 +157,20 @@ func (s *sweeper) gather(bucket int) {
 			s.propose(directed(2*i + 1))
 		}
 	}
+}
+
+// hides is a quick test that a point which is sought lies outside the pencil, or well behind an edge.
+func (s *sweeper) hides(point int32) bool {
+	p := seenAlong(axes[s.sector], s.sought.points[point].Sub(s.center))
+	slope := p.Y / p.X
+	return p != vec{} && (p.X <= 0 || !s.open.meets(interval{slope, slope}) ||
+		slices.ContainsFunc(s.occluders, func(o occluder) bool { return o.shadow.lo < slope && slope < o.shadow.hi && o.behind(p) }))
+}
+
+// behind reports whether p, which lies in the edge's shadow, is beyond the edge, and not before it.
+func (o *occluder) behind(p vec) bool {
+	along := o.B.Sub(o.A)
+	return p.X > o.end || along.Cross(o.A)*along.Cross(o.A.Sub(p)) < 0 && p.Cross(o.A)*p.Cross(o.B) < 0
 }
 
 // occlude keeps an edge, given in the pencil's coordinates, if it shadows an open ray.

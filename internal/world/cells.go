@@ -2,6 +2,7 @@ package world
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
@@ -161,17 +162,26 @@ func (o occupancy) edges(capsules []capsule, r float64) []capsule {
 	return capsules
 }
 
-// borders estimates from above how many edges the map has. It counts once, since a map never changes.
-func (m *Map) borders() int64 {
-	if n := atomic.LoadInt64(&m.borderCount); n > 0 {
+// corners bounds at how many points the borders between the map's cells turn, and so how many straight edges
+// it has. It counts once, since a map never changes.
+func (m *Map) corners() int64 {
+	if n := atomic.LoadInt64(&m.cornerCount); n > 0 {
 		return n
 	}
-	n := int64(2 * (m.Width + m.Height))
-	for i := m.Width; i < len(m.Cells); i++ {
-		if v := m.Cells[i]; v != m.Cells[i-1] || v != m.Cells[i-m.Width] {
-			n += 2
+	n, w := int64(4), m.Width
+	for row := range m.Height {
+		here, below := m.Cells[row*w:][:w], m.Cells[max(row-1, 0)*w:][:w]
+		if row > 0 && row < m.Height-1 && slices.Equal(here, below) {
+			continue
+		}
+		for i, v := range here {
+			west, south, southWest := here[max(i-1, 0)], below[i], below[max(i-1, 0)]
+			across, up := v != west || south != southWest, v != south || west != southWest
+			if across && up || across && (row == 0 || row == m.Height-1) || up && (i == 0 || i == w-1) {
+				n++
+			}
 		}
 	}
-	atomic.StoreInt64(&m.borderCount, n)
+	atomic.StoreInt64(&m.cornerCount, n)
 	return n
 }

@@ -122,8 +122,8 @@ func (v *Variant) Estimate() (bytes int64, work float64) {
 		edges, work = edges+int64(vertices), work+nodes
 	}
 	for _, m := range v.maps {
-		edges += m.borders()
-		work += float64(len(m.Cells)) + float64(m.borders())*(edgeWork+v.clearance)*(1+v.clearance)/8
+		edges += m.corners()
+		work += float64(len(m.Cells)) + float64(m.corners())*(edgeWork+v.clearance)*(1+v.clearance)/8
 	}
 	return 2*v.FieldBytes() + edges*edgeBytes, work
 }
@@ -139,7 +139,7 @@ func (v *Variant) CountEdges() (ofShapes, ofMaps int64) {
 		ofShapes += int64(vertices)
 	}
 	for _, m := range v.maps {
-		ofMaps += m.borders()
+		ofMaps += m.corners()
 	}
 	return ofShapes, ofMaps
 }

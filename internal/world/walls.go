@@ -30,9 +30,8 @@ func newWalls(f *Frame, obstacles []region, maps []occupancy, clearance float64)
 		capsules = append(capsules, capsule{e.a, e.b, r})
 	}
 	w.parts = []int{len(capsules)}
-	const bordersPerEdge = 3 // about, in a scan
 	for _, m := range maps {
-		capsules = m.edges(slices.Grow(capsules, int(m.borders()/bordersPerEdge)), r)
+		capsules = m.edges(slices.Grow(capsules, int(m.corners())), r)
 		w.parts = append(w.parts, len(capsules))
 	}
 	w.edges = newBuckets(capsules, extent, false)

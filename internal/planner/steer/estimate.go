@@ -15,12 +15,13 @@ func Estimate(schedule reveal.Schedule, before *world.Variant, exact, bounded bo
 	// seedBytes is a solver.Seed, with room for its list to grow.
 	const seedBytes = 48
 	// The baselines, a proposal and one step of polish trace their paths. A polish takes more only while paths are few.
-	const tracedEvaluations, exactEvaluations, coneWork, coneBytes = 3, 12, 60, 80
+	const tracedEvaluations = 3
+	const exactEvaluations, heldEvaluations, coneWork, coneBytes = 12, 4, 60, 80
 	points, outcomes := strategy.Points(schedule), len(schedule.Odds().Outcomes)
 	if exact {
 		work, bytes = hjb.Estimate(schedule, before, min(outcomes, travel.ManyTargets))
-		points *= exactEvaluations
-		work, bytes = work+float64(points)*(travel.RowWork(before, outcomes)+coneWork*float64(outcomes)), bytes+int64(points*outcomes)*coneBytes
+		work += float64(exactEvaluations*points) * (travel.RowWork(before, outcomes) + coneWork*float64(outcomes))
+		bytes += int64(heldEvaluations*points*outcomes) * coneBytes
 	} else {
 		work, bytes = hjb.Estimate(schedule, before, outcomes)
 		paths := tracedEvaluations * points * outcomes

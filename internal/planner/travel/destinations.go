@@ -20,6 +20,7 @@ type Destinations struct {
 	all    *visibility.Destinations
 	// rate is the cost of a grid unit.
 	rate float64
+	key  world.Key
 }
 
 // Destinations prepares some free points, of which there must be one at least, through the cache. The ground must be exact.
@@ -38,7 +39,7 @@ func (g *Ground) Destinations(ctx context.Context, points []world.Vec) (*Destina
 	if err != nil {
 		return nil, err
 	}
-	return &Destinations{points, g, all.On(g.graph), g.Rate(points[0]).Cost}, nil
+	return &Destinations{points, g, all.On(g.graph), g.Rate(points[0]).Cost, d.Key()}, nil
 }
 
 // EstimateDestinations is the work and the memory of preparing n of them.
@@ -49,9 +50,8 @@ func EstimateDestinations(n int) (work float64, bytes int64) {
 
 // RowWork is the work of the costs from one point to n of them.
 func RowWork(v *world.Variant, n int) float64 {
-	const cornerBytes, cornerWork, costWork = 44, 30, 12
-	_, _, treeBytes := visibility.Estimate(v)
-	return cornerWork*float64(treeBytes)/cornerBytes + costWork*float64(n)
+	const cornerWork, costWork = 120, 25
+	return cornerWork*float64(visibility.Corners(v)) + costWork*float64(n)
 }
 
 // Costs returns the cost from a free point to each, or +Inf.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/route"
+	"github.com/hedgeway/hedgeway/internal/visibility"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -36,6 +37,49 @@ func (f *FastestPaths) To(ctx context.Context, to world.Vec) (route.Path, error)
 		return nil, err
 	}
 	return path.Reversed(), nil
+}
+
+// Goal is a free point that many FastestPaths lead to.
+type Goal struct {
+	world.Vec
+	view *visibility.View // nil where the speed varies
+}
+
+// Goal prepares a free point.
+func (g *Ground) Goal(p world.Vec) Goal {
+	if g.graph == nil {
+		return Goal{Vec: p}
+	}
+	return Goal{p, g.graph.View(p)}
+}
+
+// Drive is a fastest path that only tells where it is when. Where the speed is even, it holds no points.
+type Drive struct {
+	Time float64
+	on   *FastestPaths
+	way  visibility.Way
+	path route.Path
+}
+
+// DriveTo returns the drive to a goal. Its Time is +Inf if there is no way.
+func (f *FastestPaths) DriveTo(ctx context.Context, to Goal) (Drive, error) {
+	if exact, ok := f.back.(exactWays); ok {
+		way := exact.tree.WayFrom(to.view)
+		return Drive{Time: exact.rate * way.Length, on: f, way: way}, nil
+	}
+	path, err := f.To(ctx, to.Vec)
+	if err != nil {
+		return Drive{Time: math.Inf(1)}, route.IgnoreNoWay(err)
+	}
+	return Drive{Time: path.End().Time, on: f, path: path}, nil
+}
+
+// At returns where the drive is at a time between its ends.
+func (d *Drive) At(t float64) world.Vec {
+	if exact, ok := d.on.back.(exactWays); ok {
+		return exact.tree.Along(d.way, t/exact.rate)
+	}
+	return d.path.At(d.on.field.Site, t).Vec
 }
 
 // Cone returns the time of that path, and how it changes as its end moves.

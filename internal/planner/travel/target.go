@@ -175,6 +175,22 @@ func (ts Targets) ExactCosts(outcomes []int, p world.Vec) []float64 {
 	return costs
 }
 
+// SharedCosts is ExactCosts through the cache, for a point that later queries are likely to ask about too. The
+// costs must not be changed. It fails unless the outcomes are all of some Destinations.
+func (ts Targets) SharedCosts(ctx context.Context, outcomes []int, p world.Vec) (costs []float64, ok bool, err error) {
+	many, whole := ts.among(outcomes)
+	if whole {
+		costs, _, err = Cached(ctx, many.Ground, new(world.Digest).Include(many.key).Numbers(p.X, p.Y), func(context.Context) (row, error) { return many.Costs(p), nil })
+	}
+	return costs, whole, err
+}
+
+// row is the costs from one point.
+type row []float64
+
+// Bytes implements Sized.
+func (r row) Bytes() int { return 8 * len(r) }
+
 // Nearest returns the least cost of some outcomes from any of some free points, each with a cost of its own added,
 // and the index of that point. It fails unless the outcomes are all of some Destinations.
 func (ts Targets) Nearest(outcomes []int, points []world.Vec, waits []float64) (costs []float64, nearest []int, ok bool) {

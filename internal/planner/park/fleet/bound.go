@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -40,9 +41,10 @@ type relaxation struct {
 
 	directions [][]float64
 	// averages holds the running mean of each outcome's relaxed cost, from which the weights follow.
-	averages     [][]float64
-	costs, saved []float64
-	capping      capping
+	averages [][]float64
+	costs    []float64
+	// saved holds, for each layer, what each of its states saves below the caps.
+	saved        [][]float64
 	stepSize     float64
 	steps, stall int
 }
@@ -51,7 +53,7 @@ type relaxation struct {
 func newRelaxation(t *table, l Lineup) *relaxation {
 	const towardsSecond = 0.3
 	r := &relaxation{table: t, bound: math.Inf(-1), costs: make([]float64, len(t.times)), stepSize: 1}
-	r.AtSpots = make([]float64, len(l))
+	r.AtSpots, r.saved = make([]float64, len(l)), make([][]float64, len(t.layers))
 	var s search
 	s.reset(t, l)
 	for m, ranks := range s.ranks {
@@ -84,7 +86,7 @@ func (r *relaxation) reweigh(m int, scale float64) (penalty float64) {
 }
 
 // solve returns the best lineup of the relaxed problem, and its value.
-func (r *relaxation) solve(scale float64) (l Lineup, value float64) {
+func (r *relaxation) solve(ctx context.Context, scale float64) (l Lineup, value float64) {
 	for k, t := range r.times {
 		if r.costs[k] = t; !math.IsInf(t, 1) {
 			r.costs[k] *= r.MoveCost
@@ -96,15 +98,20 @@ func (r *relaxation) solve(scale float64) (l Lineup, value float64) {
 		if layer.measure != nil {
 			r.Base -= layer.Chance * r.reweigh(m, scale)
 		}
-		mean := floats.Dot(r.Weights[m], r.Caps[m])
-		r.Base, r.saved = r.Base+layer.Chance*mean, resized(r.saved, len(layer.states))
-		r.capping.set(r.Weights[m], r.Caps[m])
+		r.Base, r.saved[m] = r.Base+layer.Chance*floats.Dot(r.Weights[m], r.Caps[m]), resized(r.saved[m], len(layer.states))
+	}
+	save := func(m int) {
+		layer, mean, caps := &r.layers[m], floats.Dot(r.Weights[m], r.Caps[m]), new(capping).set(r.Weights[m], r.Caps[m])
 		for k := range layer.states {
-			r.saved[k] = layer.Chance * (mean - r.capping.mean(&layer.states[k]))
+			r.saved[m][k] = layer.Chance * (mean - caps.mean(&layer.states[k]))
 		}
+	}
+	r.each(ctx, len(r.layers), save)
+	for m := range r.layers {
+		layer := &r.layers[m]
 		for pair, k := range layer.index {
 			if !math.IsInf(r.costs[pair], 1) {
-				r.costs[pair] -= r.saved[k]
+				r.costs[pair] -= r.saved[m][k]
 			}
 		}
 	}
@@ -119,9 +126,9 @@ func (r *relaxation) solve(scale float64) (l Lineup, value float64) {
 
 // step raises the caps that no vehicle beats, and lowers those that several do, by Polyak's
 // rule for a goal, the best value known. It returns the relaxed problem's lineup.
-func (r *relaxation) step(goal float64) Lineup {
+func (r *relaxation) step(ctx context.Context, goal float64) Lineup {
 	const deflection, patience, shrink = 0.7, 4, 0.7
-	l, value := r.solve(goal)
+	l, value := r.solve(ctx, goal)
 	r.steps++
 	if r.stall++; value > r.bound {
 		r.bound, r.best, r.stall = value, r.clone(), 0

@@ -66,6 +66,19 @@ type Problem struct {
 	// Capacity holds the most vehicles that each spot takes. It may be 0.
 	Capacity []int
 	Vehicles []Vehicle
+	// Each, if it is set, shares work among the idle workers.
+	Each func(ctx context.Context, n int, do func(i int) error) error
+}
+
+// each is Each for work that cannot fail. It may end early if the context does.
+func (p *Problem) each(ctx context.Context, n int, do func(i int)) {
+	if p.Each == nil {
+		for i := range n {
+			do(i)
+		}
+		return
+	}
+	_ = p.Each(ctx, n, func(i int) error { do(i); return nil }) // The caller asks the context.
 }
 
 // NoRoomError says that some vehicles can reach fewer free spots than they need.

@@ -183,11 +183,11 @@ const closeEnough = 5e-4
 
 // relax finds the bound. Now and then it shows try the relaxed lineup, and is told the best value known.
 func (s *thorough) relax(ctx context.Context, good Lineup, try func(Lineup) float64) {
-	const fewest, most, every, leastStep, leastGain = 10, 300, 10, 0.01, 0.001
+	const fewest, most, every, leastStep, leastGain = 6, 300, 10, 0.01, 0.001
 	r, goal := newRelaxation(&s.optimistic, good), try(good)
 	steps, earlier := int(min(max(s.Bound/float64(s.optimistic.stepWork()), fewest), most)), math.Inf(-1)
 	for r.steps < steps && r.bound < goal*(1-closeEnough) && r.stepSize > leastStep && ctx.Err() == nil {
-		if l := r.step(goal); r.steps%every == 0 || r.steps == steps {
+		if l := r.step(ctx, goal); r.steps%every == 0 || r.steps == steps {
 			goal = try(l)
 		}
 		if r.steps%(4*every) == 0 {
@@ -267,7 +267,10 @@ func (e Effort) Estimate(vehicles, spots, outcomes, stages int) (work float64, b
 	if stages > 0 {
 		layers = 2 * stages
 	}
-	pairs := int64(vehicles) * int64(spots)
-	work = min(e.Search+e.Bound, 1e4*float64(pairs)*float64(layers*outcomes)) + passes*float64(pairs)*float64(layers)*float64(outcomes)/4
-	return work, pairs*(24+int64(layers)*(pairBytes+stateBytes/2)) + int64(layers)*int64(outcomes)*outcomeBytes
+	pairs, read := int64(vehicles)*int64(spots), outcomes
+	if outcomes >= manyOutcomes { // Most blocks are passed over, and the sorted rows are copies.
+		read, bytes = outcomes/4, 8*int64(spots)*int64(outcomes)
+	}
+	work = min(e.Search+e.Bound, 1e4*float64(pairs)*float64(layers*outcomes)) + passes*float64(pairs)*float64(layers)*float64(read)/4
+	return work, bytes + pairs*(24+int64(layers)*(pairBytes+stateBytes/2)) + int64(layers)*int64(outcomes)*outcomeBytes
 }

@@ -57,7 +57,7 @@ func (t *table) thresholdBound(ctx context.Context, good Lineup, p []float64, sh
 		r, goal := newRelaxation(excess, s.lineup), s.value()
 		relaxed := s.lineup
 		for r.steps < steps && r.bound < goal-share*step/4 {
-			relaxed = r.step(goal)
+			relaxed = r.step(ctx, goal)
 		}
 		s.become(relaxed)
 		s.descend(ctx, Stay)

@@ -29,6 +29,10 @@ func NewEffort(before *world.Variant, schedule reveal.Schedule, d *demand.Demand
 	e := Effort{Schedule: schedule, Search: float64(before.Nodes()) / 8, Point: exactWork * float64(paths), Frame: before.Frame}
 	const viewWork, readWork, fieldWork = 8000, 150, 20
 	e.Row, e.Even = min(viewWork+readWork*float64(paths), e.Point), true
+	if paths > travel.ManyTargets+1 { // One search prices them all.
+		e.Row = travel.RowWork(before, paths)
+		e.Point = 2 * e.Row
+	}
 	if !before.Variation().Even() {
 		e.Row, e.Even = viewWork/8+fieldWork*float64(paths), false
 		e.Search, e.Point = float64(before.Nodes()), travel.PathWork(before.Frame)*float64(paths)

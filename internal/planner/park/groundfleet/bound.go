@@ -3,7 +3,6 @@ package groundfleet
 import (
 	"container/heap"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -153,14 +152,14 @@ func (b *areaBound) follow(ctx context.Context, u *fleet.Multipliers, v int, o *
 	}
 	least := math.Inf(1)
 	for _, s := range samples {
-		path, err := ways.fastest.To(ctx, s.Vec)
-		if errors.Is(err, route.ErrNoWay) {
-			continue
-		}
+		drive, err := ways.fastest.DriveTo(ctx, b.Ground.Goal(s.Vec))
 		if err != nil {
 			return 0, err
 		}
-		saved, err := b.saved(ctx, u, v, &fleetDrive{path, path.End().Time, b.site.Place(s.Vec)}, b.site.steepest*b.Ground.Rate(s.Vec).Time*s.radius)
+		if math.IsInf(drive.Time, 1) {
+			continue
+		}
+		saved, err := b.saved(ctx, u, v, &fleetDrive{&drive, drive.Time, b.site.Place(s.Vec)}, b.site.steepest*b.Ground.Rate(s.Vec).Time*s.radius)
 		if err != nil {
 			return 0, err
 		}

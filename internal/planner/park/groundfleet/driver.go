@@ -63,7 +63,7 @@ type Driver struct {
 // Driver puts the vehicles on their ground. The caller releases the result.
 func (spec *Spec) Driver() *Driver {
 	d := &Driver{Spec: *spec, site: NewFleet(spec.Ground, spec.Targets, spec.Schedule.Odds().Outcomes), paths: map[[2]world.Vec]route.Path{}}
-	d.Choice = fleet.Problem{Terms: spec.Terms, Site: d.site}
+	d.Choice = fleet.Problem{Terms: spec.Terms, Site: d.site, Each: spec.Ground.Runner.Each}
 	for v, start := range spec.Starts {
 		d.Choice.Vehicles = append(d.Choice.Vehicles, fleet.Vehicle{Place: d.site.Place(start.Vec), Delay: spec.Delays[v]})
 	}

@@ -37,7 +37,11 @@ func (e Effort) merge(ways int) (side float64, traced bool) {
 	if points := ways * (e.stages() + 1); e.stages() > 0 && points <= 2*e.rows() {
 		return 0, float64(points)*e.Point <= fleetWork
 	}
-	return math.Sqrt(float64(e.Frame.Nodes()) / float64(e.rows())), false
+	rows := e.rows()
+	if len(e.Schedule.Odds().P) > travel.ManyTargets { // The errors of so many costs mostly cancel.
+		rows /= 3
+	}
+	return math.Sqrt(float64(e.Frame.Nodes()) / float64(rows)), false
 }
 
 // parts is the Parts of a fleet's motion.
@@ -52,7 +56,7 @@ func (e Effort) parts(vehicles int) int {
 
 // pathWork is that of one fastest path.
 func (e Effort) pathWork() float64 {
-	const exactPath = 3000
+	const exactPath = 1000
 	if e.Even {
 		return exactPath
 	}
@@ -71,7 +75,7 @@ func (e Effort) candidates(vehicles int, everywhere bool) int {
 
 // Estimate returns the work and the memory of a fleet's plan, beside its targets.
 func (e Effort) Estimate(vehicles, spots int, areas bool) (work float64, bytes int64) {
-	const exactPathBytes, placeBytes, readsPerUnit = 600, 160, 4
+	const exactPathBytes, placeBytes, readsPerUnit = 160, 160, 4
 	outcomes, rounds, rows := len(e.Schedule.Odds().Outcomes), 1, 0
 	if areas {
 		spots, rounds, rows = spots+e.candidates(vehicles, true)+(2+2*fleetRounds)*vehicles, fleetRounds, 2*e.rows()

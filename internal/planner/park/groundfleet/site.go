@@ -43,6 +43,8 @@ type Fleet struct {
 
 	numbers map[world.Vec]int
 	places  []fleetPlace
+	// goals holds the spots that drives have been found to.
+	goals []*travel.Goal
 	// squares lists the places on the ways, by squares of the side Merge.
 	squares map[[2]int32][]int
 }
@@ -152,6 +154,10 @@ func (f *Fleet) Costs(ctx context.Context, places []int) ([][]float64, error) {
 	missing = slices.Compact(missing)
 	err := f.ground.Runner.Each(ctx, len(missing), func(n int) (err error) {
 		p := &f.places[missing[n]]
+		if row, ok, err := f.targets.SharedCosts(ctx, f.outcomes, p.Vec); ok {
+			p.costs = row
+			return err
+		}
 		p.costs = f.read(p.Vec)
 		for k := 0; f.Traced && !f.exact && k < len(p.costs) && err == nil; k++ {
 			p.costs[k], err = f.trace(ctx, p.Vec, k)
@@ -196,13 +202,22 @@ func (f *Fleet) Ways(ctx context.Context, from int) (fleet.Ways, error) {
 	if f.choose != nil {
 		needPaths = f.choose(from, first, drives)
 	}
-	err = f.ground.Runner.Each(ctx, len(needPaths), func(n int) (err error) {
-		d := &drives[needPaths[n]]
-		d.time = math.Inf(1)
-		if d.path, err = w.fastest.To(ctx, f.places[d.end].Vec); err == nil {
-			d.time = d.path.End().Time
+	f.goals = append(f.goals, make([]*travel.Goal, len(f.Spots)-len(f.goals))...)
+	batch := 1
+	if w.fastest.Field() == nil { // A drive then takes less time than handing it over.
+		batch = 64
+	}
+	err = f.ground.Runner.Each(ctx, (len(needPaths)+batch-1)/batch, func(b int) error {
+		for _, k := range needPaths[b*batch : min((b+1)*batch, len(needPaths))] {
+			if f.goals[first+k] == nil {
+				f.goals[first+k] = new(f.ground.Goal(f.Spots[first+k]))
+			}
+			drive, err := w.fastest.DriveTo(ctx, *f.goals[first+k])
+			if drives[k].path, drives[k].time = &drive, drive.Time; err != nil {
+				return err
+			}
 		}
-		return route.IgnoreNoWay(err)
+		return nil
 	})
 	if err == nil {
 		w.drives = append(w.drives, drives...)
@@ -221,7 +236,7 @@ type fleetWays struct {
 
 // fleetDrive has no path if no reveal can come on the way.
 type fleetDrive struct {
-	path route.Path
+	path *travel.Drive
 	time float64
 	end  int
 }
@@ -263,7 +278,7 @@ func (w *fleetWays) near(d *fleetDrive, t float64) (fleet.Position, world.Vec) {
 	case t >= d.time || d.path == nil:
 		p.Place = d.end
 	default:
-		at := d.path.At(w.site.ground.Site, t).Vec
+		at := d.path.At(t)
 		return fleet.Position{Place: w.site.merged(at)}, at
 	}
 	return p, w.site.places[p.Place].Vec
