@@ -81,9 +81,12 @@ func (m marcher) run(ctx context.Context, end stopRule) error {
 }
 
 // closed reports whether no path may enter the node at index.
-func (e *equation) closed(index int) bool {
+func (e *equation) closed(index int) bool { return e.closing()[index] >= Far }
+
+// closing returns the coefficients that are Far or more at closed nodes.
+func (e *equation) closing() []float32 {
 	if e.terminal == nil {
-		return e.weight[index] >= Far
+		return e.weight
 	}
-	return e.terminal[index] >= Far
+	return e.terminal
 }

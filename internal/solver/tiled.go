@@ -2,7 +2,9 @@ package solver
 
 import (
 	"context"
+	"math"
 	"slices"
+	"unsafe"
 )
 
 // A tiled solve reaches the same fixed point as Fast Marching, but orders tiles
@@ -131,7 +133,7 @@ func (s *tiled) enter(origin int) {
 // visit solves the tile that starts at origin, given its neighbours' edges.
 func (s *tiled) visit(origin int) {
 	// A sweep costs as much as five passes. It pays once a second pass still lowers a row's worth of nodes.
-	const passesBeforeSweep, worthASweep = 2, TileSide
+	const passesBeforeSweep, worthASweep = 3, 2 * TileSide
 	state := &s.tiles[origin/TileNodes]
 	before := &unreached
 	if state.visited || s.terminal != nil {
@@ -225,18 +227,28 @@ func (s *tiled) aim(b *block, origin int, h heading, i, j int) {
 	}
 }
 
-// activateBeyond activates the tile beyond an edge if a node there may now fall.
+// activateBeyond activates the tile beyond an edge if a node there may now fall. Beside
+// obstacles its tests are as good as random, so it makes them on the values' bits, without branches.
 func (s *tiled) activateBeyond(origin int, e edge, before *[TileNodes]float32) {
+	const roundingUnits = 3 // in the last place
 	beyond := origin + e.first + e.across
-	inside, outside := (*[TileNodes]float32)(s.u[origin:]), (*[TileNodes]float32)(s.u[beyond&^(TileNodes-1):])
-	// Looking for walls would load an unvisited tile's costs too early.
-	walls, key := s.tiles[beyond/TileNodes].visited, Far
-	for offset := 0; offset < TileSide*e.step; offset += e.step {
-		at := uint8(e.first + offset)
-		v := inside[at]
-		if v < outside[uint8(beyond+offset)] && v < before[at]*(1-rounding) && (!walls || !s.closed(beyond+offset)) {
-			key = min(key, v)
-		}
+	inside, was, outside, walls := bitsOf(s.u[origin:]), bitsOf(before[:]), bitsOf(s.u[beyond&^(TileNodes-1):]), bitsOf(noWalls[:])
+	if s.tiles[beyond/TileNodes].visited { // Looking for walls would load an unvisited tile's costs too early.
+		walls = bitsOf(s.closing()[beyond&^(TileNodes-1):])
 	}
-	s.activate(beyond, key)
+	far := int32(math.Float32bits(Far))
+	key, at, next, step := uint32(far), uint8(e.first), uint8(beyond), uint8(e.step)
+	for range TileSide {
+		v := inside[at]
+		counts := ((v - outside[next]) & (v + roundingUnits - was[at]) & (walls[next] - far)) >> 31
+		key, at, next = min(key, uint32(v|^counts)), at+step, next+step
+	}
+	s.activate(beyond, math.Float32frombits(key))
+}
+
+var noWalls [TileNodes]float32
+
+// bitsOf returns the first tile of some values as integers, which order as values that are not negative do.
+func bitsOf(values []float32) *[TileNodes]int32 {
+	return (*[TileNodes]int32)(unsafe.Pointer((*[TileNodes]float32)(values)))
 }
