@@ -164,8 +164,11 @@ func TestHistoryStaysWithinItsBound(t *testing.T) {
 	}
 	before := live()
 	history := must(Fastest().Record(t.Context(), p))
-	if held, bound := live()-before, HistoryBytes(e.Cost.Grid, p.Steps); held > bound || bound > int64(20*e.Cost.Bytes()) {
+	if held, bound := live()-before, HistoryBytes(e.Cost.Grid, p.Steps); held > bound || bound > 2*held {
 		t.Errorf("holds %d bytes of a bound of %d", held, bound)
+	}
+	if large := (Grid{1001, 1001}); HistoryBytes(large, p.Steps) > int64(20*4*large.Tiles()*TileNodes) {
+		t.Errorf("on a large grid the bound is %d bytes, over 20 fields", HistoryBytes(large, p.Steps))
 	}
 	runtime.KeepAlive(history)
 	runtime.KeepAlive(p)

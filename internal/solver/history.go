@@ -8,9 +8,12 @@ import (
 	"math/bits"
 )
 
-// checkpoints is the most slices that a History keeps. More would save little:
-// with this many, tracing already costs a fraction of recording.
-const checkpoints = 8
+// checkpoints is the most slices that a History keeps. Tracing steps again whatever the walker could reach
+// between two of them, which on a small grid is all of it, so a small grid gets more.
+func checkpoints(g Grid) int {
+	const fewest, most, budget = 8, 64, 8 << 20 // bytes
+	return min(max(budget/(4*g.Tiles()*TileNodes), fewest), most)
+}
 
 // History is a solved Evolution through which optimal walks can be traced.
 // It keeps a few slices, and recomputes the others near the walker.
@@ -31,7 +34,7 @@ type checkpoint struct {
 
 // record steps back to t = 0 like finish, and keeps checkpoints on the way.
 func (e *evolver) record(ctx context.Context, p Evolution) (*History, error) {
-	kept := make([]checkpoint, min(checkpoints, p.Steps))
+	kept := make([]checkpoint, min(checkpoints(e.grid), p.Steps))
 	for i := len(kept) - 1; i >= 0; i-- {
 		n := p.Steps * (i + 1) / len(kept)
 		if err := e.backTo(ctx, n, e.cone); err != nil {
@@ -48,12 +51,12 @@ func (e *evolver) record(ctx context.Context, p Evolution) (*History, error) {
 
 // HistoryBytes bounds the memory that recording and tracing an Evolution hold at any one time.
 func HistoryBytes(g Grid, steps int) int64 {
-	// Three coefficients, v at t = 0, and the copies of the coefficients and two buffers being stepped.
-	const working = 3 + 1 + 3 + 2
-	// Tracing holds a slice for each halving of the time between checkpoints.
+	// Three coefficients, v at t = 0, and two buffers being stepped. A stepper of a part copies the coefficients.
+	const working, stepperSlices = 3 + 1 + 2, 3 + 2
+	// Tracing holds a stepper for each halving of the time between checkpoints.
 	// They are as large as the grid only while the walker could cross it.
-	halvings := bits.Len(uint(max(steps, 0)/checkpoints/max(min(g.W, g.H)/2, 1))) + 1
-	slices := working + min(checkpoints, max(steps, 0)) + halvings
+	halvings := bits.Len(uint(max(steps, 0)/checkpoints(g)/max(min(g.W, g.H)/2, 1))) + 1
+	slices := working + min(checkpoints(g), max(steps, 0)) + stepperSlices*halvings
 	return int64(slices) * int64(g.Tiles()) * TileNodes * 4
 }
 

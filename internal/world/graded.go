@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"sync/atomic"
 )
 
 // GradesCrossed warns of each map whose graded cells some segments cross as if they were free.
@@ -22,22 +23,35 @@ func (s *Site) GradesCrossed(segments iter.Seq2[Point, Point]) (warnings []strin
 // GradesPresent is GradesCrossed for an answer whose paths are not known.
 func (s *Site) GradesPresent() (warnings []string) {
 	for m := range s.ungraded() {
-		if slices.ContainsFunc(m.Cells, m.graded) {
-			warnings = append(warnings, fmt.Sprintf("%s has graded cells, which paths may cross as if they were free; %s", m.name(), m.gradeMend()))
-		}
+		warnings = append(warnings, fmt.Sprintf("%s has graded cells, which paths may cross as if they were free; %s", m.name(), m.gradeMend()))
 	}
 	return warnings
 }
 
-// ungraded yields the maps whose grades give neither a speed nor a cost.
+// ungraded yields the maps that have grades, if those give neither a speed nor a cost.
 func (s *Site) ungraded() iter.Seq[occupancy] {
 	return func(yield func(occupancy) bool) {
 		for _, m := range s.walls.maps {
-			if !s.reads(m.Map) && !yield(m) {
+			if m.graded(m.lowestGrade()) && !s.reads(m.Map) && !yield(m) {
 				return
 			}
 		}
 	}
+}
+
+// lowestGrade is the least occupancy above Free, or Occupied. It is found once, since a map never changes.
+func (m *Map) lowestGrade() int8 {
+	if known := atomic.LoadInt32(&m.leastOccupancy); known > 0 {
+		return int8(known)
+	}
+	least := uint8(Occupied - 1)
+	for _, v := range m.Cells {
+		if below := uint8(v - 1); below < least { // Free and Unknown wrap round.
+			least = below
+		}
+	}
+	atomic.StoreInt32(&m.leastOccupancy, int32(least)+1)
+	return int8(least) + 1
 }
 
 func (o occupancy) graded(v int8) bool { return v > Free && v < o.occupiedFrom }

@@ -15,7 +15,8 @@ const DefaultOccupiedFrom int8 = 65
 // of speeds or costs), Polygons (obstacles) or a Layout (lanes). It never
 // changes once read.
 type Map struct {
-	cornerCount int64 //nolint:modernize // An atomic.Int64 would forbid copying a Map. It is first, for its alignment.
+	cornerCount    int64 //nolint:modernize // An atomic.Int64 would forbid copying a Map. It is first, for its alignment.
+	leastOccupancy int32 //nolint:modernize // The same.
 
 	// ID is derived from the content, and stands for it in cache keys.
 	ID string

@@ -38,7 +38,7 @@ type Problem struct {
 	Represented reveal.Schedule
 	Radius      float64
 
-	// meansOnly is that of the strategies of a search whose result is evaluated again.
+	// meansOnly is set while a search compares strategies by their means alone. The best is then evaluated in full.
 	meansOnly bool
 }
 
@@ -83,26 +83,15 @@ func Plan(ctx context.Context, p *Problem) (*Search, Lottery, error) {
 	if err != nil {
 		return nil, Lottery{}, err
 	}
-	if p.meansOnly {
+	if best := s.best(s.strategies); p.meansOnly && best != s.Wait && best != s.MostLikely {
 		p.meansOnly = false
-		err = s.evaluateInFull(ctx)
-	}
-	if err != nil {
-		return nil, Lottery{}, err
+		if best, err = s.Evaluator().Evaluate(ctx, best.Path); err != nil {
+			return nil, Lottery{}, err
+		}
+		s.strategies = []*strategy.Strategy{best, s.Wait, s.MostLikely}
 	}
 	best, err := s.Best(ctx)
 	return s, best, err
-}
-
-// evaluateInFull keeps only the best strategy and the baselines, with all their figures.
-func (s *Search) evaluateInFull(ctx context.Context) error {
-	s.strategies = []*strategy.Strategy{s.best(s.strategies), s.Wait, s.MostLikely}
-	err := s.Ground.Runner.Each(ctx, len(s.strategies), func(k int) (err error) {
-		s.strategies[k], err = s.Evaluator().Evaluate(ctx, s.strategies[k].Path)
-		return err
-	})
-	s.Wait, s.MostLikely = s.strategies[1], s.strategies[2]
-	return err
 }
 
 // NewSearch finds the best strategies under max_remaining, without regard to chance constraints.
@@ -150,10 +139,12 @@ func (s *Search) baselines(ctx context.Context) error {
 	if likeliest.Ground != s.Ground {
 		path = path.DrivenOn(s.Ground.Site)
 	}
-	if s.Wait, err = s.Evaluator().Evaluate(ctx, route.Stationary(s.Start)); err != nil {
+	e := s.Evaluator()
+	e.MeansOnly = false
+	if s.Wait, err = e.Evaluate(ctx, route.Stationary(s.Start)); err != nil {
 		return err
 	}
-	found, err := evaluateAll(ctx, s.Evaluator(), []route.Path{path})
+	found, err := evaluateAll(ctx, e, []route.Path{path})
 	s.MostLikely = append(found, s.Wait)[0]
 	return err
 }

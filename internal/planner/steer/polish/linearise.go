@@ -3,6 +3,7 @@ package polish
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 	"sort"
 
@@ -74,20 +75,17 @@ func (kn *knot) mergeCones() {
 	if len(kn.Cones) <= few {
 		return
 	}
-	type shape struct {
-		apex, tilt world.Vec
-		rate       float64
-	}
 	var cones []travel.Cone
 	var p []float64
-	merged := map[shape]int{}
+	byApex := map[uint64]int{} // A hash of it, which is far quicker to look up.
 	for n := range kn.Cones {
 		c := &kn.Cones[n]
-		if k, known := merged[shape{c.Apex, c.Tilt, c.Rate}]; known {
+		key := math.Float64bits(c.Apex.X) ^ bits.RotateLeft64(math.Float64bits(c.Apex.Y), 32)
+		if k, known := byApex[key]; known && cones[k].Apex == c.Apex && cones[k].Tilt == c.Tilt && cones[k].Rate == c.Rate {
 			p[k] += kn.p[n]
 			cones[k].Cost += (c.Cost - cones[k].Cost) * kn.p[n] / p[k]
 		} else if kn.p[n] > 0 {
-			merged[shape{c.Apex, c.Tilt, c.Rate}], cones, p = len(p), append(cones, *c), append(p, kn.p[n])
+			byApex[key], cones, p = len(p), append(cones, *c), append(p, kn.p[n])
 		}
 	}
 	kn.Cones, kn.p, kn.measure = cones, p, risk.Expected{}.Smooth(p)
