@@ -111,7 +111,7 @@ func (p *problem) estimateGround(front bool) estimate {
 // estimateFleet estimates a fleet's plan on open ground.
 func (p *problem) estimateFleet(vehicles int) estimate {
 	_, drawn := p.paths()
-	e := p.estimateTargets(false).plus(groundfleet.Effort{Effort: ground.NewEffort(p.before, p.schedule, nil)}.Estimate(vehicles, len(p.Waiting.Spots), len(p.areas) > 0))
+	e := p.estimateTargets(false).plus(p.fleetEffort().Estimate(vehicles, len(p.Waiting.Spots), len(p.areas) > 0))
 	if p.Demand != nil {
 		work, bytes := p.Demand.EstimateOrigins(p.before, vehicles)
 		e = e.plus(work*groundfleet.DemandMoments(p.schedule), bytes)
@@ -120,6 +120,16 @@ func (p *problem) estimateFleet(vehicles int) estimate {
 		e.bytes += rasterFields * p.world.FieldBytes()
 	}
 	return e.plus(0, int64(vehicles+drawn)*travel.PathBytes(p.world.Frame))
+}
+
+// fleetEffort is that of the outcomes that a fleet searches for, which may be a demand's cells.
+func (p *problem) fleetEffort() groundfleet.Effort {
+	schedule := p.schedule
+	if p.Demand != nil && p.exact() && groundfleet.SearchesCells(schedule) {
+		_, cells := p.Demand.Size(p.world.Frame)
+		schedule = reveal.WithOdds(schedule, reveal.Odds{Outcomes: make([]int, cells), P: make([]float64, cells)})
+	}
+	return groundfleet.Effort{Effort: ground.NewEffort(p.before, schedule, nil)}
 }
 
 func (p *problem) groundPositions(effort ground.Effort) (int, estimate) {

@@ -9,7 +9,6 @@ import (
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/lanes"
 	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
-	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/park/groundfleet"
 	"github.com/hedgeway/hedgeway/internal/planner/park/layout"
 	"github.com/hedgeway/hedgeway/internal/planner/parking"
@@ -94,7 +93,7 @@ func (f *fleetProblem) start(k int) (travel.Location, travel.Label) {
 
 // plan answers with a fleet that has its choice and its driver.
 func (f *fleetProblem) plan(ctx context.Context, fleet parking.Fleet, report func(*FleetPlan) Report) (*FleetPlan, error) {
-	fleet.IDs, fleet.Route, fleet.Lookahead = f.ids, f.Reveal == nil, f.lookahead
+	fleet.IDs, fleet.P, fleet.Route, fleet.Lookahead = f.ids, f.schedule.Odds().P, f.Reveal == nil, f.lookahead
 	for _, i := range f.schedule.Odds().Outcomes {
 		fleet.Outcomes = append(fleet.Outcomes, f.outcomes[i].id)
 	}
@@ -172,8 +171,11 @@ func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywher
 		return nil, err
 	}
 	spec.Terms, spec.Targets, spec.Demand, spec.Coarsening = f.terms(), in.targets, f.demand, in.coarsening
-	spec.Effort.Effort, spec.BranchPaths = ground.NewEffort(f.before, f.schedule, nil), f.branchPaths()
-	d := spec.Driver()
+	spec.Effort, spec.BranchPaths = f.fleetEffort(), f.branchPaths()
+	d, err := spec.Driver(ctx)
+	if err != nil {
+		return nil, err
+	}
 	defer d.Release()
 	plan, err := f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func(plan *FleetPlan) Report {
 		plan.Terrain = in.terrain(fleetPaths(plan))

@@ -36,3 +36,24 @@ func TestDestinationsAgreeWithTrees(t *testing.T) {
 		}
 	})
 }
+
+func TestAlongFollowsThePath(t *testing.T) {
+	forRandomWorlds(t, func(t *testing.T, r *rand.Rand, g *Graph) {
+		points := randomPoints(r, g.site, 8)
+		if len(points) == 0 {
+			return
+		}
+		tree := must(g.Tree(t.Context(), points[0]))
+		for _, p := range points[1:] {
+			way := tree.Way(p)
+			if math.IsInf(way.Length, 1) || way.Length == 0 {
+				continue
+			}
+			length := r.Float64() * way.Length
+			q := tree.Along(way, length)
+			if before, after := tree.Way(q).Length, must(g.Tree(t.Context(), p)).Way(q).Length; !near(before, length) || !near(after, way.Length-length) {
+				t.Fatalf("%v along the way of %v to %v lies %v, with %v before it and %v after", length, way.Length, p, q, before, after)
+			}
+		}
+	})
+}

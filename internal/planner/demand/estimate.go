@@ -10,13 +10,13 @@ import (
 
 const (
 	// priceWork is the work of one exact cost from an origin, and treeWork that of the search before it.
-	priceWork, treeWork = 150, 30_000
+	priceWork, treeWork = 50, 50_000
 	// coneBytes is a cone, with its cost, its outcome and its probability.
 	coneBytes = 96
 )
 
-// size is about how many points and cells the demand has.
-func (d *Demand) size(f *world.Frame) (points, cells int) {
+// Size is about how many points and cells the demand has.
+func (d *Demand) Size(f *world.Frame) (points, cells int) {
 	if points = len(d.Samples); points == 0 {
 		points = latticePoints(f)
 	}
@@ -34,7 +34,7 @@ func searchWork(v *world.Variant, costs int) float64 {
 // Estimate is the work and the memory of placing and grouping the demand.
 func (d *Demand) Estimate(v *world.Variant) (work float64, bytes int64) {
 	const pointWork, pointBytes, viewWork, viewBytes = 200, 256, 8000, 3000
-	points, cells := d.size(v.Frame)
+	points, cells := d.Size(v.Frame)
 	work, bytes = pointWork*float64(points), pointBytes*int64(points)
 	if v.Variation().Even() {
 		work, bytes = work+viewWork*float64(cells), bytes+viewBytes*int64(cells)
@@ -46,7 +46,7 @@ func (d *Demand) Estimate(v *world.Variant) (work float64, bytes int64) {
 
 // EstimateCells is the work of the cones of all cells at one point, and their memory.
 func (d *Demand) EstimateCells(v *world.Variant) (work float64, bytes int64) {
-	_, cells := d.size(v.Frame)
+	_, cells := d.Size(v.Frame)
 	if work = searchWork(v, cells); !v.Variation().Even() {
 		work += float64(min(cells, tracedParts)) * travel.PathWork(v.Frame)
 	}
@@ -65,7 +65,7 @@ func (d *Demand) EstimateOrigins(v *world.Variant, n int) (work float64, bytes i
 // EstimateResponses is the work of the Responses of a plan and two baselines in some futures.
 func (d *Demand) EstimateResponses(v *world.Variant, schedule reveal.Schedule, futures int) float64 {
 	const policies = 3
-	points, _ := d.size(v.Frame)
+	points, _ := d.Size(v.Frame)
 	if staged, ok := schedule.(*reveal.Staged); ok {
 		origins := len(staged.Stages)
 		return policies * (float64(origins)*searchWork(v, 0) + float64(min(futures, origins*points))*travel.PathWork(v.Frame))

@@ -122,9 +122,20 @@ func (t *Targets) Radius() float64 { return slices.Max(t.distance) }
 
 // Shift is the most by which ρ of the demand and of its representatives differ at any place. By the
 // triangle inequality, a target and its representative differ in remaining cost by at most the cost between them.
-func (t *Targets) Shift(objective risk.Objective) float64 {
-	if _, ok := objective.(risk.Sensitive); ok { // It alone is not subadditive.
-		return t.Radius()
+func (t *Targets) Shift(objective risk.Objective) float64 { return t.shift(objective, t.distance) }
+
+// CellShift is Shift for the cells in place of the representatives.
+func (t *Targets) CellShift(objective risk.Objective) float64 {
+	radii := make([]float64, len(t.cells))
+	for i, c := range t.cells {
+		radii[i] = c.radius
 	}
-	return objective.Measure(t.Cells().P)(t.distance)
+	return t.shift(objective, radii)
+}
+
+func (t *Targets) shift(objective risk.Objective, distances []float64) float64 {
+	if _, ok := objective.(risk.Sensitive); ok { // It alone is not subadditive.
+		return slices.Max(distances)
+	}
+	return objective.Measure(t.Cells().P)(distances)
 }

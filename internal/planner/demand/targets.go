@@ -68,6 +68,19 @@ func (t *Targets) Few() bool { return len(t.anchors) == len(t.cells) && !t.Merge
 // Cells returns the odds of the cells.
 func (t *Targets) Cells() reveal.Odds { return t.Opened(func(int) bool { return false }) }
 
+// CellTargets returns a target with its ways for each cell, in the order of Cells. The ground must be exact.
+func (t *Targets) CellTargets(ctx context.Context) (travel.Targets, error) {
+	targets := make(travel.Targets, len(t.cells))
+	for i, c := range t.cells {
+		targets[i] = &travel.Target{Place: travel.Place{Vec: c.Vec, Point: t.Ground.Point(c.Vec)}, Ground: t.Ground}
+	}
+	gathered, _, err := targets.Gather(ctx, count(len(targets)))
+	for i := 0; gathered == nil && i < len(targets) && err == nil; i++ {
+		targets[i].Ways, err = t.Ground.WaysTo(ctx, targets[i].Vec)
+	}
+	return targets, err
+}
+
 // Points returns the odds of the points.
 func (t *Targets) Points() reveal.Odds { return t.Opened(func(int) bool { return true }) }
 

@@ -18,8 +18,9 @@ import (
 // Fleet is some vehicles and their choice among spots.
 type Fleet struct {
 	Choice *fleet.Problem
-	// IDs are those of the vehicles, and Outcomes those of the schedule's odds.
+	// IDs are those of the vehicles. Outcomes are those that get assignments, with the probabilities P.
 	IDs, Outcomes []string
+	P             []float64
 	// Route is set if the outcome is known now, so that there is no wait and no spot.
 	Route bool
 	// Lookahead, if it is set, chooses the lineup. Its figures and the bound are still those of the next order.
@@ -106,7 +107,7 @@ func fleetFigures(f park.Figures) answer.FleetFigures {
 
 // drive adds the vehicles' drives and the assignments. It refuses a lineup that leaves some outcome out of reach.
 func (f *Fleet) drive(ctx context.Context, l fleet.Lineup, plan *answer.FleetPlan, possible bool) error {
-	t, odds := math.Inf(1), f.Choice.Schedule.Odds()
+	t := math.Inf(1)
 	if staged, ok := f.Choice.Schedule.(*reveal.Staged); ok && len(staged.Stages) == 1 {
 		t = staged.End()
 	}
@@ -118,11 +119,11 @@ func (f *Fleet) drive(ctx context.Context, l fleet.Lineup, plan *answer.FleetPla
 		s.ID = f.IDs[v]
 		plan.Vehicles = append(plan.Vehicles, s)
 	}
-	plan.Assignments = make([]answer.Assignment, len(odds.P))
+	plan.Assignments = make([]answer.Assignment, len(f.P))
 	vehicles, err := f.Driver.Dispatch(ctx, l, t, plan.Assignments)
 	for k, v := range vehicles {
 		a := &plan.Assignments[k]
-		a.Outcome, a.Vehicle, a.Probability = f.Outcomes[k], f.IDs[v], odds.P[k]
+		a.Outcome, a.Vehicle, a.Probability = f.Outcomes[k], f.IDs[v], f.P[k]
 		if !possible && math.IsInf(a.Remaining, 1) && (a.Probability > 0 || f.Choice.Objective.CountsImpossible()) {
 			return fault.New(fault.Unreachable, "/waiting", "however the vehicles park, no way then leads from any of them to some outcome, such as %q; open a way, or give other spots in waiting", a.Outcome)
 		}

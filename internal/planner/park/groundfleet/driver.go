@@ -58,10 +58,19 @@ type Driver struct {
 	// owners holds the area of each of the site's spots that comes after the given ones.
 	owners []int
 	paths  map[[2]world.Vec]route.Path
+	// representatives, if it is set, is the driver of the outcomes that get assignments.
+	representatives *Driver
 }
 
 // Driver puts the vehicles on their ground. The caller releases the result.
-func (spec *Spec) Driver() *Driver {
+func (spec *Spec) Driver(ctx context.Context) (*Driver, error) {
+	if spec.Demand != nil && spec.Ground.Exact() && SearchesCells(spec.Schedule) {
+		return spec.demandDriver(ctx)
+	}
+	return spec.driver(), nil
+}
+
+func (spec *Spec) driver() *Driver {
 	d := &Driver{Spec: *spec, site: NewFleet(spec.Ground, spec.Targets, spec.Schedule.Odds().Outcomes), paths: map[[2]world.Vec]route.Path{}}
 	d.Choice = fleet.Problem{Terms: spec.Terms, Site: d.site, Each: spec.Ground.Runner.Each}
 	for v, start := range spec.Starts {
@@ -270,6 +279,10 @@ func (d *Driver) Staging(ctx context.Context, v, spot int, t float64) (s answer.
 
 // Dispatch implements parking.FleetDriver.
 func (d *Driver) Dispatch(ctx context.Context, l fleet.Lineup, t float64, assignments []answer.Assignment) ([]int, error) {
+	if r := d.representatives; r != nil {
+		r.site.Spots, r.paths = d.site.Spots, d.paths
+		return r.Dispatch(ctx, l, t, assignments)
+	}
 	costs, vehicles, err := d.nearest(ctx, l, t)
 	points, _, failure := d.findAll(ctx, l, t)
 	if err = cmp.Or(err, failure); err != nil {
@@ -295,7 +308,7 @@ func (d *Driver) Dispatch(ctx context.Context, l fleet.Lineup, t float64, assign
 	})
 }
 
-// Finish implements parking.FleetDriver. With a demand, its figures replace those of the representatives.
+// Finish implements parking.FleetDriver.
 func (d *Driver) Finish(ctx context.Context, l fleet.Lineup, plan *answer.FleetPlan) error {
 	for _, s := range d.Spots {
 		plan.Spots = append(plan.Spots, answer.Spot{ID: s.ID, At: s.Point})
@@ -306,47 +319,5 @@ func (d *Driver) Finish(ctx context.Context, l fleet.Lineup, plan *answer.FleetP
 	if plan.Coarsening = d.Coarsening; d.Demand == nil {
 		return nil
 	}
-	stay := slices.Repeat(fleet.Lineup{fleet.Stay}, len(l))
-	nearest, err := stay, error(nil)
-	if l[0] != fleet.Stay {
-		nearest, err = d.Choice.Nearest(ctx)
-	}
-	if err != nil {
-		return err
-	}
-	if plan.FleetFigures, err = d.priceDemand(ctx, l); err != nil {
-		return err
-	}
-	if plan.Stay, err = d.priceDemand(ctx, stay); err != nil {
-		return err
-	}
-	if plan.NearestSpot = plan.Stay; !slices.EqualFunc(d.Starts, nearest, func(p travel.Place, spot int) bool { return spot == fleet.Stay || d.site.Spots[spot] == p.Vec }) {
-		plan.NearestSpot, err = d.priceDemand(ctx, nearest)
-	}
-	if l[0] == fleet.Stay {
-		plan.LowerBound = plan.Value
-	} else {
-		plan.LowerBound = min(max(plan.LowerBound-d.Demand.Shift(d.Objective), 0), plan.Value)
-	}
-	plan.Coarsening.SuboptimalityBound = min(2*d.Demand.Shift(d.Objective), plan.Value-plan.LowerBound)
-	return err
-}
-
-func (d *Driver) priceDemand(ctx context.Context, l fleet.Lineup) (answer.FleetFigures, error) {
-	m, err := d.Motion(ctx, l)
-	if err != nil {
-		return answer.FleetFigures{}, err
-	}
-	odds, terms := d.Demand.Finest(len(l)), d.Terms
-	terms.Schedule = reveal.WithOdds(d.Schedule, odds)
-	m.Parts, m.Breaks, m.Costs = fewestParts, []float64{slices.Max(m.Breaks)}, func(t float64) ([]float64, error) {
-		points, waits, err := d.findAll(ctx, l, t)
-		if err != nil {
-			return nil, err
-		}
-		costs, _, err := d.Demand.Nearest(ctx, odds.Outcomes, points, waits)
-		return costs, err
-	}
-	f, err := fleet.Price(&terms, m)
-	return answer.FleetFigures{Value: f.Value, ExpectedRemaining: f.Remaining, WorstRemaining: f.Worst}, err
+	return d.finishDemand(ctx, l, plan)
 }
