@@ -88,6 +88,7 @@ func (v *loneVehicle) field(ctx context.Context, q *FieldQuery) (_ *Field, err e
 		return nil, err
 	}
 	defer f.Release()
+	v.steer.Gaps.Close(f)
 	answer.Raster, answer.Report = v.ground.Raster(f, offset), v.report(v.ground)
 	return answer, nil
 }

@@ -170,10 +170,10 @@ func (in *instance) errUnreachable(i int, from string) error {
 }
 
 // steering returns the question of a vehicle at start, whose time from there is reach.
-func (in *instance) steering(start world.Vec, reach *travel.Field) *steer.Problem {
+func (in *instance) steering(start world.Vec, reach *travel.Field, gaps *route.Gaps) *steer.Problem {
 	_, stepTime := in.before.StepTimes()
 	return &steer.Problem{
-		Problem:  hjb.Problem{Ground: in.ground, Start: start, Reach: reach, Targets: in.targets, StepTime: stepTime, MaxWork: in.limits.Work},
+		Problem:  hjb.Problem{Ground: in.ground, Gaps: gaps, Start: start, Reach: reach, Targets: in.targets, StepTime: stepTime, MaxWork: in.limits.Work},
 		Schedule: in.schedule, Objective: in.Objective, MaxRemaining: in.maxRemaining(), Chances: in.Constraints.Chance,
 	}
 }

@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
@@ -10,6 +11,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -39,9 +41,13 @@ func loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle
 	if !p.parks() {
 		horizon = max(horizon, hjb.Horizon(p.schedule, p.before))
 	}
+	gaps := route.NoGaps(in.ground.Site)
 	solveReach := func() (err error) {
 		if horizon > 0 {
 			reach, err = in.ground.TimeFrom(ctx, v.start.Vec, horizon)
+		}
+		if err == nil && math.IsInf(horizon, 1) { // Only then is there time stepping.
+			gaps, err = in.ground.OpenGaps(ctx)
 		}
 		return err
 	}
@@ -53,7 +59,7 @@ func loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle
 		t.Ways, err = t.Ground.WaysBetween(ctx, v.start.Vec, t.Vec)
 		return err
 	})
-	v.steer = in.steering(v.start.Vec, reach)
+	v.steer = in.steering(v.start.Vec, reach, gaps)
 	if err == nil && in.demand != nil {
 		err = v.steer.SetDemand(ctx, in.demand, p.Constraints.MaxRemaining != nil)
 	}

@@ -105,3 +105,21 @@ func TestOpenGroundNeedsNoRoadmap(t *testing.T) {
 		t.Errorf("got a roadmap of %d bytes", roadmap.Bytes())
 	}
 }
+
+func TestOpenedGapsJoinOnlyWhatTheVehicleCanReach(t *testing.T) {
+	forRandomWorlds(t, func(t *testing.T, r *rand.Rand, g *Graph) {
+		points := randomPoints(r, g.site, 1)
+		if len(points) == 0 {
+			return
+		}
+		gaps := must(FindRoadmap(t.Context(), g.Outline, inTurn)).OpenGaps(g.site)
+		walked := must(solver.Heap.Solve(t.Context(), solver.Eikonal{Cost: gaps.Time, Seeds: route.Fastest.Seeds(g.site, points[0])}))
+		gaps.Close(walked)
+		tree := must(g.Tree(t.Context(), points[0]))
+		for at, time := range walked.Values {
+			if n := walked.NodeAt(at); time < solver.Far && math.IsInf(tree.Way(g.site.FreePoint(n)).Length, 1) {
+				t.Fatalf("a walk leads from %v to %v, but no path does", points[0], n)
+			}
+		}
+	})
+}

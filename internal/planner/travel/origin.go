@@ -2,11 +2,9 @@ package travel
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/route"
-	"github.com/hedgeway/hedgeway/internal/visibility"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
@@ -91,19 +89,4 @@ func (g *Ground) PassingWaysTo(ctx context.Context, target world.Vec) (Ways, err
 	}
 	tree, err := g.graph.Tree(ctx, target)
 	return g.exactWays(tree, route.Cheapest, target), err
-}
-
-// GapPoints returns free points along the gaps that the grid closes. There are none where clutter hides those.
-func (g *Ground) GapPoints(ctx context.Context) ([]world.Vec, error) {
-	if !g.Exact() {
-		return g.roadmap.Points(), nil
-	}
-	roadmap, _, err := Cached(ctx, g, new(world.Digest).Text("roadmap"), func(ctx context.Context) (*route.Roadmap, error) {
-		roadmap, err := visibility.FindRoadmap(ctx, g.graph.Outline, g.Runner.Each)
-		if errors.Is(err, visibility.ErrTooCluttered) {
-			return nil, nil
-		}
-		return roadmap, err
-	})
-	return roadmap.Points(), err
 }

@@ -52,7 +52,7 @@ func (m *Continuous) phases(t Terms) (onset, horizon float64) {
 	if m.Ground.CostVaries {
 		span *= 4
 	}
-	step := solver.StableStep(m.Ground.Time)
+	step := solver.StableStep(m.Gaps.Time)
 	if onset < leastLeg*step {
 		onset = m.Earliest
 	}
@@ -130,7 +130,7 @@ func (m *Continuous) solveTail(ctx context.Context, b *backward) (*solver.Field,
 	defer terminal.Release()
 	rate := 1 / min(wait, longestWait*m.StepTime*m.Ground.Diagonal())
 	defer m.Ground.Count(false)
-	return m.Ground.Kernel.SolveDiscounted(ctx, solver.Discounted{Time: m.Ground.Time, Terminal: terminal, Rate: rate})
+	return m.Ground.Kernel.SolveDiscounted(ctx, solver.Discounted{Time: m.Gaps.Time, Terminal: terminal, Rate: rate})
 }
 
 // firstLegEnd is the legEnd of the leg before the onset, given the value then.
@@ -206,7 +206,7 @@ func (m *Continuous) asStages(t Terms) (*Staged, bool) {
 		return nil, false
 	}
 	last := m.Atoms[len(m.Atoms)-1]
-	if _, horizon := m.phases(t); last <= horizon || steppingWork(m.Ground.Grid, last/solver.StableStep(m.Ground.Time)) > float64(m.MaxWork)/4 {
+	if _, horizon := m.phases(t); last <= horizon || steppingWork(m.Ground.Grid, last/solver.StableStep(m.Gaps.Time)) > float64(m.MaxWork)/4 {
 		return nil, false
 	}
 	return &Staged{m.Problem, m.Stages()}, true

@@ -17,11 +17,11 @@ const crossings = 3
 
 // evolution sets up stepping back over a span of time, within the limit on work.
 func (g *Problem) evolution(terminal, running *solver.Field, span float64) (solver.Evolution, error) {
-	steps := math.Ceil(span / solver.StableStep(g.Ground.Time))
+	steps := math.Ceil(span / solver.StableStep(g.Gaps.Time))
 	if err := fault.TooMuchWork(steppingWork(g.Ground.Grid, steps), g.MaxWork); err != nil {
 		return solver.Evolution{}, err
 	}
-	return solver.Evolution{Time: g.Ground.Time, Terminal: terminal, Running: running, Steps: int(steps), Dt: span / max(steps, 1)}, nil
+	return solver.Evolution{Time: g.Gaps.Time, Terminal: terminal, Running: running, Steps: int(steps), Dt: span / max(steps, 1)}, nil
 }
 
 // evolve returns the value a span of time before terminal is paid. The span
@@ -66,9 +66,9 @@ func (g *Problem) running(reach *travel.Field, horizon float64) *solver.Field {
 	}
 	k := solver.NewField(g.Ground.Grid, 0)
 	least, most := solver.Far, float32(0)
-	for at, time := range g.Ground.Time.Values {
+	for at, time := range g.Gaps.Time.Values {
 		if time < solver.Blocked {
-			k.Values[at] = g.Ground.Cost.Values[at] / time
+			k.Values[at] = g.Gaps.Cost.Values[at] / time
 			if reach == nil || float64(reach.Values[at]-2*time) <= horizon {
 				least, most = min(least, k.Values[at]), max(most, k.Values[at])
 			}
@@ -98,12 +98,12 @@ func highest(f *solver.Field) (most float32) {
 func (g *Problem) restrictToReach(ctx context.Context, f, feasible *solver.Field, span float64) error {
 	var seeds []solver.Seed
 	for at, v := range feasible.Values {
-		if v < solver.Far && g.Ground.Time.Values[at] < solver.Blocked {
+		if v < solver.Far && g.Gaps.Time.Values[at] < solver.Blocked {
 			seeds = append(seeds, solver.Seed{Node: feasible.NodeAt(at)})
 		}
 	}
 	limit := float32(min(span, float64(solver.Far/2)))
-	time, err := g.Ground.Kernel.Solve(ctx, solver.Eikonal{Cost: g.Ground.Time, Seeds: seeds, Limit: max(limit, solver.MinCost)})
+	time, err := g.Ground.Kernel.Solve(ctx, solver.Eikonal{Cost: g.Gaps.Time, Seeds: seeds, Limit: max(limit, solver.MinCost)})
 	if err != nil {
 		return err
 	}

@@ -22,7 +22,9 @@ import (
 type Problem struct {
 	// Ground is the ground before the reveal.
 	Ground *travel.Ground
-	Start  world.Vec
+	// Gaps is its grid as time stepping sees it.
+	Gaps  *route.Gaps
+	Start world.Vec
 	// Reach is the time from Start, solved at least up to the Horizon.
 	Reach   *travel.Field
 	Targets travel.Targets

@@ -124,7 +124,7 @@ func (g *Problem) extend(ctx context.Context, head route.Path, until float64, en
 			return nil, err
 		}
 	}
-	// Time stepping passes no gap that the grid closes, and blurs the edge of a feasible set.
+	// Time stepping misjudges a gap, and blurs the edge of a feasible set.
 	direct, err := l.bestWaypoints(ctx)
 	if proposals = append(proposals, direct...); len(proposals) == 0 {
 		return []proposal{{path: head}}, err
@@ -136,7 +136,7 @@ func (g *Problem) extend(ctx context.Context, head route.Path, until float64, en
 }
 
 // towardsMinima returns the fastest paths to the lowest local minima of ρ. One may lie
-// beyond a gap that time stepping cannot pass, or be lost in its blur.
+// in a gap, or be lost in the blur of time stepping.
 func (g *Problem) towardsMinima(ctx context.Context, rho *solver.Field) ([]route.Path, error) {
 	l := leg{Problem: g, reach: g.Reach, span: math.Inf(1)}
 	proposals, err := l.driveTo(ctx, scan{g.tiles(rho), g.Reach, l.span}.basins(mostBasins, func(least float64) float64 { return least / 4 }))

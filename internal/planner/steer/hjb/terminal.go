@@ -130,6 +130,7 @@ func (r *terminal) column(n int) []float64 {
 func (g *Problem) terminalField(ctx context.Context, o reveal.Odds, t Terms, soft bool) (*solver.Field, error) {
 	const batch = 256 // tiles
 	f := solver.NewField(g.Ground.Grid, solver.Far)
+	defer g.Gaps.Extend(f)
 	return f, g.Ground.Runner.Each(ctx, (f.Tiles()+batch-1)/batch, func(k int) error {
 		rho := g.terminal(o, t)
 		rho.soft = soft

@@ -2,6 +2,7 @@ package hjb
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/route"
@@ -49,7 +50,10 @@ func (l leg) followValueFunction(ctx context.Context, terminal, running *solver.
 		}
 		walk, link.Node = append(walk, steps...), steps[len(steps)-1].Node
 	}
-	path, err := l.waitWhereCheapest(ctx, from, walk, running)
+	path, err := l.waitWhereCheapest(ctx, from, l.outOfGaps(walk), running)
+	if errors.Is(err, route.ErrNoWay) {
+		return nil, nil
+	}
 	return []proposal{{path: path}}, err
 }
 

@@ -2,18 +2,49 @@ package hjb
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
+// outOfGaps leaves out the steps of a walk that are in gaps. Its first step is in none.
+func (g *Problem) outOfGaps(walk []solver.Step) []solver.Step {
+	return slices.DeleteFunc(walk, func(step solver.Step) bool { return !g.Ground.Open(step.Node) })
+}
+
+// pathAlong returns the path along such a walk, which takes the fastest way wherever steps are missing.
+func (g *Problem) pathAlong(ctx context.Context, from world.Vec, walk []solver.Step, to world.Vec) (route.Path, error) {
+	site := g.Ground.Site
+	for k := 1; k < len(walk); k++ {
+		before, after := walk[k-1].Node, walk[k].Node
+		if world.NodeVec(before).Dist(world.NodeVec(after)) <= 1 {
+			continue
+		}
+		head, err := route.Follow(site, from, walk[:k], site.FreePoint(before))
+		if err != nil {
+			return nil, err
+		}
+		gap, err := g.Ground.ThroughGap(ctx, site.FreePoint(before), site.FreePoint(after))
+		if err != nil {
+			return nil, err
+		}
+		tail, err := g.pathAlong(ctx, site.FreePoint(after), walk[k:], to)
+		if err != nil {
+			return nil, err
+		}
+		return head.Then(gap).Then(tail), nil
+	}
+	return route.Follow(site, from, walk, to)
+}
+
 // pathsAlong returns ways to drive a walk: true to its shape, and pulled tight for time.
 func (g *Problem) pathsAlong(ctx context.Context, from world.Vec, walk []solver.Step, to world.Vec) ([]route.Path, error) {
 	if from == to && len(walk) <= 2 {
 		return []route.Path{route.Stationary(from)}, nil
 	}
-	faithful, err := route.Follow(g.Ground.Site, from, walk, to)
+	faithful, err := g.pathAlong(ctx, from, walk, to)
 	if err != nil {
 		return nil, err
 	}
@@ -26,6 +57,7 @@ func (g *Problem) pathsAlong(ctx context.Context, from world.Vec, walk []solver.
 func (g *Problem) timedPathsAlong(ctx context.Context, head route.Path, onset float64, walk []solver.Step) ([]route.Path, error) {
 	// A shorter wait is the grid's noise.
 	const leastWaitCells, leastWaitShare = 3, 0.01
+	walk = g.outOfGaps(walk)
 	site, end := g.Ground.Site, g.Ground.FreePoint(walk[len(walk)-1].Node)
 	paths, err := g.pathsAlong(ctx, head.End().Vec, walk, end)
 	if err != nil {
@@ -36,7 +68,7 @@ func (g *Problem) timedPathsAlong(ctx context.Context, head route.Path, onset fl
 	}
 	patient, first, waited := head.Wait(site, onset), 0, head.End().Time < onset
 	follow := func(last int, to world.Vec) error {
-		path, err := route.Follow(site, patient.End().Vec, walk[first:last+1], to)
+		path, err := g.pathAlong(ctx, patient.End().Vec, walk[first:last+1], to)
 		if err == nil {
 			patient, first = patient.Then(path), last
 		}
