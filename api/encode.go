@@ -31,6 +31,19 @@ type encoder[Answer any] struct {
 	encode  func(answer Answer, took time.Duration) (reply, error)
 }
 
+// withPaths adds the memory of an answer's paths to what the encoder measures.
+func (e encoder[Answer]) withPaths(of func(Answer) footprint, as format) encoder[Answer] {
+	own := e.measure
+	e.measure = func(answer Answer) int64 {
+		bytes := of(answer).in(as)
+		if own != nil {
+			bytes += own(answer)
+		}
+		return bytes
+	}
+	return e
+}
+
 func inJSON[Answer, Wire any](toWire func(Answer, time.Duration) Wire) encoder[Answer] {
 	return encoder[Answer]{encode: func(answer Answer, took time.Duration) (reply, error) {
 		return jsonReply(toWire(answer, took))
@@ -60,14 +73,17 @@ func inGeoJSON[Plan any](q *planner.Scenario, collect func(Plan) (*export.Featur
 }
 
 // exported encodes an answer in a robot's format, which may refuse it.
-func exported[Plan, Options, Message any](write func(Plan, Options) (Message, error), options Options, bytes int64) encoder[Plan] {
-	return encoder[Plan]{bytes: bytes, encode: func(plan Plan, _ time.Duration) (reply, error) {
-		message, err := write(plan, options)
-		if err != nil {
-			return reply{}, err
-		}
-		return streamedReply(message)
-	}}
+func exported[Plan, Options, Message any](write func(Plan, Options) (Message, error), size func(Plan, Options) int64, options Options) encoder[Plan] {
+	return encoder[Plan]{
+		measure: func(plan Plan) int64 { return size(plan, options) },
+		encode: func(plan Plan, _ time.Duration) (reply, error) {
+			message, err := write(plan, options)
+			if err != nil {
+				return reply{}, err
+			}
+			return streamedReply(message)
+		},
+	}
 }
 
 func drawn[Answer any](f format, draw func(Answer) (*render.Picture, error)) encoder[Answer] {
@@ -87,8 +103,7 @@ type encoders struct {
 
 func (encoders) plan(_ *wire.Scenario, q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
 	e, err := planEncoder(q, out)
-	e.measure = func(plan *planner.Plan) int64 { return planMemory(plan, out.format) }
-	return e, err
+	return e.withPaths(planFootprint, out.format), err
 }
 
 func planEncoder(q *planner.Scenario, out output) (encoder[*planner.Plan], error) {
@@ -106,10 +121,10 @@ func planEncoder(q *planner.Scenario, out output) (encoder[*planner.Plan], error
 		}), nil
 	case asROS:
 		options, err := convert.ROSOptions(out.options, wgs84)
-		return exported(export.ROS, options, options.Bytes()), err
+		return exported(export.ROS, export.ROSBytes, options), err
 	case asVDA5050:
 		options, err := convert.VDAOptions(out.options, wgs84)
-		return exported(newVDAStream, options, export.VDABytes), err
+		return exported(newVDAStream, export.VDABytes, options), err
 	case asSVG, asPNG:
 		// The terminal field shows why the waypoint is where it is.
 		return drawn(out.format, func(plan *planner.Plan) (*render.Picture, error) {
@@ -154,8 +169,7 @@ func (encoders) matrix(_ *wire.MatrixRequest, q *planner.MatrixQuery, _ output) 
 
 func (encoders) fleet(_ *wire.FleetRequest, q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan], error) {
 	e, err := fleetEncoder(q, out)
-	e.measure = func(plan *planner.FleetPlan) int64 { return fleetMemory(plan, out.format) }
-	return e, err
+	return e.withPaths(fleetFootprint, out.format), err
 }
 
 func fleetEncoder(q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan], error) {
@@ -167,7 +181,7 @@ func fleetEncoder(q *planner.FleetQuery, out output) (encoder[*planner.FleetPlan
 		}), nil
 	case asVDA5050:
 		options, err := convert.VDAOptions(out.options, q.World.WGS84)
-		return exported(export.FleetVDA5050, options, export.VDABytes), err
+		return exported(export.FleetVDA5050, export.FleetVDABytes, options), err
 	case asSVG, asPNG:
 		return drawn(out.format, func(plan *planner.FleetPlan) (*render.Picture, error) { return render.Fleet(plan, level) }), nil
 	}

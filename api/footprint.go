@@ -7,14 +7,13 @@ import (
 )
 
 // pathCost is the memory that a format takes for each path of an answer, and
-// for each point of those. Text that is streamed takes none.
+// for each point of those. Text that is streamed takes none, and
+// package export measures the formats of robots.
 type pathCost struct{ perPath, perPoint int64 }
 
 var pathCosts = map[format]pathCost{
 	asJSON:    {perPath: 128, perPoint: 28},
 	asGeoJSON: {perPath: 2 * bytesPerFeature, perPoint: 48},
-	asROS:     {perPath: 512, perPoint: 160},
-	asVDA5050: {perPath: 1024, perPoint: 1024},
 	asSVG:     {perPath: 1024, perPoint: 96},
 	asPNG:     {perPath: 1024, perPoint: 96},
 }
@@ -22,13 +21,12 @@ var pathCosts = map[format]pathCost{
 // footprint measures the paths of an answer, which no estimate knows before the solve.
 type footprint struct {
 	paths, points int64
-	longest       int64 // in points
 	bytes         int64 // of the answer as the planner gives it
 }
 
 func (f *footprint) add(way planner.Way, path []planner.TimedPoint) {
 	points := int64(max(len(path), len(way.Steps)))
-	f.paths, f.points, f.longest = f.paths+1, f.points+points, max(f.longest, points)
+	f.paths, f.points = f.paths+1, f.points+points
 	f.bytes += int64(unsafe.Sizeof(planner.Leg{})) + sizeOf(path) + sizeOf(way.Nodes) + sizeOf(way.Steps)
 }
 
@@ -59,28 +57,13 @@ func planFootprint(plan *planner.Plan) footprint {
 	return f
 }
 
-// planMemory is the memory of a plan and its form in a format.
-func planMemory(plan *planner.Plan, as format) int64 {
-	f := planFootprint(plan)
-	if as == asVDA5050 {
-		const messages = 3 // The order, a leg and a branch are all that exist at once.
-		f.paths, f.points = messages, messages*f.longest
-	}
-	return f.in(as)
-}
-
-// fleetMemory is planMemory for a fleet.
-func fleetMemory(plan *planner.FleetPlan, as format) int64 {
+func fleetFootprint(plan *planner.FleetPlan) footprint {
 	f := layoutFootprint(plan.Layout)
 	for _, v := range plan.Vehicles {
 		f.add(v.Way, v.Path)
 	}
-	drives := f
 	for _, a := range plan.Assignments {
 		f.add(a.Way, a.Path)
 	}
-	if as == asVDA5050 { // Only the drives become orders.
-		f.paths, f.points = drives.paths, drives.points
-	}
-	return f.in(as)
+	return f
 }

@@ -20,7 +20,8 @@ func rawPost(path, body string) string {
 	return fmt.Sprintf("POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s", path, len(body), body)
 }
 
-// slalom has a branch for each outcome at each stage, and each winds round a dozen walls.
+// slalom has a branch for each outcome at each stage, and each winds round a dozen walls. Its curves
+// are so wide that an order keeps their points, which makes the orders larger than any socket's buffers.
 func slalom(outcomes, stages int) string {
 	repeat := func(n int, item func(i int) string) string {
 		items := make([]string, n)
@@ -29,10 +30,12 @@ func slalom(outcomes, stages int) string {
 		}
 		return "[" + strings.Join(items, ",") + "]"
 	}
-	return fmt.Sprintf(`{"world":{"bounds":[0,0,45,6],"resolution":0.5,"clearance":0.3,"obstacles":%s},"start":[1,1],
+	return fmt.Sprintf(`{"world":{"bounds":[0,0,450,60],"resolution":5,"speed":10,"clearance":3,"obstacles":%s},"start":[10,10],
 		"outcomes":%s,"reveal":{"type":"discrete","stages":%s}}`,
-		repeat(12, func(i int) string { return fmt.Sprintf(`{"rect":[%d,%d,%d.5,%d]}`, 4+3*i, 2*(i%2), 4+3*i, 4+2*(i%2)) }),
-		repeat(outcomes, func(i int) string { return fmt.Sprintf(`{"target":[43,%g]}`, 1+4*float64(i)/float64(outcomes)) }),
+		repeat(12, func(i int) string {
+			return fmt.Sprintf(`{"rect":[%d,%d,%d,%d]}`, 40+30*i, 20*(i%2), 45+30*i, 40+20*(i%2))
+		}),
+		repeat(outcomes, func(i int) string { return fmt.Sprintf(`{"target":[430,%g]}`, 10+40*float64(i)/float64(outcomes)) }),
 		repeat(stages, func(i int) string { return fmt.Sprintf(`{"time":%d,"probability":%g}`, i+1, 1/float64(stages)) }))
 }
 
@@ -47,8 +50,8 @@ func liveHeap() int64 {
 // gauge is a response that discards its body, and measures memory as that begins.
 type gauge struct {
 	*httptest.ResponseRecorder
-	pool               *pool.Pool
-	live, leased, sent int64
+	pool                     *pool.Pool
+	live, held, leased, sent int64
 }
 
 func (g *gauge) Write(p []byte) (int, error) {
@@ -59,21 +62,46 @@ func (g *gauge) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
+// measure checks that an answer is sent on a lease that covers it.
+func (r *rig) measure(path, request string) *gauge {
+	r.t.Helper()
+	const buffers = 256 << 10
+	g := &gauge{ResponseRecorder: httptest.NewRecorder(), pool: r.options.Pool}
+	r.ServeHTTP(g, r.request(r.t.Context(), http.MethodPost, path, request))
+	g.held = g.live - liveHeap()
+	r.t.Logf("%.40s: %d bytes sent, %d held, %d leased", path, g.sent, g.held, g.leased)
+	if g.Code != http.StatusOK || g.held > g.leased+buffers {
+		r.t.Errorf("%.40s gave %d, and held %d bytes on a lease of %d", path, g.Code, g.held, g.leased)
+	}
+	return g
+}
+
 // It measures the heap, so no other test may run beside it.
 func TestAnswerBeingSentIsOnThePoolsAccount(t *testing.T) {
-	const buffers = 256 << 10
 	r, plan := newRig(t), slalom(40, 4)
 	r.post("/v1/plans", with(plan, "branch_paths", "false")).ok() // It fills the cache.
 	for _, f := range kinds[0].formats {
-		g := &gauge{ResponseRecorder: httptest.NewRecorder(), pool: r.options.Pool}
-		r.ServeHTTP(g, r.request(t.Context(), http.MethodPost, "/v1/plans?format="+string(f), plan))
-		held := g.live - liveHeap()
-		t.Logf("%s: %d bytes sent, %d held, %d leased", f, g.sent, held, g.leased)
-		if g.Code != http.StatusOK || held > g.leased+buffers {
-			t.Errorf("%s gave %d, and held %d bytes on a lease of %d", f, g.Code, held, g.leased)
-		}
+		g := r.measure("/v1/plans?format="+string(f), plan)
 		if f == asVDA5050 && g.leased > g.sent/4 {
 			t.Errorf("%d bytes of orders took %d of memory", g.sent, g.leased)
+		}
+	}
+}
+
+// Here a straight path becomes thousands of poses, or of edges with their own speeds and long ids.
+func TestWhatAnExportAddsIsOnThePoolsAccount(t *testing.T) {
+	const (
+		aisle = `{"world":{"bounds":[0,0,1000,1],"resolution":0.25,"speed":"2 + sin(2*x)"},"outcomes":[{"target":[999,0.5]}]`
+		plan  = aisle + `,"start":[1,0.5]}`
+		fleet = aisle + `,"vehicles":[{"start":[1,0.5]}],"reveal":{"type":"fixed","time":900},"waiting":{"spots":[{"at":[998,0.5]}]}}`
+	)
+	r, orders := newRig(t), "?format=vda5050&order_id="+strings.Repeat("o", 200)
+	for path, request := range map[string]string{"/v1/plans?format=ros&spacing=0.02": plan, "/v1/plans" + orders: plan, "/v1/fleet-plans" + orders: fleet} {
+		route, _, _ := strings.Cut(path, "?")
+		r.post(route, request).ok() // It fills the cache.
+		// A plan's first order is made twice, and a slice may have room for twice its items.
+		if g := r.measure(path, request); g.sent < longText || g.leased > 4*g.held {
+			t.Errorf("%.40s sent %d bytes, and held %d on a lease of %d", path, g.sent, g.held, g.leased)
 		}
 	}
 }
@@ -138,6 +166,9 @@ func TestStalledDownloadGivesWay(t *testing.T) {
 	for name, request := range map[string]func(r *rig) string{
 		"raster": func(*rig) string { return rawPost("/v1/fields?format=npy", field) },
 		"stream": func(*rig) string { return rawPost("/v1/plans?format=vda5050", slalom(40, 4)) },
+		"stream without chunks": func(*rig) string {
+			return strings.Replace(rawPost("/v1/plans?format=vda5050", slalom(40, 4)), "HTTP/1.1", "HTTP/1.0", 1)
+		},
 		"job":    func(r *rig) string { return "GET " + largeJob(r) + " HTTP/1.1\r\nHost: localhost\r\n\r\n" },
 		"events": func(r *rig) string { return "GET " + largeJob(r) + "/events HTTP/1.1\r\nHost: localhost\r\n\r\n" },
 	} {

@@ -27,6 +27,16 @@ func (a reply) bytes() int64 {
 	return int64(cap(a.body))
 }
 
+// withLength gives a streamed reply a Content-Length, at the price of encoding it twice.
+func (a reply) withLength() (reply, error) {
+	if a.value == nil {
+		return a, nil
+	}
+	length, err := jsonLength(a.value)
+	a.header = map[string]string{"Content-Length": strconv.FormatInt(length, 10)}
+	return a, err
+}
+
 func jsonReply(v any) (reply, error) {
 	body, err := encodeJSON(v)
 	return reply{body: body}, err

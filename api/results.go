@@ -21,11 +21,7 @@ func encodeResult(ctx context.Context, ws *workers, lease *pool.Lease, answer re
 	if answer.value == nil {
 		return answer.body, ws.grow(ctx, lease, storedCopies*int64(len(answer.body)))
 	}
-	var length int64
-	err := streamJSON(writerFunc(func(p []byte) (int, error) {
-		length += int64(len(p))
-		return len(p), nil
-	}), answer.value)
+	length, err := jsonLength(answer.value)
 	if err == nil {
 		err = ws.grow(ctx, lease, max(answer.valueBytes+length, storedCopies*length))
 	}

@@ -23,6 +23,17 @@ type task struct {
 	bytes int64
 }
 
+// withLength makes a task's reply state its length.
+func (t task) withLength() task {
+	return task{bytes: t.bytes, run: func(ctx context.Context, lease *pool.Lease) (reply, error) {
+		answer, err := t.run(ctx, lease)
+		if err != nil {
+			return reply{}, err
+		}
+		return answer.withLength()
+	}}
+}
+
 // solveRoutes answers solves while the caller waits.
 type solveRoutes struct {
 	documents documents
@@ -70,6 +81,9 @@ func (s *solveRoutes) solve(r *http.Request, k *kind, out output) (leasedReply, 
 	})
 	if err != nil {
 		return leasedReply{}, err
+	}
+	if !r.ProtoAtLeast(1, 1) {
+		t = t.withLength() // HTTP/1.0 has no chunks, so only a length tells a whole answer from one that broke off.
 	}
 	return s.workers.run(r.Context(), t)
 }

@@ -28,6 +28,15 @@ func streamJSON(w io.Writer, v any) error {
 	return err
 }
 
+// jsonLength counts what streamJSON writes.
+func jsonLength(v any) (length int64, _ error) {
+	err := streamJSON(writerFunc(func(p []byte) (int, error) {
+		length += int64(len(p))
+		return len(p), nil
+	}), v)
+	return length, err
+}
+
 // streamedReply is jsonReply for a value whose text may take many times its memory.
 func streamedReply(v any) (reply, error) {
 	var text bytes.Buffer
@@ -48,7 +57,7 @@ type writerFunc func(p []byte) (int, error)
 func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
 
 // vdaStream is an export.VDAPlan whose updates are made one at a time as they are
-// encoded. Together they take some twenty times the memory of the plan.
+// encoded. Together they can take twenty times the memory of the plan.
 type vdaStream struct {
 	*export.VDAPlan
 	Updates vdaUpdates `json:"updates"`

@@ -3,6 +3,7 @@
 package export
 
 import (
+	"iter"
 	"math"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
@@ -34,13 +35,25 @@ func pathLength(path []planner.TimedPoint) (length float64) {
 	return length
 }
 
-// totalLength is that of some legs and all their branches.
-func totalLength(legs []planner.Leg) (length float64) {
-	for _, leg := range legs {
-		length += pathLength(leg.Path)
-		for _, b := range leg.Branches {
-			length += pathLength(b.Path)
+// paths yields the paths of some legs and of all their branches.
+func paths(legs []planner.Leg) iter.Seq[[]planner.TimedPoint] {
+	return func(yield func([]planner.TimedPoint) bool) {
+		for _, leg := range legs {
+			if !yield(leg.Path) {
+				return
+			}
+			for _, b := range leg.Branches {
+				if !yield(b.Path) {
+					return
+				}
+			}
 		}
+	}
+}
+
+func totalLength(legs []planner.Leg) (length float64) {
+	for path := range paths(legs) {
+		length += pathLength(path)
 	}
 	return length
 }

@@ -64,11 +64,7 @@ var serialNumber = regexp.MustCompile(`^[A-Za-z0-9_.:-]+$`)
 
 // FleetVDA5050 writes the drives of a fleet's plan as orders. A vehicle's id is its serial number, and ends its order's id.
 func FleetVDA5050(plan *planner.FleetPlan, opts VDAOptions) (*VDAFleet, error) {
-	length := 0.0
-	for _, v := range plan.Vehicles {
-		length += pathLength(v.Path)
-	}
-	w, err := newOrderWriter(plan.Layout, plan.ScenarioHash, length, opts)
+	w, err := newOrderWriter(plan.Layout, plan.ScenarioHash, fleetLength(plan), opts)
 	if err != nil {
 		return nil, err
 	}
@@ -87,4 +83,11 @@ func FleetVDA5050(plan *planner.FleetPlan, opts VDAOptions) (*VDAFleet, error) {
 	}
 	out.Warnings = append(listed(plan.Warnings), w.warnings...)
 	return out, nil
+}
+
+func fleetLength(plan *planner.FleetPlan) (length float64) {
+	for _, v := range plan.Vehicles {
+		length += pathLength(v.Path)
+	}
+	return length
 }

@@ -15,7 +15,6 @@ const (
 	defaultSpacing = 0.1
 	// maxPoses bounds what a small Spacing can make of a plan. The default widens to stay within defaultPoses.
 	maxPoses, defaultPoses = 200_000, 50_000
-	bytesPerPose           = 336
 )
 
 // ROSOptions say how to write a plan for ROS.
@@ -29,12 +28,9 @@ type ROSOptions struct {
 	WGS84      bool
 }
 
-// Bytes is about the most memory that the added poses take, with their text.
-func (o ROSOptions) Bytes() int64 {
-	if o.Spacing == 0 {
-		return defaultPoses * bytesPerPose
-	}
-	return maxPoses * bytesPerPose
+// spacing is the one to use for paths of some length in all.
+func (o ROSOptions) spacing(length float64) float64 {
+	return cmp.Or(o.Spacing, max(defaultSpacing, length/defaultPoses))
 }
 
 // ROSPlan is the chosen strategy, with each path as a nav_msgs/Path.
@@ -105,7 +101,7 @@ func ROS(plan *planner.Plan, opts ROSOptions) (*ROSPlan, error) {
 	legs := plan.Strategies[plan.Chosen].Legs
 	out := &ROSPlan{Warnings: append(listed(plan.Warnings), laneWarnings(plan.Layout, legs)...)}
 	if opts.Spacing == 0 {
-		if opts.Spacing = max(defaultSpacing, totalLength(legs)/defaultPoses); opts.Spacing > defaultSpacing {
+		if opts.Spacing = opts.spacing(totalLength(legs)); opts.Spacing > defaultSpacing {
 			out.Warnings = append(out.Warnings, fmt.Sprintf("the paths are so long that their poses are up to %.3g apart; give a spacing for closer ones", opts.Spacing))
 		}
 	}
@@ -170,16 +166,10 @@ func (o ROSOptions) drive(layout *planner.Layout, way planner.Way, path []planne
 
 func (o ROSOptions) check(legs []planner.Leg) error {
 	var added, latest float64
-	measure := func(path []planner.TimedPoint) {
+	for path := range paths(legs) {
 		for i := 1; i < len(path); i++ {
 			added += o.steps(path[i-1], path[i]) - 1
 			latest = max(latest, path[i].Time)
-		}
-	}
-	for _, leg := range legs {
-		measure(leg.Path)
-		for _, b := range leg.Branches {
-			measure(b.Path)
 		}
 	}
 	switch {

@@ -202,7 +202,7 @@ func newOrderWriter(layout *planner.Layout, hash string, length float64, opts VD
 	}
 	return &orderWriter{
 		vdaDialect: dialect, blank: blank, mapID: opts.MapID, deviation: cmp.Or(opts.Deviation, defaultDeviation),
-		layout: layout, shortestLimit: max(shortestEdge, length/maxSpeedEdges),
+		layout: layout, shortestLimit: shortestLimit(length),
 	}, nil
 }
 
@@ -213,13 +213,17 @@ func (w *orderWriter) message(update int, from vdaNode, d drive) (order VDAOrder
 		w.followLanes(&order, d.name, d.way.Steps, d.path[len(d.path)-1])
 		return order, nil
 	}
-	for i, r := range runs(d.path) {
-		first := len(order.Edges)
+	all, ends := runs(d.path), []int{0}
+	for _, r := range all {
 		w.followGround(&order, d.name, d.site, r.points)
-		parts = append(parts, VDAPart{r.time, w.numbered(update+i, order.Nodes[first:], order.Edges[first:])})
+		ends = append(ends, len(order.Edges))
 	}
-	if len(parts) == 0 || parts[len(parts)-1].SendAt == d.path[0].Time {
+	if len(all) == 0 || all[len(all)-1].time == d.path[0].Time {
 		return order, nil
+	}
+	// The parts are cut from the finished order, so that they share its memory.
+	for i, r := range all {
+		parts = append(parts, VDAPart{r.time, w.numbered(update+i, order.Nodes[ends[i]:ends[i+1]+1], order.Edges[ends[i]:ends[i+1]])})
 	}
 	w.warn("the plan waits on the way, and VDA 5050 has no timed wait; to keep the plan's cost, send an order's parts in its place, each at its send_at")
 	return order, parts

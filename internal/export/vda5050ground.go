@@ -20,8 +20,13 @@ const (
 	maxSpeedEdges = 10_000
 )
 
-// VDABytes is about the memory that those edges and their nodes take, with their text.
-const VDABytes = maxSpeedEdges * 1600
+// shortestLimit is the least length for which a speed gets an edge of its own, among paths of some length in all.
+func shortestLimit(length float64) float64 { return max(shortestEdge, length/maxSpeedEdges) }
+
+// edgeLimits cuts the segment ab into edges, each with one speed.
+func edgeLimits(site *world.Site, a, b world.Point, shortest float64) []world.SpeedLimit {
+	return mergeLimits(site.SpeedLimits(a, b), shortest/distance(a, b))
+}
 
 // A run is a part of a path without a wait. The vehicle sets off at its time.
 type run struct {
@@ -52,7 +57,7 @@ func (w *orderWriter) followGround(order *VDAOrder, name string, site *world.Sit
 	for i := 1; i < len(points); i++ {
 		a, b := points[i-1], points[i]
 		from := a
-		for _, limit := range mergeLimits(site.SpeedLimits(a, b), w.shortestLimit/distance(a, b)) {
+		for _, limit := range edgeLimits(site, a, b, w.shortestLimit) {
 			to := b
 			if limit.End < 1 {
 				to = world.Point(world.Vec(a).Lerp(world.Vec(b), limit.End))
