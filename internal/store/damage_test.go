@@ -39,7 +39,7 @@ func TestSecondUploadMendsADamagedOne(t *testing.T) {
 		wantMap(t, openReplica(t, db), m)
 
 		garble("maps SET summary")
-		_, err = s.Maps.List(t.Context())
+		_, _, err = s.Maps.List(t.Context(), Page{})
 		wantDamage(t, err, "map grid", "upload")
 		putMap(t, s, m)
 		wantInfo(t, s, m)

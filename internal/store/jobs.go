@@ -47,7 +47,21 @@ type NewJob struct {
 	// IdempotencyKey, if set, makes a repeat with the same Kind and Request,
 	// byte for byte, return the first job.
 	IdempotencyKey string
+	// KeyAlias, if set, is another spelling of the key, with which the first job may have come.
+	KeyAlias string
 }
+
+// keyHash is the stored form of a key. It is nil, which equals nothing, for no key.
+func keyHash(key string) *string {
+	if key == "" {
+		return nil
+	}
+	return new(digest(key, nil))
+}
+
+// selectEarlier finds the job that has a key or its alias. Release b929769 could
+// store a job under each, so one with the same request comes first.
+const selectEarlier = `SELECT id, request_hash FROM jobs WHERE key_hash IN ($1, $2) ORDER BY request_hash = $3 DESC LIMIT 1`
 
 // Job is a job at one moment.
 type Job struct {
@@ -82,10 +96,6 @@ type Jobs struct {
 // idempotency key it returns the first job as it now stands, and isNew is
 // false. It may fail with ErrKeyConflict or ErrQueueFull.
 func (js *Jobs) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err error) {
-	var keyHash *string
-	if n.IdempotencyKey != "" {
-		keyHash = new(digest(n.IdempotencyKey, nil))
-	}
 	requestHash := digest(n.Kind, n.Request)
 
 	var (
@@ -93,7 +103,7 @@ func (js *Jobs) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err
 		waiting                int
 	)
 	err = js.db.atomically(ctx, txOptions{bytes: len(n.Request), exclusive: true}, func(ctx context.Context, tx transaction) error {
-		err := scanOne(ctx, tx, []any{&earlierID, &earlierHash}, `SELECT id, request_hash FROM jobs WHERE key_hash = $1`, keyHash)
+		err := scanOne(ctx, tx, []any{&earlierID, &earlierHash}, selectEarlier, keyHash(n.IdempotencyKey), keyHash(n.KeyAlias), requestHash)
 		if !errors.Is(err, sql.ErrNoRows) {
 			return err
 		}
@@ -101,7 +111,7 @@ func (js *Jobs) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err
 		if err != nil || waiting >= js.maxQueued {
 			return err
 		}
-		job, err = insertJob(ctx, tx, n, keyHash, requestHash)
+		job, err = insertJob(ctx, tx, n, requestHash)
 		return err
 	})
 	switch {
@@ -118,6 +128,24 @@ func (js *Jobs) Enqueue(ctx context.Context, n NewJob) (job Job, isNew bool, err
 	return job, false, err
 }
 
+// Repeated returns the job of which n is a repeat, if there is one. Unlike Enqueue, it adds none.
+func (js *Jobs) Repeated(ctx context.Context, n NewJob) (job Job, found bool, err error) {
+	if n.IdempotencyKey == "" {
+		return Job{}, false, nil
+	}
+	var id, earlierHash string
+	requestHash := digest(n.Kind, n.Request)
+	err = js.db.read(ctx, queryTimeout, []any{&id, &earlierHash}, selectEarlier, keyHash(n.IdempotencyKey), keyHash(n.KeyAlias), requestHash)
+	if err != nil && !errors.Is(err, sql.ErrNoRows) {
+		return Job{}, false, err
+	}
+	if earlierHash != requestHash {
+		return Job{}, false, nil
+	}
+	job, err = js.Get(ctx, id)
+	return job, err == nil, err
+}
+
 func digest(label string, content []byte) string {
 	hash := sha256.New()
 	hash.Write(append([]byte(label), 0))
@@ -125,7 +153,7 @@ func digest(label string, content []byte) string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-func insertJob(ctx context.Context, tx transaction, n NewJob, keyHash *string, requestHash string) (Job, error) {
+func insertJob(ctx context.Context, tx transaction, n NewJob, requestHash string) (Job, error) {
 	id := uuid.NewString()
 	ticket, err := tx.issueTicket(ctx, id, lastInLine)
 	if err != nil {
@@ -135,7 +163,7 @@ func insertJob(ctx context.Context, tx transaction, n NewJob, keyHash *string, r
 	err = scanOne(ctx, tx, []any{&created}, `
 		INSERT INTO jobs (id, kind, state, key_hash, request_hash, size, ticket, created_at)
 		VALUES ($1, $2, 'queued', $3, $4, $5, $6, {now}) RETURNING created_at`,
-		id, n.Kind, keyHash, requestHash, len(n.Request), ticket)
+		id, n.Kind, keyHash(n.IdempotencyKey), requestHash, len(n.Request), ticket)
 	if err != nil {
 		return Job{}, err
 	}
@@ -143,27 +171,57 @@ func insertJob(ctx context.Context, tx transaction, n NewJob, keyHash *string, r
 	return Job{ID: id, Kind: n.Kind, State: JobQueued, Created: timeOf(&created)}, err
 }
 
+const selectJobs = `SELECT id, kind, state, progress, size, created_at, started_at, finished_at FROM jobs`
+
+// jobRow is a row of selectJobs.
+type jobRow struct {
+	id, kind          string
+	state             JobState
+	progress          float64
+	size              int
+	created           int64
+	started, finished *int64
+}
+
+func (r *jobRow) columns() []any {
+	return []any{&r.id, &r.kind, &r.state, &r.progress, &r.size, &r.created, &r.started, &r.finished}
+}
+
+func (r *jobRow) position() position { return position{r.created, r.id} }
+
+func jobOf(r jobRow) Job {
+	job := Job{
+		ID: r.id, Kind: r.kind, State: r.state, Progress: r.progress,
+		Created: timeOf(&r.created), Started: timeOf(r.started), Finished: timeOf(r.finished),
+	}
+	if r.state == JobSucceeded {
+		job.ResultBytes = r.size
+	}
+	return job
+}
+
 // Get returns a job, or fails with fault.NotFound.
 func (js *Jobs) Get(ctx context.Context, id string) (Job, error) {
-	var (
-		job                        = Job{ID: id}
-		size                       int
-		created, started, finished *int64
-	)
-	err := js.db.read(ctx, queryTimeout, []any{&job.Kind, &job.State, &job.Progress, &size, &created, &started, &finished},
-		`SELECT kind, state, progress, size, created_at, started_at, finished_at FROM jobs WHERE id = $1`, asText(id))
-	switch job.State {
-	case JobSucceeded:
-		job.ResultBytes = size
-	case JobFailed:
-		job.Problem, err = js.body(ctx, id, size)
-	case JobQueued, JobRunning, JobCancelled:
+	var r jobRow
+	err := js.db.read(ctx, queryTimeout, r.columns(), selectJobs+` WHERE id = $1`, asText(id))
+	job := jobOf(r)
+	if job.State == JobFailed {
+		job.Problem, err = js.body(ctx, id, r.size)
 	}
 	if err != nil {
 		return Job{}, js.explain(id, err)
 	}
-	job.Created, job.Started, job.Finished = timeOf(created), timeOf(started), timeOf(finished)
 	return job, nil
+}
+
+// List is Maps.List for the jobs in a state, or for all if that is empty. It leaves out their problems.
+func (js *Jobs) List(ctx context.Context, state JobState, page Page) (_ []Job, next string, _ error) {
+	l := listing{table: "jobs", query: selectJobs + ` WHERE true`}
+	if state != "" {
+		l.query, l.args = selectJobs+` WHERE state = $1`, []any{string(state)}
+	}
+	rows, next, err := readPage[jobRow](ctx, js.db, l, page)
+	return convert(rows, jobOf), next, err
 }
 
 // LoadResult fills in the result of a job that has succeeded.

@@ -100,7 +100,7 @@ func TestIdempotencyKey(t *testing.T) {
 		if len(slices.Compact(ids)) != 1 || created.Load() != 1 || countRows(t, s, "river_job") != 1 {
 			t.Fatalf("got jobs %q, %d of them new", ids, created.Load())
 		}
-		for _, other := range []NewJob{{"plan", []byte("other"), job.IdempotencyKey}, {"matrix", job.Request, job.IdempotencyKey}} {
+		for _, other := range []NewJob{{Kind: "plan", Request: []byte("other"), IdempotencyKey: job.IdempotencyKey}, {Kind: "matrix", Request: job.Request, IdempotencyKey: job.IdempotencyKey}} {
 			_, _, err := s.Jobs.Enqueue(t.Context(), other)
 			wantError(t, err, ErrKeyConflict)
 		}
@@ -211,6 +211,29 @@ func TestRetentionRemovesOnlyFinishedJobs(t *testing.T) {
 		}
 		if _, isNew, err := s.Jobs.Enqueue(t.Context(), keyed); err != nil || !isNew {
 			t.Errorf("the key outlived its job: %v", err)
+		}
+	})
+}
+
+// Release b929769 took a quoted key and a bare one for two.
+func TestEachSpellingOfAKeyKeepsItsJob(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, db storetest.Database) {
+		s := openReplica(t, db)
+		for key, alias := range map[string]string{`k`: `"k"`, `"k"`: `k`} {
+			n := NewJob{Kind: "plan", Request: []byte(key), IdempotencyKey: key}
+			first, _, err := s.Jobs.Enqueue(t.Context(), n)
+			noError(t, err)
+			n.IdempotencyKey, n.KeyAlias = alias, key
+			repeated, found, err := s.Jobs.Repeated(t.Context(), n)
+			noError(t, err)
+			again, _, err := s.Jobs.Enqueue(t.Context(), n)
+			if err != nil || !found || repeated.ID != first.ID || again.ID != first.ID {
+				t.Errorf("%s gave %q, %q and %v, want %q", alias, repeated.ID, again.ID, err, first.ID)
+			}
+			n.Request = []byte("another")
+			if _, found, err := s.Jobs.Repeated(t.Context(), n); found || err != nil {
+				t.Errorf("another request is a repeat: %v", err)
+			}
 		}
 	})
 }

@@ -89,10 +89,10 @@ func (ms *Maps) Info(ctx context.Context, id string) (MapInfo, error) {
 	return mapInfoOf(e), err
 }
 
-// List describes every map, newest first.
-func (ms *Maps) List(ctx context.Context) ([]MapInfo, error) {
-	entries, err := ms.entries(ctx)
-	return convert(entries, mapInfoOf), err
+// List describes a page of the maps. If more follow, next is their Page.After.
+func (ms *Maps) List(ctx context.Context, page Page) (_ []MapInfo, next string, _ error) {
+	entries, next, err := ms.entries(ctx, page)
+	return convert(entries, mapInfoOf), next, err
 }
 
 // Delete removes a map from every replica at once, or fails with

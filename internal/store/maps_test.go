@@ -41,7 +41,7 @@ func TestMapsComeBackUnchanged(t *testing.T) {
 				t.Errorf("map %s was decoded twice", m.ID)
 			}
 		}
-		infos, err := b.Maps.List(t.Context())
+		infos, _, err := b.Maps.List(t.Context(), Page{})
 		noError(t, err)
 		for _, info := range infos {
 			if info.Raster != (info.ID == "raster") || (info.Polygons == 2) != (info.ID == "polygons") {
@@ -107,7 +107,7 @@ func TestDeletedMapIsGoneFromEveryReplica(t *testing.T) {
 			wantNotFound(t, err)
 			wantNotFound(t, b.Maps.Delete(t.Context(), id))
 		}
-		if infos, err := b.Maps.List(t.Context()); err != nil || len(infos) != 0 {
+		if infos, _, err := b.Maps.List(t.Context(), Page{}); err != nil || len(infos) != 0 {
 			t.Errorf("listed %v, %v", infos, err)
 		}
 		if !putMap(t, b, m) {

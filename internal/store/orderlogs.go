@@ -70,10 +70,10 @@ func (ls *OrderLogs) Info(ctx context.Context, id string) (OrderLogInfo, error) 
 	return orderLogInfoOf(e), err
 }
 
-// List describes every order log, newest first.
-func (ls *OrderLogs) List(ctx context.Context) ([]OrderLogInfo, error) {
-	entries, err := ls.entries(ctx)
-	return convert(entries, orderLogInfoOf), err
+// List is Maps.List for order logs.
+func (ls *OrderLogs) List(ctx context.Context, page Page) (_ []OrderLogInfo, next string, _ error) {
+	entries, next, err := ls.entries(ctx, page)
+	return convert(entries, orderLogInfoOf), next, err
 }
 
 // Delete is Maps.Delete for an order log.

@@ -67,7 +67,7 @@ func TestOrderLogsAreSharedByReplicas(t *testing.T) {
 
 		noError(t, a.OrderLogs.Delete(t.Context(), "full"))
 		_, err = b.OrderLogs.Get(t.Context(), "full")
-		if left, _ := b.OrderLogs.List(t.Context()); !fault.Is(err, fault.NotFound) || len(left) != 1 || left[0].ID != "dates" {
+		if left, _, _ := b.OrderLogs.List(t.Context(), Page{}); !fault.Is(err, fault.NotFound) || len(left) != 1 || left[0].ID != "dates" {
 			t.Errorf("after the deletion: %v, and %+v", err, left)
 		}
 		if !putLog(t, b, sampleLogs()[0]) {

@@ -55,6 +55,8 @@ type entryRow struct {
 
 func (r *entryRow) columns() []any { return []any{&r.id, &r.summary, &r.created} }
 
+func (r *entryRow) position() position { return position{r.created, r.id} }
+
 func (u *uploads[C, S]) entryOf(r entryRow) (entry[S], error) {
 	e := entry[S]{id: r.id, created: time.UnixMilli(r.created).UTC()}
 	if err := json.Unmarshal(r.summary, &e.summary); err != nil {
@@ -129,18 +131,13 @@ func (u *uploads[C, S]) entry(ctx context.Context, id string) (entry[S], error) 
 	return u.entryOf(r)
 }
 
-// entries are sorted with the newest first.
-func (u *uploads[C, S]) entries(ctx context.Context) ([]entry[S], error) {
-	var rows []entryRow
-	err := u.db.readAll(ctx, func(next row) error {
-		rows = append(rows, entryRow{})
-		return next.Scan(rows[len(rows)-1].columns()...)
-	}, u.selectEntries()+` ORDER BY created_at DESC, id`)
+func (u *uploads[C, S]) entries(ctx context.Context, page Page) (_ []entry[S], next string, _ error) {
+	rows, next, err := readPage[entryRow](ctx, u.db, listing{table: u.table, query: u.selectEntries()}, page)
 	all := make([]entry[S], len(rows))
 	for i := 0; i < len(rows) && err == nil; i++ {
 		all[i], err = u.entryOf(rows[i])
 	}
-	return all, err
+	return all, next, err
 }
 
 // remove only marks an upload. Its data goes with expire.

@@ -13,3 +13,6 @@ CREATE TABLE order_log_data (
     id   text PRIMARY KEY REFERENCES order_logs ON DELETE CASCADE,
     data {bytes} NOT NULL
 );
+
+-- Jobs are listed in pages.
+CREATE INDEX jobs_newest ON jobs (created_at DESC, id);
