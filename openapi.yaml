@@ -27,7 +27,7 @@ tags:
   - {name: Jobs, description: "Any solve, in the background. A job outlives the server that took it."}
   - {name: Operations, description: "Health, metrics, examples and this reference."}
 
-# Query parameters give their defaults in words. Swagger UI would send a `default`, also where it does not belong.
+# Defaults are given in words. Swagger UI would send a `default` where it does not belong, and client generators make its field required.
 paths:
   /v1/plans:
     post:
@@ -498,6 +498,12 @@ paths:
       tags: [Maps]
       operationId: listMaps
       summary: List the stored maps
+      parameters:
+        - name: limit
+          in: query
+          description: The most maps to list. By default all are listed.
+          schema: {type: integer, minimum: 1, maximum: 1000}
+        - $ref: "#/components/parameters/After"
       responses:
         "200":
           description: The maps.
@@ -684,6 +690,9 @@ paths:
       tags: [Order logs]
       operationId: listOrderLogs
       summary: List the stored order logs
+      parameters:
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/After"
       responses:
         "200":
           description: The logs.
@@ -725,8 +734,9 @@ paths:
           in: header
           description: |
             Makes a retry safe. The same key and request give the same job, for as long as that is
-            kept. The same key with another request is a `conflict`.
-          schema: {type: string, maxLength: 255}
+            kept, even if its map is deleted. The same key with another request is a `conflict`.
+            A key has up to 255 bytes, and is the same with or without double quotes round it.
+          schema: {type: string}
       requestBody:
         required: true
         content:
@@ -751,6 +761,24 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Job"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      tags: [Jobs]
+      operationId: listJobs
+      summary: List the jobs
+      parameters:
+        - name: state
+          in: query
+          description: Lists only the jobs in this state.
+          schema: {$ref: "#/components/schemas/JobState"}
+        - $ref: "#/components/parameters/Limit"
+        - $ref: "#/components/parameters/After"
+      responses:
+        "200":
+          description: The jobs.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/JobList"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/jobs/{id}:
@@ -790,13 +818,19 @@ paths:
       description: |
         Each event's data is the job, as `GET /v1/jobs/{id}` gives it. One comes at once, and
         another whenever the state or the progress changes. The stream ends with the job. If it
-        ends sooner, connect again.
+        ends sooner, connect again. The last event has the job's final state as its id.
+      parameters:
+        - name: Last-Event-ID
+          in: header
+          description: The id of the last event received, which `EventSource` sends when it connects again.
+          schema: {type: string}
       responses:
         "200":
           description: The stream.
           content:
             text/event-stream:
               schema: {type: string}
+        "204": {description: The client has had the last event. This stops an `EventSource`.}
         default: {$ref: "#/components/responses/Problem"}
 
   /healthz:
@@ -867,7 +901,20 @@ paths:
           description: The description.
           content:
             application/yaml:
-              schema: {type: object}
+              schema: {type: object, additionalProperties: true}
+
+  /openapi.json:
+    get:
+      tags: [Operations]
+      operationId: getOpenAPIAsJSON
+      summary: Get this description as JSON
+      security: []
+      responses:
+        "200":
+          description: The description.
+          content:
+            application/json:
+              schema: {type: object, additionalProperties: true}
 
 components:
   securitySchemes:
@@ -889,6 +936,16 @@ components:
       in: query
       description: "`vda5050` only: how many metres from a node a vehicle may pass it. By default 0.1. The first node's is wider by any `snap`."
       schema: {type: number, format: double}
+    Limit:
+      name: limit
+      in: query
+      description: The most items to list. By default 100.
+      schema: {type: integer, minimum: 1, maximum: 1000}
+    After:
+      name: after
+      in: query
+      description: Where the page begins. Give the `next` of the page before, or the id of an item that is still stored.
+      schema: {type: string, minLength: 1, maxLength: 200}
     MapID:
       name: id
       in: path
@@ -915,7 +972,7 @@ components:
       description: What went wrong, where, and how to mend it.
       headers:
         Retry-After:
-          description: With 429 and 503, the seconds to wait before trying again.
+          description: With 429 and 503, the seconds to wait before trying again. A 503 without it means that stored data is damaged, and `detail` says what to do.
           schema: {type: string}
       content:
         application/problem+json:
@@ -992,7 +1049,7 @@ components:
           maxItems: 2
           x-go-type: "[2]float64"
           x-form: "[rx, ry]"
-        angle: {description: The counter-clockwise turn in radians., type: number, format: double, default: 0}
+        angle: {description: The counter-clockwise turn in radians. By default 0., type: number, format: double}
     Lines:
       description: What the lines of GeoJSON are. As `walls` they block the way. To `skip` them suits roads. Without this they are refused.
       type: string
@@ -1015,6 +1072,7 @@ components:
         geojson:
           description: A GeoJSON Polygon or MultiPolygon, or a Feature or collection of them. Points are skipped with a warning, and lines need `lines`.
           type: object
+          additionalProperties: true
           x-go-name: GeoJSON
           x-go-type: json.RawMessage
           x-go-type-skip-optional-pointer: true
@@ -1023,19 +1081,15 @@ components:
           description: Makes this object GeoJSON. The members below go with it.
           type: string
           enum: [Polygon, MultiPolygon, LineString, MultiLineString, GeometryCollection, Feature, FeatureCollection]
-        coordinates: &geoJSONMember
-          description: As in GeoJSON.
-          nullable: true
-          x-go-type: json.RawMessage
-          x-omitempty: true
-        geometry: *geoJSONMember
-        geometries: *geoJSONMember
-        features: *geoJSONMember
-        properties: *geoJSONMember
-        bbox: *geoJSONMember
-        id: *geoJSONMember
-        name: *geoJSONMember
-        crs: *geoJSONMember
+        coordinates: {description: As in GeoJSON., x-go-type: json.RawMessage}
+        geometry: {description: As in GeoJSON., x-go-type: json.RawMessage}
+        geometries: {description: As in GeoJSON., x-go-type: json.RawMessage}
+        features: {description: As in GeoJSON., x-go-type: json.RawMessage}
+        properties: {description: As in GeoJSON., x-go-type: json.RawMessage}
+        bbox: {description: As in GeoJSON., x-go-type: json.RawMessage}
+        id: {description: As in GeoJSON., x-go-type: json.RawMessage}
+        name: {description: As in GeoJSON., x-go-type: json.RawMessage}
+        crs: {description: As in GeoJSON., x-go-type: json.RawMessage}
 
     # The world
 
@@ -1059,7 +1113,7 @@ components:
       required: [map]
       properties:
         map: {description: The stored map's id., type: string}
-        scale: {description: "A factor on every value: for a speed mask, the full speed.", type: number, format: double, default: 1}
+        scale: {description: "A factor on every value: for a speed mask, the full speed. By default 1.", type: number, format: double}
         base: {description: "A speed mask only: the `base` of Nav2's speed filter. By default 100.", type: number, format: double}
         multiplier: {description: "A speed mask only: the `multiplier` of Nav2's speed filter. By default −1.", type: number, format: double}
     Quantity:
@@ -1113,7 +1167,7 @@ components:
         id: {$ref: "#/components/schemas/Name"}
         at: {$ref: "#/components/schemas/Point"}
         level: {$ref: "#/components/schemas/Name"}
-        parking: {description: Whether a vehicle may wait here., type: boolean, default: false}
+        parking: {description: Whether a vehicle may wait here. By default it may not., type: boolean}
         map_id: {description: The map that VDA 5050 orders name for this node., type: string, maxLength: 1000}
     Lane:
       description: |
@@ -1126,7 +1180,7 @@ components:
         id: {$ref: "#/components/schemas/Name"}
         from: {$ref: "#/components/schemas/Name"}
         to: {$ref: "#/components/schemas/Name"}
-        two_way: {type: boolean, default: false}
+        two_way: {description: Whether it may be driven both ways. By default it is one-way., type: boolean}
         time: {description: In seconds., type: number, format: double, minimum: 0, exclusiveMinimum: true}
         length: {description: In metres. By default that of the lane's line., type: number, format: double, minimum: 0, exclusiveMinimum: true}
         speed: {description: A limit in m/s., type: number, format: double, minimum: 0, exclusiveMinimum: true}
@@ -1179,12 +1233,14 @@ components:
           items: {$ref: "#/components/schemas/Place"}
           x-limit: vertices
         crs:
-          description: With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s.
+          description: With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s. By default `local`.
           type: string
           enum: [local, wgs84]
-          default: local
         resolution:
-          description: The side of a grid cell. By default the map's own, or else 1/400 of the longer side.
+          description: |
+            The side of a grid cell. By default the map's own, or else 1/400 of the longer side. If it is left out on a
+            gridded map with no formulas or rasters, every route but `/v1/fields` searches a grid of about 33,000 nodes.
+            Paths and costs still come from the map's exact geometry.
           type: number
           format: double
           minimum: 0
@@ -1197,20 +1253,18 @@ components:
           description: The id of a stored keep-out mask or set of polygons, whose occupied parts become obstacles.
           type: string
         clearance:
-          description: The vehicle's radius. Every path stays this far from obstacles and occupied cells.
+          description: The vehicle's radius. Every path stays this far from obstacles and occupied cells. By default 0.
           type: number
           format: double
-          default: 0
         occupied_from:
           description: The occupancy from which a cell of `map` is a wall. By default 65. Lower grades are driven through, with a warning.
           type: integer
           minimum: 1
           maximum: 100
         unknown:
-          description: How to treat the map's unknown cells.
+          description: How to treat the map's unknown cells. By default they are `blocked`.
           type: string
           enum: [blocked, free]
-          default: blocked
 
     # The uncertainty
 
@@ -1271,7 +1325,7 @@ components:
           type: string
         from: {$ref: "#/components/schemas/Time"}
         to: {$ref: "#/components/schemas/Time"}
-        representatives: {description: How many targets guide the search and get branches., type: integer, minimum: 1, default: 16}
+        representatives: {description: How many targets guide the search and get branches. By default 16., type: integer, minimum: 1}
     Stage:
       description: One moment at which the outcome may become known.
       type: object
@@ -1347,9 +1401,9 @@ components:
       additionalProperties: false
       properties:
         type:
+          description: By default `expected`.
           type: string
           enum: [expected, worst_case, risk_sensitive, distributionally_robust, cvar]
-          default: expected
         beta: {type: number, format: double}
         delta: {type: number, format: double}
         alpha: {type: number, format: double}
@@ -1386,7 +1440,7 @@ components:
         place: {$ref: "#/components/schemas/Name"}
         at: {$ref: "#/components/schemas/Point"}
         level: {$ref: "#/components/schemas/Name"}
-        capacity: {description: How many vehicles it holds., type: integer, minimum: 1, default: 1}
+        capacity: {description: How many vehicles it holds. By default 1., type: integer, minimum: 1}
     Waiting:
       description: |
         Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
@@ -1410,15 +1464,13 @@ components:
     # Requests
 
     Accuracy:
-      description: "`high` solves fields to second order, which takes longer."
+      description: "`high` solves fields to second order, which takes longer. By default `standard`."
       type: string
       enum: [standard, high]
-      default: standard
     Snap:
-      description: How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+      description: How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
       type: number
       format: double
-      default: 0
     Situation:
       description: A scenario without its vehicle. It has exactly one of `outcomes` and `demand`.
       type: object
@@ -1439,10 +1491,9 @@ components:
         move_cost:
           description: |
             The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
-            Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+            Above 0, the vehicle drives to one place and stays there, as with `waiting`. By default 0.
           type: number
           format: double
-          default: 0
         branch_paths:
           description: Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
           type: boolean
@@ -1450,10 +1501,9 @@ components:
         seed: {description: Fixes the draw among strategies., type: integer, format: uint64, minimum: 0}
         snap: {$ref: "#/components/schemas/Snap"}
         elapsed:
-          description: To replan, the time that has passed without a reveal. Times in the answer count from now.
+          description: To replan, the time that has passed without a reveal. Times in the answer count from now. By default 0.
           type: number
           format: double
-          default: 0
         ruled_out:
           description: To replan, the ids of outcomes that can no longer come true.
           type: array
@@ -1469,10 +1519,9 @@ components:
             start_level: {$ref: "#/components/schemas/Name"}
             start_place: {$ref: "#/components/schemas/Name"}
     FrontKind:
-      description: What is traded against the expected remaining cost.
+      description: What is traded against the expected remaining cost. By default `worst_expected`.
       type: string
       enum: [worst_expected, risk_expected]
-      default: worst_expected
     FrontRequest:
       description: A scenario and the front to find.
       allOf:
@@ -1484,7 +1533,7 @@ components:
               description: "`risk_expected` only: the risk is the chance that more than this remains."
               type: number
               format: double
-            max_points: {description: Thins the front to at most this many points., type: integer, minimum: 2, default: 100}
+            max_points: {description: Thins the front to at most this many points. By default 100., type: integer, minimum: 2}
     LevelCount:
       description: At most this many contours, at round values.
       type: integer
@@ -1503,6 +1552,8 @@ components:
         - $ref: "#/components/schemas/LevelList"
     FieldKind:
       description: |
+        By default `terminal`.
+
         | Field | At each place |
         |---|---|
         | `outcome` | The cost to one outcome's target |
@@ -1512,7 +1563,6 @@ components:
         | `motionless` | As a set, where it is best to wait for an exponential reveal |
       type: string
       enum: [outcome, terminal, value, reachable, motionless]
-      default: terminal
     FieldRequest:
       description: A scenario and the field to give.
       allOf:
@@ -1532,7 +1582,7 @@ components:
         - $ref: "#/components/schemas/Scenario"
         - type: object
           properties:
-            samples: {description: How many outcomes and reveal times to draw., type: integer, minimum: 2, default: 2000}
+            samples: {description: How many outcomes and reveal times to draw. By default 2000., type: integer, minimum: 2}
     Points:
       description: Places in the world.
       type: array
@@ -1587,10 +1637,9 @@ components:
       additionalProperties: false
       properties:
         half_life:
-          description: After how many later orders an order counts half, from 10 up. In a fleet plan it weighs `demand.log`.
+          description: After how many later orders an order counts half, from 10 up. By default 500. In a fleet plan it weighs `demand.log`.
           type: number
           format: double
-          default: 500
         busy_time:
           description: |
             The mean time for which an order occupies a vehicle, as a replay's answer gives it. A fleet
@@ -1624,7 +1673,7 @@ components:
           items: {$ref: "#/components/schemas/Vehicle"}
           x-limit: outcomes
         waiting: {$ref: "#/components/schemas/Waiting"}
-        move_cost: {description: "The price of a second of idle driving, in seconds of response.", type: number, format: double, default: 0}
+        move_cost: {description: "The price of a second of idle driving, in seconds of response. By default 0.", type: number, format: double}
         move_costs:
           description: More values of `move_cost` to replay Hedgeway with. The answer has them in `tradeoff`.
           type: array
@@ -1634,7 +1683,7 @@ components:
         lookahead: {$ref: "#/components/schemas/Lookahead"}
         history: {$ref: "#/components/schemas/Orders"}
         orders: {$ref: "#/components/schemas/Orders"}
-        service: {description: "The seconds spent at an order's place, unless the order has its own.", type: number, format: double, default: 0}
+        service: {description: "The seconds spent at an order's place, unless the order has its own. By default 0.", type: number, format: double}
         limit: {description: A response that takes longer than this is late., type: number, format: double}
         snap: {$ref: "#/components/schemas/Snap"}
     JobRequest:
@@ -1649,8 +1698,80 @@ components:
           enum: [plan, pareto, field, simulation, matrix, fleet_plan, replay, plans, fields, simulations, fleet-plans, replays]
         request:
           description: The body that the route takes.
-          type: object
+          x-form: the body that the route takes
           x-go-type: json.RawMessage
+      oneOf:
+        - $ref: "#/components/schemas/PlanJobRequest"
+        - $ref: "#/components/schemas/FrontJobRequest"
+        - $ref: "#/components/schemas/FieldJobRequest"
+        - $ref: "#/components/schemas/SimulationJobRequest"
+        - $ref: "#/components/schemas/MatrixJobRequest"
+        - $ref: "#/components/schemas/FleetJobRequest"
+        - $ref: "#/components/schemas/ReplayJobRequest"
+      discriminator:
+        propertyName: kind
+        mapping:
+          plan: "#/components/schemas/PlanJobRequest"
+          plans: "#/components/schemas/PlanJobRequest"
+          pareto: "#/components/schemas/FrontJobRequest"
+          field: "#/components/schemas/FieldJobRequest"
+          fields: "#/components/schemas/FieldJobRequest"
+          simulation: "#/components/schemas/SimulationJobRequest"
+          simulations: "#/components/schemas/SimulationJobRequest"
+          matrix: "#/components/schemas/MatrixJobRequest"
+          fleet_plan: "#/components/schemas/FleetJobRequest"
+          fleet-plans: "#/components/schemas/FleetJobRequest"
+          replay: "#/components/schemas/ReplayJobRequest"
+          replays: "#/components/schemas/ReplayJobRequest"
+    PlanJobRequest:
+      description: Asks for a plan in the background.
+      type: object
+      required: [kind, request]
+      properties:
+        kind: {type: string, enum: [plan, plans]}
+        request: {$ref: "#/components/schemas/Scenario"}
+    FrontJobRequest:
+      description: Asks for a front in the background.
+      type: object
+      required: [kind, request]
+      properties:
+        kind: {type: string, enum: [pareto]}
+        request: {$ref: "#/components/schemas/FrontRequest"}
+    FieldJobRequest:
+      description: Asks for a field in the background.
+      type: object
+      required: [kind, request]
+      properties:
+        kind: {type: string, enum: [field, fields]}
+        request: {$ref: "#/components/schemas/FieldRequest"}
+    SimulationJobRequest:
+      description: Asks for a simulation in the background.
+      type: object
+      required: [kind, request]
+      properties:
+        kind: {type: string, enum: [simulation, simulations]}
+        request: {$ref: "#/components/schemas/SimulationRequest"}
+    MatrixJobRequest:
+      description: Asks for a matrix in the background.
+      type: object
+      required: [kind, request]
+      properties:
+        kind: {type: string, enum: [matrix]}
+        request: {$ref: "#/components/schemas/MatrixRequest"}
+    FleetJobRequest:
+      description: Asks for a fleet plan in the background.
+      type: object
+      required: [kind, request]
+      properties:
+        kind: {type: string, enum: [fleet_plan, fleet-plans]}
+        request: {$ref: "#/components/schemas/FleetRequest"}
+    ReplayJobRequest:
+      description: Asks for a replay in the background.
+      type: object
+      required: [kind, request]
+      properties:
+        kind: {type: string, enum: [replay, replays]}
+        request: {$ref: "#/components/schemas/ReplayRequest"}
     MapUpload:
       description: The `yaml` and `image` of a ROS map, or one `file` of any other format. `places` is a list of `{id, at}`, a CSV of id, x and y, or GeoJSON points.
       type: object
@@ -1680,10 +1801,21 @@ components:
       type: object
       required: [nodes, fields_solved, fields_cached, solve_ms]
       properties:
-        nodes: {description: The size of the grid or of the layout., type: integer}
+        nodes:
+          description: |
+            The size of the layout, or of the grid that was searched. On a gridded map with no `world.resolution`,
+            formulas or rasters, that is about 33,000 for every route but `/v1/fields`, though the map has more cells.
+          type: integer
         fields_solved: {type: integer}
         fields_cached: {description: Fields that were at hand already., type: integer}
         solve_ms: {description: "Milliseconds of solving, without the wait for a worker.", type: number, format: double}
+    NodesPassed:
+      description: On a layout, the ids of the nodes that the path passes, in order.
+      type: array
+      items: {type: string}
+      x-go-type-skip-optional-pointer: true
+      x-omitempty: false
+      x-omitzero: true
     Branch:
       description: The drive from a leg's waypoint once an outcome is revealed.
       type: object
@@ -1696,12 +1828,7 @@ components:
           format: double
         remaining: {description: "The cost from the reveal on: that of the path, and of the lane that the vehicle first finishes.", type: number, format: double}
         path: {$ref: "#/components/schemas/Path"}
-        nodes: &nodesPassed
-          description: On a layout, the ids of the nodes that the path passes, in order.
-          type: array
-          items: {type: string}
-          x-omitempty: false
-          x-omitzero: true
+        nodes: {$ref: "#/components/schemas/NodesPassed"}
     Leg:
       description: The drive up to one stage of the reveal.
       type: object
@@ -1715,7 +1842,7 @@ components:
             this may be after `until`. The branches then leave at this time.
           type: number
           format: double
-        nodes: *nodesPassed
+        nodes: {$ref: "#/components/schemas/NodesPassed"}
         until:
           description: |
             When the leg ends and its branches leave. It is null for a continuous reveal time: the
@@ -1922,21 +2049,23 @@ components:
         idle_driving: {description: The total time of driving without an order., type: number, format: double}
         busy_time: {description: "The mean time for which an order occupies a vehicle, from setting off until it is free.", type: number, format: double}
         utilization: {description: "The share of the fleet's time spent on orders, until the last is done.", type: number, format: double}
+    SavingInterval:
+      description: The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
+      type: array
+      nullable: true
+      items: {type: number, format: double}
+      minItems: 2
+      maxItems: 2
+      x-go-type-skip-optional-pointer: true
     Saving:
       description: By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
       type: object
       required: [response, interval, share, share_interval]
       properties:
         response: {description: In seconds., type: number, format: double}
-        interval: &savingInterval
-          description: The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
-          type: array
-          nullable: true
-          items: {type: number, format: double}
-          minItems: 2
-          maxItems: 2
+        interval: {$ref: "#/components/schemas/SavingInterval"}
         share: {description: As a share of that policy's mean response., type: number, format: double}
-        share_interval: *savingInterval
+        share_interval: {$ref: "#/components/schemas/SavingInterval"}
     TradeoffPoint:
       description: Hedgeway at one price of driving.
       type: object
@@ -2000,7 +2129,7 @@ components:
         waypoint: {$ref: "#/components/schemas/Point"}
         drive_time: {description: The time of the whole drive. It is 0 for a vehicle that stays., type: number, format: double}
         path: {$ref: "#/components/schemas/Path"}
-        nodes: *nodesPassed
+        nodes: {$ref: "#/components/schemas/NodesPassed"}
     Assignment:
       description: The vehicle that answers an outcome, and its drive from its waypoint.
       type: object
@@ -2011,7 +2140,7 @@ components:
         probability: {type: number, format: double}
         remaining: {type: number, format: double}
         path: {$ref: "#/components/schemas/Path"}
-        nodes: *nodesPassed
+        nodes: {$ref: "#/components/schemas/NodesPassed"}
     FleetBaseline:
       description: The figures of a simple rule. Each is left out if the rule can leave an outcome out of reach.
       type: object
@@ -2054,13 +2183,15 @@ components:
         type: {type: string}
         features:
           type: array
-          items: {type: object}
-        summary: {description: The answer's figures., type: object}
+          items: {type: object, additionalProperties: true}
+        summary: {description: The answer's figures., type: object, additionalProperties: true}
         warnings: {$ref: "#/components/schemas/Warnings"}
         stats: {$ref: "#/components/schemas/Stats"}
     ROSPath:
       description: A ROS 2 `nav_msgs/Path`, whose stamps count from the start of the plan, or are all zero.
       type: object
+      additionalProperties: true
+      x-go-type: map[string]any
     ROSBranch:
       description: A branch, for ROS.
       type: object
@@ -2091,6 +2222,8 @@ components:
     VDAOrder:
       description: A VDA 5050 message for the topic `order`.
       type: object
+      additionalProperties: true
+      x-go-type: map[string]any
     VDAPart:
       description: A message that releases a leg up to its next wait.
       type: object
@@ -2208,6 +2341,9 @@ components:
         places:
           type: array
           items: {$ref: "#/components/schemas/StoredPlace"}
+    NextPage:
+      description: Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+      type: string
     MapList:
       description: The stored maps, newest first.
       type: object
@@ -2216,6 +2352,7 @@ components:
         maps:
           type: array
           items: {$ref: "#/components/schemas/Map"}
+        next: {$ref: "#/components/schemas/NextPage"}
     Time:
       description: A moment. As `from` it is the first of a period, and as `to` the first after it.
       oneOf:
@@ -2277,24 +2414,101 @@ components:
         order_logs:
           type: array
           items: {$ref: "#/components/schemas/OrderLog"}
+        next: {$ref: "#/components/schemas/NextPage"}
+    JobState: {description: Where a job stands., type: string, enum: [queued, running, succeeded, failed, cancelled]}
     Job:
-      description: A solve in the background.
+      description: A solve in the background. Its `kind` tells the type of its `result`.
       type: object
       required: [id, kind, state, progress, created_at]
       properties:
         id: {type: string}
         kind: {type: string}
-        state: {type: string, enum: [queued, running, succeeded, failed, cancelled]}
+        state: {$ref: "#/components/schemas/JobState"}
         progress: {description: "The share of the work that is done, from 0 to 1.", type: number, format: double}
         created_at: {type: string, format: date-time}
         started_at: {type: string, format: date-time}
         finished_at: {type: string, format: date-time}
         result:
           description: Once it has succeeded, the JSON that the route would have answered.
-          type: object
           x-go-type: json.RawMessage
           x-go-type-skip-optional-pointer: true
         error: {$ref: "#/components/schemas/Problem"}
+      oneOf:
+        - $ref: "#/components/schemas/PlanJob"
+        - $ref: "#/components/schemas/FrontJob"
+        - $ref: "#/components/schemas/FieldJob"
+        - $ref: "#/components/schemas/SimulationJob"
+        - $ref: "#/components/schemas/MatrixJob"
+        - $ref: "#/components/schemas/FleetJob"
+        - $ref: "#/components/schemas/ReplayJob"
+      discriminator:
+        propertyName: kind
+        mapping:
+          plan: "#/components/schemas/PlanJob"
+          pareto: "#/components/schemas/FrontJob"
+          field: "#/components/schemas/FieldJob"
+          simulation: "#/components/schemas/SimulationJob"
+          matrix: "#/components/schemas/MatrixJob"
+          fleet_plan: "#/components/schemas/FleetJob"
+          replay: "#/components/schemas/ReplayJob"
+    PlanJob:
+      description: A job whose result is a plan.
+      type: object
+      required: [kind]
+      properties:
+        kind: {type: string, enum: [plan]}
+        result: {$ref: "#/components/schemas/Plan"}
+    FrontJob:
+      description: A job whose result is a front.
+      type: object
+      required: [kind]
+      properties:
+        kind: {type: string, enum: [pareto]}
+        result: {$ref: "#/components/schemas/Front"}
+    FieldJob:
+      description: A job whose result is a field.
+      type: object
+      required: [kind]
+      properties:
+        kind: {type: string, enum: [field]}
+        result: {$ref: "#/components/schemas/FeatureCollection"}
+    SimulationJob:
+      description: A job whose result is a simulation.
+      type: object
+      required: [kind]
+      properties:
+        kind: {type: string, enum: [simulation]}
+        result: {$ref: "#/components/schemas/Simulation"}
+    MatrixJob:
+      description: A job whose result is a matrix.
+      type: object
+      required: [kind]
+      properties:
+        kind: {type: string, enum: [matrix]}
+        result: {$ref: "#/components/schemas/Matrix"}
+    FleetJob:
+      description: A job whose result is a fleet plan.
+      type: object
+      required: [kind]
+      properties:
+        kind: {type: string, enum: [fleet_plan]}
+        result: {$ref: "#/components/schemas/FleetPlan"}
+    ReplayJob:
+      description: A job whose result is a replay.
+      type: object
+      required: [kind]
+      properties:
+        kind: {type: string, enum: [replay]}
+        result: {$ref: "#/components/schemas/Replay"}
+    JobList:
+      description: The jobs, newest first, each without its `result` and `error`.
+      type: object
+      required: [jobs]
+      properties:
+        jobs:
+          type: array
+          items: {$ref: "#/components/schemas/Job"}
+        next: {$ref: "#/components/schemas/NextPage"}
     ExampleList:
       description: The files under `/examples/`.
       type: object

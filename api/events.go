@@ -41,8 +41,13 @@ func (e *jobEvents) follow(w http.ResponseWriter, r *http.Request, st *store.Sto
 	if first.err != nil || !open {
 		return cmp.Or(first.err, ctx.Err())
 	}
-	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("Cache-Control", "no-store")
+	// EventSource connects again after any stream, with the last id that it saw, until it gets a 204.
+	if state := first.job.State; state.Finished() && r.Header.Get("Last-Event-ID") == string(state) {
+		w.WriteHeader(http.StatusNoContent)
+		return nil
+	}
+	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("X-Accel-Buffering", "no") // for nginx
 	w.WriteHeader(http.StatusOK)
 	if r.Method != http.MethodHead {
@@ -53,8 +58,10 @@ func (e *jobEvents) follow(w http.ResponseWriter, r *http.Request, st *store.Sto
 
 // stream ends with the job, the client or the server. A client whose stream ends early connects again.
 func (e *jobEvents) stream(ctx context.Context, w http.ResponseWriter, st *store.Store, first change, changes <-chan change) {
-	data := func(w http.ResponseWriter, line []byte) error { return e.push(w, []byte("data: "), line, []byte("\n")) }
 	event := func(c change) bool {
+		data := func(w http.ResponseWriter, line []byte) error {
+			return e.push(w, eventHead(c.job.State), line, []byte("\n"))
+		}
 		return c.err == nil && withJobJSON(ctx, w, e.workers, st, c.job, data) == nil && !c.job.State.Finished()
 	}
 	for more := event(first); more; {
@@ -67,6 +74,14 @@ func (e *jobEvents) stream(ctx context.Context, w http.ResponseWriter, st *store
 			more = false
 		}
 	}
+}
+
+// eventHead begins an event. Only the last has an id, which is the job's final state.
+func eventHead(state store.JobState) []byte {
+	if state.Finished() {
+		return []byte("id: " + state + "\ndata: ")
+	}
+	return []byte("data: ")
 }
 
 // push sends a part of a stream. The write timeout holds for each part, not for the silence between them.

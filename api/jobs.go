@@ -22,12 +22,8 @@ import (
 	"github.com/hedgeway/hedgeway/internal/store"
 )
 
-const (
-	idempotencyKeyHeader = "Idempotency-Key"
-	maxIdempotencyKey    = 255
-	// jobRequestAt points to the request inside a job.
-	jobRequestAt = "/request"
-)
+// jobRequestAt points to the request inside a job.
+const jobRequestAt = "/request"
 
 // kindNamed finds a kind by its name or its route's.
 func kindNamed(name string) (*kind, error) {
@@ -48,23 +44,7 @@ type jobRoutes struct {
 }
 
 func (j *jobRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	newJob := store.NewJob{IdempotencyKey: r.Header.Get(idempotencyKeyHeader)}
-	if len(newJob.IdempotencyKey) > maxIdempotencyKey {
-		return fault.Invalid("", "the %s header is over %d bytes; use a shorter one, like a UUID", idempotencyKeyHeader, maxIdempotencyKey)
-	}
-	in, err := j.documents.read(r)
-	if err != nil {
-		return err
-	}
-	defer in.release()
-	err = j.documents.withJSON(r, in.data, func(text []byte) (err error) {
-		newJob.Kind, newJob.Request, err = j.check(r.Context(), text)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	job, _, err := st.Jobs.Enqueue(r.Context(), newJob)
+	job, err := j.submit(r, st)
 	if err != nil {
 		return err
 	}
@@ -72,26 +52,63 @@ func (j *jobRoutes) create(w http.ResponseWriter, r *http.Request, st *store.Sto
 	return j.send(w, r, st, http.StatusAccepted, job)
 }
 
-// check returns a job's kind and its request, compacted so that layout and
+// submit queues a job, or finds the one that it repeats. A repeat is not
+// checked again, since a map that it names may have been deleted since.
+func (j *jobRoutes) submit(r *http.Request, st *store.Store) (job store.Job, err error) {
+	var newJob store.NewJob
+	if newJob.IdempotencyKey, newJob.KeyAlias, err = idempotencyKey(r); err != nil {
+		return job, err
+	}
+	in, err := j.documents.read(r)
+	if err != nil {
+		return job, err
+	}
+	defer in.release()
+	var repeated bool
+	err = j.documents.withJSON(r, in.data, func(text []byte) error {
+		k, request, err := j.read(text)
+		if err != nil {
+			return err
+		}
+		newJob.Kind, newJob.Request = k.name, request
+		if job, repeated, err = st.Jobs.Repeated(r.Context(), newJob); repeated || err != nil {
+			return err
+		}
+		_, err = j.preparer.prepare(r.Context(), k, request, output{format: k.formats[0]}, j.uploads)
+		return convert.Below(jobRequestAt, err)
+	})
+	if err == nil && !repeated {
+		job, _, err = st.Jobs.Enqueue(r.Context(), newJob)
+	}
+	return job, err
+}
+
+// read returns a job's kind and its request, compacted so that layout and
 // comments make no difference to an idempotency key.
-func (j *jobRoutes) check(ctx context.Context, text []byte) (kindName string, request []byte, err error) {
+func (j *jobRoutes) read(text []byte) (k *kind, request []byte, err error) {
 	if err := j.schemas.Named["JobRequest"].Check(text, nil); err != nil {
-		return "", nil, err
+		return nil, nil, err
 	}
 	var job wire.JobRequest
 	if err := json.Unmarshal(text, &job); err != nil {
-		return "", nil, err
+		return nil, nil, err
 	}
-	k, err := kindNamed(string(job.Kind))
-	if err != nil {
-		return "", nil, err
-	}
-	if _, err := j.preparer.prepare(ctx, k, job.Request, output{format: k.formats[0]}, j.uploads); err != nil {
-		return "", nil, convert.Below(jobRequestAt, err)
+	if k, err = kindNamed(string(job.Kind)); err != nil {
+		return nil, nil, err
 	}
 	var compact bytes.Buffer
 	err = json.Compact(&compact, job.Request)
-	return k.name, compact.Bytes(), err
+	return k, compact.Bytes(), err
+}
+
+func (*jobRoutes) list(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	query := r.URL.Query()
+	jobs, next, err := st.Jobs.List(r.Context(), store.JobState(query.Get("state")), convert.Page(query, defaultPage))
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Cache-Control", "no-store")
+	return sendJSON(w, http.StatusOK, convert.Jobs(jobs, next))
 }
 
 func (j *jobRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store) error {

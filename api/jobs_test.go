@@ -49,7 +49,10 @@ func TestJobIsCheckedBeforeItIsAccepted(t *testing.T) {
 	t.Parallel()
 	r := newRig(t).withStore()
 	r.post("/v1/jobs", jobOf("plna", route)).refused(http.StatusBadRequest, "invalid_request", `"plan"`).has("pointer", "/kind")
-	r.post("/v1/jobs", `{"kind":"plan"}`).refused(http.StatusBadRequest, "invalid_request", "").has("pointer", "/request")
+	r.post("/v1/jobs", `{"kind":"plan"}`).refused(http.StatusBadRequest, "invalid_request", "the route takes").has("pointer", "/request")
+	for _, request := range []string{"null", "5", "[]"} {
+		r.post("/v1/jobs", jobOf("plan", request)).refused(http.StatusBadRequest, "invalid_request", "an object").has("pointer", "/request")
+	}
 	r.post("/v1/jobs", jobOf("plan", with(route, "start", "[1]"))).refused(http.StatusBadRequest, "invalid_request", "").has("pointer", "/request/start")
 	r.post("/v1/jobs", jobOf("plan", inWorld("resolution", "1e-7"))).refused(http.StatusRequestEntityTooLarge, "too_large", "--max-nodes")
 	r.post("/v1/jobs", jobOf("plan", inWorld("keep_out", `"m1"`))).refused(http.StatusNotFound, "not_found", "m1").has("pointer", "/request/world/keep_out")
@@ -79,6 +82,33 @@ func TestIdempotencyKey(t *testing.T) {
 	r.post("/v1/jobs", jobOf("plans", strings.ReplaceAll(fork, ",", ", ")), idempotencyKeyHeader, "k").want(http.StatusAccepted).has("id", first)
 	r.post("/v1/jobs", jobOf("plan", route), idempotencyKeyHeader, "k").refused(http.StatusConflict, "conflict", "new key")
 	r.post("/v1/jobs", jobOf("plan", route), idempotencyKeyHeader, strings.Repeat("k", 256)).refused(http.StatusBadRequest, "invalid_request", "shorter")
+}
+
+func TestQuotedKeyEqualsABareOne(t *testing.T) {
+	t.Parallel()
+	r, longest := newRig(t).withStore(), strings.Repeat("k", maxIdempotencyKey)
+	seen := map[string]bool{}
+	for _, keys := range [][2]string{{`a`, `"a"`}, {`"b"`, `b`}, {`c"\`, `"c\"\\"`}, {`"a`, `"\"a"`}, {`'a'`, `"'a'"`}, {longest, `"` + longest + `"`}} {
+		first := r.post("/v1/jobs", jobOf("plan", route), idempotencyKeyHeader, keys[0]).want(http.StatusAccepted).at("id").Str
+		if seen[first] {
+			t.Errorf("%s gave the job of another key", keys[0])
+		}
+		seen[first] = true
+		r.post("/v1/jobs", jobOf("plan", route), idempotencyKeyHeader, keys[1]).want(http.StatusAccepted).has("id", first)
+		r.post("/v1/jobs", jobOf("plan", fork), idempotencyKeyHeader, keys[1]).refused(http.StatusConflict, "conflict", "new key")
+		r.awaitJob("/v1/jobs/"+first, "succeeded")
+	}
+}
+
+func TestRepeatedJobOutlivesItsMap(t *testing.T) {
+	t.Parallel()
+	r := newRig(t).withStore()
+	stored := r.post("/v1/maps", corridor).want(http.StatusCreated)
+	job := jobOf("plan", `{"world":{"map":`+stored.at("id").Raw+`},"start":[0.5,0.5],"outcomes":[{"target":[4.5,0.5]}]}`)
+	first := r.awaitJob(r.post("/v1/jobs", job, idempotencyKeyHeader, "k").want(http.StatusAccepted).header.Get("Location"), "succeeded")
+	r.call(http.MethodDelete, stored.header.Get("Location"), "").want(http.StatusNoContent)
+	r.post("/v1/jobs", job, idempotencyKeyHeader, "k").want(http.StatusAccepted).has("id", first.at("id").Str).near("result.value", 4, 1e-9)
+	r.post("/v1/jobs", job, idempotencyKeyHeader, "new").refused(http.StatusNotFound, "not_found", "no map")
 }
 
 func TestJobsLeaveRoomForPlansAndCanBeCancelled(t *testing.T) {
@@ -130,12 +160,17 @@ func TestEvents(t *testing.T) {
 	path := r.submit("plan", route)
 	r.awaitJob(path, "running")
 	stream := follow(path, func() { time.Sleep(writeTimeout + 100*time.Millisecond); letGo() })
-	last := "data: " + r.get(path).ok().has("state", "succeeded").body + "\n"
+	last := "id: succeeded\ndata: " + r.get(path).ok().has("state", "succeeded").body + "\n"
 	if first, _, _ := strings.Cut(stream, "\n\n"); !strings.Contains(first, `"state":"running"`) || !strings.HasSuffix(stream, "\n\n"+last) {
 		t.Errorf("the stream is %s", stream)
 	}
 	if stream := follow(path, func() {}); stream != last {
 		t.Errorf("the stream of a finished job is %s", stream)
+	}
+
+	r.get(path+"/events", "Last-Event-ID", "succeeded").want(http.StatusNoContent)
+	if stream := r.get(path+"/events", "Last-Event-ID", "running").ok().body; stream != last {
+		t.Errorf("a client that lacks the last event gets %s", stream)
 	}
 
 	r.holdSolves()

@@ -23,6 +23,12 @@ const (
 	bytesPerPlace = 384
 )
 
+// The length of a list without ?limit=. Released clients expect all maps.
+const (
+	defaultPage = 100
+	unpaged     = 0
+)
+
 // mapRoutes answers under /v1/maps.
 type mapRoutes struct {
 	bodies   *bodyBudget
@@ -83,11 +89,11 @@ func sendStored(w http.ResponseWriter, location string, isNew bool, description 
 }
 
 func (*mapRoutes) list(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	infos, err := st.Maps.List(r.Context())
+	infos, next, err := st.Maps.List(r.Context(), convert.Page(r.URL.Query(), unpaged))
 	if err != nil {
 		return err
 	}
-	return sendJSON(w, http.StatusOK, convert.Maps(infos))
+	return sendJSON(w, http.StatusOK, convert.Maps(infos, next))
 }
 
 func (m *mapRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store) error {

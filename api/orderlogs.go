@@ -93,11 +93,11 @@ func readLogUpload(contentType string, data []byte) (content []byte, name string
 }
 
 func (*orderLogRoutes) list(w http.ResponseWriter, r *http.Request, st *store.Store) error {
-	infos, err := st.OrderLogs.List(r.Context())
+	infos, next, err := st.OrderLogs.List(r.Context(), convert.Page(r.URL.Query(), defaultPage))
 	if err != nil {
 		return err
 	}
-	return sendJSON(w, http.StatusOK, convert.OrderLogs(infos))
+	return sendJSON(w, http.StatusOK, convert.OrderLogs(infos, next))
 }
 
 func (*orderLogRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Store) error {

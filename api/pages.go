@@ -7,6 +7,7 @@ import (
 	"net/http/pprof"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/go-chi/chi/v5"
@@ -17,6 +18,7 @@ import (
 	"github.com/hedgeway/hedgeway/api/internal/schema"
 	"github.com/hedgeway/hedgeway/api/internal/wire"
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/textfile"
 )
 
 // pages serves what people look at, and answers the requests that match no route.
@@ -31,6 +33,7 @@ func (p *pages) route(r chi.Router, handle func(handler) http.HandlerFunc) {
 	r.Get("/openapi.yaml", func(w http.ResponseWriter, _ *http.Request) {
 		send(w, http.StatusOK, "application/yaml", []byte(hedgeway.OpenAPI))
 	})
+	r.Get("/openapi.json", handle(getDescriptionAsJSON))
 	docs := v5emb.NewHandlerWithConfig(swgui.Config{
 		Title: "Hedgeway API", SwaggerJSON: "/openapi.yaml", BasePath: "/docs/",
 		SettingsUI: map[string]string{"validatorUrl": "null", "defaultModelsExpandDepth": "0"},
@@ -45,6 +48,16 @@ func (p *pages) route(r chi.Router, handle func(handler) http.HandlerFunc) {
 		r.Get("/examples/", handle(p.listExamples))
 		r.Get("/examples/*", handle(p.getExample))
 	}
+}
+
+var descriptionAsJSON = sync.OnceValues(func() ([]byte, error) { return textfile.YAML([]byte(hedgeway.OpenAPI)) })
+
+func getDescriptionAsJSON(w http.ResponseWriter, _ *http.Request) error {
+	text, err := descriptionAsJSON()
+	if err == nil {
+		send(w, http.StatusOK, mediaTypes[asJSON], text)
+	}
+	return err
 }
 
 func (p *pages) listExamples(w http.ResponseWriter, _ *http.Request) error {

@@ -12,7 +12,9 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/go-chi/chi/v5"
+	"go.yaml.in/yaml/v3"
 
+	"github.com/hedgeway/hedgeway"
 	"github.com/hedgeway/hedgeway/internal/fault"
 )
 
@@ -41,18 +43,51 @@ func TestRoutesAreThoseDescribed(t *testing.T) {
 		}
 		return nil
 	}))
-	for operation, query := range r.schemas.Query {
-		for name, parameter := range query {
-			if parameter.Default != nil {
-				t.Errorf("%s: the reference page would send the default of %s with every request", operation, name)
-			}
-		}
-	}
 	for _, k := range kinds {
 		body := description().Paths.Value(k.route).Post.RequestBody.Value.Content["application/json"]
 		if !strings.HasSuffix(body.Schema.Ref, "/"+k.schema) {
 			t.Errorf("%s is checked as %s, but described as %s", k.route, k.schema, body.Schema.Ref)
 		}
+		variant := func(of string) openapi3.Schemas {
+			schemas := description().Components.Schemas
+			return schemas[strings.TrimPrefix(schemas[of].Value.Discriminator.Mapping[k.name].Ref, "#/components/schemas/")].Value.Properties
+		}
+		answer := description().Paths.Value(k.route).Post.Responses.Status(http.StatusOK).Value.Content[mediaTypes[k.formats[0]]]
+		if variant("JobRequest")["request"].Ref != body.Schema.Ref || variant("Job")["result"].Ref != answer.Schema.Ref {
+			t.Errorf("a job of kind %s is not described as %s is", k.name, k.route)
+		}
+	}
+}
+
+func TestDescriptionSuitsClientGenerators(t *testing.T) {
+	t.Parallel()
+	var visit func(n *yaml.Node)
+	visit = func(n *yaml.Node) {
+		if n.Anchor != "" {
+			t.Errorf("line %d has an anchor, which some generators refuse; use $ref", n.Line)
+		}
+		for i, child := range n.Content {
+			// The default response is a mapping.
+			if n.Kind == yaml.MappingNode && i%2 == 1 && n.Content[i-1].Value == "default" && child.Kind != yaml.MappingNode {
+				t.Errorf("line %d has a default, which makes a generated field required; give it in words", child.Line)
+			}
+			visit(child)
+		}
+	}
+	var root yaml.Node
+	noError(t, yaml.Unmarshal([]byte(hedgeway.OpenAPI), &root))
+	visit(&root)
+}
+
+func TestDescriptionAsJSONIsTheSame(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, func(o *Options) { o.Access.Keys = []string{"k"} })
+	served, err := openapi3.NewLoader().LoadFromData([]byte(r.get("/openapi.json").ok().body))
+	noError(t, err)
+	got, err := json.Marshal(served)
+	noError(t, err)
+	if want, err := json.Marshal(description()); err != nil || string(got) != string(want) {
+		t.Errorf("/openapi.json differs from openapi.yaml: %v", err)
 	}
 }
 

@@ -185,6 +185,7 @@ func (s *Server) routeJobs(r chi.Router, documents documents) {
 	jobs := &jobRoutes{documents: documents, schemas: s.schemas, preparer: s.preparer, workers: s.workers, uploads: &s.store}
 	events := &jobEvents{workers: s.workers, writeTimeout: s.options.Limits.WriteTimeout, draining: s.draining}
 	r.Post("/v1/jobs", s.stored(jobs.create))
+	r.Get("/v1/jobs", s.stored(jobs.list))
 	r.Get("/v1/jobs/{id}", s.stored(jobs.get))
 	r.Delete("/v1/jobs/{id}", s.stored(jobs.cancel))
 	r.Get("/v1/jobs/{id}/events", s.stored(events.follow))

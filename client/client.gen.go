@@ -170,33 +170,6 @@ func (e HealthStatus) Valid() bool {
 	}
 }
 
-// Defines values for JobState.
-const (
-	JobStateCancelled JobState = "cancelled"
-	JobStateFailed    JobState = "failed"
-	JobStateQueued    JobState = "queued"
-	JobStateRunning   JobState = "running"
-	JobStateSucceeded JobState = "succeeded"
-)
-
-// Valid indicates whether the value is a known member of the JobState enum.
-func (e JobState) Valid() bool {
-	switch e {
-	case JobStateCancelled:
-		return true
-	case JobStateFailed:
-		return true
-	case JobStateQueued:
-		return true
-	case JobStateRunning:
-		return true
-	case JobStateSucceeded:
-		return true
-	default:
-		return false
-	}
-}
-
 // Defines values for JobRequestKind.
 const (
 	JobRequestKindField       JobRequestKind = "field"
@@ -239,6 +212,33 @@ func (e JobRequestKind) Valid() bool {
 	case JobRequestKindSimulation:
 		return true
 	case JobRequestKindSimulations:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for JobState.
+const (
+	JobStateCancelled JobState = "cancelled"
+	JobStateFailed    JobState = "failed"
+	JobStateQueued    JobState = "queued"
+	JobStateRunning   JobState = "running"
+	JobStateSucceeded JobState = "succeeded"
+)
+
+// Valid indicates whether the value is a known member of the JobState enum.
+func (e JobState) Valid() bool {
+	switch e {
+	case JobStateCancelled:
+		return true
+	case JobStateFailed:
+		return true
+	case JobStateQueued:
+		return true
+	case JobStateRunning:
+		return true
+	case JobStateSucceeded:
 		return true
 	default:
 		return false
@@ -785,14 +785,14 @@ func (e CreatePlanParamsStamps) Valid() bool {
 	}
 }
 
-// Accuracy `high` solves fields to second order, which takes longer.
+// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 type Accuracy string
 
 // Assignment The vehicle that answers an outcome, and its drive from its waypoint.
 type Assignment struct {
 	// Nodes On a layout, the ids of the nodes that the path passes, in order.
-	Nodes   []string `json:"nodes,omitzero"`
-	Outcome string   `json:"outcome"`
+	Nodes   NodesPassed `json:"nodes,omitzero"`
+	Outcome string      `json:"outcome"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -838,8 +838,8 @@ type Box = [4]float64
 // Branch The drive from a leg's waypoint once an outcome is revealed.
 type Branch struct {
 	// Nodes On a layout, the ids of the nodes that the path passes, in order.
-	Nodes   []string `json:"nodes,omitzero"`
-	Outcome string   `json:"outcome"`
+	Nodes   NodesPassed `json:"nodes,omitzero"`
+	Outcome string      `json:"outcome"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -934,7 +934,7 @@ type Demand struct {
 	// many, or with `representatives`.
 	Log *string `json:"log,omitempty"`
 
-	// Representatives How many targets guide the search and get branches.
+	// Representatives How many targets guide the search and get branches. By default 16.
 	Representatives *int `json:"representatives,omitempty"`
 
 	// Samples Past targets, each `[x, y]` or `[x, y, weight]`.
@@ -946,7 +946,7 @@ type Demand struct {
 
 // Ellipse A filled ellipse.
 type Ellipse struct {
-	// Angle The counter-clockwise turn in radians.
+	// Angle The counter-clockwise turn in radians. By default 0.
 	Angle *float64 `json:"angle,omitempty"`
 
 	// Center `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -974,7 +974,9 @@ type FeatureCollection struct {
 // FieldFormat A form of a field.
 type FieldFormat string
 
-// FieldKind | Field | At each place |
+// FieldKind By default `terminal`.
+//
+// | Field | At each place |
 // |---|---|
 // | `outcome` | The cost to one outcome's target |
 // | `terminal` | The objective's measure of the remaining cost |
@@ -985,7 +987,7 @@ type FieldKind string
 
 // FieldRequest A scenario and the field to give.
 type FieldRequest struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
 	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
@@ -998,10 +1000,12 @@ type FieldRequest struct {
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
-	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
+	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now. By default 0.
 	Elapsed *float64 `json:"elapsed,omitempty"`
 
-	// Field | Field | At each place |
+	// Field By default `terminal`.
+	//
+	// | Field | At each place |
 	// |---|---|
 	// | `outcome` | The cost to one outcome's target |
 	// | `terminal` | The objective's measure of the remaining cost |
@@ -1014,7 +1018,7 @@ type FieldRequest struct {
 	Levels *Levels `json:"levels,omitempty"`
 
 	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
-	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -1059,7 +1063,7 @@ type FieldRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -1139,7 +1143,7 @@ type FleetPlan struct {
 
 // FleetRequest A scenario with `vehicles` and no `start`.
 type FleetRequest struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
 	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
@@ -1152,7 +1156,7 @@ type FleetRequest struct {
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
-	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
+	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now. By default 0.
 	Elapsed *float64 `json:"elapsed,omitempty"`
 
 	// Lookahead Chooses the spots for the next several orders, and not for one. It allows for the nearest vehicle being taken by
@@ -1160,7 +1164,7 @@ type FleetRequest struct {
 	Lookahead *Lookahead `json:"lookahead,omitempty"`
 
 	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
-	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -1202,7 +1206,7 @@ type FleetRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap     *Snap     `json:"snap,omitempty"`
 	Vehicles []Vehicle `json:"vehicles"`
 
@@ -1222,7 +1226,7 @@ type Formula = string
 
 // Front A trade-off. The points rise in `worst_remaining` or `risk`, and fall in `expected_remaining`.
 type Front struct {
-	// Front What is traded against the expected remaining cost.
+	// Front What is traded against the expected remaining cost. By default `worst_expected`.
 	Front  FrontKind    `json:"front"`
 	Points []FrontPoint `json:"points"`
 
@@ -1236,7 +1240,7 @@ type Front struct {
 // FrontFormat A form of a front.
 type FrontFormat string
 
-// FrontKind What is traded against the expected remaining cost.
+// FrontKind What is traded against the expected remaining cost. By default `worst_expected`.
 type FrontKind string
 
 // FrontPoint A waypoint that no other beats on both counts.
@@ -1261,7 +1265,7 @@ type FrontPoint struct {
 
 // FrontRequest A scenario and the front to find.
 type FrontRequest struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
 	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
@@ -1274,20 +1278,20 @@ type FrontRequest struct {
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
-	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
+	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now. By default 0.
 	Elapsed *float64 `json:"elapsed,omitempty"`
 
-	// Front What is traded against the expected remaining cost.
+	// Front What is traded against the expected remaining cost. By default `worst_expected`.
 	Front *FrontKind `json:"front,omitempty"`
 
 	// Limit `risk_expected` only: the risk is the chance that more than this remains.
 	Limit *float64 `json:"limit,omitempty"`
 
-	// MaxPoints Thins the front to at most this many points.
+	// MaxPoints Thins the front to at most this many points. By default 100.
 	MaxPoints *int `json:"max_points,omitempty"`
 
 	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
-	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -1329,7 +1333,7 @@ type FrontRequest struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -1372,7 +1376,7 @@ type Home struct {
 	Vehicle string `json:"vehicle"`
 }
 
-// Job A solve in the background.
+// Job A solve in the background. Its `kind` tells the type of its `result`.
 type Job struct {
 	CreatedAt time.Time `json:"created_at"`
 
@@ -1398,11 +1402,18 @@ type Job struct {
 	// Result Once it has succeeded, the JSON that the route would have answered.
 	Result    json.RawMessage `json:"result,omitempty"`
 	StartedAt *time.Time      `json:"started_at,omitempty"`
-	State     JobState        `json:"state"`
+
+	// State Where a job stands.
+	State JobState `json:"state"`
 }
 
-// JobState defines model for Job.State.
-type JobState string
+// JobList The jobs, newest first, each without its `result` and `error`.
+type JobList struct {
+	Jobs []Job `json:"jobs"`
+
+	// Next Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+	Next *NextPage `json:"next,omitempty"`
+}
 
 // JobRequest A solve to run in the background.
 type JobRequest struct {
@@ -1415,6 +1426,9 @@ type JobRequest struct {
 
 // JobRequestKind What to solve. The name of the route that solves it works too.
 type JobRequestKind string
+
+// JobState Where a job stands.
+type JobState string
 
 // Lane A way from one node to another. It takes its `time`, or else its `length` at the lower of
 // its `speed` and the world's. A lift is a lane with a `time` between two levels.
@@ -1435,7 +1449,9 @@ type Lane struct {
 	Time *float64 `json:"time,omitempty"`
 
 	// To The id of a place, a node, a lane, a level or a spot.
-	To     Name  `json:"to"`
+	To Name `json:"to"`
+
+	// TwoWay Whether it may be driven both ways. By default it is one-way.
 	TwoWay *bool `json:"two_way,omitempty"`
 
 	// Via The points of a curve between the two nodes.
@@ -1455,7 +1471,7 @@ type Layer struct {
 	// Multiplier A speed mask only: the `multiplier` of Nav2's speed filter. By default −1.
 	Multiplier *float64 `json:"multiplier,omitempty"`
 
-	// Scale A factor on every value: for a speed mask, the full speed.
+	// Scale A factor on every value: for a speed mask, the full speed. By default 1.
 	Scale *float64 `json:"scale,omitempty"`
 }
 
@@ -1483,7 +1499,7 @@ type Leg struct {
 	Branches []Branch `json:"branches"`
 
 	// Nodes On a layout, the ids of the nodes that the path passes, in order.
-	Nodes []string `json:"nodes,omitzero"`
+	Nodes NodesPassed `json:"nodes,omitzero"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -1522,7 +1538,7 @@ type Lookahead struct {
 	// plan needs it. A replay measures its own as it goes, and takes none.
 	BusyTime *float64 `json:"busy_time,omitempty"`
 
-	// HalfLife After how many later orders an order counts half, from 10 up. In a fleet plan it weighs `demand.log`.
+	// HalfLife After how many later orders an order counts half, from 10 up. By default 500. In a fleet plan it weighs `demand.log`.
 	HalfLife *float64 `json:"half_life,omitempty"`
 }
 
@@ -1580,6 +1596,9 @@ type MapFormat string
 // MapList The stored maps, newest first.
 type MapList struct {
 	Maps []Map `json:"maps"`
+
+	// Next Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+	Next *NextPage `json:"next,omitempty"`
 }
 
 // MapUpload The `yaml` and `image` of a ROS map, or one `file` of any other format. `places` is a list of `{id, at}`, a CSV of id, x and y, or GeoJSON points.
@@ -1611,10 +1630,10 @@ type Matrix struct {
 
 // MatrixRequest A world and the two sides of a matrix, each as points or as the ids of places.
 type MatrixRequest struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// SourcePlaces Ids.
@@ -1640,6 +1659,9 @@ type Name = string
 // Names Ids.
 type Names = []Name
 
+// NextPage Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+type NextPage = string
+
 // Node A point where lanes meet or end. Its id names a place.
 type Node struct {
 	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -1654,9 +1676,12 @@ type Node struct {
 	// MapID The map that VDA 5050 orders name for this node.
 	MapID *string `json:"map_id,omitempty"`
 
-	// Parking Whether a vehicle may wait here.
+	// Parking Whether a vehicle may wait here. By default it may not.
 	Parking *bool `json:"parking,omitempty"`
 }
+
+// NodesPassed On a layout, the ids of the nodes that the path passes, in order.
+type NodesPassed = []string
 
 // Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 // reveal plus this measure, averaged over the reveal time.
@@ -1669,13 +1694,15 @@ type Node struct {
 // | `distributionally_robust` | `delta` | The largest mean after moving `delta` of the probability |
 // | `cvar` | `alpha` | The mean over the dearest 1 − `alpha` of the probability |
 type Objective struct {
-	Alpha *float64       `json:"alpha,omitempty"`
-	Beta  *float64       `json:"beta,omitempty"`
-	Delta *float64       `json:"delta,omitempty"`
-	Type  *ObjectiveType `json:"type,omitempty"`
+	Alpha *float64 `json:"alpha,omitempty"`
+	Beta  *float64 `json:"beta,omitempty"`
+	Delta *float64 `json:"delta,omitempty"`
+
+	// Type By default `expected`.
+	Type *ObjectiveType `json:"type,omitempty"`
 }
 
-// ObjectiveType defines model for Objective.Type.
+// ObjectiveType By default `expected`.
 type ObjectiveType string
 
 // Obstacles Areas that a path may touch and never enters, however thin they are.
@@ -1739,6 +1766,8 @@ type OrderLogClock string
 
 // OrderLogList The stored order logs, newest first.
 type OrderLogList struct {
+	// Next Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+	Next      *NextPage  `json:"next,omitempty"`
 	OrderLogs []OrderLog `json:"order_logs"`
 }
 
@@ -2010,7 +2039,7 @@ type ReplayRequest struct {
 	// an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
 	Lookahead *Lookahead `json:"lookahead,omitempty"`
 
-	// MoveCost The price of a second of idle driving, in seconds of response.
+	// MoveCost The price of a second of idle driving, in seconds of response. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// MoveCosts More values of `move_cost` to replay Hedgeway with. The answer has them in `tradeoff`.
@@ -2031,10 +2060,10 @@ type ReplayRequest struct {
 	// Orders Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
 	Orders Orders `json:"orders"`
 
-	// Service The seconds spent at an order's place, unless the order has its own.
+	// Service The seconds spent at an order's place, unless the order has its own. By default 0.
 	Service *float64 `json:"service,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Vehicles Where the vehicles are at the first order.
@@ -2110,7 +2139,7 @@ type Ring = []Point
 // Saving By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
 type Saving struct {
 	// Interval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
-	Interval []float64 `json:"interval"`
+	Interval SavingInterval `json:"interval"`
 
 	// Response In seconds.
 	Response float64 `json:"response"`
@@ -2119,8 +2148,11 @@ type Saving struct {
 	Share float64 `json:"share"`
 
 	// ShareInterval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
-	ShareInterval []float64 `json:"share_interval"`
+	ShareInterval SavingInterval `json:"share_interval"`
 }
+
+// SavingInterval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
+type SavingInterval = []float64
 
 // Savings Hedgeway's gain over each simple policy.
 type Savings struct {
@@ -2136,7 +2168,7 @@ type Savings struct {
 
 // Scenario A vehicle, and what it does not know yet. It is at `start`, which may be on a `start_level` of a layout, or at the `start_place`.
 type Scenario struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
 	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
@@ -2149,11 +2181,11 @@ type Scenario struct {
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
-	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
+	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now. By default 0.
 	Elapsed *float64 `json:"elapsed,omitempty"`
 
 	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
-	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -2195,7 +2227,7 @@ type Scenario struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -2297,7 +2329,7 @@ type Simulation struct {
 
 // SimulationRequest A scenario and how often to try it.
 type SimulationRequest struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
 	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
@@ -2310,11 +2342,11 @@ type SimulationRequest struct {
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
-	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
+	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now. By default 0.
 	Elapsed *float64 `json:"elapsed,omitempty"`
 
 	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
-	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -2353,13 +2385,13 @@ type SimulationRequest struct {
 	// RuledOut To replan, the ids of outcomes that can no longer come true.
 	RuledOut []string `json:"ruled_out,omitempty"`
 
-	// Samples How many outcomes and reveal times to draw.
+	// Samples How many outcomes and reveal times to draw. By default 2000.
 	Samples *int `json:"samples,omitempty"`
 
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Start `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -2383,7 +2415,7 @@ type SimulationRequest struct {
 
 // Situation A scenario without its vehicle. It has exactly one of `outcomes` and `demand`.
 type Situation struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
 	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
@@ -2396,11 +2428,11 @@ type Situation struct {
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
-	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
+	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now. By default 0.
 	Elapsed *float64 `json:"elapsed,omitempty"`
 
 	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
-	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -2442,7 +2474,7 @@ type Situation struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
@@ -2455,7 +2487,7 @@ type Situation struct {
 	World World `json:"world"`
 }
 
-// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 type Snap = float64
 
 // Spot A place to wait at. It names a `place`, or lies `at` a point, which may be on a `level` of a layout.
@@ -2463,7 +2495,7 @@ type Spot struct {
 	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	At *Point `json:"at,omitempty"`
 
-	// Capacity How many vehicles it holds.
+	// Capacity How many vehicles it holds. By default 1.
 	Capacity *int `json:"capacity,omitempty"`
 
 	// ID Any text. By default the spot's place, or else its index from "0".
@@ -2496,7 +2528,7 @@ type Staging struct {
 	ID        string  `json:"id"`
 
 	// Nodes On a layout, the ids of the nodes that the path passes, in order.
-	Nodes []string `json:"nodes,omitzero"`
+	Nodes NodesPassed `json:"nodes,omitzero"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -2524,7 +2556,8 @@ type Stats struct {
 	FieldsCached int `json:"fields_cached"`
 	FieldsSolved int `json:"fields_solved"`
 
-	// Nodes The size of the grid or of the layout.
+	// Nodes The size of the layout, or of the grid that was searched. On a gridded map with no `world.resolution`,
+	// formulas or rasters, that is about 33,000 for every route but `/v1/fields`, though the map has more cells.
 	Nodes int `json:"nodes"`
 
 	// SolveMs Milliseconds of solving, without the wait for a worker.
@@ -2704,7 +2737,7 @@ type World struct {
 	// Bounds `[xmin, ymin, xmax, ymax]`.
 	Bounds *Box `json:"bounds,omitempty"`
 
-	// Clearance The vehicle's radius. Every path stays this far from obstacles and occupied cells.
+	// Clearance The vehicle's radius. Every path stays this far from obstacles and occupied cells. By default 0.
 	Clearance *float64 `json:"clearance,omitempty"`
 
 	// Closed The ids of a layout's nodes and lanes that may not be driven.
@@ -2714,7 +2747,7 @@ type World struct {
 	// paid for each unit of time, moving or not. Both are 1 by default.
 	Cost *Quantity `json:"cost,omitempty"`
 
-	// CRS With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s.
+	// CRS With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s. By default `local`.
 	CRS *WorldCRS `json:"crs,omitempty"`
 
 	// KeepOut The id of a stored keep-out mask or set of polygons, whose occupied parts become obstacles.
@@ -2735,24 +2768,26 @@ type World struct {
 	// Places Named points. They add to those of a stored map, and replace any of the same id.
 	Places []Place `json:"places,omitempty"`
 
-	// Resolution The side of a grid cell. By default the map's own, or else 1/400 of the longer side.
+	// Resolution The side of a grid cell. By default the map's own, or else 1/400 of the longer side. If it is left out on a
+	// gridded map with no formulas or rasters, every route but `/v1/fields` searches a grid of about 33,000 nodes.
+	// Paths and costs still come from the map's exact geometry.
 	Resolution *float64 `json:"resolution,omitempty"`
 
 	// Speed A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
 	// paid for each unit of time, moving or not. Both are 1 by default.
 	Speed *Quantity `json:"speed,omitempty"`
 
-	// Unknown How to treat the map's unknown cells.
+	// Unknown How to treat the map's unknown cells. By default they are `blocked`.
 	Unknown *WorldUnknown `json:"unknown,omitempty"`
 
 	// Zones Areas with a speed or cost of their own.
 	Zones Zones `json:"zones,omitempty"`
 }
 
-// WorldCRS With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s.
+// WorldCRS With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s. By default `local`.
 type WorldCRS string
 
-// WorldUnknown How to treat the map's unknown cells.
+// WorldUnknown How to treat the map's unknown cells. By default they are `blocked`.
 type WorldUnknown string
 
 // Zone A shape with its own `speed`, `cost` or both. Where zones overlap, the later one holds.
@@ -2823,6 +2858,9 @@ type ZoneType string
 // Zones Areas with a speed or cost of their own.
 type Zones = []Zone
 
+// After defines model for After.
+type After = string
+
 // Deviation defines model for Deviation.
 type Deviation = float64
 
@@ -2831,6 +2869,9 @@ type JobID = string
 
 // Level defines model for Level.
 type Level = string
+
+// Limit defines model for Limit.
+type Limit = int
 
 // MapID defines model for MapID.
 type MapID = string
@@ -2871,10 +2912,23 @@ type CreateFleetPlanParams struct {
 	OrderID *string `form:"order_id,omitempty" json:"order_id,omitempty"`
 }
 
+// ListJobsParams defines parameters for ListJobs.
+type ListJobsParams struct {
+	// State Lists only the jobs in this state.
+	State *JobState `form:"state,omitempty" json:"state,omitempty"`
+
+	// Limit The most items to list. By default 100.
+	Limit *Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// After Where the page begins. Give the `next` of the page before, or the id of an item that is still stored.
+	After *After `form:"after,omitempty" json:"after,omitempty"`
+}
+
 // CreateJobParams defines parameters for CreateJob.
 type CreateJobParams struct {
 	// IdempotencyKey Makes a retry safe. The same key and request give the same job, for as long as that is
-	// kept. The same key with another request is a `conflict`.
+	// kept, even if its map is deleted. The same key with another request is a `conflict`.
+	// A key has up to 255 bytes, and is the same with or without double quotes round it.
 	IdempotencyKey *string `json:"Idempotency-Key,omitempty"`
 }
 
@@ -2936,6 +2990,15 @@ type GetMapPreviewParams struct {
 
 	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
 	Level *Level `form:"level,omitempty" json:"level,omitempty"`
+}
+
+// ListOrderLogsParams defines parameters for ListOrderLogs.
+type ListOrderLogsParams struct {
+	// Limit The most items to list. By default 100.
+	Limit *Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// After Where the page begins. Give the `next` of the page before, or the id of an item that is still stored.
+	After *After `form:"after,omitempty" json:"after,omitempty"`
 }
 
 // CreateOrderLogJSONBody defines body for CreateOrderLog for application/json ContentType.
@@ -3449,6 +3512,11 @@ type ClientInterface interface {
 	// Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
 	CreateFleetPlan(ctx context.Context, params *CreateFleetPlanParams, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*http.Response, error)
 
+	// ListJobs List the jobs
+	//
+	// Corresponds with GET /v1/jobs (the `ListJobs` operationId).
+	ListJobs(ctx context.Context, params *ListJobsParams, reqEditors ...RequestEditorFn) (*http.Response, error)
+
 	// CreateJobWithBody Start a solve in the background
 	//
 	// The request is checked first. A 202 means that the job is on disk.
@@ -3483,7 +3551,7 @@ type ClientInterface interface {
 	//
 	// Each event's data is the job, as `GET /v1/jobs/{id}` gives it. One comes at once, and
 	// another whenever the state or the progress changes. The stream ends with the job. If it
-	// ends sooner, connect again.
+	// ends sooner, connect again. The last event has the job's final state as its id.
 	//
 	// Corresponds with GET /v1/jobs/{id}/events (the `FollowJob` operationId).
 	FollowJob(ctx context.Context, id JobID, reqEditors ...RequestEditorFn) (*http.Response, error)
@@ -3552,7 +3620,7 @@ type ClientInterface interface {
 	// ListOrderLogs List the stored order logs
 	//
 	// Corresponds with GET /v1/order-logs (the `ListOrderLogs` operationId).
-	ListOrderLogs(ctx context.Context, reqEditors ...RequestEditorFn) (*http.Response, error)
+	ListOrderLogs(ctx context.Context, params *ListOrderLogsParams, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// CreateOrderLogWithBody Store a log of past orders
 	//
@@ -3776,6 +3844,21 @@ func (c *Client) CreateFleetPlan(ctx context.Context, params *CreateFleetPlanPar
 	return c.Client.Do(req)
 }
 
+// ListJobs List the jobs
+//
+// Corresponds with GET /v1/jobs (the `ListJobs` operationId).
+func (c *Client) ListJobs(ctx context.Context, params *ListJobsParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewListJobsRequest(c.Server, params)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
 // CreateJobWithBody Start a solve in the background
 //
 // The request is checked first. A 202 means that the job is on disk.
@@ -3850,7 +3933,7 @@ func (c *Client) GetJob(ctx context.Context, id JobID, reqEditors ...RequestEdit
 //
 // Each event's data is the job, as `GET /v1/jobs/{id}` gives it. One comes at once, and
 // another whenever the state or the progress changes. The stream ends with the job. If it
-// ends sooner, connect again.
+// ends sooner, connect again. The last event has the job's final state as its id.
 //
 // Corresponds with GET /v1/jobs/{id}/events (the `FollowJob` operationId).
 func (c *Client) FollowJob(ctx context.Context, id JobID, reqEditors ...RequestEditorFn) (*http.Response, error) {
@@ -4009,8 +4092,8 @@ func (c *Client) CreateMatrix(ctx context.Context, body CreateMatrixJSONRequestB
 // ListOrderLogs List the stored order logs
 //
 // Corresponds with GET /v1/order-logs (the `ListOrderLogs` operationId).
-func (c *Client) ListOrderLogs(ctx context.Context, reqEditors ...RequestEditorFn) (*http.Response, error) {
-	req, err := NewListOrderLogsRequest(c.Server)
+func (c *Client) ListOrderLogs(ctx context.Context, params *ListOrderLogsParams, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewListOrderLogsRequest(c.Server, params)
 	if err != nil {
 		return nil, err
 	}
@@ -4521,6 +4604,84 @@ func NewCreateFleetPlanRequestWithBody(server string, params *CreateFleetPlanPar
 	}
 
 	req.Header.Add("Content-Type", contentType)
+
+	return req, nil
+}
+
+// NewListJobsRequest constructs an http.Request for the ListJobs method
+func NewListJobsRequest(server string, params *ListJobsParams) (*http.Request, error) {
+	var err error
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/jobs"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.State != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "state", *params.State, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.Limit != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "limit", *params.Limit, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.After != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "after", *params.After, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
 
 	return req, nil
 }
@@ -5128,7 +5289,7 @@ func NewCreateMatrixRequestWithBody(server string, contentType string, body io.R
 }
 
 // NewListOrderLogsRequest constructs an http.Request for the ListOrderLogs method
-func NewListOrderLogsRequest(server string) (*http.Request, error) {
+func NewListOrderLogsRequest(server string, params *ListOrderLogsParams) (*http.Request, error) {
 	var err error
 
 	serverURL, err := url.Parse(server)
@@ -5144,6 +5305,45 @@ func NewListOrderLogsRequest(server string) (*http.Request, error) {
 	queryURL, err := serverURL.Parse(operationPath)
 	if err != nil {
 		return nil, err
+	}
+
+	if params != nil {
+		// queryValues collects non-styled parameters (passthrough, JSON)
+		// that are safe to round-trip through url.Values.Encode().
+		queryValues := queryURL.Query()
+		// rawQueryFragments collects pre-encoded query fragments from
+		// styled parameters, preserving literal commas as delimiters
+		// per the OpenAPI spec (e.g. "color=blue,black,brown").
+		var rawQueryFragments []string
+
+		if params.Limit != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "limit", *params.Limit, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "integer", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if params.After != nil {
+
+			if queryFrag, err := runtime.StyleParamWithOptions("form", true, "after", *params.After, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			} else {
+				for _, qp := range strings.Split(queryFrag, "&") {
+					rawQueryFragments = append(rawQueryFragments, qp)
+				}
+			}
+
+		}
+
+		if encoded := queryValues.Encode(); encoded != "" {
+			rawQueryFragments = append(rawQueryFragments, encoded)
+		}
+		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5939,6 +6139,13 @@ type ClientWithResponsesInterface interface {
 	// Corresponds with POST /v1/fleet-plans (the `CreateFleetPlan` operationId).
 	CreateFleetPlanWithResponse(ctx context.Context, params *CreateFleetPlanParams, body CreateFleetPlanJSONRequestBody, reqEditors ...RequestEditorFn) (*CreateFleetPlanResponse, error)
 
+	// ListJobsWithResponse List the jobs
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/jobs (the `ListJobs` operationId).
+	ListJobsWithResponse(ctx context.Context, params *ListJobsParams, reqEditors ...RequestEditorFn) (*ListJobsResponse, error)
+
 	// CreateJobWithBodyWithResponse Start a solve in the background
 	//
 	// The request is checked first. A 202 means that the job is on disk.
@@ -5977,7 +6184,7 @@ type ClientWithResponsesInterface interface {
 	//
 	// Each event's data is the job, as `GET /v1/jobs/{id}` gives it. One comes at once, and
 	// another whenever the state or the progress changes. The stream ends with the job. If it
-	// ends sooner, connect again.
+	// ends sooner, connect again. The last event has the job's final state as its id.
 	//
 	// Returns a wrapper object for the known response body format(s).
 	//
@@ -6060,7 +6267,7 @@ type ClientWithResponsesInterface interface {
 	// Returns a wrapper object for the known response body format(s).
 	//
 	// Corresponds with GET /v1/order-logs (the `ListOrderLogs` operationId).
-	ListOrderLogsWithResponse(ctx context.Context, reqEditors ...RequestEditorFn) (*ListOrderLogsResponse, error)
+	ListOrderLogsWithResponse(ctx context.Context, params *ListOrderLogsParams, reqEditors ...RequestEditorFn) (*ListOrderLogsResponse, error)
 
 	// CreateOrderLogWithBodyWithResponse Store a log of past orders
 	//
@@ -6403,6 +6610,61 @@ func (r CreateFleetPlanResponse) StatusCode() int {
 
 // ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
 func (r CreateFleetPlanResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+// ListJobsResponseDefaultHeaders the declared response headers of an HTTP default response for ListJobs
+type ListJobsResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type ListJobsResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *JobList
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *ListJobsResponseDefaultHeaders
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r ListJobsResponse) GetJSON200() *JobList {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ListJobsResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ListJobsResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ListJobsResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ListJobsResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ListJobsResponse) ContentType() string {
 	if r.HTTPResponse != nil {
 		return r.HTTPResponse.Header.Get("Content-Type")
 	}
@@ -7557,6 +7819,19 @@ func (c *ClientWithResponses) CreateFleetPlanWithResponse(ctx context.Context, p
 	return ParseCreateFleetPlanResponse(rsp)
 }
 
+// ListJobsWithResponse List the jobs
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/jobs (the `ListJobs` operationId).
+func (c *ClientWithResponses) ListJobsWithResponse(ctx context.Context, params *ListJobsParams, reqEditors ...RequestEditorFn) (*ListJobsResponse, error) {
+	rsp, err := c.ListJobs(ctx, params, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseListJobsResponse(rsp)
+}
+
 // CreateJobWithBodyWithResponse Start a solve in the background
 //
 // The request is checked first. A 202 means that the job is on disk.
@@ -7619,7 +7894,7 @@ func (c *ClientWithResponses) GetJobWithResponse(ctx context.Context, id JobID, 
 //
 // Each event's data is the job, as `GET /v1/jobs/{id}` gives it. One comes at once, and
 // another whenever the state or the progress changes. The stream ends with the job. If it
-// ends sooner, connect again.
+// ends sooner, connect again. The last event has the job's final state as its id.
 //
 // Returns a wrapper object for the known response body format(s).
 //
@@ -7756,8 +8031,8 @@ func (c *ClientWithResponses) CreateMatrixWithResponse(ctx context.Context, body
 // Returns a wrapper object for the known response body format(s).
 //
 // Corresponds with GET /v1/order-logs (the `ListOrderLogs` operationId).
-func (c *ClientWithResponses) ListOrderLogsWithResponse(ctx context.Context, reqEditors ...RequestEditorFn) (*ListOrderLogsResponse, error) {
-	rsp, err := c.ListOrderLogs(ctx, reqEditors...)
+func (c *ClientWithResponses) ListOrderLogsWithResponse(ctx context.Context, params *ListOrderLogsParams, reqEditors ...RequestEditorFn) (*ListOrderLogsResponse, error) {
+	rsp, err := c.ListOrderLogs(ctx, params, reqEditors...)
 	if err != nil {
 		return nil, err
 	}
@@ -8167,6 +8442,52 @@ func ParseCreateFleetPlanResponse(rsp *http.Response) (*CreateFleetPlanResponse,
 	return response, nil
 }
 
+// ParseListJobsResponse parses an HTTP response from a ListJobsWithResponse call
+func ParseListJobsResponse(rsp *http.Response) (*ListJobsResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ListJobsResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest JobList
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case true:
+		var headers ListJobsResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
 // ParseCreateJobResponse parses an HTTP response from a CreateJobWithResponse call
 func ParseCreateJobResponse(rsp *http.Response) (*CreateJobResponse, error) {
 	bodyBytes, err := io.ReadAll(rsp.Body)
@@ -8329,6 +8650,9 @@ func ParseFollowJobResponse(rsp *http.Response) (*FollowJobResponse, error) {
 	}
 
 	switch {
+	case rsp.StatusCode == 204:
+		break // No content-type
+
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
 		var dest Problem
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {

@@ -10,4 +10,4 @@ output-options:
   additional-initialisms: [CRS, VDA, ROS, PNG, SVG, NPY, WGS84, VDA5050, OK]
   prefer-skip-optional-pointer-on-container-types: true
   overlay: {path: client/overlay.yaml}
-  exclude-operation-ids: [getMetrics, getOpenAPI, listExamples]
+  exclude-operation-ids: [getMetrics, getOpenAPI, getOpenAPIAsJSON, listExamples]

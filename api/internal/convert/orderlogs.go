@@ -48,8 +48,8 @@ func OrderLog(info store.OrderLogInfo) wire.OrderLog {
 }
 
 // OrderLogs converts a list of stored order logs.
-func OrderLogs(infos []store.OrderLogInfo) wire.OrderLogList {
-	return wire.OrderLogList{OrderLogs: all(infos, OrderLog)}
+func OrderLogs(infos []store.OrderLogInfo, next string) wire.OrderLogList {
+	return wire.OrderLogList{OrderLogs: all(infos, OrderLog), Next: optional(next)}
 }
 
 // Time converts the time of an order.

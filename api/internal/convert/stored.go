@@ -60,6 +60,14 @@ func placement(query url.Values) (p mapfile.Placement, err error) {
 	return p, nil
 }
 
+// Page reads the query parameters of a list, which have been checked. Without a limit in them it takes the one given.
+func Page(query url.Values, limit int) store.Page {
+	if given, err := strconv.Atoi(query.Get("limit")); err == nil {
+		limit = given
+	}
+	return store.Page{Limit: limit, After: query.Get("after")}
+}
+
 // Map converts the description of a stored map.
 func Map(info store.MapInfo) wire.Map {
 	m := wire.Map{
@@ -85,7 +93,9 @@ func Map(info store.MapInfo) wire.Map {
 }
 
 // Maps converts a list of stored maps.
-func Maps(infos []store.MapInfo) wire.MapList { return wire.MapList{Maps: all(infos, Map)} }
+func Maps(infos []store.MapInfo, next string) wire.MapList {
+	return wire.MapList{Maps: all(infos, Map), Next: optional(next)}
+}
 
 // Places lists the names of a stored map.
 func Places(m *world.Map) wire.PlaceList {
@@ -112,12 +122,22 @@ func gridBounds(info store.MapInfo) wire.Box {
 	}
 }
 
-// Job converts a job.
-func Job(job store.Job) (wire.Job, error) {
-	w := wire.Job{
-		ID: job.ID, Kind: job.Kind, State: wire.JobState(job.State), Progress: job.Progress, Result: job.Result,
+// Jobs converts a list of jobs.
+func Jobs(jobs []store.Job, next string) wire.JobList {
+	return wire.JobList{Jobs: all(jobs, listedJob), Next: optional(next)}
+}
+
+func listedJob(job store.Job) wire.Job {
+	return wire.Job{
+		ID: job.ID, Kind: job.Kind, State: wire.JobState(job.State), Progress: job.Progress,
 		CreatedAt: job.Created, StartedAt: moment(job.Started), FinishedAt: moment(job.Finished),
 	}
+}
+
+// Job converts a job with its result or its error.
+func Job(job store.Job) (wire.Job, error) {
+	w := listedJob(job)
+	w.Result = job.Result
 	if job.State != store.JobFailed {
 		return w, nil
 	}

@@ -64,7 +64,14 @@ func (s *Schema) CheckParameter(name, value string) error {
 	if !utf8.ValidString(value) {
 		return fault.Invalid("", "the query parameter %s is not UTF-8 text", name)
 	}
-	if complaint := s.complainOfString(value); complaint != "" {
+	complaint := s.complainOfString(value)
+	if s.kind == "integer" {
+		complaint = "must be a whole number, not " + textfile.Excerpt(value)
+		if n, err := strconv.Atoi(value); err == nil {
+			complaint = s.complainOfNumber(gjson.Result{Raw: value, Num: float64(n)})
+		}
+	}
+	if complaint != "" {
 		return fault.Invalid("", "the query parameter %s %s", name, complaint)
 	}
 	return nil

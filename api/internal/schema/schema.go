@@ -23,7 +23,7 @@ type Schema struct {
 	items      *Schema
 	choices    []*Schema // oneOf; they differ in kind
 	limit      string    // x-limit: the limit that the items count against
-	form       string    // x-form: how to write a short array
+	form       string    // x-form: how a message writes such a value
 	foreign    *foreignMembers
 }
 
@@ -102,8 +102,10 @@ func (c compiler) compile(ref *openapi3.SchemaRef) *Schema {
 		s.foreign = cmp.Or(s.foreign, part.foreign)
 		maps.Copy(s.properties, part.properties)
 	}
-	for _, ref := range source.OneOf {
-		s.choices = append(s.choices, c.compile(ref))
+	if source.Discriminator == nil { // With one, it is for the caller to check the variant.
+		for _, ref := range source.OneOf {
+			s.choices = append(s.choices, c.compile(ref))
+		}
 	}
 	return s
 }

@@ -9,6 +9,7 @@ output-options:
   name-normalizer: ToCamelCaseWithInitialisms
   additional-initialisms: [CRS, VDA, ROS, PNG, SVG, NPY, WGS84, VDA5050, OK]
   prefer-skip-optional-pointer-on-container-types: true
+  overlay: {path: api/internal/wire/overlay.yaml}
   type-mapping:
     integer:
       default: {type: Whole}

@@ -165,33 +165,6 @@ func (e HealthStatus) Valid() bool {
 	}
 }
 
-// Defines values for JobState.
-const (
-	JobStateCancelled JobState = "cancelled"
-	JobStateFailed    JobState = "failed"
-	JobStateQueued    JobState = "queued"
-	JobStateRunning   JobState = "running"
-	JobStateSucceeded JobState = "succeeded"
-)
-
-// Valid indicates whether the value is a known member of the JobState enum.
-func (e JobState) Valid() bool {
-	switch e {
-	case JobStateCancelled:
-		return true
-	case JobStateFailed:
-		return true
-	case JobStateQueued:
-		return true
-	case JobStateRunning:
-		return true
-	case JobStateSucceeded:
-		return true
-	default:
-		return false
-	}
-}
-
 // Defines values for JobRequestKind.
 const (
 	JobRequestKindField       JobRequestKind = "field"
@@ -234,6 +207,33 @@ func (e JobRequestKind) Valid() bool {
 	case JobRequestKindSimulation:
 		return true
 	case JobRequestKindSimulations:
+		return true
+	default:
+		return false
+	}
+}
+
+// Defines values for JobState.
+const (
+	JobStateCancelled JobState = "cancelled"
+	JobStateFailed    JobState = "failed"
+	JobStateQueued    JobState = "queued"
+	JobStateRunning   JobState = "running"
+	JobStateSucceeded JobState = "succeeded"
+)
+
+// Valid indicates whether the value is a known member of the JobState enum.
+func (e JobState) Valid() bool {
+	switch e {
+	case JobStateCancelled:
+		return true
+	case JobStateFailed:
+		return true
+	case JobStateQueued:
+		return true
+	case JobStateRunning:
+		return true
+	case JobStateSucceeded:
 		return true
 	default:
 		return false
@@ -747,14 +747,14 @@ func (e CreatePlanParamsStamps) Valid() bool {
 	}
 }
 
-// Accuracy `high` solves fields to second order, which takes longer.
+// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 type Accuracy string
 
 // Assignment The vehicle that answers an outcome, and its drive from its waypoint.
 type Assignment struct {
 	// Nodes On a layout, the ids of the nodes that the path passes, in order.
-	Nodes   []string `json:"nodes,omitzero"`
-	Outcome string   `json:"outcome"`
+	Nodes   NodesPassed `json:"nodes,omitzero"`
+	Outcome string      `json:"outcome"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -800,8 +800,8 @@ type Box = [4]float64
 // Branch The drive from a leg's waypoint once an outcome is revealed.
 type Branch struct {
 	// Nodes On a layout, the ids of the nodes that the path passes, in order.
-	Nodes   []string `json:"nodes,omitzero"`
-	Outcome string   `json:"outcome"`
+	Nodes   NodesPassed `json:"nodes,omitzero"`
+	Outcome string      `json:"outcome"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -896,7 +896,7 @@ type Demand struct {
 	// many, or with `representatives`.
 	Log *string `json:"log,omitempty"`
 
-	// Representatives How many targets guide the search and get branches.
+	// Representatives How many targets guide the search and get branches. By default 16.
 	Representatives *Whole `json:"representatives,omitempty"`
 
 	// Samples Past targets, each `[x, y]` or `[x, y, weight]`.
@@ -908,7 +908,7 @@ type Demand struct {
 
 // Ellipse A filled ellipse.
 type Ellipse struct {
-	// Angle The counter-clockwise turn in radians.
+	// Angle The counter-clockwise turn in radians. By default 0.
 	Angle *float64 `json:"angle,omitempty"`
 
 	// Center `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -941,7 +941,9 @@ type FeatureCollection struct {
 // FieldFormat A form of a field.
 type FieldFormat string
 
-// FieldKind | Field | At each place |
+// FieldKind By default `terminal`.
+//
+// | Field | At each place |
 // |---|---|
 // | `outcome` | The cost to one outcome's target |
 // | `terminal` | The objective's measure of the remaining cost |
@@ -955,7 +957,9 @@ type FieldRequest struct {
 	// Embedded struct due to allOf(#/components/schemas/Scenario)
 	Scenario `yaml:",inline"`
 	// Embedded fields due to inline allOf schema
-	// Field | Field | At each place |
+	// Field By default `terminal`.
+	//
+	// | Field | At each place |
 	// |---|---|
 	// | `outcome` | The cost to one outcome's target |
 	// | `terminal` | The objective's measure of the remaining cost |
@@ -1043,7 +1047,7 @@ type Formula = string
 
 // Front A trade-off. The points rise in `worst_remaining` or `risk`, and fall in `expected_remaining`.
 type Front struct {
-	// Front What is traded against the expected remaining cost.
+	// Front What is traded against the expected remaining cost. By default `worst_expected`.
 	Front  FrontKind    `json:"front"`
 	Points []FrontPoint `json:"points"`
 
@@ -1057,7 +1061,7 @@ type Front struct {
 // FrontFormat A form of a front.
 type FrontFormat string
 
-// FrontKind What is traded against the expected remaining cost.
+// FrontKind What is traded against the expected remaining cost. By default `worst_expected`.
 type FrontKind string
 
 // FrontPoint A waypoint that no other beats on both counts.
@@ -1085,13 +1089,13 @@ type FrontRequest struct {
 	// Embedded struct due to allOf(#/components/schemas/Scenario)
 	Scenario `yaml:",inline"`
 	// Embedded fields due to inline allOf schema
-	// Front What is traded against the expected remaining cost.
+	// Front What is traded against the expected remaining cost. By default `worst_expected`.
 	Front *FrontKind `json:"front,omitempty"`
 
 	// Limit `risk_expected` only: the risk is the chance that more than this remains.
 	Limit *float64 `json:"limit,omitempty"`
 
-	// MaxPoints Thins the front to at most this many points.
+	// MaxPoints Thins the front to at most this many points. By default 100.
 	MaxPoints *Whole `json:"max_points,omitempty"`
 }
 
@@ -1116,7 +1120,7 @@ type Home struct {
 	Vehicle string `json:"vehicle"`
 }
 
-// Job A solve in the background.
+// Job A solve in the background. Its `kind` tells the type of its `result`.
 type Job struct {
 	CreatedAt time.Time `json:"created_at"`
 
@@ -1142,11 +1146,18 @@ type Job struct {
 	// Result Once it has succeeded, the JSON that the route would have answered.
 	Result    json.RawMessage `json:"result,omitempty"`
 	StartedAt *time.Time      `json:"started_at,omitempty"`
-	State     JobState        `json:"state"`
+
+	// State Where a job stands.
+	State JobState `json:"state"`
 }
 
-// JobState defines model for Job.State.
-type JobState string
+// JobList The jobs, newest first, each without its `result` and `error`.
+type JobList struct {
+	Jobs []Job `json:"jobs"`
+
+	// Next Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+	Next *NextPage `json:"next,omitempty"`
+}
 
 // JobRequest A solve to run in the background.
 type JobRequest struct {
@@ -1159,6 +1170,9 @@ type JobRequest struct {
 
 // JobRequestKind What to solve. The name of the route that solves it works too.
 type JobRequestKind string
+
+// JobState Where a job stands.
+type JobState string
 
 // Lane A way from one node to another. It takes its `time`, or else its `length` at the lower of
 // its `speed` and the world's. A lift is a lane with a `time` between two levels.
@@ -1179,7 +1193,9 @@ type Lane struct {
 	Time *float64 `json:"time,omitempty"`
 
 	// To The id of a place, a node, a lane, a level or a spot.
-	To     Name  `json:"to"`
+	To Name `json:"to"`
+
+	// TwoWay Whether it may be driven both ways. By default it is one-way.
 	TwoWay *bool `json:"two_way,omitempty"`
 
 	// Via The points of a curve between the two nodes.
@@ -1199,7 +1215,7 @@ type Layer struct {
 	// Multiplier A speed mask only: the `multiplier` of Nav2's speed filter. By default −1.
 	Multiplier *float64 `json:"multiplier,omitempty"`
 
-	// Scale A factor on every value: for a speed mask, the full speed.
+	// Scale A factor on every value: for a speed mask, the full speed. By default 1.
 	Scale *float64 `json:"scale,omitempty"`
 }
 
@@ -1227,7 +1243,7 @@ type Leg struct {
 	Branches []Branch `json:"branches"`
 
 	// Nodes On a layout, the ids of the nodes that the path passes, in order.
-	Nodes []string `json:"nodes,omitzero"`
+	Nodes NodesPassed `json:"nodes,omitzero"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -1266,7 +1282,7 @@ type Lookahead struct {
 	// plan needs it. A replay measures its own as it goes, and takes none.
 	BusyTime *float64 `json:"busy_time,omitempty"`
 
-	// HalfLife After how many later orders an order counts half, from 10 up. In a fleet plan it weighs `demand.log`.
+	// HalfLife After how many later orders an order counts half, from 10 up. By default 500. In a fleet plan it weighs `demand.log`.
 	HalfLife *float64 `json:"half_life,omitempty"`
 }
 
@@ -1324,6 +1340,9 @@ type MapFormat string
 // MapList The stored maps, newest first.
 type MapList struct {
 	Maps []Map `json:"maps"`
+
+	// Next Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+	Next *NextPage `json:"next,omitempty"`
 }
 
 // MapUpload The `yaml` and `image` of a ROS map, or one `file` of any other format. `places` is a list of `{id, at}`, a CSV of id, x and y, or GeoJSON points.
@@ -1355,10 +1374,10 @@ type Matrix struct {
 
 // MatrixRequest A world and the two sides of a matrix, each as points or as the ids of places.
 type MatrixRequest struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// SourcePlaces Ids.
@@ -1384,6 +1403,9 @@ type Name = string
 // Names Ids.
 type Names = []Name
 
+// NextPage Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+type NextPage = string
+
 // Node A point where lanes meet or end. Its id names a place.
 type Node struct {
 	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -1398,9 +1420,12 @@ type Node struct {
 	// MapID The map that VDA 5050 orders name for this node.
 	MapID *string `json:"map_id,omitempty"`
 
-	// Parking Whether a vehicle may wait here.
+	// Parking Whether a vehicle may wait here. By default it may not.
 	Parking *bool `json:"parking,omitempty"`
 }
+
+// NodesPassed On a layout, the ids of the nodes that the path passes, in order.
+type NodesPassed = []string
 
 // Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
 // reveal plus this measure, averaged over the reveal time.
@@ -1413,13 +1438,15 @@ type Node struct {
 // | `distributionally_robust` | `delta` | The largest mean after moving `delta` of the probability |
 // | `cvar` | `alpha` | The mean over the dearest 1 − `alpha` of the probability |
 type Objective struct {
-	Alpha *float64       `json:"alpha,omitempty"`
-	Beta  *float64       `json:"beta,omitempty"`
-	Delta *float64       `json:"delta,omitempty"`
-	Type  *ObjectiveType `json:"type,omitempty"`
+	Alpha *float64 `json:"alpha,omitempty"`
+	Beta  *float64 `json:"beta,omitempty"`
+	Delta *float64 `json:"delta,omitempty"`
+
+	// Type By default `expected`.
+	Type *ObjectiveType `json:"type,omitempty"`
 }
 
-// ObjectiveType defines model for Objective.Type.
+// ObjectiveType By default `expected`.
 type ObjectiveType string
 
 // Obstacles Areas that a path may touch and never enters, however thin they are.
@@ -1483,6 +1510,8 @@ type OrderLogClock string
 
 // OrderLogList The stored order logs, newest first.
 type OrderLogList struct {
+	// Next Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
+	Next      *NextPage  `json:"next,omitempty"`
 	OrderLogs []OrderLog `json:"order_logs"`
 }
 
@@ -1753,7 +1782,7 @@ type ReplayRequest struct {
 	// an earlier order, and weighs recent orders more. It takes no `objective` but the mean. In a replay, `{}` turns it on.
 	Lookahead *Lookahead `json:"lookahead,omitempty"`
 
-	// MoveCost The price of a second of idle driving, in seconds of response.
+	// MoveCost The price of a second of idle driving, in seconds of response. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// MoveCosts More values of `move_cost` to replay Hedgeway with. The answer has them in `tradeoff`.
@@ -1774,10 +1803,10 @@ type ReplayRequest struct {
 	// Orders Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
 	Orders Orders `json:"orders"`
 
-	// Service The seconds spent at an order's place, unless the order has its own.
+	// Service The seconds spent at an order's place, unless the order has its own. By default 0.
 	Service *float64 `json:"service,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Vehicles Where the vehicles are at the first order.
@@ -1853,7 +1882,7 @@ type Ring = []Point
 // Saving By how much Hedgeway's mean response is below a policy's. It is negative where Hedgeway is slower.
 type Saving struct {
 	// Interval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
-	Interval []float64 `json:"interval"`
+	Interval SavingInterval `json:"interval"`
 
 	// Response In seconds.
 	Response float64 `json:"response"`
@@ -1862,8 +1891,11 @@ type Saving struct {
 	Share float64 `json:"share"`
 
 	// ShareInterval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
-	ShareInterval []float64 `json:"share_interval"`
+	ShareInterval SavingInterval `json:"share_interval"`
 }
+
+// SavingInterval The 95% confidence interval, by batch means, which allows for correlated orders. Null with fewer than 10 orders.
+type SavingInterval = []float64
 
 // Savings Hedgeway's gain over each simple policy.
 type Savings struct {
@@ -1975,13 +2007,13 @@ type SimulationRequest struct {
 	// Embedded struct due to allOf(#/components/schemas/Scenario)
 	Scenario `yaml:",inline"`
 	// Embedded fields due to inline allOf schema
-	// Samples How many outcomes and reveal times to draw.
+	// Samples How many outcomes and reveal times to draw. By default 2000.
 	Samples *Whole `json:"samples,omitempty"`
 }
 
 // Situation A scenario without its vehicle. It has exactly one of `outcomes` and `demand`.
 type Situation struct {
-	// Accuracy `high` solves fields to second order, which takes longer.
+	// Accuracy `high` solves fields to second order, which takes longer. By default `standard`.
 	Accuracy *Accuracy `json:"accuracy,omitempty"`
 
 	// BranchPaths Whether branches and assignments get their paths. By default they do, for up to 256 outcomes.
@@ -1994,11 +2026,11 @@ type Situation struct {
 	// Figures, constraints and simulations are those of the demand itself. Branches and assignments lead to its representatives.
 	Demand *Demand `json:"demand,omitempty"`
 
-	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now.
+	// Elapsed To replan, the time that has passed without a reveal. Times in the answer count from now. By default 0.
 	Elapsed *float64 `json:"elapsed,omitempty"`
 
 	// MoveCost The price of a unit of driving time, for the whole way to the spot. It is added to `value`.
-	// Above 0, the vehicle drives to one place and stays there, as with `waiting`.
+	// Above 0, the vehicle drives to one place and stays there, as with `waiting`. By default 0.
 	MoveCost *float64 `json:"move_cost,omitempty"`
 
 	// Objective How to judge the cost that remains after the reveal. The plan minimises the cost until the
@@ -2040,7 +2072,7 @@ type Situation struct {
 	// Seed Fixes the draw among strategies.
 	Seed *uint64 `json:"seed,omitempty"`
 
-	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
 
 	// Waiting Where the vehicle may wait. It takes the fastest way to one such place and stays there, and
@@ -2053,7 +2085,7 @@ type Situation struct {
 	World World `json:"world"`
 }
 
-// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`.
+// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 type Snap = float64
 
 // Spot A place to wait at. It names a `place`, or lies `at` a point, which may be on a `level` of a layout.
@@ -2061,7 +2093,7 @@ type Spot struct {
 	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
 	At *Point `json:"at,omitempty"`
 
-	// Capacity How many vehicles it holds.
+	// Capacity How many vehicles it holds. By default 1.
 	Capacity *Whole `json:"capacity,omitempty"`
 
 	// ID Any text. By default the spot's place, or else its index from "0".
@@ -2094,7 +2126,7 @@ type Staging struct {
 	ID        string  `json:"id"`
 
 	// Nodes On a layout, the ids of the nodes that the path passes, in order.
-	Nodes []string `json:"nodes,omitzero"`
+	Nodes NodesPassed `json:"nodes,omitzero"`
 
 	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
 	// twice is a wait. The ends are exactly the coordinates asked for.
@@ -2122,7 +2154,8 @@ type Stats struct {
 	FieldsCached Whole `json:"fields_cached"`
 	FieldsSolved Whole `json:"fields_solved"`
 
-	// Nodes The size of the grid or of the layout.
+	// Nodes The size of the layout, or of the grid that was searched. On a gridded map with no `world.resolution`,
+	// formulas or rasters, that is about 33,000 for every route but `/v1/fields`, though the map has more cells.
 	Nodes Whole `json:"nodes"`
 
 	// SolveMs Milliseconds of solving, without the wait for a worker.
@@ -2302,7 +2335,7 @@ type World struct {
 	// Bounds `[xmin, ymin, xmax, ymax]`.
 	Bounds *Box `json:"bounds,omitempty"`
 
-	// Clearance The vehicle's radius. Every path stays this far from obstacles and occupied cells.
+	// Clearance The vehicle's radius. Every path stays this far from obstacles and occupied cells. By default 0.
 	Clearance *float64 `json:"clearance,omitempty"`
 
 	// Closed The ids of a layout's nodes and lanes that may not be driven.
@@ -2312,7 +2345,7 @@ type World struct {
 	// paid for each unit of time, moving or not. Both are 1 by default.
 	Cost *Quantity `json:"cost,omitempty"`
 
-	// CRS With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s.
+	// CRS With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s. By default `local`.
 	CRS *WorldCRS `json:"crs,omitempty"`
 
 	// KeepOut The id of a stored keep-out mask or set of polygons, whose occupied parts become obstacles.
@@ -2333,24 +2366,26 @@ type World struct {
 	// Places Named points. They add to those of a stored map, and replace any of the same id.
 	Places []Place `json:"places,omitempty"`
 
-	// Resolution The side of a grid cell. By default the map's own, or else 1/400 of the longer side.
+	// Resolution The side of a grid cell. By default the map's own, or else 1/400 of the longer side. If it is left out on a
+	// gridded map with no formulas or rasters, every route but `/v1/fields` searches a grid of about 33,000 nodes.
+	// Paths and costs still come from the map's exact geometry.
 	Resolution *float64 `json:"resolution,omitempty"`
 
 	// Speed A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is
 	// paid for each unit of time, moving or not. Both are 1 by default.
 	Speed *Quantity `json:"speed,omitempty"`
 
-	// Unknown How to treat the map's unknown cells.
+	// Unknown How to treat the map's unknown cells. By default they are `blocked`.
 	Unknown *WorldUnknown `json:"unknown,omitempty"`
 
 	// Zones Areas with a speed or cost of their own.
 	Zones Zones `json:"zones,omitempty"`
 }
 
-// WorldCRS With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s.
+// WorldCRS With `wgs84`, points are longitude and latitude, lengths are metres and speeds m/s. By default `local`.
 type WorldCRS string
 
-// WorldUnknown How to treat the map's unknown cells.
+// WorldUnknown How to treat the map's unknown cells. By default they are `blocked`.
 type WorldUnknown string
 
 // Zone A shape with its own `speed`, `cost` or both. Where zones overlap, the later one holds.
@@ -2370,6 +2405,9 @@ type Zone struct {
 // Zones Areas with a speed or cost of their own.
 type Zones = []Zone
 
+// After defines model for After.
+type After = string
+
 // Deviation defines model for Deviation.
 type Deviation = float64
 
@@ -2378,6 +2416,9 @@ type JobID = string
 
 // Level defines model for Level.
 type Level = string
+
+// Limit defines model for Limit.
+type Limit = Whole
 
 // MapID defines model for MapID.
 type MapID = string
@@ -2418,11 +2459,39 @@ type CreateFleetPlanParams struct {
 	OrderID *string `form:"order_id,omitempty" json:"order_id,omitempty"`
 }
 
+// ListJobsParams defines parameters for ListJobs.
+type ListJobsParams struct {
+	// State Lists only the jobs in this state.
+	State *JobState `form:"state,omitempty" json:"state,omitempty"`
+
+	// Limit The most items to list. By default 100.
+	Limit *Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// After Where the page begins. Give the `next` of the page before, or the id of an item that is still stored.
+	After *After `form:"after,omitempty" json:"after,omitempty"`
+}
+
 // CreateJobParams defines parameters for CreateJob.
 type CreateJobParams struct {
 	// IdempotencyKey Makes a retry safe. The same key and request give the same job, for as long as that is
-	// kept. The same key with another request is a `conflict`.
+	// kept, even if its map is deleted. The same key with another request is a `conflict`.
+	// A key has up to 255 bytes, and is the same with or without double quotes round it.
 	IdempotencyKey *string `json:"Idempotency-Key,omitempty"`
+}
+
+// FollowJobParams defines parameters for FollowJob.
+type FollowJobParams struct {
+	// LastEventID The id of the last event received, which `EventSource` sends when it connects again.
+	LastEventID *string `json:"Last-Event-ID,omitempty"`
+}
+
+// ListMapsParams defines parameters for ListMaps.
+type ListMapsParams struct {
+	// Limit The most maps to list. By default all are listed.
+	Limit *Whole `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// After Where the page begins. Give the `next` of the page before, or the id of an item that is still stored.
+	After *After `form:"after,omitempty" json:"after,omitempty"`
 }
 
 // CreateMapParams defines parameters for CreateMap.
@@ -2483,6 +2552,15 @@ type GetMapPreviewParams struct {
 
 	// Level Pictures and GeoJSON of a lane layout only: the level to show. By default a picture shows the level of the start, or a stored map's first, and GeoJSON has all.
 	Level *Level `form:"level,omitempty" json:"level,omitempty"`
+}
+
+// ListOrderLogsParams defines parameters for ListOrderLogs.
+type ListOrderLogsParams struct {
+	// Limit The most items to list. By default 100.
+	Limit *Limit `form:"limit,omitempty" json:"limit,omitempty"`
+
+	// After Where the page begins. Give the `next` of the page before, or the id of an item that is still stored.
+	After *After `form:"after,omitempty" json:"after,omitempty"`
 }
 
 // CreateOrderLogJSONBody defines body for CreateOrderLog for application/json ContentType.
