@@ -1239,8 +1239,8 @@ components:
         resolution:
           description: |
             The side of a grid cell. By default the map's own, or else 1/400 of the longer side. If it is left out on a
-            gridded map with no formulas or rasters, every route but `/v1/fields` searches a grid of about 33,000 nodes.
-            Paths and costs still come from the map's exact geometry.
+            gridded map with no formulas or rasters, every route but `/v1/fields` searches a grid of about 33,000 nodes,
+            unless the map has under about 74,000 cells. Paths and costs still come from the map's exact geometry.
           type: number
           format: double
           minimum: 0
@@ -1803,8 +1803,8 @@ components:
       properties:
         nodes:
           description: |
-            The size of the layout, or of the grid that was searched. On a gridded map with no `world.resolution`,
-            formulas or rasters, that is about 33,000 for every route but `/v1/fields`, though the map has more cells.
+            The size of the layout, or of the grid that was searched. On a large gridded map with no `world.resolution`,
+            formulas or rasters, that is about 33,000 for every route but `/v1/fields`.
           type: integer
         fields_solved: {type: integer}
         fields_cached: {description: Fields that were at hand already., type: integer}

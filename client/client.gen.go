@@ -2556,8 +2556,8 @@ type Stats struct {
 	FieldsCached int `json:"fields_cached"`
 	FieldsSolved int `json:"fields_solved"`
 
-	// Nodes The size of the layout, or of the grid that was searched. On a gridded map with no `world.resolution`,
-	// formulas or rasters, that is about 33,000 for every route but `/v1/fields`, though the map has more cells.
+	// Nodes The size of the layout, or of the grid that was searched. On a large gridded map with no `world.resolution`,
+	// formulas or rasters, that is about 33,000 for every route but `/v1/fields`.
 	Nodes int `json:"nodes"`
 
 	// SolveMs Milliseconds of solving, without the wait for a worker.
@@ -2769,8 +2769,8 @@ type World struct {
 	Places []Place `json:"places,omitempty"`
 
 	// Resolution The side of a grid cell. By default the map's own, or else 1/400 of the longer side. If it is left out on a
-	// gridded map with no formulas or rasters, every route but `/v1/fields` searches a grid of about 33,000 nodes.
-	// Paths and costs still come from the map's exact geometry.
+	// gridded map with no formulas or rasters, every route but `/v1/fields` searches a grid of about 33,000 nodes,
+	// unless the map has under about 74,000 cells. Paths and costs still come from the map's exact geometry.
 	Resolution *float64 `json:"resolution,omitempty"`
 
 	// Speed A `speed` or a `cost`, as a function of position. Speed 0 blocks. Cost is positive, and is

@@ -46,7 +46,7 @@ func TestPagesGiveEachItemOnce(t *testing.T) {
 			byID, _, err := list(Page{})
 			noError(t, err)
 			execSQL(t, s, `UPDATE `+table+` SET created_at = 2000 WHERE id = $1`, byID[5])
-			all := append(byID[5:], byID[:5]...)
+			all := slices.Concat(byID[5:], byID[:5])
 
 			want(Page{}, all, false)
 			want(Page{After: all[0]}, all[1:], false)

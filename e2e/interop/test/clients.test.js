@@ -37,8 +37,8 @@ it('an EventSource that is left open stops once its job has ended', {timeout: 60
   const started = await fetch(`${server.url}/v1/jobs`, {method: 'POST', body: JSON.stringify({kind: 'plan', request})});
   const events = new EventSource(`${server.url}${started.headers.get('Location')}/events`);
   t.after(() => events.close());
-  const results = [];
-  events.onmessage = ({data}) => results.push(JSON.parse(data).result);
+  const states = [];
+  events.onmessage = ({data}) => states.push(JSON.parse(data).state);
 
   // It reports each end of a connection as an error.
   const codes = [];
@@ -47,8 +47,6 @@ it('an EventSource that is left open stops once its job has ended', {timeout: 60
   }
   assert.deepEqual(codes, [undefined, 204]);
   assert.equal(events.readyState, EventSource.CLOSED);
-  assert.deepEqual(
-    results.filter(Boolean).map((plan) => plan.value),
-    [5],
-  );
+  assert.equal(states.at(-1), 'succeeded');
+  assert.equal(states.indexOf('succeeded'), states.length - 1, 'the last event came twice');
 });

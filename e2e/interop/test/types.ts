@@ -1,6 +1,7 @@
 // What the generated types must take and refuse. Compiling this file is the test.
 
-import type {components} from '../hedgeway.js';
+import createClient from 'openapi-fetch';
+import type {components, paths} from '../hedgeway.js';
 
 type Schemas = components['schemas'];
 
@@ -26,4 +27,10 @@ export function costs(job: Schemas['Job']): (number | null)[][] | undefined {
   // @ts-expect-error A plan has no costs.
   if (job.kind === 'plan') return job.result?.costs;
   return job.kind === 'matrix' ? job.result?.costs : undefined;
+}
+
+export async function features() {
+  const client = createClient<paths, 'application/geo+json'>({headers: {Accept: 'application/geo+json'}});
+  const {data} = await client.POST('/v1/plans', {body: route});
+  return data?.features.map((feature) => feature.geometry);
 }
