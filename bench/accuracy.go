@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"math"
-	"time"
 
 	"github.com/hedgeway/hedgeway/bench/terrain"
 	"github.com/hedgeway/hedgeway/internal/solver"
@@ -20,7 +19,7 @@ const (
 
 // A trial is a method's time on the paper's world, and its largest relative error at the four targets.
 type trial struct {
-	took  time.Duration
+	took  timing
 	error float64
 }
 

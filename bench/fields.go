@@ -67,16 +67,16 @@ func farthest(u *solver.Field) solver.Node {
 }
 
 // raceKernels times the kernels on w, and then scikit-fmm, and checks that they agree.
-func raceKernels(ctx context.Context, b *bench, w terrain.Terrain, kernels ...solver.Kernel) (ours []time.Duration, theirs time.Duration, err error) {
+func raceKernels(ctx context.Context, b *bench, w terrain.Terrain, kernels ...solver.Kernel) (ours []timing, theirs timing, err error) {
 	p := problemOf(w)
 	u, err := b.kernel.Solve(ctx, p)
 	if err != nil {
-		return nil, 0, err
+		return nil, theirs, err
 	}
 	probe := farthest(u)
 	rival, err := b.peerField(ctx, w, 1, probe)
 	if err != nil {
-		return nil, 0, err
+		return nil, theirs, err
 	}
 	entrants, contenders := []*entrant{}, []contender{rival.solve}
 	for _, k := range kernels {
@@ -85,12 +85,12 @@ func raceKernels(ctx context.Context, b *bench, w terrain.Terrain, kernels ...so
 	}
 	times, err := race(b.rounds, contenders...)
 	if err != nil {
-		return nil, 0, err
+		return nil, theirs, err
 	}
 	for _, e := range entrants {
 		const tolerance = 5e-3 // A serpentine sums half a million steps in float32.
 		if err := checkSame(w.Name, float64(e.last.At(probe)), rival.values[0], tolerance); err != nil {
-			return nil, 0, err
+			return nil, theirs, err
 		}
 	}
 	return times[1:], times[0], nil
@@ -126,6 +126,21 @@ func otherWorlds(ctx context.Context, b *bench) error {
 	return nil
 }
 
+// roughWorlds holds the kernels that can be a default to the heap, where tiles converge most slowly.
+func roughWorlds(ctx context.Context, b *bench) error {
+	for _, w := range terrain.Rough(side, side) {
+		kernels := slices.Compact([]solver.Kernel{solver.Heap, solver.Go, b.kernel})
+		ours, _, err := raceKernels(ctx, b, w, kernels...)
+		if err != nil {
+			return err
+		}
+		for i, k := range kernels[1:] {
+			b.print(slowDown(fmt.Sprintf("One field, %s, `%v`", w.Name, k), ours[i+1], "our heap", ours[0], 1.1))
+		}
+	}
+	return nil
+}
+
 // readTerrain stretches an occupancy map until its longer side is as long as the other worlds'.
 func readTerrain(path string) (terrain.Terrain, error) {
 	data, err := os.ReadFile(path)
@@ -156,7 +171,7 @@ func largeField(ctx context.Context, b *bench) error {
 	if err != nil {
 		return err
 	}
-	scaled := times[1] * largeSide * largeSide / (side * side)
+	scaled := times[1].times(1.0 * largeSide * largeSide / (side * side))
 	b.print(slowDown("One field, 4001²", times[0], "as many nodes at the pace of 1001²", scaled, 1.3))
 	return nil
 }

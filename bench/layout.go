@@ -4,9 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"math/rand/v2"
-	"net/http"
 	"strconv"
-	"time"
 
 	"github.com/hedgeway/hedgeway/internal/lanes"
 	"github.com/hedgeway/hedgeway/internal/mapfile"
@@ -45,7 +43,7 @@ func streetGrid(random *rand.Rand) object {
 }
 
 func largeLayout(ctx context.Context, b *bench) error {
-	random := rand.New(rand.NewPCG(1, 2))
+	random := seeded()
 	file, err := json.Marshal(streetGrid(random))
 	if err != nil {
 		return err
@@ -67,7 +65,7 @@ func largeLayout(ctx context.Context, b *bench) error {
 		outcomes = append(outcomes, object{"place": strconv.Itoa(k)})
 	}
 	return b.withServer(ctx, func(s *server) error {
-		if _, err := s.call(ctx, http.MethodPost, "/v1/maps", file); err != nil {
+		if _, err := s.upload(ctx, "", file); err != nil {
 			return err
 		}
 		for _, when := range []struct {
@@ -85,17 +83,13 @@ func largeLayout(ctx context.Context, b *bench) error {
 			if err != nil {
 				return err
 			}
-			var times []time.Duration
-			if times, err = race(b.rounds, s.posting(ctx, "/v1/plans", 1, request), search); err != nil {
+			times, err := race(b.rounds, s.posting(ctx, "/v1/plans", 1, request), search)
+			if err != nil {
 				return err
 			}
-			b.print(slowDown("Layout of 100,000 nodes, 5,000 outcomes and 200 spots, reveal "+when.name+": first plan", first, "one search", times[1], 0))
+			b.print(slowDown("Layout of 100,000 nodes, 5,000 outcomes and 200 spots, reveal "+when.name+": first plan", timing{first, first, first}, "one search", times[1], 0))
 			b.print(slowDown("The same from a new start", times[0], "one search", times[1], 10))
 		}
-		peak, err := s.peakMegabytes()
-		if err == nil {
-			b.print(row{"Peak memory of those, the upload included", "", "a field for each target, 4000 MB", peak, " MB", target{}})
-		}
-		return err
+		return b.printPeak(s, "Peak memory of those, where a field for each target would take 4000 MB", 0)
 	})
 }

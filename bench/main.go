@@ -24,8 +24,14 @@ type group struct {
 }
 
 var groups = []group{
+	{"site", usualSite},
+	{"routes", routes},
+	{"large-site", largeSite},
+	{"small-server", smallServer},
+	{"growth", growth},
 	{"field", paperField},
 	{"worlds", otherWorlds},
+	{"rough", roughWorlds},
 	{"large", largeField},
 	{"hjb", twoStages},
 	{"exponential", exponential},

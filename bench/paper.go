@@ -53,11 +53,11 @@ func againstReference(ctx context.Context, b *bench, work, reference string, rou
 		return &entrant{solve: func() (*solver.Field, error) { return solve(ctx, k, fromStart, q) }}
 	}
 	ours, theirs := with(b.kernel), with(solver.Heap)
-	times, err := race(rounds, ours.run, theirs.run, ours.run)
+	times, err := race(rounds, ours.run, theirs.run)
 	if err != nil {
 		return err
 	}
-	b.print(speedUp(work, (times[0]+times[2])/2, reference, times[1], atLeast))
+	b.print(speedUp(work, times[0], reference, times[1], atLeast))
 	start := fromStart.Seeds[0].Node
 	return checkSame(work, float64(ours.last.At(start)), float64(theirs.last.At(start)), 1e-5)
 }

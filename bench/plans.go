@@ -79,8 +79,8 @@ func planLatency(ctx context.Context, b *bench) error {
 		if err != nil {
 			return err
 		}
-		b.print(speedUp("Cold four-target plan over HTTP", times[2], "five scikit-fmm fields", 5*times[0], 50))
-		b.print(speedUp("The same with a new start, fields cached", times[1], "five scikit-fmm fields", 5*times[0], 200))
+		b.print(speedUp("Cold four-target plan over HTTP", times[2], "five scikit-fmm fields", times[0].times(5), 50))
+		b.print(speedUp("The same with a new start, fields cached", times[1], "five scikit-fmm fields", times[0].times(5), 200))
 		return nil
 	})
 }
@@ -142,15 +142,10 @@ func peakMemory(ctx context.Context, b *bench) error {
 			{"time": 0.08, "probability": 0.3}, {"time": 0.2, "probability": 0.3}, {"time": 0.4, "probability": 0.4},
 		}}
 		err := b.withServer(ctx, func(s *server) error {
-			took, _, err := s.post(ctx, "/v1/plans", request)
-			if err != nil {
+			if _, _, err := s.post(ctx, "/v1/plans", request); err != nil {
 				return err
 			}
-			peak, err := s.peakMegabytes()
-			if err == nil {
-				b.print(row{"Peak memory of a three-stage plan, " + cost.name + " cost", millis(took), "", peak, " MB", target{atMost: 300}})
-			}
-			return err
+			return b.printPeak(s, "Peak memory of a three-stage plan, "+cost.name+" cost", 300)
 		})
 		if err != nil {
 			return err

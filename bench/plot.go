@@ -85,7 +85,7 @@ func (d *drawing) series(method int, trials []trial) {
 	stroke := fmt.Sprintf(`fill="none" stroke="%s" stroke-width="2" stroke-dasharray="%s"`, style.colour, style.dashes)
 	var points []string
 	for _, t := range trials {
-		x, y := plotX(math.Log10(1000*t.took.Seconds())), plotY(math.Log10(100*t.error))
+		x, y := plotX(math.Log10(1000*t.took.median.Seconds())), plotY(math.Log10(100*t.error))
 		d.add(`<circle cx="%.1f" cy="%.1f" r="3.5" fill="%s"/>`, x, y, style.colour)
 		points = append(points, fmt.Sprintf("%.1f,%.1f", x, y))
 	}

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"os"
 	"os/exec"
@@ -23,7 +24,7 @@ type server struct {
 }
 
 // withServer runs use on a server that has done nothing yet.
-func (b *bench) withServer(ctx context.Context, use func(*server) error) error {
+func (b *bench) withServer(ctx context.Context, use func(*server) error, flags ...string) error {
 	if b.binary == "" {
 		b.binary = filepath.Join(b.scratch, "server.exe") // Windows needs the suffix, and no other system minds.
 		if output, err := exec.CommandContext(ctx, "go", "build", "-o", b.binary, "github.com/hedgeway/hedgeway/cmd/server").CombinedOutput(); err != nil {
@@ -34,6 +35,7 @@ func (b *bench) withServer(ctx context.Context, use func(*server) error) error {
 	defer stop()
 	process := exec.CommandContext(ctx, b.binary,
 		"--listen=127.0.0.1:0", "--data-dir="+filepath.Join(b.scratch, "data"), "--log-format=json", "--kernel="+b.kernel.String())
+	process.Args = append(process.Args, flags...)
 	process.Env = []string{} // Settings of the user's own server must not apply.
 	log, err := process.StderrPipe()
 	if err != nil {
@@ -52,6 +54,17 @@ func (b *bench) withServer(ctx context.Context, use func(*server) error) error {
 	return err
 }
 
+// withSite runs use on a new server that has stored a warehouse.
+func (b *bench) withSite(ctx context.Context, w warehouse, use func(*site) error, flags ...string) error {
+	return b.withServer(ctx, func(s *server) error {
+		site, err := s.site(ctx, w)
+		if err != nil {
+			return err
+		}
+		return use(site)
+	}, flags...)
+}
+
 // listeningAt reads the server's log up to the line that gives its address.
 func listeningAt(log io.Reader) (string, error) {
 	var last string
@@ -66,6 +79,13 @@ func listeningAt(log io.Reader) (string, error) {
 
 // An object is a JSON object.
 type object = map[string]any
+
+// with returns a copy of an object with some members replaced.
+func with(o, members object) object {
+	o = maps.Clone(o)
+	maps.Copy(o, members)
+	return o
+}
 
 func (s *server) call(ctx context.Context, method, route string, body []byte) ([]byte, error) {
 	request, err := http.NewRequestWithContext(ctx, method, s.url+route, bytes.NewReader(body))
@@ -83,6 +103,15 @@ func (s *server) call(ctx context.Context, method, route string, body []byte) ([
 		err = fmt.Errorf("%s answered %s: %s", route, response.Status, answer)
 	}
 	return answer, err
+}
+
+func (s *server) upload(ctx context.Context, query string, file []byte) (id string, err error) {
+	var stored struct{ ID string }
+	answer, err := s.call(ctx, http.MethodPost, "/v1/maps?"+query, file)
+	if err == nil {
+		err = json.Unmarshal(answer, &stored)
+	}
+	return stored.ID, err
 }
 
 // stats is what an answer says of the work behind it.
@@ -109,6 +138,14 @@ func (s *server) post(ctx context.Context, route string, request object) (time.D
 	return took, answer.Stats, err
 }
 
+// asking is a contender that posts a new request each time.
+func (s *server) asking(ctx context.Context, route string, request func() object) contender {
+	return func() (time.Duration, error) {
+		took, _, err := s.post(ctx, route, request())
+		return took, err
+	}
+}
+
 // cacheUse returns the bytes and the entries in the server's cache.
 func (s *server) cacheUse(ctx context.Context) (size, entries float64, err error) {
 	metrics, err := s.call(ctx, http.MethodGet, "/metrics", nil)
@@ -122,14 +159,17 @@ func (s *server) cacheUse(ctx context.Context) (size, entries float64, err error
 	return size, entries, err
 }
 
-// peakMegabytes is the most memory that the process has had resident.
-func (s *server) peakMegabytes() (float64, error) {
+// printPeak prints the most memory that a server has had resident.
+func (b *bench) printPeak(s *server, work string, atMost float64) error {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Process.Pid))
 	if err != nil {
-		return 0, fmt.Errorf("peak memory is measured only on Linux: %w", err)
+		return fmt.Errorf("peak memory is measured only on Linux: %w", err)
 	}
 	kibibytes, err := numberAfter("VmHWM:", status)
-	return kibibytes * 1024 / 1e6, err
+	if err == nil {
+		b.print(row{work, "", "", kibibytes / 1024, " MB", target{atMost: atMost}})
+	}
+	return err
 }
 
 // numberAfter returns the number that follows name at the start of a line.

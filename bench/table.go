@@ -20,28 +20,49 @@ func timed(work func() error) contender {
 	}
 }
 
-// race returns each contender's median time. They take turns, so that a slow
-// spell of the machine falls on all of them, and a quick one repeats to fill its turn.
-func race(rounds int, contenders ...contender) ([]time.Duration, error) {
+// A timing is the median and the range of a contender's turns.
+type timing struct{ median, least, most time.Duration }
+
+func timingOf(samples []time.Duration) timing {
+	slices.Sort(samples)
+	return timing{samples[len(samples)/2], samples[0], samples[len(samples)-1]}
+}
+
+func (t timing) times(factor float64) timing {
+	scale := func(d time.Duration) time.Duration { return time.Duration(factor * float64(d)) }
+	return timing{scale(t.median), scale(t.least), scale(t.most)}
+}
+
+func (t timing) String() string {
+	if t.least == t.most {
+		return millis(t.median) + " ms"
+	}
+	return fmt.Sprintf("%s ms (%s to %s)", millis(t.median), millis(t.least), millis(t.most))
+}
+
+// race times the contenders in turns, so that a slow spell of the machine falls on all of them.
+// A quick one repeats to fill its turn, which counts as the median of those repeats.
+func race(rounds int, contenders ...contender) ([]timing, error) {
 	const turn = 60 * time.Millisecond
-	samples := make([][]time.Duration, len(contenders))
+	turns := make([][]time.Duration, len(contenders))
 	for range max(rounds, 1) {
 		for i, run := range contenders {
+			var repeats []time.Duration
 			for spent := time.Duration(0); spent < turn; {
 				took, err := run()
 				if err != nil {
 					return nil, err
 				}
-				samples[i], spent = append(samples[i], took), spent+took
+				repeats, spent = append(repeats, took), spent+took
 			}
+			turns[i] = append(turns[i], timingOf(repeats).median)
 		}
 	}
-	medians := make([]time.Duration, len(contenders))
-	for i, s := range samples {
-		slices.Sort(s)
-		medians[i] = s[len(s)/2]
+	timings := make([]timing, len(contenders))
+	for i := range turns {
+		timings[i] = timingOf(turns[i])
 	}
-	return medians, nil
+	return timings, nil
 }
 
 // A target is the bound that a figure should keep to. The zero target is none.
@@ -56,13 +77,13 @@ type row struct {
 }
 
 // speedUp is the row of work that should be some times faster than a rival's.
-func speedUp(work string, ours time.Duration, rival string, theirs time.Duration, atLeast float64) row {
-	return row{work, millis(ours), rival + ", " + millis(theirs), float64(theirs) / float64(ours), "× faster", target{atLeast: atLeast}}
+func speedUp(work string, ours timing, rival string, theirs timing, atLeast float64) row {
+	return row{work, ours.String(), rival + ", " + theirs.String(), float64(theirs.median) / float64(ours.median), "× faster", target{atLeast: atLeast}}
 }
 
-// slowDown is the row of work that should take at most some times as long as a smaller one.
-func slowDown(work string, ours time.Duration, smaller string, theirs time.Duration, atMost float64) row {
-	return row{work, millis(ours), smaller + ", " + millis(theirs), float64(ours) / float64(theirs), "× the time", target{atMost: atMost}}
+// slowDown is the row of work that should take at most some times as long as some other.
+func slowDown(work string, ours timing, other string, theirs timing, atMost float64) row {
+	return row{work, ours.String(), other + ", " + theirs.String(), float64(ours.median) / float64(theirs.median), "× the time", target{atMost: atMost}}
 }
 
 func (r row) String() string {
@@ -86,7 +107,7 @@ func (b *bench) printHeader() {
 	fmt.Fprintln(b.out, "| Work | Ours | Against | Result | Target |\n|---|---|---|---|---|")
 }
 
-func millis(d time.Duration) string { return threeDigits(d.Seconds()*1000) + " ms" }
+func millis(d time.Duration) string { return threeDigits(d.Seconds() * 1000) }
 
 // threeDigits rounds x to three digits, and writes no exponent.
 func threeDigits(x float64) string {

@@ -10,12 +10,12 @@ import (
 )
 
 func TestARowSaysWhenItMissesItsTarget(t *testing.T) {
-	const ms = time.Millisecond
+	ms := func(n time.Duration) timing { return timingOf([]time.Duration{n * time.Millisecond}) }
 	for want, r := range map[string]row{
-		"| a | 3 ms | b, 200 ms | 66.7× faster | ≥ 60 |":              speedUp("a", 3*ms, "b", 200*ms, 60),
-		"| a | 4 ms | b, 200 ms | 50× faster | ≥ 60, **missed** |":    speedUp("a", 4*ms, "b", 200*ms, 60),
-		"| a | 1230 ms | b, 100 ms | 12.3× the time | ≤ 18 |":         slowDown("a", 1234*ms, "b", 100*ms, 18),
-		"| a | 190 ms | b, 10 ms | 19× the time | ≤ 18, **missed** |": slowDown("a", 190*ms, "b", 10*ms, 18),
+		"| a | 3 ms | b, 200 ms | 66.7× faster | ≥ 60 |":              speedUp("a", ms(3), "b", ms(200), 60),
+		"| a | 4 ms | b, 200 ms | 50× faster | ≥ 60, **missed** |":    speedUp("a", ms(4), "b", ms(200), 60),
+		"| a | 1230 ms | b, 100 ms | 12.3× the time | ≤ 18 |":         slowDown("a", ms(1234), "b", ms(100), 18),
+		"| a | 190 ms | b, 10 ms | 19× the time | ≤ 18, **missed** |": slowDown("a", ms(190), "b", ms(10), 18),
 		"| a |  |  | NaN | ≤ 1, **missed** |":                         {work: "a", figure: math.NaN(), target: target{atMost: 1}},
 	} {
 		if got := r.String(); got != want {
@@ -24,7 +24,7 @@ func TestARowSaysWhenItMissesItsTarget(t *testing.T) {
 	}
 }
 
-func TestRaceTakesTurnsAndReturnsMedians(t *testing.T) {
+func TestRaceTakesTurnsAndReturnsMediansAndRanges(t *testing.T) {
 	var order strings.Builder
 	scripted := func(name string, seconds ...int) contender {
 		return func() (took time.Duration, err error) {
@@ -34,7 +34,7 @@ func TestRaceTakesTurnsAndReturnsMedians(t *testing.T) {
 		}
 	}
 	got, err := race(3, scripted("a", 9, 1, 2), scripted("b", 5, 6, 4))
-	if err != nil || !slices.Equal(got, []time.Duration{2 * time.Second, 5 * time.Second}) || order.String() != "ababab" {
+	if err != nil || !slices.Equal(got, []timing{{2 * time.Second, time.Second, 9 * time.Second}, {5 * time.Second, 4 * time.Second, 6 * time.Second}}) || order.String() != "ababab" {
 		t.Errorf("got %v, %v in the order %s", got, err, &order)
 	}
 	broken := errors.New("broken")
