@@ -134,6 +134,20 @@ linters:
             - github.com/hedgeway/hedgeway/internal/planner/risk
             - github.com/hedgeway/hedgeway/internal/planner/steer/strategy
             - github.com/hedgeway/hedgeway/internal/planner/travel
+        scenario:
+          files: ["**/internal/planner/scenario/*.go"]
+          list-mode: lax
+          deny: *own
+          allow:
+            - github.com/hedgeway/hedgeway/internal/fault
+            - github.com/hedgeway/hedgeway/internal/world
+            - github.com/hedgeway/hedgeway/internal/planner/answer
+            - github.com/hedgeway/hedgeway/internal/planner/demand
+            - github.com/hedgeway/hedgeway/internal/planner/lottery
+            - github.com/hedgeway/hedgeway/internal/planner/park
+            - github.com/hedgeway/hedgeway/internal/planner/reveal
+            - github.com/hedgeway/hedgeway/internal/planner/risk
+            - github.com/hedgeway/hedgeway/internal/planner/travel
         trial:
           files: ["**/internal/planner/trial/*.go"]
           list-mode: lax

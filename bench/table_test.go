@@ -10,7 +10,7 @@ import (
 )
 
 func TestARowSaysWhenItMissesItsTarget(t *testing.T) {
-	ms := func(n time.Duration) timing { return timingOf([]time.Duration{n * time.Millisecond}) }
+	ms := func(n int) timing { return timingOf([]time.Duration{time.Duration(n) * time.Millisecond}) }
 	for want, r := range map[string]row{
 		"| a | 3 ms | b, 200 ms | 66.7× faster | ≥ 60 |":              speedUp("a", ms(3), "b", ms(200), 60),
 		"| a | 4 ms | b, 200 ms | 50× faster | ≥ 60, **missed** |":    speedUp("a", ms(4), "b", ms(200), 60),

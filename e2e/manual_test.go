@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,7 +20,11 @@ import (
 var (
 	// A block of commands, and the output that the page shows for it, if any.
 	commands = regexp.MustCompile("(?s)```sh\n(.*?)```(?:\n\n```text\n(.*?)```)?")
-	link     = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+	numbers  = regexp.MustCompile(`[\d.]+`)
+	link     = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`)
+	heading  = regexp.MustCompile(`(?m)^#+ (.*)`)
+	// unlinked is what the anchor of a heading leaves out.
+	unlinked = regexp.MustCompile(`[^\w -]`)
 )
 
 func read(t *testing.T, name string) string {
@@ -29,28 +34,48 @@ func read(t *testing.T, name string) string {
 	return string(content)
 }
 
+// runPage runs a page's commands in a folder, against a server, with the files of -o going to out.
+func runPage(t *testing.T, page, url, dir, out string) {
+	t.Helper()
+	for _, program := range []string{"curl", "jq"} {
+		if _, err := exec.LookPath(program); err != nil {
+			t.Skip("the manual's commands need", program)
+		}
+	}
+	here := strings.NewReplacer("localhost:8080", strings.TrimPrefix(url, "http://"), " -o ", " -o "+out+"/", "curl ", "curl --noproxy '*' --fail-with-body ")
+	for _, block := range commands.FindAllStringSubmatch(read(t, page), -1) {
+		if !strings.Contains(block[1], "localhost:8080") && !strings.HasPrefix(block[1], "jq ") { // It starts the server, or these tests.
+			continue
+		}
+		shell := exec.CommandContext(t.Context(), "sh", "-ec", here.Replace(block[1]))
+		shell.Dir = dir
+		if output, err := shell.CombinedOutput(); err != nil {
+			t.Errorf("%s: %v\n%s%.500s", page, err, block[1], output)
+		} else if !strings.Contains(numbers.ReplaceAllString(string(output), "#"), numbers.ReplaceAllString(block[2], "#")) {
+			t.Errorf("%s shows\n%s\nbut the output is\n%s", page, block[2], output)
+		}
+	}
+}
+
+func TestTheTutorialRunsInAnEmptyFolder(t *testing.T) {
+	t.Parallel()
+	s, dir := start(t, storetest.Database{Dir: t.TempDir()}), t.TempDir()
+	runPage(t, "../docs/tutorial.md", s.URL, dir, dir)
+	var replay struct {
+		Savings map[string]struct{ Interval [2]float64 }
+	}
+	noError(t, json.Unmarshal([]byte(read(t, dir+"/replay.json")), &replay))
+	if saving := replay.Savings["home"].Interval; saving[0] <= 0 {
+		t.Errorf("the saving on fixed homes is %v s", saving)
+	}
+}
+
 func TestTheManualsCommandsAndEveryExampleRun(t *testing.T) {
 	t.Parallel()
-	if _, err := exec.LookPath("curl"); err != nil {
-		t.Skip("the manual's commands need curl")
-	}
 	s, out := start(t, storetest.Database{Dir: t.TempDir()}), t.TempDir()
-	address := strings.TrimPrefix(s.URL, "http://")
-	here := strings.NewReplacer("localhost:8080", address, " -o ", " -o "+out+"/", "curl ", "curl --noproxy '*' --fail-with-body ")
-	for _, page := range []string{"../README.md", "../docs/tutorial.md", "../docs/sites.md", "../docs/fleets.md", "../docs/order-logs.md", "../docs/replays.md", "../docs/outputs.md", "../docs/gallery.md"} {
-		for _, block := range commands.FindAllStringSubmatch(read(t, page), -1) {
-			if !strings.Contains(block[1], "localhost:8080") { // It starts the server, or these tests.
-				continue
-			}
-			shell := exec.CommandContext(t.Context(), "sh", "-ec", here.Replace(block[1]))
-			shell.Dir = ".."
-			if output, err := shell.CombinedOutput(); err != nil {
-				t.Errorf("%s: %v\n%s%.500s", page, err, block[1], output)
-			} else if numbers := regexp.MustCompile(`[\d.]+`); block[2] != "" &&
-				!strings.Contains(numbers.ReplaceAllString(string(output), "#"), numbers.ReplaceAllString(block[2], "#")) {
-				t.Errorf("%s shows\n%s\nbut the output is\n%s", page, block[2], output)
-			}
-		}
+	runPage(t, "../README.md", s.URL, "..", out)
+	for _, page := range []string{"one-robot", "models", "sites", "fleets", "order-logs", "replays", "outputs", "gallery"} {
+		runPage(t, "../docs/"+page+".md", s.URL, "..", out)
 	}
 	if read(t, out+"/docs/gallery.md") != read(t, "../docs/gallery.md") {
 		t.Error("docs/gallery.md is out of date; its first command redraws it")
@@ -76,8 +101,17 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	noError(t, err)
 	for _, page := range append(pages, "../README.md") {
 		for _, target := range link.FindAllStringSubmatch(read(t, page), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), target[1])); err != nil {
+			file := page
+			if target[1] != "" {
+				file = filepath.Join(filepath.Dir(page), target[1])
+			}
+			named := func(h []string) bool {
+				return strings.ReplaceAll(unlinked.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == target[2]
+			}
+			if _, err := os.Stat(file); err != nil {
 				t.Errorf("%s: %v", page, err)
+			} else if target[2] != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, file), -1), named) {
+				t.Errorf("%s: %s has no heading %q", page, file, target[2])
 			}
 		}
 	}

@@ -106,14 +106,14 @@ func TestDemandPlansMatchOutcomes(t *testing.T) {
 		if s.Objective = demandObjectives[k%5]; k == 10 {
 			s.Reveal = anyMoment
 		}
-		t.Run(fmt.Sprintf("%s/%T", s.model(), s.Objective), func(t *testing.T) { matchesOutcomes(t, s, 5e-4, .15) })
+		t.Run(fmt.Sprintf("%s/%T", s.Model(), s.Objective), func(t *testing.T) { matchesOutcomes(t, s, 5e-4, .15) })
 	}
 }
 
 func TestDemandMaxRemaining(t *testing.T) {
 	for k, when := range append(demandReveals[:3:3], reveal.Distribution{Law: reveal.Uniform{Min: 4, Max: 9}}) {
 		s := scattered(uint64(10+k), 150-130*(k/3), when) // A continuous reveal is slow for many outcomes.
-		t.Run(s.model(), func(t *testing.T) {
+		t.Run(s.Model(), func(t *testing.T) {
 			loose := plan(t, s).WorstRemaining
 			s.Constraints.MaxRemaining = new(1.0)
 			_, err := shared.Plan(t.Context(), s)

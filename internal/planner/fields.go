@@ -8,6 +8,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/solver"
 )
@@ -32,25 +33,25 @@ func (q *FieldQuery) check() error {
 	return nil
 }
 
-func fieldTask(p *problem, q *FieldQuery) (*Task[*Field], error) {
+func fieldTask(p *scenario.Problem, q *FieldQuery) (*Task[*Field], error) {
 	if len(q.Constraints.Chance) > 0 && q.Kind != OutcomeField && q.Kind != ReachableField {
-		p.warn("chance constraints choose among drives from one start, so they do not shape this field")
+		p.Warn("chance constraints choose among drives from one start, so they do not shape this field")
 	}
-	if p.layout != nil {
+	if p.Layout != nil {
 		return layoutField(p, q)
 	}
-	if p.parks() && (q.Kind == ValueField || q.Kind == MotionlessField) {
+	if p.Parks() && (q.Kind == ValueField || q.Kind == MotionlessField) {
 		return nil, fault.Invalid("/field", "on open ground the %s field is that of a vehicle that may stop anywhere; leave out waiting and move_cost, or ask for the terminal field", q.Kind)
 	}
-	e := p.estimateFields()
+	e := estimateFields(p)
 	if q.Kind == ValueField || q.Kind == MotionlessField {
-		e = p.estimateSearches(1)
+		e = estimateSearches(p, 1)
 		if _, exponential := q.Reveal.(reveal.Exponential); !exponential {
-			first, _ := p.schedule.Soonest()
-			e = e.plus(hjb.EstimateStepping(p.before, first))
+			first, _ := p.Schedule.Soonest()
+			e = e.plus(hjb.EstimateStepping(p.Before, first))
 		}
 	}
-	return newTask(p, q.model(), e.plus(0, rasterFields*p.world.FieldBytes()), func(ctx context.Context) (*Field, error) {
+	return newTask(p, q.Model(), e.plus(0, rasterFields*p.SearchWorld.FieldBytes()), func(ctx context.Context) (*Field, error) {
 		v, err := loadVehicle(ctx, p, math.Inf(1))
 		if err != nil {
 			return nil, err
@@ -71,7 +72,7 @@ func (v *loneVehicle) field(ctx context.Context, q *FieldQuery) (_ *Field, err e
 	switch q.Kind {
 	case OutcomeField:
 		var i int
-		if i, err = v.fieldOutcome(q.Outcome); err == nil {
+		if i, err = v.FieldOutcome(q.Outcome); err == nil {
 			f = v.targets[i].Field.Clone()
 		}
 	case TerminalField:
@@ -79,7 +80,7 @@ func (v *loneVehicle) field(ctx context.Context, q *FieldQuery) (_ *Field, err e
 	case ValueField:
 		f, offset, err = v.steer.Model().Value(ctx, v.steer.Terms())
 	case ReachableField:
-		f, answer.Level = v.steer.Reach.Clone(), q.reach(v.schedule)
+		f, answer.Level = v.steer.Reach.Clone(), q.reach(v.Schedule)
 	case MotionlessField: // The reveal is exponential, by check.
 		f, err = v.steer.Model().(*hjb.Continuous).GainOfMoving(ctx, v.steer.Terms())
 		answer.Level = new(0.0)
@@ -89,7 +90,7 @@ func (v *loneVehicle) field(ctx context.Context, q *FieldQuery) (_ *Field, err e
 	}
 	defer f.Release()
 	v.steer.Gaps.Close(f)
-	answer.Raster, answer.Report = v.ground.Raster(f, offset), v.report(v.ground)
+	answer.Raster, answer.Report = v.ground.Raster(f, offset), v.Report(v.ground)
 	return answer, nil
 }
 

@@ -12,36 +12,37 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/park/groundfleet"
 	"github.com/hedgeway/hedgeway/internal/planner/park/layout"
 	"github.com/hedgeway/hedgeway/internal/planner/parking"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // fleetProblem is a FleetQuery that has been checked.
 type fleetProblem struct {
-	*problem
+	*scenario.Problem
 	vehicles  []Vehicle
 	ids       []string
 	delays    []float64
 	lookahead *coverage.Lookahead
 }
 
-func fleetTask(p *problem, q *FleetQuery) (*Task[*FleetPlan], error) {
+func fleetTask(p *scenario.Problem, q *FleetQuery) (*Task[*FleetPlan], error) {
 	f, err := checkFleet(p, q)
 	if err != nil {
 		return nil, err
 	}
-	if f.layout != nil {
-		spec := f.layoutSpec()
-		return newTask(p, "fleet", f.estimateLayout().plus(spec.EstimateFleet(f.schedule, len(f.ids))).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
-			return f.planOnLayout(ctx, p.loader, spec)
+	if f.Layout != nil {
+		spec := f.LayoutSpec()
+		return newTask(p, "fleet", estimateLayout(f.Problem).plus(spec.EstimateFleet(f.Schedule, len(f.ids))).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
+			return f.planOnLayout(ctx, p.Loader, spec)
 		})
 	}
 	everywhere := f.Waiting == nil
-	if err := f.checkAreas(); err != nil {
+	if err := f.CheckAreas(); err != nil {
 		return nil, err
 	}
-	return newTask(p, "fleet", f.estimateFleet(len(f.ids)).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
-		in, err := loadInstance(ctx, f.problem)
+	return newTask(p, "fleet", estimateFleet(f.Problem, len(f.ids)).plus(f.estimateLookahead()), func(ctx context.Context) (*FleetPlan, error) {
+		in, err := loadInstance(ctx, f.Problem)
 		if err != nil {
 			return nil, err
 		}
@@ -49,7 +50,7 @@ func fleetTask(p *problem, q *FleetQuery) (*Task[*FleetPlan], error) {
 	})
 }
 
-func checkFleet(p *problem, q *FleetQuery) (*fleetProblem, error) {
+func checkFleet(p *scenario.Problem, q *FleetQuery) (*fleetProblem, error) {
 	const longest = 1e12 // as for a reveal
 	switch {
 	case len(q.Vehicles) == 0:
@@ -63,10 +64,10 @@ func checkFleet(p *problem, q *FleetQuery) (*fleetProblem, error) {
 			return nil, err
 		}
 	}
-	f, taken := &fleetProblem{problem: p, vehicles: q.Vehicles, lookahead: q.Lookahead}, names{}
+	f, taken := &fleetProblem{Problem: p, vehicles: q.Vehicles, lookahead: q.Lookahead}, scenario.IDs{}
 	for k, v := range q.Vehicles {
 		at := fmt.Sprintf("/vehicles/%d", k)
-		id, err := taken.claim(v.ID, k, at)
+		id, err := taken.Claim(v.ID, k, at)
 		if err != nil {
 			return nil, err
 		}
@@ -75,43 +76,43 @@ func checkFleet(p *problem, q *FleetQuery) (*fleetProblem, error) {
 		}
 		f.ids, f.delays = append(f.ids, id), append(f.delays, v.FreeIn)
 	}
-	return f, fault.TooMany("/vehicles", "vehicles", len(q.Vehicles), p.limits.Outcomes, "--max-outcomes")
+	return f, fault.TooMany("/vehicles", "vehicles", len(q.Vehicles), p.Limits.Outcomes, "--max-outcomes")
 }
 
 func (f *fleetProblem) estimateLookahead() (work float64, bytes int64) {
 	if f.lookahead == nil {
 		return 0, 0
 	}
-	return coverage.Estimate(len(f.ids), math.MaxInt, len(f.outcomes))
+	return coverage.Estimate(len(f.ids), math.MaxInt, len(f.Listed))
 }
 
 func (f *fleetProblem) start(k int) (travel.Location, travel.Label) {
 	v := f.vehicles[k]
-	pointer := fmt.Sprintf(either(v.StartPlace, "/vehicles/%d/start_place", "/vehicles/%d/start"), k)
+	pointer := fmt.Sprintf(scenario.Either(v.StartPlace, "/vehicles/%d/start_place", "/vehicles/%d/start"), k)
 	return travel.Location{Name: v.StartPlace, At: v.Start, Level: v.StartLevel}, travel.Label{Name: fmt.Sprintf("vehicle %q", f.ids[k]), Pointer: pointer, Blocked: fault.StartBlocked}
 }
 
 // plan answers with a fleet that has its choice and its driver.
 func (f *fleetProblem) plan(ctx context.Context, fleet parking.Fleet, report func(*FleetPlan) Report) (*FleetPlan, error) {
-	fleet.IDs, fleet.P, fleet.Route, fleet.Lookahead = f.ids, f.schedule.Odds().P, f.Reveal == nil, f.lookahead
-	for _, i := range f.schedule.Odds().Outcomes {
-		fleet.Outcomes = append(fleet.Outcomes, f.outcomes[i].id)
+	fleet.IDs, fleet.P, fleet.Route, fleet.Lookahead = f.ids, f.Schedule.Odds().P, f.Reveal == nil, f.lookahead
+	for _, i := range f.Schedule.Odds().Outcomes {
+		fleet.Outcomes = append(fleet.Outcomes, f.Listed[i].ID)
 	}
 	plan, err := fleet.Plan(ctx)
 	if err != nil {
 		return nil, err
 	}
-	key := new(world.Digest).Text(f.hash()).Text(fmt.Sprintf("%+v %+v", f.vehicles, f.lookahead)).Key()
+	key := new(world.Digest).Text(f.Hash()).Text(fmt.Sprintf("%+v %+v", f.vehicles, f.lookahead)).Key()
 	plan.ScenarioHash, plan.Report = fmt.Sprintf("%x", key[:16]), report(plan)
 	for k := range plan.Vehicles {
 		start, _ := f.start(k)
-		plan.Vehicles[k].Snapped = f.snapped(start, plan.Vehicles[k].Path)
+		plan.Vehicles[k].Snapped = f.Snapped(start, plan.Vehicles[k].Path)
 	}
 	return plan, nil
 }
 
 func (f *fleetProblem) planOnLayout(ctx context.Context, loader *travel.Loader, spec *layout.Spec) (*FleetPlan, error) {
-	site, err := spec.Load(ctx, loader, new(f.terms()))
+	site, err := spec.Load(ctx, loader, new(f.Terms()))
 	if err != nil {
 		return nil, err
 	}
@@ -120,34 +121,34 @@ func (f *fleetProblem) planOnLayout(ctx context.Context, loader *travel.Loader, 
 		var warning string
 		at, label := f.start(k)
 		starts[k], warning, err = site.Before.Departure(at, f.Snap, label)
-		if f.note(warning); err != nil {
+		if f.Note(warning); err != nil {
 			return nil, err
 		}
 	}
 	lost, err := site.Unreachable(ctx, starts...)
 	if err == nil {
-		err = f.leaveOut(lost, func(i int) error {
+		err = f.LeaveOut(lost, func(i int) error {
 			return spec.ErrUnreachable(site, i, fmt.Sprintf("any vehicle, such as %q,", f.ids[0]), starts[0])
 		})
 	}
 	if err != nil {
 		return nil, err
 	}
-	site.Schedule = f.schedule
+	site.Schedule = f.Schedule
 	d := spec.FleetDriver(site, starts, f.delays, layout.Options{
-		Route: f.Reveal == nil, BranchPaths: f.branchPaths(), WithScene: f.WithScene, Representatives: f.Demand != nil, Points: spec.PathPoints(len(f.outcomes)),
+		Route: f.Reveal == nil, BranchPaths: f.WantsBranchPaths(), WithScene: f.WithScene, Representatives: f.Demand != nil, Points: spec.PathPoints(len(f.Listed)),
 	})
-	return f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func(*FleetPlan) Report { return f.reportOf(loader, len(f.World.Layout.Nodes)) })
+	return f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func(*FleetPlan) Report { return f.ReportOf(loader, len(f.World.Layout.Nodes)) })
 }
 
 func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywhere bool) (*FleetPlan, error) {
 	spec := &groundfleet.Spec{
-		Ground: in.ground, Delays: f.delays, Areas: f.areas, Everywhere: everywhere, Spacing: 2 * f.World.Clearance / in.ground.Cell, Warn: f.warn,
+		Ground: in.ground, Delays: f.delays, Areas: f.Areas, Everywhere: everywhere, Spacing: 2 * f.World.Clearance / in.ground.Cell, Warn: f.Warn,
 	}
 	var starts []world.Vec
 	for k := range f.ids {
 		at, label := f.start(k)
-		point, err := f.names.Point(at, label.Pointer)
+		point, err := f.Names.Point(at, label.Pointer)
 		if err != nil {
 			return nil, err
 		}
@@ -170,8 +171,8 @@ func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywher
 	if err := in.loadTargets(ctx, starts); err != nil {
 		return nil, err
 	}
-	spec.Terms, spec.Targets, spec.Demand, spec.Coarsening = f.terms(), in.targets, f.demand, in.coarsening
-	spec.Effort, spec.BranchPaths = f.fleetEffort(), f.branchPaths()
+	spec.Terms, spec.Targets, spec.Demand, spec.Coarsening = f.Terms(), in.targets, f.DemandTargets, in.coarsening
+	spec.Effort, spec.BranchPaths = fleetEffort(f.Problem), f.WantsBranchPaths()
 	d, err := spec.Driver(ctx)
 	if err != nil {
 		return nil, err
@@ -179,7 +180,7 @@ func (f *fleetProblem) planOnGround(ctx context.Context, in *instance, everywher
 	defer d.Release()
 	plan, err := f.plan(ctx, parking.Fleet{Choice: &d.Choice, Driver: d}, func(plan *FleetPlan) Report {
 		plan.Terrain = in.terrain(fleetPaths(plan))
-		return f.report(in.ground)
+		return f.Report(in.ground)
 	})
 	if err == nil && f.WithScene {
 		plan.Scene = in.scene()

@@ -22,7 +22,7 @@ var (
 // meanOverReveal averages the objective of the costs at each time, by fine steps for a continuous reveal.
 func meanOverReveal(t *testing.T, s *Scenario, costs func(time float64) []float64) (sum float64) {
 	t.Helper()
-	schedule := must(shared.check(s))(t).schedule
+	schedule := must(shared.check(s))(t).Schedule
 	measure := s.Objective.Measure(schedule.Odds().P)
 	if e, ok := s.Reveal.(reveal.Exponential); ok {
 		const steps = 3000
@@ -153,7 +153,7 @@ func TestFleetOfOneInAnArea(t *testing.T) {
 		}
 		f, s := must(shared.Fleet(t.Context(), q))(t), q.Scenario
 		s.Start = q.Vehicles[0].Start
-		best := plan(t, &s).Value - must(shared.check(&s))(t).schedule.MeanTime()
+		best := plan(t, &s).Value - must(shared.check(&s))(t).Schedule.MeanTime()
 		if f.Value > 1.005*best || f.LowerBound >= min(best, f.Value) { // A bound that is too high is cut down to the value.
 			t.Errorf("seed %d: the value is %v and the bound %v, and alone %v", seed, f.Value, f.LowerBound, best)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 )
 
@@ -15,8 +16,8 @@ const defaultFrontPoints = 100
 func (q *FrontQuery) kind() FrontKind { return cmp.Or(q.Kind, WorstExpected) }
 func (q *FrontQuery) points() int     { return cmp.Or(q.MaxPoints, defaultFrontPoints) }
 
-// scenario keeps of the terms only max_remaining, and lets a chance constraint measure the risk.
-func (q *FrontQuery) scenario() *Scenario {
+// searched keeps of the terms only max_remaining, and lets a chance constraint measure the risk.
+func (q *FrontQuery) searched() *Scenario {
 	s := q.Scenario
 	s.Objective, s.Constraints.Chance = risk.Expected{}, nil
 	if q.Limit != nil {
@@ -42,27 +43,27 @@ func (q *FrontQuery) check() error {
 	return nil
 }
 
-func frontTask(p *problem, q *FrontQuery) (*Task[*Front], error) {
+func frontTask(p *scenario.Problem, q *FrontQuery) (*Task[*Front], error) {
 	if err := q.check(); err != nil {
 		return nil, err
 	}
 	if _, plain := q.Objective.(risk.Expected); q.Objective != nil && !plain || len(q.Constraints.Chance) > 0 {
-		p.warn("a front shows every trade-off, so the objective and chance constraints do not shape it")
+		p.Warn("a front shows every trade-off, so the objective and chance constraints do not shape it")
 	}
 	if p.MoveCost > 0 {
-		p.warn("a front weighs only the remaining cost, so move_cost does not shape it")
+		p.Warn("a front weighs only the remaining cost, so move_cost does not shape it")
 	}
-	if p.parks() {
+	if p.Parks() {
 		return parkingTask(p, estimate{}, q.points(), func(ctx context.Context, v parker, report func() Report) (*Front, error) {
 			points, err := v.Front(ctx, q.points())
 			return &Front{Report: report(), Kind: q.kind(), Points: points}, err
 		})
 	}
 	searches := 1
-	if !steer.DecidedOnce(p.schedule) {
+	if !steer.DecidedOnce(p.Schedule) {
 		searches = max(min(q.points(), steer.MaxSweep)/3, 1) // The estimate counts three rounds or more for each.
 	}
-	return newTask(p, q.model(), p.estimateSearches(searches), func(ctx context.Context) (*Front, error) {
+	return newTask(p, q.Model(), estimateSearches(p, searches), func(ctx context.Context) (*Front, error) {
 		v, err := loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
@@ -72,7 +73,7 @@ func frontTask(p *problem, q *FrontQuery) (*Task[*Front], error) {
 		if err != nil {
 			return nil, err
 		}
-		front := &Front{Report: v.report(v.ground), Kind: q.kind()}
+		front := &Front{Report: v.Report(v.ground), Kind: q.kind()}
 		for _, p := range points {
 			front.Points = append(front.Points, FrontPoint{Criterion: p.Criterion, ExpectedRemaining: p.ExpectedRemaining, Waypoint: v.point(v.start, p.Waypoint), OnHull: p.OnHull})
 		}

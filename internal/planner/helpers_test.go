@@ -10,6 +10,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
@@ -188,7 +189,7 @@ func warns(t *testing.T, r Report, words string) {
 	}
 }
 
-func (s solving) check(q *Scenario) (*problem, error) {
+func (s solving) check(q *Scenario) (*scenario.Problem, error) {
 	p := s.newProblem(*q, true)
-	return p, p.check()
+	return p, p.Check()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/progress"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -18,7 +19,7 @@ import (
 
 // instance is a problem on its grounds, with its targets placed and their fields solved.
 type instance struct {
-	*problem
+	*scenario.Problem
 	// ground is the ground before the reveal.
 	ground *travel.Ground
 	// grounds and targets have an entry for each outcome, which is nil if it plays no part.
@@ -31,22 +32,22 @@ type instance struct {
 	everyField bool
 }
 
-// load fetches the grounds of a problem.
-func loadInstance(ctx context.Context, p *problem) (*instance, error) {
-	outcomes, variants := p.schedule.Odds().Outcomes, []*world.Variant{p.before}
+// loadInstance fetches the grounds of a problem.
+func loadInstance(ctx context.Context, p *scenario.Problem) (*instance, error) {
+	outcomes, variants := p.Schedule.Odds().Outcomes, []*world.Variant{p.Before}
 	for _, i := range outcomes {
-		variants = append(variants, p.outcomes[i].variant)
+		variants = append(variants, p.Listed[i].Variant)
 	}
-	grounds, err := p.grounds(ctx, variants...)
+	grounds, err := p.Grounds(ctx, variants...)
 	if err != nil {
 		return nil, err
 	}
-	in := &instance{problem: p, ground: grounds[0], grounds: make([]*travel.Ground, len(p.outcomes))}
+	in := &instance{Problem: p, ground: grounds[0], grounds: make([]*travel.Ground, len(p.Listed))}
 	for k, i := range outcomes {
 		in.grounds[i] = grounds[k+1]
 	}
 	for _, g := range grounds {
-		in.warnOf(g)
+		in.WarnOf(g)
 	}
 	return in, nil
 }
@@ -54,14 +55,14 @@ func loadInstance(ctx context.Context, p *problem) (*instance, error) {
 // place finds the free point for a start or a target, and warns if it had to be moved.
 func (in *instance) place(g *travel.Ground, p world.Point, label travel.Label) (travel.Place, error) {
 	at, warning, err := g.Place(p, in.Snap, label)
-	in.note(warning)
+	in.Note(warning)
 	return at, err
 }
 
 // placeSpot places spot k. One that only some outcomes block is not free, and is left out.
 func (in *instance) placeSpot(k int) (at travel.Place, free bool, _ error) {
 	label := in.Waiting.Label(k)
-	point, err := in.names.Point(in.Waiting.Spots[k].Location, label.Pointer)
+	point, err := in.Names.Point(in.Waiting.Spots[k].Location, label.Pointer)
 	if err != nil {
 		return at, false, err
 	}
@@ -74,7 +75,7 @@ func (in *instance) placeSpot(k int) (at travel.Place, free bool, _ error) {
 		return err == nil
 	}
 	if fault.Is(err, label.Blocked) && slices.ContainsFunc(in.grounds, freeIn) {
-		in.warn("%s is blocked in some outcomes, so it was left out", label.Name)
+		in.Warn("%s is blocked in some outcomes, so it was left out", label.Name)
 		return at, false, nil
 	}
 	return at, err == nil, err
@@ -87,10 +88,10 @@ func (in *instance) placeTargets(ctx context.Context, starts ...world.Vec) error
 			return err
 		}
 	}
-	in.targets = make(travel.Targets, len(in.outcomes))
-	for _, i := range in.schedule.Odds().Outcomes {
-		o := &in.outcomes[i]
-		at, err := in.place(in.grounds[i], o.target, o.label())
+	in.targets = make(travel.Targets, len(in.Listed))
+	for _, i := range in.Schedule.Odds().Outcomes {
+		o := &in.Listed[i]
+		at, err := in.place(in.grounds[i], o.Target, o.Label())
 		if err != nil {
 			return err
 		}
@@ -101,29 +102,29 @@ func (in *instance) placeTargets(ctx context.Context, starts ...world.Vec) error
 
 // coarsen replaces the stand-in outcomes by representatives of the demand.
 func (in *instance) coarsen(ctx context.Context, starts []world.Vec) error {
-	source := demand.Source{Demand: in.Demand, World: in.world, Ground: in.ground, Snap: in.Snap, Warn: in.warn}
+	source := demand.Source{Demand: in.Demand, World: in.SearchWorld, Ground: in.ground, Snap: in.Snap, Warn: in.Warn}
 	targets, err := source.Targets(ctx, starts)
 	if err != nil {
 		return err
 	}
-	in.outcomes, in.coarsening = nil, new(Coarsening)
+	in.Listed, in.coarsening = nil, new(Coarsening)
 	places, weights := targets.Representatives()
 	for k, weight := range weights {
 		r := Representative{ID: strconv.Itoa(k), Target: places[k].Point, Probability: weight}
 		in.coarsening.Representatives = append(in.coarsening.Representatives, r)
-		in.outcomes = append(in.outcomes, outcome{id: r.ID, target: r.Target, pointer: "/demand", probability: weight, variant: in.world.Base})
+		in.Listed = append(in.Listed, scenario.ListedOutcome{ID: r.ID, Target: r.Target, Pointer: "/demand", Probability: weight, Variant: in.SearchWorld.Base})
 	}
 	if targets.Radius() > 0 {
-		in.demand = targets
+		in.DemandTargets = targets
 	}
-	return in.condition()
+	return in.Condition()
 }
 
 // solveTargets gives the targets their ways, by solve unless they are many, and leaves out those that no start
 // reaches. from names the starts. It runs meanwhile alongside, to keep every worker busy.
 func (in *instance) solveTargets(ctx context.Context, from string, starts []world.Vec, meanwhile func() error, solve func(*travel.Target) error) error {
-	outcomes, reachable := in.schedule.Odds().Outcomes, make([]bool, len(in.targets))
-	if in.gathers() && !in.everyField {
+	outcomes, reachable := in.Schedule.Odds().Outcomes, make([]bool, len(in.targets))
+	if in.Gathers() && !in.everyField {
 		gathered, many, err := in.targets.Gather(ctx, outcomes)
 		if err != nil {
 			return err
@@ -157,12 +158,12 @@ func (in *instance) solveTargets(ctx context.Context, from string, starts []worl
 	for _, i := range lost {
 		in.targets[i] = nil
 	}
-	return in.leaveOut(lost, func(i int) error { return in.errUnreachable(i, from) })
+	return in.LeaveOut(lost, func(i int) error { return in.errUnreachable(i, from) })
 }
 
 func (in *instance) errUnreachable(i int, from string) error {
-	o := &in.outcomes[i]
-	err := fault.New(fault.Unreachable, o.pointer, "no way leads from %s to outcome %q at [%g, %g]; %s", from, o.id, o.target.X, o.target.Y, in.grounds[i].Unblocking())
+	o := &in.Listed[i]
+	err := fault.New(fault.Unreachable, o.Pointer, "no way leads from %s to outcome %q at [%g, %g]; %s", from, o.ID, o.Target.X, o.Target.Y, in.grounds[i].Unblocking())
 	for _, limitation := range in.grounds[i].Warnings() {
 		err.Detail += ". Note that " + limitation
 	}
@@ -171,10 +172,10 @@ func (in *instance) errUnreachable(i int, from string) error {
 
 // steering returns the question of a vehicle at start, whose time from there is reach.
 func (in *instance) steering(start world.Vec, reach *travel.Field, gaps *route.Gaps) *steer.Problem {
-	_, stepTime := in.before.StepTimes()
+	_, stepTime := in.Before.StepTimes()
 	return &steer.Problem{
-		Problem:  hjb.Problem{Ground: in.ground, Gaps: gaps, Start: start, Reach: reach, Targets: in.targets, StepTime: stepTime, MaxWork: in.limits.Work},
-		Schedule: in.schedule, Objective: in.Objective, MaxRemaining: in.maxRemaining(), Chances: in.Constraints.Chance,
+		Problem:  hjb.Problem{Ground: in.ground, Gaps: gaps, Start: start, Reach: reach, Targets: in.targets, StepTime: stepTime, MaxWork: in.Limits.Work},
+		Schedule: in.Schedule, Objective: in.Objective, MaxRemaining: in.MaxRemaining(), Chances: in.Constraints.Chance,
 	}
 }
 
@@ -197,10 +198,10 @@ func (in *instance) point(start travel.Place, v world.Vec) world.Point {
 }
 
 func (in *instance) scene() *Scene {
-	scene := &Scene{Speed: in.ground.Speeds(), Outlines: in.before.Outlines(), Map: in.World.Map, WGS84: in.World.WGS84, Start: in.Start}
-	if odds := in.schedule.Odds(); in.Demand == nil {
+	scene := &Scene{Speed: in.ground.Speeds(), Outlines: in.Before.Outlines(), Map: in.World.Map, WGS84: in.World.WGS84, Start: in.Start}
+	if odds := in.Schedule.Odds(); in.Demand == nil {
 		for k, i := range odds.Outcomes {
-			scene.Outcomes = append(scene.Outcomes, Representative{ID: in.outcomes[i].id, Target: in.outcomes[i].target, Probability: odds.P[k]})
+			scene.Outcomes = append(scene.Outcomes, Representative{ID: in.Listed[i].ID, Target: in.Listed[i].Target, Probability: odds.P[k]})
 		}
 	}
 	return scene

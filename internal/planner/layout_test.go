@@ -75,9 +75,9 @@ func newAllWays(l *world.Layout, closed ...string) *allWays {
 func bruteForce(t *testing.T, s *Scenario) (all []*park.Strategy) {
 	p, spots := must(shared.check(s))(t), []int{1, 5, 9, 13}
 	before, after := newAllWays(s.World.Layout, "c0", "c1"), []*allWays{newAllWays(s.World.Layout, "c0"), newAllWays(s.World.Layout, "c1"), newAllWays(s.World.Layout)}
-	stages := p.schedule.AsStages()
+	stages := p.Schedule.AsStages()
 	sequences := int(math.Pow(4, float64(len(stages))))
-	if when, ok := p.schedule.(*reveal.Continuous); ok {
+	if when, ok := p.Schedule.(*reveal.Continuous); ok {
 		const times = 3000
 		stages = nil
 		for k := range times {
@@ -109,7 +109,7 @@ func bruteForce(t *testing.T, s *Scenario) (all []*park.Strategy) {
 			}
 			driven, began = driven+min(whole, stage.Until-began), stage.Until
 		}
-		c.Value += p.schedule.MeanTime()
+		c.Value += p.Schedule.MeanTime()
 		all = append(all, c)
 	}
 	return all

@@ -132,7 +132,7 @@ func TestChanceExampleMixesTwoWaypoints(t *testing.T) {
 	s = chanceExample(fine)
 	for seed := range uint64(100) {
 		s.Seed = &seed
-		chosen += reveal.Pick(shares, s.uniform())
+		chosen += reveal.Pick(shares, uniform(s))
 	}
 	near(t, "the share of seeds that choose the second", float64(chosen)/100, shares[1], .15)
 }

@@ -7,27 +7,28 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/planner/answer"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/route"
 )
 
-func planTask(p *problem) (*Task[*Plan], error) {
-	if p.parks() {
+func planTask(p *scenario.Problem) (*Task[*Plan], error) {
+	if p.Parks() {
 		return parkingTask(p, estimate{}, 0, func(ctx context.Context, v parker, report func() Report) (*Plan, error) {
-			plan, err := v.Plan(ctx, p.uniform())
+			plan, err := v.Plan(ctx, uniform(p.Scenario))
 			if err == nil {
-				plan.ScenarioHash, plan.Report = p.hash(), report()
-				plan.Snapped = p.snapped(p.startLocation(), plan.Strategies[0].Legs[0].Path)
+				plan.ScenarioHash, plan.Report = p.Hash(), report()
+				plan.Snapped = p.Snapped(p.StartLocation(), plan.Strategies[0].Legs[0].Path)
 			}
 			return plan, err
 		})
 	}
-	e := p.estimateSearches(1)
+	e := estimateSearches(p, 1)
 	if p.WithScene {
-		e.bytes += rasterFields * p.world.FieldBytes()
+		e.bytes += rasterFields * p.SearchWorld.FieldBytes()
 	}
-	return newTask(p, p.model(), e, func(ctx context.Context) (*Plan, error) {
+	return newTask(p, p.Model(), e, func(ctx context.Context) (*Plan, error) {
 		v, err := loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
@@ -43,14 +44,14 @@ func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
 		return nil, err
 	}
 	plan := &Plan{
-		ScenarioHash:      v.hash(),
+		ScenarioHash:      v.Hash(),
 		Value:             best.Mean(func(s *strategy.Strategy) float64 { return s.Value }),
 		ExpectedTotal:     best.Mean((*strategy.Strategy).Total),
 		ExpectedRemaining: best.Mean(func(s *strategy.Strategy) float64 { return s.Remaining }),
 		Risks:             best.Risks(),
 		Wait:              baseline(search.Wait),
 		MostLikely:        baseline(search.MostLikely),
-		Chosen:            reveal.Pick(best.Shares, v.uniform()),
+		Chosen:            reveal.Pick(best.Shares, uniform(v.Scenario)),
 		Coarsening:        v.coarsening,
 	}
 	for k, o := range best.Options {
@@ -69,8 +70,8 @@ func (v *loneVehicle) plan(ctx context.Context) (*Plan, error) {
 		}
 		plan.TruncationError = &bound
 	}
-	plan.Terrain, plan.Snapped = v.terrain(planPaths(plan)), v.snapped(v.startLocation(), plan.Strategies[0].Legs[0].Path)
-	plan.Report = v.report(v.ground)
+	plan.Terrain, plan.Snapped = v.terrain(planPaths(plan)), v.Snapped(v.StartLocation(), plan.Strategies[0].Legs[0].Path)
+	plan.Report = v.Report(v.ground)
 	if v.WithScene {
 		plan.Scene = v.scene()
 		plan.Terminal, err = v.field(ctx, &FieldQuery{Kind: TerminalField})
@@ -83,7 +84,7 @@ func baseline(s *strategy.Strategy) Baseline {
 }
 
 // uniform is the number in [0, 1) that chooses among strategies.
-func (s *Scenario) uniform() float64 {
+func uniform(s *Scenario) float64 {
 	if s.Seed == nil {
 		return rand.Float64() // Nobody gains by foreseeing the draw.
 	}
@@ -107,15 +108,15 @@ func (v *loneVehicle) legs(ctx context.Context, s *strategy.Strategy) ([]Leg, er
 		if l.Until != nil {
 			end.Time = *l.Until
 		}
-		odds := v.schedule.AsStages()[j].Odds // With demand, those of the representatives.
+		odds := v.Schedule.AsStages()[j].Odds // With demand, those of the representatives.
 		cones, err := v.targets.Cones(ctx, odds.Outcomes, end.Vec)
 		if err != nil {
 			return nil, err
 		}
 		leg.Branches = slices.Grow(leg.Branches, len(odds.Outcomes))
 		for k, i := range odds.Outcomes {
-			b := Branch{Outcome: v.outcomes[i].id, Probability: l.Chance * odds.P[k], Remaining: cones[0][k].Cost}
-			if v.branchPaths() {
+			b := Branch{Outcome: v.Listed[i].ID, Probability: l.Chance * odds.P[k], Remaining: cones[0][k].Cost}
+			if v.WantsBranchPaths() {
 				branch, err := v.targets[i].Path(ctx, end.Vec)
 				if err != nil {
 					return nil, err

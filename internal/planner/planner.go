@@ -9,23 +9,14 @@ package planner
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/hedgeway/hedgeway/internal/planner/replay"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
-	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
 	"github.com/hedgeway/hedgeway/internal/solver"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
-
-// Limits bound what one request may ask for. Errors name the flag in brackets.
-type Limits struct {
-	world.Limits       // [--max-nodes, --max-vertices, --max-formula-bytes]
-	Outcomes     int   // also stages, spots, vehicles, representatives and a matrix's smaller side [--max-outcomes]
-	Samples      int   // simulated, of demand or of a reveal time, and a matrix's entries [--max-samples]
-	Work         int64 // in units of one node of one field [--max-work]
-}
 
 // DefaultLimits admit a 5001² grid.
 var DefaultLimits = Limits{
@@ -51,13 +42,13 @@ func (pl *Planner) Plan(s *Scenario) (*Task[*Plan], error) {
 // Front checks a query, and returns the task of finding the trade-off between
 // the expected remaining cost and its worst case or risk.
 func (pl *Planner) Front(q *FrontQuery) (*Task[*Front], error) {
-	return scenarioTask(pl, q.scenario(), func(p *problem) (*Task[*Front], error) { return frontTask(p, q) })
+	return scenarioTask(pl, q.searched(), func(p *scenario.Problem) (*Task[*Front], error) { return frontTask(p, q) })
 }
 
 // Field checks a query, and returns the task of solving one of a scenario's fields on the world's own grid.
 func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
 	p := pl.newProblem(q.Scenario, false)
-	if err := cmp.Or(p.check(), q.check()); err != nil {
+	if err := cmp.Or(p.Check(), q.check()); err != nil {
 		return nil, err
 	}
 	return fieldTask(p, q)
@@ -65,7 +56,7 @@ func (pl *Planner) Field(q *FieldQuery) (*Task[*Field], error) {
 
 // Simulate checks a query, and returns the task of driving the plan and both baselines against the same sampled futures.
 func (pl *Planner) Simulate(q *SimulationQuery) (*Task[*Simulation], error) {
-	return scenarioTask(pl, &q.Scenario, func(p *problem) (*Task[*Simulation], error) { return simulationTask(p, q) })
+	return scenarioTask(pl, &q.Scenario, func(p *scenario.Problem) (*Task[*Simulation], error) { return simulationTask(p, q) })
 }
 
 // Fleet checks a query, and returns the task of choosing where each vehicle waits, so that after the
@@ -75,7 +66,7 @@ func (pl *Planner) Fleet(q *FleetQuery) (*Task[*FleetPlan], error) {
 	if s.Demand != nil && s.World.Layout == nil {
 		s.Demand = s.Demand.ForFleet(len(q.Vehicles), pl.Limits.Outcomes)
 	}
-	return scenarioTask(pl, &s, func(p *problem) (*Task[*FleetPlan], error) { return fleetTask(p, q) })
+	return scenarioTask(pl, &s, func(p *scenario.Problem) (*Task[*FleetPlan], error) { return fleetTask(p, q) })
 }
 
 // Replay checks a query, and returns the task of serving its orders under each policy.
@@ -91,19 +82,15 @@ func (pl *Planner) Matrix(q *MatrixQuery) (*Task[*Matrix], error) {
 }
 
 // newProblem returns a problem that is still to be checked.
-func (pl *Planner) newProblem(s Scenario, geometric bool) *problem {
-	if s.Objective == nil {
-		s.Objective = risk.Expected{}
-	}
-	loader := &travel.Loader{Kernel: pl.Kernel, Cache: pl.Cache, Runner: pl.Runner, HighAccuracy: s.HighAccuracy}
-	return &problem{Scenario: &s, geometric: geometric, limits: pl.Limits, loader: loader, warnings: slices.Clone(s.Warnings)}
+func (pl *Planner) newProblem(s Scenario, geometric bool) *scenario.Problem {
+	return scenario.New(s, geometric, pl.Limits, &travel.Loader{Kernel: pl.Kernel, Cache: pl.Cache, Runner: pl.Runner, HighAccuracy: s.HighAccuracy})
 }
 
 // scenarioTask checks a scenario, and makes a task of it.
-func scenarioTask[Answer any](pl *Planner, s *Scenario, task func(*problem) (*Task[Answer], error)) (*Task[Answer], error) {
+func scenarioTask[Answer any](pl *Planner, s *Scenario, task func(*scenario.Problem) (*Task[Answer], error)) (*Task[Answer], error) {
 	return geometryFirst(func(geometric bool) (*Task[Answer], error) {
 		p := pl.newProblem(*s, geometric)
-		if err := p.check(); err != nil {
+		if err := p.Check(); err != nil {
 			return nil, err
 		}
 		return task(p)

@@ -7,6 +7,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/lottery"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/strategy"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -17,36 +18,36 @@ import (
 
 const defaultSamples = 2000
 
-func simulationTask(p *problem, q *SimulationQuery) (*Task[*Simulation], error) {
+func simulationTask(p *scenario.Problem, q *SimulationQuery) (*Task[*Simulation], error) {
 	const sampleBytes, sampleWork = 192, 500
 	samples := cmp.Or(q.Samples, defaultSamples)
 	if samples < 2 {
 		return nil, fault.Invalid("/samples", "samples is %d; a confidence interval needs at least 2", q.Samples)
 	}
-	if err := fault.TooMany("/samples", "samples", samples, p.limits.Samples, "--max-samples"); err != nil {
+	if err := fault.TooMany("/samples", "samples", samples, p.Limits.Samples, "--max-samples"); err != nil {
 		return nil, err
 	}
 	each := float64(sampleWork)
-	if _, anyTime := p.schedule.(*reveal.Continuous); anyTime && p.layout == nil {
-		each += 2 * travel.PathWork(p.world.Frame) // The plan and one baseline may be caught on the way.
+	if _, anyTime := p.Schedule.(*reveal.Continuous); anyTime && p.Layout == nil {
+		each += 2 * travel.PathWork(p.SearchWorld.Frame) // The plan and one baseline may be caught on the way.
 	}
-	if p.parks() {
+	if p.Parks() {
 		e := estimate{each * float64(samples), 2 * sampleBytes * int64(samples)}
 		return parkingTask(p, e, 0, func(ctx context.Context, v parker, report func() Report) (*Simulation, error) {
 			return simulation(ctx, p, samples, v.Simulate, report)
 		})
 	}
-	e := p.estimateSearches(1).plus(each*float64(samples), sampleBytes*int64(samples))
+	e := estimateSearches(p, 1).plus(each*float64(samples), sampleBytes*int64(samples))
 	if p.Demand != nil {
-		e = e.plus(p.Demand.EstimateResponses(p.before, p.schedule, samples), 0)
+		e = e.plus(p.Demand.EstimateResponses(p.Before, p.Schedule, samples), 0)
 	}
-	return newTask(p, q.model(), e, func(ctx context.Context) (*Simulation, error) {
+	return newTask(p, q.Model(), e, func(ctx context.Context) (*Simulation, error) {
 		v, err := loadVehicle(ctx, p, 0)
 		if err != nil {
 			return nil, err
 		}
 		defer v.release()
-		return simulation(ctx, p, samples, v.simulate, func() Report { return v.report(v.ground) })
+		return simulation(ctx, p, samples, v.simulate, func() Report { return v.Report(v.ground) })
 	})
 }
 
@@ -74,7 +75,7 @@ func (v *loneVehicle) follow(path route.Path) trial.Path[world.Vec] {
 }
 
 func (v *loneVehicle) responses(ctx context.Context, reveals []trial.Reveal[world.Vec]) ([]float64, error) {
-	if v.demand != nil {
+	if v.DemandTargets != nil {
 		return v.responsesToDemand(ctx, reveals)
 	}
 	costs := make([]float64, len(reveals))
@@ -89,25 +90,25 @@ func (v *loneVehicle) responses(ctx context.Context, reveals []trial.Reveal[worl
 }
 
 func (v *loneVehicle) responsesToDemand(ctx context.Context, reveals []trial.Reveal[world.Vec]) ([]float64, error) {
-	points, outcomes, limits := make([]world.Vec, len(reveals)), make([]int, len(reveals)), []float64{v.maxRemaining()}
+	points, outcomes, limits := make([]world.Vec, len(reveals)), make([]int, len(reveals)), []float64{v.MaxRemaining()}
 	for k, r := range reveals {
 		points[k], outcomes[k] = r.At, r.Outcome
 	}
 	for _, chance := range v.Constraints.Chance {
 		limits = append(limits, chance.Limit)
 	}
-	return v.demand.Responses(ctx, points, outcomes, limits)
+	return v.DemandTargets.Responses(ctx, points, outcomes, limits)
 }
 
 // simulation samples futures, and lets a vehicle try them.
-func simulation(ctx context.Context, p *problem, samples int, try func(context.Context, *trial.Trial) (*trial.Results, error), report func() Report) (*Simulation, error) {
+func simulation(ctx context.Context, p *scenario.Problem, samples int, try func(context.Context, *trial.Trial) (*trial.Results, error), report func() Report) (*Simulation, error) {
 	var seed uint64
 	if p.Seed != nil {
 		seed = *p.Seed
 	}
-	schedule := p.schedule
-	if p.demand != nil {
-		schedule = p.demand.Drawing(schedule)
+	schedule := p.Schedule
+	if p.DemandTargets != nil {
+		schedule = p.DemandTargets.Drawing(schedule)
 	}
 	t := &trial.Trial{Futures: trial.Futures(schedule, samples, seeded(seed)), MaxRemaining: p.Constraints.MaxRemaining}
 	for _, chance := range p.Constraints.Chance {

@@ -102,8 +102,8 @@ func TestGroundThatNeedsItsGridGetsIt(t *testing.T) {
 func withEveryField(t *testing.T, s Scenario) *Plan {
 	t.Helper()
 	p := newPlanner().newProblem(s, false)
-	p.limits.Work = math.MaxInt64
-	if err := p.check(); err != nil {
+	p.Limits.Work = math.MaxInt64
+	if err := p.Check(); err != nil {
 		t.Fatal(err)
 	}
 	return must(must(planTask(p))(t).Solve(t.Context()))(t)

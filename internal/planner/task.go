@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hedgeway/hedgeway/internal/fault"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 )
 
 // Task is a query that has been checked against its limits. Making one allocates no grid.
@@ -30,8 +31,8 @@ func (e estimate) plus(work float64, bytes int64) estimate {
 }
 
 // newTask refuses work over the limit.
-func newTask[Answer any](p *problem, model string, e estimate, solve func(context.Context) (Answer, error)) (*Task[Answer], error) {
-	if err := fault.TooMuchWork(e.work, p.limits.Work); err != nil {
+func newTask[Answer any](p *scenario.Problem, model string, e estimate, solve func(context.Context) (Answer, error)) (*Task[Answer], error) {
+	if err := fault.TooMuchWork(e.work, p.Limits.Work); err != nil {
 		return nil, err
 	}
 	return &Task[Answer]{model, e.bytes, func(context.Context, int64) error { return nil }, solve}, nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/steer"
 	"github.com/hedgeway/hedgeway/internal/planner/steer/hjb"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
@@ -25,21 +26,21 @@ type loneVehicle struct {
 // loadVehicle solves what planning for one vehicle needs, with the time from its
 // start up to the model's horizon or the given one, whichever is later. Without any
 // time to move in, there is no search, and the targets get no fields but for a picture.
-func loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle, error) {
+func loadVehicle(ctx context.Context, p *scenario.Problem, horizon float64) (*loneVehicle, error) {
 	in, err := loadInstance(ctx, p)
 	if err != nil {
 		return nil, err
 	}
 	v := &loneVehicle{instance: in}
-	if v.start, err = in.place(in.ground, p.Start, p.startLabel()); err != nil {
+	if v.start, err = in.place(in.ground, p.Start, p.StartLabel()); err != nil {
 		return nil, err
 	}
 	if err := in.placeTargets(ctx, v.start.Vec); err != nil {
 		return nil, err
 	}
 	var reach *travel.Field
-	if !p.parks() {
-		horizon = max(horizon, hjb.Horizon(p.schedule, p.before))
+	if !p.Parks() {
+		horizon = max(horizon, hjb.Horizon(p.Schedule, p.Before))
 	}
 	gaps := route.NoGaps(in.ground.Site)
 	solveReach := func() (err error) {
@@ -60,8 +61,8 @@ func loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle
 		return err
 	})
 	v.steer = in.steering(v.start.Vec, reach, gaps)
-	if err == nil && in.demand != nil {
-		err = v.steer.SetDemand(ctx, in.demand, p.Constraints.MaxRemaining != nil)
+	if err == nil && in.DemandTargets != nil {
+		err = v.steer.SetDemand(ctx, in.DemandTargets, p.Constraints.MaxRemaining != nil)
 	}
 	if err == nil && withFields {
 		err = v.represent(ctx)
@@ -71,7 +72,7 @@ func loadVehicle(ctx context.Context, p *problem, horizon float64) (*loneVehicle
 
 // represent lets some of many targets stand for all on the grid, and solves their fields.
 func (v *loneVehicle) represent(ctx context.Context) error {
-	odds := v.schedule.Odds().Given(func(i int) bool { return v.targets[i].Among != nil })
+	odds := v.Schedule.Odds().Given(func(i int) bool { return v.targets[i].Among != nil })
 	if len(odds.Outcomes) == 0 {
 		return nil
 	}
@@ -83,7 +84,7 @@ func (v *loneVehicle) represent(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	v.steer.Radius, v.steer.Represented = r.Radius, reveal.Grouped(v.schedule, func(i int) int {
+	v.steer.Radius, v.steer.Represented = r.Radius, reveal.Grouped(v.Schedule, func(i int) int {
 		if k, many := slices.BinarySearch(odds.Outcomes, i); many {
 			return odds.Outcomes[r.Of[k]]
 		}
@@ -95,7 +96,7 @@ func (v *loneVehicle) represent(ctx context.Context) error {
 
 // gridOdds are those of the outcomes that have fields.
 func (v *loneVehicle) gridOdds() reveal.Odds {
-	return cmp.Or(v.steer.Represented, v.schedule).Odds()
+	return cmp.Or(v.steer.Represented, v.Schedule).Odds()
 }
 
 // release frees what only this query used.
@@ -108,7 +109,7 @@ func (v *loneVehicle) release() {
 // decide finds the baselines and the best strategies.
 func (v *loneVehicle) decide(ctx context.Context) (*steer.Search, steer.Lottery, error) {
 	search, best, err := steer.Plan(ctx, v.steer)
-	if err == nil && v.demand != nil {
+	if err == nil && v.DemandTargets != nil {
 		best, v.coarsening.SuboptimalityBound, err = search.Conclude(ctx, best)
 	}
 	return search, best, err

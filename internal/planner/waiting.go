@@ -7,6 +7,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner/park/ground"
 	"github.com/hedgeway/hedgeway/internal/planner/parking"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/planner/trial"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
@@ -14,31 +15,31 @@ import (
 // onGround is a vehicle on open ground that may wait only in some places. It is its own parking.Driver.
 type onGround struct {
 	parking.Vehicle[world.Vec]
-	*problem
+	*scenario.Problem
 	vehicle *loneVehicle
 	site    *ground.Site
 }
 
 // loadGround places a vehicle and its spots, and finds the points of the areas that a plan needs, or else a front of so many points.
-func loadGround(ctx context.Context, p *problem, frontPoints int) (v *onGround, err error) {
+func loadGround(ctx context.Context, p *scenario.Problem, frontPoints int) (v *onGround, err error) {
 	v = new(onGround)
 	horizon := 0.0
-	if len(p.areas) > 0 || p.WithScene {
+	if len(p.Areas) > 0 || p.WithScene {
 		horizon = math.Inf(1)
 	}
 	if v.vehicle, err = loadVehicle(ctx, p, horizon); err != nil {
 		return nil, err
 	}
-	v.problem, v.Driver, v.Warn, v.Choice.Terms = p, v, p.warn, p.terms()
-	v.site = ground.NewSite(&v.Choice.Terms, v.vehicle.ground, v.vehicle.targets, p.demand)
-	v.Choice.Site, v.Choice.Start, v.Likeliest = v.site, v.vehicle.start.Vec, v.vehicle.targets[p.schedule.Odds().Likeliest()].Vec
+	v.Problem, v.Driver, v.Warn, v.Choice.Terms = p, v, p.Warn, p.Terms()
+	v.site = ground.NewSite(&v.Choice.Terms, v.vehicle.ground, v.vehicle.targets, p.DemandTargets)
+	v.Choice.Site, v.Choice.Start, v.Likeliest = v.site, v.vehicle.start.Vec, v.vehicle.targets[p.Schedule.Odds().Likeliest()].Vec
 	for k := range p.Waiting.Spots {
 		if err := v.addSpot(k); err != nil {
 			return nil, err
 		}
 	}
-	effort := ground.NewEffort(p.before, p.schedule, p.Demand)
-	if v.Choice.MaxPositions, _ = p.groundPositions(effort); len(p.areas) > 0 {
+	effort := ground.NewEffort(p.Before, p.Schedule, p.Demand)
+	if v.Choice.MaxPositions, _ = groundPositions(p, effort); len(p.Areas) > 0 {
 		err = v.searchAreas(ctx, effort, frontPoints)
 	}
 	return v, err
@@ -60,7 +61,7 @@ func (v *onGround) searchAreas(ctx context.Context, effort ground.Effort, frontP
 		return err
 	}
 	defer terminal.Release()
-	search := &ground.Search{Site: v.site, Problem: &v.Choice, Areas: v.areas, Budget: effort.Budget()}
+	search := &ground.Search{Site: v.site, Problem: &v.Choice, Areas: v.Areas, Budget: effort.Budget()}
 	if err = search.Survey(ctx, terminal, v.vehicle.steer.Reach.Field); err != nil {
 		return err
 	}
@@ -73,7 +74,7 @@ func (v *onGround) searchAreas(ctx context.Context, effort ground.Effort, frontP
 		v.Spots = append(v.Spots, Spot{ID: v.Waiting.Areas[search.Owners[k]].ID, At: v.vehicle.point(v.vehicle.start, v.Choice.Spots[k])})
 	}
 	for _, k := range search.Empty() {
-		v.warn("no free point of area %q is in reach, so it was left out", v.Waiting.Areas[k].ID)
+		v.Warn("no free point of area %q is in reach, so it was left out", v.Waiting.Areas[k].ID)
 	}
 	return err
 }
@@ -111,11 +112,11 @@ func (v *onGround) ErrNoSpot(context.Context) error {
 
 func (v *onGround) Finish(ctx context.Context, plan *Plan) (err error) {
 	plan.Terrain = v.vehicle.terrain(planPaths(plan))
-	if plan.Coarsening = v.vehicle.coarsening; v.demand != nil && len(v.areas) > 0 {
+	if plan.Coarsening = v.vehicle.coarsening; v.DemandTargets != nil && len(v.Areas) > 0 {
 		// Spots are judged by the demand itself. In an area, the representatives say where to look.
-		plan.Coarsening.SuboptimalityBound = 2 * v.demand.Shift(v.Objective)
+		plan.Coarsening.SuboptimalityBound = 2 * v.DemandTargets.Shift(v.Objective)
 	}
-	for k, area := range v.areas {
+	for k, area := range v.Areas {
 		if shape := v.Waiting.Areas[k].Shape; shape.Rect != nil || shape.Polygons != nil || shape.Circle != nil || shape.Ellipse != nil {
 			plan.Areas = append(plan.Areas, area.Polygons()...)
 		}

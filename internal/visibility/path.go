@@ -37,7 +37,7 @@ func (t *Tree) wraps(way Way) iter.Seq[wrap] {
 }
 
 // Along returns the point of a way that lies at some length from the root. It takes far less than the way's Path.
-func (t *Tree) Along(way Way, length float64) vec {
+func (t *Tree) Along(way Way, length float64) world.Vec {
 	var later *label // whose arc the straight part ends on, unless that is the way's last
 	end := func() (vec, float64) {
 		if later == nil {

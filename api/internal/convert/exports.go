@@ -10,6 +10,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/export"
 	"github.com/hedgeway/hedgeway/internal/fault"
 	"github.com/hedgeway/hedgeway/internal/planner"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/textfile"
 )
 
@@ -33,7 +34,7 @@ func NeedsPaths(s *planner.Scenario, format string) error {
 			outcomes = len(s.Demand.Samples)
 		}
 	}
-	if or(s.BranchPaths, outcomes <= planner.PathsByDefault) {
+	if or(s.BranchPaths, outcomes <= scenario.PathsByDefault) {
 		return nil
 	}
 	return fault.Invalid("/branch_paths", "the format %s needs the branches' paths; set branch_paths to true, or ask for JSON", format)

@@ -1,65 +1,21 @@
 package planner
 
 import (
-	"github.com/hedgeway/hedgeway/internal/planner/demand"
 	"github.com/hedgeway/hedgeway/internal/planner/matrix"
-	"github.com/hedgeway/hedgeway/internal/planner/park"
 	"github.com/hedgeway/hedgeway/internal/planner/park/coverage"
-	"github.com/hedgeway/hedgeway/internal/planner/reveal"
-	"github.com/hedgeway/hedgeway/internal/planner/risk"
+	"github.com/hedgeway/hedgeway/internal/planner/scenario"
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-// Scenario is one question: where to go from Start until the outcome is known.
-// The planner checks what its fields mean; every number must be finite.
-type Scenario struct {
-	World world.Spec
-	Start world.Point
-	// StartPlace, if it is set, names the start. StartLevel is the level of a layout that Start is on.
-	StartPlace, StartLevel string
-	// Exactly one of Outcomes and Demand is set.
-	Outcomes []Outcome
-	Demand   *demand.Demand
-	// Reveal is nil when the outcome is known now.
-	Reveal reveal.Reveal
-	// Objective is Expected when nil.
-	Objective   risk.Objective
-	Constraints Constraints
-	// Waiting, a positive MoveCost or a layout selects the parking model.
-	Waiting  *park.Waiting
-	MoveCost float64
-	// BranchPaths says whether branches get their paths. When nil they do, unless there are many outcomes.
-	BranchPaths *bool
-
-	HighAccuracy bool
-	// Seed fixes the draw among strategies.
-	Seed *uint64
-	// Snap is how far a blocked start or target may be moved.
-	Snap float64
-	// Elapsed and RuledOut condition the scenario on what has happened since it began.
-	Elapsed  float64
-	RuledOut []string
-	// WithScene adds to a Plan or a Field what a picture of it needs.
-	WithScene bool
-	// Warnings are about how the scenario was made, and go into its answer.
-	Warnings []string
-}
-
-// Outcome is one way in which the uncertainty can end.
-type Outcome struct {
-	ID     string // its Place when empty, or else its index
-	Target world.Point
-	// Place, if it is set, names the target. Level is the level of a layout that Target is on.
-	Place, Level string
-	Probability  *float64
-	Changes      *world.Changes
-}
-
-// Constraints bound the cost that remains after the reveal.
-type Constraints struct {
-	MaxRemaining *float64
-	Chance       []risk.Chance
-}
+// The scenario is defined in package scenario, which checks it.
+//
+//nolint:revive // Each is described there.
+type (
+	Scenario    = scenario.Scenario
+	Outcome     = scenario.Outcome
+	Constraints = scenario.Constraints
+	Limits      = scenario.Limits
+)
 
 // The trade-offs against the expected remaining cost.
 const (
@@ -117,16 +73,6 @@ type Vehicle struct {
 	StartPlace, StartLevel string
 	// FreeIn is how long the vehicle is still busy. It is at its start then.
 	FreeIn float64
-}
-
-// PathsByDefault is the most outcomes for which branches get their paths unasked.
-const PathsByDefault = 256
-
-func (s *Scenario) model() string {
-	if s.Reveal == nil {
-		return "route"
-	}
-	return s.Reveal.Name()
 }
 
 // MatrixQuery asks for the costs from many sources to many targets.
