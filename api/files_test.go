@@ -52,6 +52,11 @@ func TestGradedCells(t *testing.T) {
 	r.post("/v1/plans", with(across(`"map":`+unsure), "start", "[0.5,2]", "outcomes", `[{"target":[4.5,2]}]`)).ok().warns("")
 
 	r.post("/v1/fleet-plans", with(across(`"map":`+unsure), "start", "", "vehicles", `[{"start":[0.5,0.5]}]`)).ok().warns("crosses graded cells")
+	waits := with(across(`"map":`+unsure), "reveal", `{"type":"fixed","time":1}`)
+	for _, route := range []string{"/v1/pareto", "/v1/simulations"} {
+		r.post(route, waits).ok().warns("has graded cells")
+		r.post(route, with(waits, "move_cost", "0.1")).ok().warns("has graded cells")
+	}
 	r.post("/v1/matrix", `{"world":{"map":`+unsure+`},"sources":[[0.5,0.5]],"targets":[[4.5,0.5]]}`).ok().warns("has graded cells")
 	r.post("/v1/plans", with(across(`"map":`+sure), "start", "[2.5,1.5]")).refused(http.StatusUnprocessableEntity, "start_blocked", "occupied_from")
 }

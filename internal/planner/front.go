@@ -73,6 +73,7 @@ func frontTask(p *scenario.Problem, q *FrontQuery) (*Task[*Front], error) {
 		if err != nil {
 			return nil, err
 		}
+		v.WarnOfGrades(v.ground)
 		front := &Front{Report: v.Report(v.ground), Kind: q.kind()}
 		for _, p := range points {
 			front.Points = append(front.Points, FrontPoint{Criterion: p.Criterion, ExpectedRemaining: p.ExpectedRemaining, Waypoint: v.point(v.start, p.Waypoint), OnHull: p.OnHull})

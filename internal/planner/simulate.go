@@ -47,6 +47,7 @@ func simulationTask(p *scenario.Problem, q *SimulationQuery) (*Task[*Simulation]
 			return nil, err
 		}
 		defer v.release()
+		v.WarnOfGrades(v.ground)
 		return simulation(ctx, p, samples, v.simulate, func() Report { return v.Report(v.ground) })
 	})
 }

@@ -84,6 +84,16 @@ func (v *onGround) release() {
 	v.vehicle.release()
 }
 
+func (v *onGround) Front(ctx context.Context, n int) ([]FrontPoint, error) {
+	v.WarnOfGrades(v.site.Ground)
+	return v.Vehicle.Front(ctx, n)
+}
+
+func (v *onGround) Simulate(ctx context.Context, t *trial.Trial) (*trial.Results, error) {
+	v.WarnOfGrades(v.site.Ground)
+	return v.Vehicle.Simulate(ctx, t)
+}
+
 func (v *onGround) Legs(ctx context.Context, to []world.Vec) ([]Leg, error) {
 	path, err := v.site.Drive(ctx, v.Choice.Start, to)
 	if err != nil {
