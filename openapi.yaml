@@ -559,6 +559,21 @@ paths:
               schema: {$ref: "#/components/schemas/PlaceList"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /v1/maps/{id}/lanes:
+    parameters:
+      - $ref: "#/components/parameters/MapID"
+    get:
+      tags: [Maps]
+      operationId: listMapLanes
+      summary: List the lanes of a stored layout, to draw it
+      responses:
+        "200":
+          description: The lanes. A map that is no layout has none.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/LaneList"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /v1/maps/{id}/preview:
     parameters:
       - $ref: "#/components/parameters/MapID"
@@ -721,6 +736,21 @@ paths:
       summary: Delete a stored order log
       responses:
         "204": {description: The log is gone.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/order-logs/{id}/summary:
+    parameters:
+      - $ref: "#/components/parameters/OrderLogID"
+    get:
+      tags: [Order logs]
+      operationId: getOrderLogSummary
+      summary: Say where and when the orders of a stored log come
+      responses:
+        "200":
+          description: The summary.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/OrderLogSummary"}
         default: {$ref: "#/components/responses/Problem"}
 
   /v1/jobs:
@@ -1685,6 +1715,7 @@ components:
         orders: {$ref: "#/components/schemas/Orders"}
         service: {description: "The seconds spent at an order's place, unless the order has its own. By default 0.", type: number, format: double}
         limit: {description: A response that takes longer than this is late., type: number, format: double}
+        timeline: {description: "Whether the answer in JSON gets a `timeline`, from which to animate the replay. By default it does not.", type: boolean}
         snap: {$ref: "#/components/schemas/Snap"}
     JobRequest:
       description: A solve to run in the background.
@@ -2101,6 +2132,47 @@ components:
         vehicle: {type: string}
         spot: {description: The id of the spot or of the area., type: string}
         at: {$ref: "#/components/schemas/Point"}
+    Drive:
+      description: A vehicle's path on one level. Between two drives it stands still, or rides a lift.
+      type: object
+      required: [path]
+      properties:
+        order: {description: "The index of the order that it serves, from 0. Idle driving has none.", type: integer}
+        level: {type: string}
+        path: {$ref: "#/components/schemas/Path"}
+    PolicyTimeline:
+      description: How the orders were served under one policy.
+      type: object
+      required: [responses, idle_driving, drives, until]
+      properties:
+        responses:
+          description: The response to each order.
+          type: array
+          items: {type: number, format: double}
+        idle_driving:
+          description: The total so far at the time of each order.
+          type: array
+          items: {type: number, format: double}
+        drives:
+          description: Each vehicle's drives, in order of time. The first is the point at which it starts.
+          type: array
+          items:
+            type: array
+            items: {$ref: "#/components/schemas/Drive"}
+        until: {description: "The time up to which `drives` are complete. It is before the last order if they would have over 100,000 points.", type: number, format: double}
+    Timeline:
+      description: The course of a replay. All times are seconds from the first order.
+      type: object
+      required: [times, stay, nearest_spot, home, hedgeway]
+      properties:
+        times:
+          description: When each order came.
+          type: array
+          items: {type: number, format: double}
+        stay: {$ref: "#/components/schemas/PolicyTimeline"}
+        nearest_spot: {$ref: "#/components/schemas/PolicyTimeline"}
+        home: {$ref: "#/components/schemas/PolicyTimeline"}
+        hedgeway: {$ref: "#/components/schemas/PolicyTimeline"}
     Replay:
       description: The same orders under each policy.
       type: object
@@ -2117,6 +2189,7 @@ components:
         homes:
           type: array
           items: {$ref: "#/components/schemas/Home"}
+        timeline: {$ref: "#/components/schemas/Timeline"}
         warnings: {$ref: "#/components/schemas/Warnings"}
         stats: {$ref: "#/components/schemas/Stats"}
     Staging:
@@ -2344,6 +2417,29 @@ components:
     NextPage:
       description: Given if more items follow. Send it as `after` to get them, which works even if this page's items are deleted.
       type: string
+    StoredLane:
+      description: A lane of a stored layout. Its ends are among the map's places.
+      type: object
+      required: [from, to]
+      properties:
+        id: {type: string}
+        from: {type: string}
+        to: {type: string}
+        two_way: {type: boolean}
+        closed: {description: Set if the file closes the lane or one of its ends., type: boolean}
+        via:
+          description: The points of a curve between the two nodes.
+          type: array
+          items: {$ref: "#/components/schemas/Point"}
+    LaneList:
+      description: The lanes of a stored layout.
+      type: object
+      required: [lanes, wgs84]
+      properties:
+        lanes:
+          type: array
+          items: {$ref: "#/components/schemas/StoredLane"}
+        wgs84: {description: Whether the layout is in longitude and latitude., type: boolean}
     MapList:
       description: The stored maps, newest first.
       type: object
@@ -2406,6 +2502,38 @@ components:
           type: object
           additionalProperties: {type: string}
         warnings: {$ref: "#/components/schemas/Warnings"}
+    PlaceCount:
+      description: How many orders of a log are at a named `place`, or else at a `target`.
+      type: object
+      required: [orders]
+      properties:
+        place: {type: string}
+        target: {$ref: "#/components/schemas/Point"}
+        orders: {type: integer}
+    Percentile:
+      description: The time of an order, to be given as `from` or `to`.
+      type: object
+      required: [time, orders_before]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        orders_before: {type: integer}
+    OrderLogSummary:
+      description: Where and when the orders of a log come.
+      type: object
+      required: [places, percentiles]
+      properties:
+        places:
+          description: The places of the orders, the most frequent first, and at most 10,000.
+          type: array
+          items: {$ref: "#/components/schemas/PlaceCount"}
+        percentiles:
+          description: The times that cut the log into a hundred parts with about as many orders each. Equal times are listed once.
+          type: array
+          items: {$ref: "#/components/schemas/Percentile"}
+        working_gap:
+          description: The log's `mean_gap` without its breaks, which are the gaps of over twenty times that. It is left out if there is no `mean_gap`.
+          type: number
+          format: double
     OrderLogList:
       description: The stored order logs, newest first.
       type: object

@@ -144,6 +144,22 @@ func (m *mapRoutes) places(w http.ResponseWriter, r *http.Request, st *store.Sto
 	})
 }
 
+func (m *mapRoutes) lanes(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	info, err := st.Maps.Info(r.Context(), chi.URLParam(r, "id"))
+	if err != nil {
+		return err
+	}
+	// The points of curves are in the layout's bytes, and take several times that as text.
+	listed := bytesPerPlace*int64(info.Layout.Lanes) + 8*int64(info.LayoutBytes)
+	return m.workers.answer(w, r, asJSON, m.loadBytes(info, listed), func(ctx context.Context) (reply, error) {
+		loaded, err := st.Maps.Get(ctx, info.ID)
+		if err != nil {
+			return reply{}, err
+		}
+		return jsonReply(convert.Lanes(loaded))
+	})
+}
+
 // loadBytes is the memory of loading a map and making an answer of it. What has been stored is never too large to show.
 func (m *mapRoutes) loadBytes(info store.MapInfo, answer int64) int64 {
 	return min(answer+loadPerCell*int64(info.Width)*int64(info.Height)+2*int64(info.LayoutBytes), m.workers.pool.Memory)

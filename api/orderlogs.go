@@ -108,6 +108,23 @@ func (*orderLogRoutes) get(w http.ResponseWriter, r *http.Request, st *store.Sto
 	return sendJSON(w, http.StatusOK, convert.OrderLog(info))
 }
 
+func (o *orderLogRoutes) summary(w http.ResponseWriter, r *http.Request, st *store.Store) error {
+	const loadPerOrder, loadPerPlace = 24 * storedCopies, 64 * storedCopies
+	info, err := st.OrderLogs.Info(r.Context(), chi.URLParam(r, "id"))
+	if err != nil {
+		return err
+	}
+	memory := loadPerOrder*int64(info.Orders) + loadPerPlace*int64(info.Places) + bytesPerPlace*int64(min(info.Places, convert.MostSummarizedPlaces))
+	// What has been stored is never too large to show.
+	return o.workers.answer(w, r, asJSON, min(memory, o.workers.pool.Memory), func(ctx context.Context) (reply, error) {
+		log, err := st.OrderLogs.Get(ctx, info.ID)
+		if err != nil {
+			return reply{}, err
+		}
+		return jsonReply(convert.OrderLogSummary(log))
+	})
+}
+
 func (*orderLogRoutes) remove(w http.ResponseWriter, r *http.Request, st *store.Store) error {
 	err := st.OrderLogs.Delete(r.Context(), chi.URLParam(r, "id"))
 	if err == nil {

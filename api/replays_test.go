@@ -31,6 +31,53 @@ func TestReplayInEachFormat(t *testing.T) {
 	r.post("/v1/replays?format=png", shift).ok()
 }
 
+func TestReplayTimeline(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.post("/v1/replays", with(shift, "timeline", "true", "move_costs", "[3]")).ok().has(
+		"timeline.times", "[0,50.5]", "timeline.hedgeway.responses", "[10,0]", "timeline.hedgeway.idle_driving", "[0,10]", "timeline.home.until", "50.5",
+		"timeline.hedgeway.drives.0.#.path", "[[[0,0,0]],[[0,0,0],[10,0,10]],[[10,0,12],[0,0,22]],[[0,0,22],[10,0,32]],[[10,0,50.5]],[[10,0,52.5]]]",
+		"timeline.hedgeway.drives.0.#.order", "[0,0,1,1]", "timeline.stay.idle_driving", "[0,0]")
+	ground := with(shift, "timeline", "true", "waiting", `{"spots":[{"place":"=bay"}]}`, "world", `{"bounds":[-1,-1,11,1],"places":[{"id":"dock","at":[0,0]},{"id":"=bay","at":[10,0]}]}`)
+	answer := r.post("/v1/replays", ground).ok()
+	answer.near("timeline.home.drives.0.3.path.1.0", 10, 1e-6)
+	answer.near("timeline.home.drives.0.3.path.1.2", 32, 1e-3)
+	if r.post("/v1/replays", shift).ok().at("timeline").Exists() {
+		t.Error("a timeline came unasked")
+	}
+}
+
+// Each order is at the other end of a zigzag of 5,000 points, so the drives end after the 20th.
+func TestALongTimelineKeepsItsFiguresAndEndsItsDrives(t *testing.T) {
+	t.Parallel()
+	var via, orders []string
+	for k := range 5000 {
+		via = append(via, fmt.Sprintf("[%d,%d]", k+1, (k+1)%2))
+	}
+	for k := range 30 {
+		orders = append(orders, fmt.Sprintf(`{"time":%d,"place":%q}`, 10_000*(k+1), []string{"=bay", "dock"}[k%2]))
+	}
+	world := `{"layout":{"nodes":[{"id":"dock","at":[0,0]},{"id":"=bay","at":[5001,1]}],"lanes":[{"from":"dock","to":"=bay","two_way":true,"via":[` + strings.Join(via, ",") + `]}]}}`
+	newRig(t).post("/v1/replays", with(shift, "timeline", "true", "world", world, "orders", `{"list":[`+strings.Join(orders, ",")+`]}`)).ok().has(
+		"timeline.stay.until", "190000", "timeline.stay.drives.0.#", "41", "timeline.stay.responses.#", "30", "timeline.stay.idle_driving.#", "30")
+}
+
+func TestLanesOfALayoutAndSummaryOfALog(t *testing.T) {
+	t.Parallel()
+	r := newRig(t).withStore()
+	layout := r.post("/v1/maps", `{"nodes":[{"id":"a","at":[0,0]},{"id":"b","at":[4,0]}],"lanes":[{"from":"a","to":"b","via":[[2,1]]},{"from":"b","to":"a","two_way":true}]}`)
+	r.get("/v1/maps/"+layout.at("id").Str+"/lanes").ok().has("wgs84", "false", "lanes.0.via", "[[2,1]]", "lanes.1.from", "b", "lanes.#.two_way", "[true]")
+	log := r.post("/v1/order-logs", "time,place\n5,a\n7,b\n7,b\n15,b\n")
+	r.get("/v1/order-logs/"+log.at("id").Str+"/summary").ok().has(
+		"places.#.place", `["b","a"]`, "places.#.orders", "[3,1]",
+		"percentiles.#.time", "[5,7,15]", "percentiles.#.orders_before", "[0,1,3]")
+	twoDays := "time,place\n"
+	for k := range 100 {
+		twoDays += fmt.Sprintf("%d,a\n", 10*k+k/50*86400)
+	}
+	r.get("/v1/order-logs/"+r.post("/v1/order-logs", twoDays).at("id").Str+"/summary").ok().has("working_gap", "10")
+}
+
 func TestReplayOfAStoredLog(t *testing.T) {
 	t.Parallel()
 	r := newRig(t).withStore()

@@ -167,6 +167,7 @@ func (s *Server) routeMaps(r chi.Router) {
 	r.Get("/v1/maps/{id}", s.stored(maps.get))
 	r.Get("/v1/maps/{id}/preview", s.stored(maps.preview))
 	r.Get("/v1/maps/{id}/places", s.stored(maps.places))
+	r.Get("/v1/maps/{id}/lanes", s.stored(maps.lanes))
 	r.Delete("/v1/maps/{id}", s.stored(maps.remove))
 }
 
@@ -178,6 +179,7 @@ func (s *Server) routeOrderLogs(r chi.Router) {
 	r.Post("/v1/order-logs", s.stored(logs.create))
 	r.Get("/v1/order-logs", s.stored(logs.list))
 	r.Get("/v1/order-logs/{id}", s.stored(logs.get))
+	r.Get("/v1/order-logs/{id}/summary", s.stored(logs.summary))
 	r.Delete("/v1/order-logs/{id}", s.stored(logs.remove))
 }
 

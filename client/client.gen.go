@@ -944,6 +944,18 @@ type Demand struct {
 	To *Time `json:"to,omitempty"`
 }
 
+// Drive A vehicle's path on one level. Between two drives it stands still, or rides a lift.
+type Drive struct {
+	Level *string `json:"level,omitempty"`
+
+	// Order The index of the order that it serves, from 0. Idle driving has none.
+	Order *int `json:"order,omitempty"`
+
+	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
+	// twice is a wait. The ends are exactly the coordinates asked for.
+	Path Path `json:"path"`
+}
+
 // Ellipse A filled ellipse.
 type Ellipse struct {
 	// Angle The counter-clockwise turn in radians. By default 0.
@@ -1458,6 +1470,14 @@ type Lane struct {
 	Via []Point `json:"via,omitempty"`
 }
 
+// LaneList The lanes of a stored layout.
+type LaneList struct {
+	Lanes []StoredLane `json:"lanes"`
+
+	// WGS84 Whether the layout is in longitude and latitude.
+	WGS84 bool `json:"wgs84"`
+}
+
 // Layer Values read from a stored map. A raster gives `scale` times its value. As a speed, a mask allows
 // `base + multiplier × occupancy` percent of `scale`, and all of it where it is free. As a cost, a mask
 // gives `1 + scale × occupancy / 100`.
@@ -1771,6 +1791,18 @@ type OrderLogList struct {
 	OrderLogs []OrderLog `json:"order_logs"`
 }
 
+// OrderLogSummary Where and when the orders of a log come.
+type OrderLogSummary struct {
+	// Percentiles The times that cut the log into a hundred parts with about as many orders each. Equal times are listed once.
+	Percentiles []Percentile `json:"percentiles"`
+
+	// Places The places of the orders, the most frequent first, and at most 10,000.
+	Places []PlaceCount `json:"places"`
+
+	// WorkingGap The log's `mean_gap` without its breaks, which are the gaps of over twenty times that. It is left out if there is no `mean_gap`.
+	WorkingGap *float64 `json:"working_gap,omitempty"`
+}
+
 // Orders Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
 type Orders struct {
 	// From A moment. As `from` it is the first of a period, and as `to` the first after it.
@@ -1813,6 +1845,14 @@ type Outcome struct {
 // twice is a wait. The ends are exactly the coordinates asked for.
 type Path = [][3]float64
 
+// Percentile The time of an order, to be given as `from` or `to`.
+type Percentile struct {
+	OrdersBefore int `json:"orders_before"`
+
+	// Time A moment. As `from` it is the first of a period, and as `to` the first after it.
+	Time Time `json:"time"`
+}
+
 // PictureFormat A form of a picture.
 type PictureFormat string
 
@@ -1823,6 +1863,15 @@ type Place struct {
 
 	// ID The id of a place, a node, a lane, a level or a spot.
 	ID Name `json:"id"`
+}
+
+// PlaceCount How many orders of a log are at a named `place`, or else at a `target`.
+type PlaceCount struct {
+	Orders int     `json:"orders"`
+	Place  *string `json:"place,omitempty"`
+
+	// Target `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	Target *Point `json:"target,omitempty"`
 }
 
 // PlaceList The places of a stored map.
@@ -1906,6 +1955,21 @@ type PolicyFigures struct {
 
 	// Utilization The share of the fleet's time spent on orders, until the last is done.
 	Utilization float64 `json:"utilization"`
+}
+
+// PolicyTimeline How the orders were served under one policy.
+type PolicyTimeline struct {
+	// Drives Each vehicle's drives, in order of time. The first is the point at which it starts.
+	Drives [][]Drive `json:"drives"`
+
+	// IdleDriving The total so far at the time of each order.
+	IdleDriving []float64 `json:"idle_driving"`
+
+	// Responses The response to each order.
+	Responses []float64 `json:"responses"`
+
+	// Until The time up to which `drives` are complete. It is before the last order if they would have over 100,000 points.
+	Until float64 `json:"until"`
 }
 
 // Problem An error, as in RFC 9457. Act on `code`; show `detail`.
@@ -2001,6 +2065,9 @@ type Replay struct {
 	// Stats What the answer took.
 	Stats Stats `json:"stats"`
 
+	// Timeline The course of a replay. All times are seconds from the first order.
+	Timeline *Timeline `json:"timeline,omitempty"`
+
 	// Tradeoff Hedgeway at `move_cost` and at each of `move_costs`, from the lowest price up. Each `saving` is against `home`.
 	Tradeoff []TradeoffPoint `json:"tradeoff"`
 
@@ -2065,6 +2132,9 @@ type ReplayRequest struct {
 
 	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
+
+	// Timeline Whether the answer in JSON gets a `timeline`, from which to animate the replay. By default it does not.
+	Timeline *bool `json:"timeline,omitempty"`
 
 	// Vehicles Where the vehicles are at the first order.
 	Vehicles []Vehicle `json:"vehicles"`
@@ -2564,6 +2634,19 @@ type Stats struct {
 	SolveMs float64 `json:"solve_ms"`
 }
 
+// StoredLane A lane of a stored layout. Its ends are among the map's places.
+type StoredLane struct {
+	// Closed Set if the file closes the lane or one of its ends.
+	Closed *bool   `json:"closed,omitempty"`
+	From   string  `json:"from"`
+	ID     *string `json:"id,omitempty"`
+	To     string  `json:"to"`
+	TwoWay *bool   `json:"two_way,omitempty"`
+
+	// Via The points of a curve between the two nodes.
+	Via []Point `json:"via,omitempty"`
+}
+
 // StoredPlace A named point of a stored map. A station is shown at its first node.
 type StoredPlace struct {
 	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -2601,6 +2684,24 @@ type Summary struct {
 // Time A moment. As `from` it is the first of a period, and as `to` the first after it.
 type Time struct {
 	union json.RawMessage
+}
+
+// Timeline The course of a replay. All times are seconds from the first order.
+type Timeline struct {
+	// Hedgeway How the orders were served under one policy.
+	Hedgeway PolicyTimeline `json:"hedgeway"`
+
+	// Home How the orders were served under one policy.
+	Home PolicyTimeline `json:"home"`
+
+	// NearestSpot How the orders were served under one policy.
+	NearestSpot PolicyTimeline `json:"nearest_spot"`
+
+	// Stay How the orders were served under one policy.
+	Stay PolicyTimeline `json:"stay"`
+
+	// Times When each order came.
+	Times []float64 `json:"times"`
 }
 
 // TradeoffPoint Hedgeway at one price of driving.
@@ -3589,6 +3690,11 @@ type ClientInterface interface {
 	// Corresponds with GET /v1/maps/{id} (the `GetMap` operationId).
 	GetMap(ctx context.Context, id MapID, params *GetMapParams, reqEditors ...RequestEditorFn) (*http.Response, error)
 
+	// ListMapLanes List the lanes of a stored layout, to draw it
+	//
+	// Corresponds with GET /v1/maps/{id}/lanes (the `ListMapLanes` operationId).
+	ListMapLanes(ctx context.Context, id MapID, reqEditors ...RequestEditorFn) (*http.Response, error)
+
 	// ListMapPlaces List the names that a request on a stored map may use
 	//
 	// Corresponds with GET /v1/maps/{id}/places (the `ListMapPlaces` operationId).
@@ -3655,6 +3761,11 @@ type ClientInterface interface {
 	//
 	// Corresponds with GET /v1/order-logs/{id} (the `GetOrderLog` operationId).
 	GetOrderLog(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*http.Response, error)
+
+	// GetOrderLogSummary Say where and when the orders of a stored log come
+	//
+	// Corresponds with GET /v1/order-logs/{id}/summary (the `GetOrderLogSummary` operationId).
+	GetOrderLogSummary(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*http.Response, error)
 
 	// CreateFrontWithBody Trade the mean against the worst case or a risk
 	//
@@ -4021,6 +4132,21 @@ func (c *Client) GetMap(ctx context.Context, id MapID, params *GetMapParams, req
 	return c.Client.Do(req)
 }
 
+// ListMapLanes List the lanes of a stored layout, to draw it
+//
+// Corresponds with GET /v1/maps/{id}/lanes (the `ListMapLanes` operationId).
+func (c *Client) ListMapLanes(ctx context.Context, id MapID, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewListMapLanesRequest(c.Server, id)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
 // ListMapPlaces List the names that a request on a stored map may use
 //
 // Corresponds with GET /v1/maps/{id}/places (the `ListMapPlaces` operationId).
@@ -4168,6 +4294,21 @@ func (c *Client) DeleteOrderLog(ctx context.Context, id OrderLogID, reqEditors .
 // Corresponds with GET /v1/order-logs/{id} (the `GetOrderLog` operationId).
 func (c *Client) GetOrderLog(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*http.Response, error) {
 	req, err := NewGetOrderLogRequest(c.Server, id)
+	if err != nil {
+		return nil, err
+	}
+	req = req.WithContext(ctx)
+	if err := c.applyEditors(ctx, req, reqEditors); err != nil {
+		return nil, err
+	}
+	return c.Client.Do(req)
+}
+
+// GetOrderLogSummary Say where and when the orders of a stored log come
+//
+// Corresponds with GET /v1/order-logs/{id}/summary (the `GetOrderLogSummary` operationId).
+func (c *Client) GetOrderLogSummary(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*http.Response, error) {
+	req, err := NewGetOrderLogSummaryRequest(c.Server, id)
 	if err != nil {
 		return nil, err
 	}
@@ -5141,6 +5282,40 @@ func NewGetMapRequest(server string, id MapID, params *GetMapParams) (*http.Requ
 	return req, nil
 }
 
+// NewListMapLanesRequest constructs an http.Request for the ListMapLanes method
+func NewListMapLanesRequest(server string, id MapID) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/maps/" + pathParam0 + "/lanes"
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
 // NewListMapPlacesRequest constructs an http.Request for the ListMapPlaces method
 func NewListMapPlacesRequest(server string, id MapID) (*http.Request, error) {
 	var err error
@@ -5664,6 +5839,40 @@ func NewGetOrderLogRequest(server string, id OrderLogID) (*http.Request, error) 
 	}
 
 	operationPath := "/v1/order-logs/" + pathParam0
+	if operationPath[0] == '/' {
+		operationPath = "." + operationPath
+	}
+
+	queryURL, err := serverURL.Parse(operationPath)
+	if err != nil {
+		return nil, err
+	}
+
+	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+
+	return req, nil
+}
+
+// NewGetOrderLogSummaryRequest constructs an http.Request for the GetOrderLogSummary method
+func NewGetOrderLogSummaryRequest(server string, id OrderLogID) (*http.Request, error) {
+	var err error
+
+	var pathParam0 string
+
+	pathParam0, err = runtime.StyleParamWithOptions("simple", false, "id", id, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationPath, Type: "string", Format: ""})
+	if err != nil {
+		return nil, err
+	}
+
+	serverURL, err := url.Parse(server)
+	if err != nil {
+		return nil, err
+	}
+
+	operationPath := "/v1/order-logs/" + pathParam0 + "/summary"
 	if operationPath[0] == '/' {
 		operationPath = "." + operationPath
 	}
@@ -6230,6 +6439,13 @@ type ClientWithResponsesInterface interface {
 	// Corresponds with GET /v1/maps/{id} (the `GetMap` operationId).
 	GetMapWithResponse(ctx context.Context, id MapID, params *GetMapParams, reqEditors ...RequestEditorFn) (*GetMapResponse, error)
 
+	// ListMapLanesWithResponse List the lanes of a stored layout, to draw it
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/maps/{id}/lanes (the `ListMapLanes` operationId).
+	ListMapLanesWithResponse(ctx context.Context, id MapID, reqEditors ...RequestEditorFn) (*ListMapLanesResponse, error)
+
 	// ListMapPlacesWithResponse List the names that a request on a stored map may use
 	//
 	// Returns a wrapper object for the known response body format(s).
@@ -6306,6 +6522,13 @@ type ClientWithResponsesInterface interface {
 	//
 	// Corresponds with GET /v1/order-logs/{id} (the `GetOrderLog` operationId).
 	GetOrderLogWithResponse(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*GetOrderLogResponse, error)
+
+	// GetOrderLogSummaryWithResponse Say where and when the orders of a stored log come
+	//
+	// Returns a wrapper object for the known response body format(s).
+	//
+	// Corresponds with GET /v1/order-logs/{id}/summary (the `GetOrderLogSummary` operationId).
+	GetOrderLogSummaryWithResponse(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*GetOrderLogSummaryResponse, error)
 
 	// CreateFrontWithBodyWithResponse Trade the mean against the worst case or a risk
 	//
@@ -7111,6 +7334,61 @@ func (r GetMapResponse) ContentType() string {
 	return ""
 }
 
+// ListMapLanesResponseDefaultHeaders the declared response headers of an HTTP default response for ListMapLanes
+type ListMapLanesResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type ListMapLanesResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *LaneList
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *ListMapLanesResponseDefaultHeaders
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r ListMapLanesResponse) GetJSON200() *LaneList {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r ListMapLanesResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r ListMapLanesResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r ListMapLanesResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r ListMapLanesResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r ListMapLanesResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
 // ListMapPlacesResponseDefaultHeaders the declared response headers of an HTTP default response for ListMapPlaces
 type ListMapPlacesResponseDefaultHeaders struct {
 	RetryAfter *string
@@ -7483,6 +7761,61 @@ func (r GetOrderLogResponse) StatusCode() int {
 
 // ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
 func (r GetOrderLogResponse) ContentType() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Header.Get("Content-Type")
+	}
+	return ""
+}
+
+// GetOrderLogSummaryResponseDefaultHeaders the declared response headers of an HTTP default response for GetOrderLogSummary
+type GetOrderLogSummaryResponseDefaultHeaders struct {
+	RetryAfter *string
+}
+
+type GetOrderLogSummaryResponse struct {
+	Body         []byte
+	HTTPResponse *http.Response
+	// JSON200 the response for an HTTP 200 `application/json` response
+	JSON200 *OrderLogSummary
+	// ApplicationProblemJSONDefault the response for an HTTP default `application/problem+json` response
+	ApplicationProblemJSONDefault *Problem
+	// HeadersDefault the parsed response headers for an HTTP default response
+	HeadersDefault *GetOrderLogSummaryResponseDefaultHeaders
+}
+
+// GetJSON200 returns the response for an HTTP 200 `application/json` response
+func (r GetOrderLogSummaryResponse) GetJSON200() *OrderLogSummary {
+	return r.JSON200
+}
+
+// GetApplicationProblemJSONDefault returns the response for an HTTP default `application/problem+json` response
+func (r GetOrderLogSummaryResponse) GetApplicationProblemJSONDefault() *Problem {
+	return r.ApplicationProblemJSONDefault
+}
+
+// GetBody returns the raw response body bytes
+func (r GetOrderLogSummaryResponse) GetBody() []byte {
+	return r.Body
+}
+
+// Status returns HTTPResponse.Status
+func (r GetOrderLogSummaryResponse) Status() string {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.Status
+	}
+	return http.StatusText(0)
+}
+
+// StatusCode returns HTTPResponse.StatusCode
+func (r GetOrderLogSummaryResponse) StatusCode() int {
+	if r.HTTPResponse != nil {
+		return r.HTTPResponse.StatusCode
+	}
+	return 0
+}
+
+// ContentType is a convenience method to retrieve the Content-Type value from the HTTP response headers
+func (r GetOrderLogSummaryResponse) ContentType() string {
 	if r.HTTPResponse != nil {
 		return r.HTTPResponse.Header.Get("Content-Type")
 	}
@@ -7970,6 +8303,19 @@ func (c *ClientWithResponses) GetMapWithResponse(ctx context.Context, id MapID, 
 	return ParseGetMapResponse(rsp)
 }
 
+// ListMapLanesWithResponse List the lanes of a stored layout, to draw it
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/maps/{id}/lanes (the `ListMapLanes` operationId).
+func (c *ClientWithResponses) ListMapLanesWithResponse(ctx context.Context, id MapID, reqEditors ...RequestEditorFn) (*ListMapLanesResponse, error) {
+	rsp, err := c.ListMapLanes(ctx, id, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseListMapLanesResponse(rsp)
+}
+
 // ListMapPlacesWithResponse List the names that a request on a stored map may use
 //
 // Returns a wrapper object for the known response body format(s).
@@ -8099,6 +8445,19 @@ func (c *ClientWithResponses) GetOrderLogWithResponse(ctx context.Context, id Or
 		return nil, err
 	}
 	return ParseGetOrderLogResponse(rsp)
+}
+
+// GetOrderLogSummaryWithResponse Say where and when the orders of a stored log come
+//
+// Returns a wrapper object for the known response body format(s).
+//
+// Corresponds with GET /v1/order-logs/{id}/summary (the `GetOrderLogSummary` operationId).
+func (c *ClientWithResponses) GetOrderLogSummaryWithResponse(ctx context.Context, id OrderLogID, reqEditors ...RequestEditorFn) (*GetOrderLogSummaryResponse, error) {
+	rsp, err := c.GetOrderLogSummary(ctx, id, reqEditors...)
+	if err != nil {
+		return nil, err
+	}
+	return ParseGetOrderLogSummaryResponse(rsp)
 }
 
 // CreateFrontWithBodyWithResponse Trade the mean against the worst case or a risk
@@ -8868,6 +9227,52 @@ func ParseGetMapResponse(rsp *http.Response) (*GetMapResponse, error) {
 	return response, nil
 }
 
+// ParseListMapLanesResponse parses an HTTP response from a ListMapLanesWithResponse call
+func ParseListMapLanesResponse(rsp *http.Response) (*ListMapLanesResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &ListMapLanesResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest LaneList
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case true:
+		var headers ListMapLanesResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
 // ParseListMapPlacesResponse parses an HTTP response from a ListMapPlacesWithResponse call
 func ParseListMapPlacesResponse(rsp *http.Response) (*ListMapPlacesResponse, error) {
 	bodyBytes, err := io.ReadAll(rsp.Body)
@@ -9173,6 +9578,52 @@ func ParseGetOrderLogResponse(rsp *http.Response) (*GetOrderLogResponse, error) 
 	switch {
 	case true:
 		var headers GetOrderLogResponseDefaultHeaders
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value string
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.HeadersDefault = &headers
+	}
+
+	return response, nil
+}
+
+// ParseGetOrderLogSummaryResponse parses an HTTP response from a GetOrderLogSummaryWithResponse call
+func ParseGetOrderLogSummaryResponse(rsp *http.Response) (*GetOrderLogSummaryResponse, error) {
+	bodyBytes, err := io.ReadAll(rsp.Body)
+	defer func() { _ = rsp.Body.Close() }()
+	if err != nil {
+		return nil, err
+	}
+
+	response := &GetOrderLogSummaryResponse{
+		Body:         bodyBytes,
+		HTTPResponse: rsp,
+	}
+
+	switch {
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 200:
+		var dest OrderLogSummary
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.JSON200 = &dest
+
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationProblemJSONDefault = &dest
+
+	}
+
+	switch {
+	case true:
+		var headers GetOrderLogSummaryResponseDefaultHeaders
 		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
 			var value string
 			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""}); err != nil {

@@ -88,6 +88,22 @@ func (l *Log) MeanGap() (gap float64, known bool) {
 	return (l.Times[n-1] - l.Times[0]) / float64(n-1), true
 }
 
+// WorkingGap is MeanGap without nights and other breaks.
+func (l *Log) WorkingGap() (gap float64, known bool) {
+	const shortestBreak = 20 // mean gaps; orders that come at random leave one such in 500 million
+	mean, known := l.MeanGap()
+	if !known {
+		return 0, false
+	}
+	sum, gaps := 0.0, 0.0
+	for i, t := range l.Times[1:] {
+		if gap := t - l.Times[i]; gap <= shortestBreak*mean {
+			sum, gaps = sum+gap, gaps+1
+		}
+	}
+	return sum / gaps, true
+}
+
 // Count is how many orders there are at one of a log's Places.
 type Count struct{ Place, Orders int32 }
 

@@ -2,6 +2,7 @@ package convert
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/hedgeway/hedgeway/api/internal/wire"
@@ -50,6 +51,31 @@ func OrderLog(info store.OrderLogInfo) wire.OrderLog {
 // OrderLogs converts a list of stored order logs.
 func OrderLogs(infos []store.OrderLogInfo, next string) wire.OrderLogList {
 	return wire.OrderLogList{OrderLogs: all(infos, OrderLog), Next: optional(next)}
+}
+
+// MostSummarizedPlaces bounds the places of an OrderLogSummary.
+const MostSummarizedPlaces = 10_000
+
+// OrderLogSummary says where and when a log's orders come.
+func OrderLogSummary(l *orderlog.Log) wire.OrderLogSummary {
+	counts := l.Counts()
+	w := wire.OrderLogSummary{Places: all(counts[:min(len(counts), MostSummarizedPlaces)], func(c orderlog.Count) wire.PlaceCount {
+		place := l.Places[c.Place]
+		if place.Name != "" {
+			return wire.PlaceCount{Place: &place.Name, Orders: wire.Whole(c.Orders)}
+		}
+		return wire.PlaceCount{Target: new(position(place.At)), Orders: wire.Whole(c.Orders)}
+	})}
+	if gap, known := l.WorkingGap(); known {
+		w.WorkingGap = &gap
+	}
+	for percent := range 101 {
+		at := l.Times[percent*(l.Len()-1)/100]
+		if before, _ := slices.BinarySearch(l.Times, at); percent == 0 || int(w.Percentiles[len(w.Percentiles)-1].OrdersBefore) < before {
+			w.Percentiles = append(w.Percentiles, wire.Percentile{OrdersBefore: wire.Whole(before), Time: Time(l.TimeOf(before))})
+		}
+	}
+	return w
 }
 
 // Time converts the time of an order.

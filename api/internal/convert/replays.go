@@ -30,6 +30,7 @@ func (r *Reader) ReplayQuery(w *wire.ReplayRequest) *replay.Query {
 		Service:   or(w.Service, 0),
 		Limit:     w.Limit,
 		Snap:      or(w.Snap, 0),
+		Timeline:  or(w.Timeline, false),
 	}
 	q.World.Warnings = r.warnings // Areas have shapes too.
 	return q
@@ -86,7 +87,28 @@ func Replay(r *replay.Result, took time.Duration) wire.Replay {
 	for k, home := range r.Homes {
 		w.Homes = append(w.Homes, wire.Home{Vehicle: r.Vehicles[k], Spot: home.ID, At: position(home.At)})
 	}
+	if r.Hedgeway.Timeline != nil {
+		w.Timeline = &wire.Timeline{
+			Times: all(r.Orders.Times, func(t float64) float64 { return t - r.Orders.Times[0] }),
+			Stay:  policyTimeline(r.Stay.Record), NearestSpot: policyTimeline(r.NearestSpot.Record),
+			Home: policyTimeline(r.Home.Record), Hedgeway: policyTimeline(r.Hedgeway.Record),
+		}
+	}
 	return w
+}
+
+func policyTimeline(r *replay.Record) wire.PolicyTimeline {
+	drive := func(d replay.Drive) wire.Drive {
+		w := wire.Drive{Level: optional(d.Level), Path: path(d.Path)}
+		if d.Order != replay.NoOrder {
+			w.Order = new(wire.Whole(d.Order))
+		}
+		return w
+	}
+	return wire.PolicyTimeline{
+		Responses: r.Responses, IdleDriving: r.Timeline.IdleDriving, Until: r.Timeline.Until,
+		Drives: all(r.Timeline.Drives, func(drives []replay.Drive) []wire.Drive { return all(drives, drive) }),
+	}
 }
 
 func policyFigures(f replay.Figures) wire.PolicyFigures {

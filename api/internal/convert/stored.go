@@ -112,6 +112,21 @@ func Places(m *world.Map) wire.PlaceList {
 	return wire.PlaceList{Places: places}
 }
 
+// Lanes lists the lanes of a stored map.
+func Lanes(m *world.Map) wire.LaneList {
+	l := m.Layout
+	if l == nil {
+		return wire.LaneList{Lanes: []wire.StoredLane{}}
+	}
+	return wire.LaneList{WGS84: l.WGS84, Lanes: notNil(all(l.Lanes, func(lane world.Lane) wire.StoredLane {
+		from, to := &l.Nodes[lane.From], &l.Nodes[lane.To]
+		return wire.StoredLane{
+			ID: optional(lane.ID), From: from.ID, To: to.ID, Via: all(lane.Via, position),
+			TwoWay: optional(lane.TwoWay), Closed: optional(lane.Closed || from.Closed || to.Closed),
+		}
+	}))}
+}
+
 // gridBounds is the upright box round a grid that may be turned.
 func gridBounds(info store.MapInfo) wire.Box {
 	sin, cos := math.Sincos(info.Yaw)

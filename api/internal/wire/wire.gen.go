@@ -906,6 +906,18 @@ type Demand struct {
 	To *Time `json:"to,omitempty"`
 }
 
+// Drive A vehicle's path on one level. Between two drives it stands still, or rides a lift.
+type Drive struct {
+	Level *string `json:"level,omitempty"`
+
+	// Order The index of the order that it serves, from 0. Idle driving has none.
+	Order *Whole `json:"order,omitempty"`
+
+	// Path `[x, y, time]` points, joined by straight segments that can be driven. The same position
+	// twice is a wait. The ends are exactly the coordinates asked for.
+	Path Path `json:"path"`
+}
+
 // Ellipse A filled ellipse.
 type Ellipse struct {
 	// Angle The counter-clockwise turn in radians. By default 0.
@@ -1200,6 +1212,14 @@ type Lane struct {
 
 	// Via The points of a curve between the two nodes.
 	Via []Point `json:"via,omitempty"`
+}
+
+// LaneList The lanes of a stored layout.
+type LaneList struct {
+	Lanes []StoredLane `json:"lanes"`
+
+	// WGS84 Whether the layout is in longitude and latitude.
+	WGS84 bool `json:"wgs84"`
 }
 
 // Layer Values read from a stored map. A raster gives `scale` times its value. As a speed, a mask allows
@@ -1515,6 +1535,18 @@ type OrderLogList struct {
 	OrderLogs []OrderLog `json:"order_logs"`
 }
 
+// OrderLogSummary Where and when the orders of a log come.
+type OrderLogSummary struct {
+	// Percentiles The times that cut the log into a hundred parts with about as many orders each. Equal times are listed once.
+	Percentiles []Percentile `json:"percentiles"`
+
+	// Places The places of the orders, the most frequent first, and at most 10,000.
+	Places []PlaceCount `json:"places"`
+
+	// WorkingGap The log's `mean_gap` without its breaks, which are the gaps of over twenty times that. It is left out if there is no `mean_gap`.
+	WorkingGap *float64 `json:"working_gap,omitempty"`
+}
+
 // Orders Orders, as exactly one of `list` and `log`. `from` and `to` take a period of a log.
 type Orders struct {
 	// From A moment. As `from` it is the first of a period, and as `to` the first after it.
@@ -1557,6 +1589,14 @@ type Outcome struct {
 // twice is a wait. The ends are exactly the coordinates asked for.
 type Path = [][3]float64
 
+// Percentile The time of an order, to be given as `from` or `to`.
+type Percentile struct {
+	OrdersBefore Whole `json:"orders_before"`
+
+	// Time A moment. As `from` it is the first of a period, and as `to` the first after it.
+	Time Time `json:"time"`
+}
+
 // PictureFormat A form of a picture.
 type PictureFormat string
 
@@ -1567,6 +1607,15 @@ type Place struct {
 
 	// ID The id of a place, a node, a lane, a level or a spot.
 	ID Name `json:"id"`
+}
+
+// PlaceCount How many orders of a log are at a named `place`, or else at a `target`.
+type PlaceCount struct {
+	Orders Whole   `json:"orders"`
+	Place  *string `json:"place,omitempty"`
+
+	// Target `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
+	Target *Point `json:"target,omitempty"`
 }
 
 // PlaceList The places of a stored map.
@@ -1649,6 +1698,21 @@ type PolicyFigures struct {
 
 	// Utilization The share of the fleet's time spent on orders, until the last is done.
 	Utilization float64 `json:"utilization"`
+}
+
+// PolicyTimeline How the orders were served under one policy.
+type PolicyTimeline struct {
+	// Drives Each vehicle's drives, in order of time. The first is the point at which it starts.
+	Drives [][]Drive `json:"drives"`
+
+	// IdleDriving The total so far at the time of each order.
+	IdleDriving []float64 `json:"idle_driving"`
+
+	// Responses The response to each order.
+	Responses []float64 `json:"responses"`
+
+	// Until The time up to which `drives` are complete. It is before the last order if they would have over 100,000 points.
+	Until float64 `json:"until"`
 }
 
 // Problem An error, as in RFC 9457. Act on `code`; show `detail`.
@@ -1744,6 +1808,9 @@ type Replay struct {
 	// Stats What the answer took.
 	Stats Stats `json:"stats"`
 
+	// Timeline The course of a replay. All times are seconds from the first order.
+	Timeline *Timeline `json:"timeline,omitempty"`
+
 	// Tradeoff Hedgeway at `move_cost` and at each of `move_costs`, from the lowest price up. Each `saving` is against `home`.
 	Tradeoff []TradeoffPoint `json:"tradeoff"`
 
@@ -1808,6 +1875,9 @@ type ReplayRequest struct {
 
 	// Snap How far a blocked point may be moved to free it, or a point to join a lane. No move crosses an obstacle, and each is named in `warnings`. By default 0.
 	Snap *Snap `json:"snap,omitempty"`
+
+	// Timeline Whether the answer in JSON gets a `timeline`, from which to animate the replay. By default it does not.
+	Timeline *bool `json:"timeline,omitempty"`
 
 	// Vehicles Where the vehicles are at the first order.
 	Vehicles []Vehicle `json:"vehicles"`
@@ -2162,6 +2232,19 @@ type Stats struct {
 	SolveMs float64 `json:"solve_ms"`
 }
 
+// StoredLane A lane of a stored layout. Its ends are among the map's places.
+type StoredLane struct {
+	// Closed Set if the file closes the lane or one of its ends.
+	Closed *bool   `json:"closed,omitempty"`
+	From   string  `json:"from"`
+	ID     *string `json:"id,omitempty"`
+	To     string  `json:"to"`
+	TwoWay *bool   `json:"two_way,omitempty"`
+
+	// Via The points of a curve between the two nodes.
+	Via []Point `json:"via,omitempty"`
+}
+
 // StoredPlace A named point of a stored map. A station is shown at its first node.
 type StoredPlace struct {
 	// At `[x, y]`, or `[longitude, latitude]` with `crs: wgs84`.
@@ -2199,6 +2282,24 @@ type Summary struct {
 // Time A moment. As `from` it is the first of a period, and as `to` the first after it.
 type Time struct {
 	union json.RawMessage
+}
+
+// Timeline The course of a replay. All times are seconds from the first order.
+type Timeline struct {
+	// Hedgeway How the orders were served under one policy.
+	Hedgeway PolicyTimeline `json:"hedgeway"`
+
+	// Home How the orders were served under one policy.
+	Home PolicyTimeline `json:"home"`
+
+	// NearestSpot How the orders were served under one policy.
+	NearestSpot PolicyTimeline `json:"nearest_spot"`
+
+	// Stay How the orders were served under one policy.
+	Stay PolicyTimeline `json:"stay"`
+
+	// Times When each order came.
+	Times []float64 `json:"times"`
 }
 
 // TradeoffPoint Hedgeway at one price of driving.

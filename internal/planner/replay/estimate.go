@@ -96,7 +96,7 @@ func (s size) estimate() (work float64, bytes int64) {
 	work += min(s.anchors, orders*prices*float64(vehicles)) * s.anchorWork
 	bytes = 2*searchesBytes + int64(max(s.searchesKept()-int(searchesBytes/s.searchBytes), 0))*s.searchBytes + kindsOfWaysKept*waysBytes/2 + 8*planBytes
 	bytes += int64(orders*(prices+3))*recordBytes + int64(s.History.Len())*recordBytes + int64(s.goals()+len(s.History.Places))*placeBytes + int64(s.spots)*spotBytes
-	return work, bytes + 16*int64(pool)*int64(min(homeTargets, s.goals())+vehicles)
+	return work, bytes + s.timelineBytes() + 16*int64(pool)*int64(min(homeTargets, s.goals())+vehicles)
 }
 
 // EstimateOnLayout returns the work and the memory of a replay on a layout with some number of spots.

@@ -19,6 +19,8 @@ type Record struct {
 	IdleDriving float64
 	// BusyTime is the mean time for which an order occupies a vehicle, and Utilization that as a share of the fleet's time.
 	BusyTime, Utilization float64
+	// Timeline is set if the query asks for it.
+	Timeline *Timeline
 }
 
 func (r *Record) add(vehicle int, response, busyTime float64) {

@@ -164,3 +164,13 @@ func (w groundWay) stops() []stop[world.Vec] {
 	}
 	return append(stops, stop[world.Vec]{end.Vec, end.Time})
 }
+
+func (w groundWay) trace(until float64, visit visitor) {
+	end := w.at(until)
+	for _, p := range w.path {
+		if p.Time < end.time {
+			visit(w.on.Point(p.Vec), "", p.Time)
+		}
+	}
+	visit(w.on.Point(end.place), "", end.time)
+}

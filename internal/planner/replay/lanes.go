@@ -6,6 +6,7 @@ import (
 
 	"github.com/hedgeway/hedgeway/internal/lanes"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // onLanes is the site of a layout. A vehicle finishes the lane that it is on.
@@ -46,7 +47,7 @@ func (l *onLanes) way(ctx context.Context, from, to lanes.Place) (way[lanes.Plac
 		if err != nil || math.IsInf(t.Time(to).Seconds(), 1) {
 			return nil, err
 		}
-		return laneWay(t.Way(to)), nil
+		return laneWay{l, t.Way(to)}, nil
 	})
 }
 
@@ -67,17 +68,31 @@ func (l *onLanes) costs(ctx context.Context, from lanes.Place, to []lanes.Place)
 
 func (l *onLanes) anchor(at lanes.Place) lanes.Place { return at }
 
-type laneWay lanes.Way
+type laneWay struct {
+	on *onLanes
+	lanes.Way
+}
 
 func (w laneWay) at(t float64) stop[lanes.Place] {
-	s := lanes.Way(w).Until(lanes.Ticks(t)).End()
+	s := w.Until(lanes.Ticks(t)).End()
 	return stop[lanes.Place]{s.Place, s.Time.Seconds()}
 }
 
 func (w laneWay) stops() []stop[lanes.Place] {
-	stops := make([]stop[lanes.Place], len(w))
-	for k, s := range w {
+	stops := make([]stop[lanes.Place], len(w.Way))
+	for k, s := range w.Way {
 		stops[k] = stop[lanes.Place]{s.Place, s.Time.Seconds()}
 	}
 	return stops
+}
+
+func (w laneWay) trace(until float64, visit visitor) {
+	ahead, level := w.Until(lanes.Ticks(until)), ""
+	w.on.Trace(ahead, func(at world.Point, t lanes.Time) {
+		if len(ahead) > 0 && t >= ahead[0].Time { // The points of a curve keep the level of the stop before.
+			_, level = w.on.Position(ahead[0].Place)
+			ahead = ahead[1:]
+		}
+		visit(at, level, t.Seconds())
+	})
 }

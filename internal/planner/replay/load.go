@@ -19,7 +19,7 @@ func (r *Replay) OnLayout(ctx context.Context, spec *layout.Spec) (*Result, erro
 		return nil, err
 	}
 	size := r.onLayout(l.Layout, spec.CountSpots())
-	run := &run[lanes.Place]{Replay: r, size: size, site: newOnLanes(l, size), locate: l.Place, places: map[orderlog.Place]lanes.Place{}}
+	run := &run[lanes.Place]{Replay: r, size: size, site: newOnLanes(l, size), locate: l.Place, position: l.Position, places: map[orderlog.Place]lanes.Place{}}
 	run.spots.point = func(p lanes.Place) world.Point { at, _ := l.Position(p); return at }
 	listed, err := spec.Spots(l)
 	if err != nil {
@@ -51,6 +51,7 @@ func (r *Replay) OnGround(ctx context.Context, g *travel.Ground, w *world.World,
 		at, warning, err := g.Place(point, snap, label)
 		return at.Vec, warning, err
 	}
+	run.position = func(v world.Vec) (world.Point, string) { return g.Point(v), "" }
 	run.spots.point = func(v world.Vec) world.Point {
 		if p, given := points[v]; given {
 			return p

@@ -35,6 +35,8 @@ type Query struct {
 	// Limit, if it is set, is the longest response that is not late.
 	Limit *float64
 	Snap  float64
+	// Timeline adds one to the Record of each of the four policies.
+	Timeline bool
 }
 
 // Vehicle is a member of the fleet at the time of the first order.

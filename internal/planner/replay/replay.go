@@ -20,6 +20,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/planner/progress"
 	"github.com/hedgeway/hedgeway/internal/planner/reveal"
 	"github.com/hedgeway/hedgeway/internal/planner/travel"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 // Replay is a query that has been checked, with its Objective and its vehicles' ids filled in.
@@ -38,8 +39,10 @@ type run[P comparable] struct {
 	size   size
 	site   site[P]
 	locate locator[P]
-	spots  spots[P]
-	starts []stop[P]
+	// position gives the coordinates and the level of a place.
+	position func(P) (world.Point, string)
+	spots    spots[P]
+	starts   []stop[P]
 	// places holds those of the logs that have been found, and moved counts those that snap moved.
 	places map[orderlog.Place]P
 	moved  int
@@ -126,12 +129,16 @@ func (r *run[P]) replay(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	policies := []policy[P]{stay[P], nearestSpot(r.site, r.spots, len(r.starts)), home[P](homes)}
+	baselines := len(policies)
 	for _, moveCost := range r.moveCosts() {
 		policies = append(policies, plans.policy(moveCost))
 	}
 	shifts := make([]*shift[P], len(policies))
 	for k, p := range policies {
 		shifts[k] = newShift(r.site, r.spots.places, r.starts, p)
+		if price := k - baselines; r.Timeline && (price < 0 || r.moveCosts()[price] == r.MoveCost) {
+			shifts[k].keepTimeline(r.position)
+		}
 	}
 	const reportEvery = 50
 	for i, n := 0, r.Orders.Len(); i < n; i++ {

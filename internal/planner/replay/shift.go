@@ -113,7 +113,7 @@ func (s *shift[P]) act(ctx context.Context) error {
 		if spot == noSpot || spot == v.spot || states[k].busy {
 			continue
 		}
-		s.halt(v)
+		s.halt(k)
 		v.spot = spot
 		if v.way, err = s.site.way(ctx, v.place, s.spots[spot]); err != nil {
 			return err
@@ -122,9 +122,11 @@ func (s *shift[P]) act(ctx context.Context) error {
 	return nil
 }
 
-// halt ends a vehicle's idle driving as soon as it can.
-func (s *shift[P]) halt(v *vehicle[P]) {
+// halt ends the idle driving of vehicle k as soon as it can.
+func (s *shift[P]) halt(k int) {
+	v := &s.fleet[k]
 	next, driven := v.next(s.now)
+	s.recordDrive(k, NoOrder, v.way, driven)
 	v.stop, v.way, v.spot = next, nil, noSpot
 	s.record.IdleDriving += driven
 }
@@ -149,9 +151,9 @@ func (s *shift[P]) dispatch(ctx context.Context, o order[P]) error {
 		return errNoVehicle
 	}
 	v := &s.fleet[chosen]
-	s.halt(v)
+	s.halt(chosen)
 	setOff := v.time
-	for _, goal := range []P{o.place, o.to} { // Of a station, the node that is reached counts.
+	for leg, goal := range []P{o.place, o.to} { // Of a station, the node that is reached counts.
 		w, err := s.site.way(ctx, v.place, goal)
 		if err != nil {
 			return err
@@ -160,11 +162,14 @@ func (s *shift[P]) dispatch(ctx context.Context, o order[P]) error {
 			return errNoWayOn
 		}
 		end := w.at(math.Inf(1))
-		v.stop = stop[P]{end.place, v.time + end.time}
+		s.recordDrive(chosen, len(s.record.Responses), w, end.time)
+		if v.stop = (stop[P]{end.place, v.time + end.time}); leg == 0 {
+			v.time += o.service
+		}
 	}
-	v.time += o.service
 	v.free = v.time
 	s.record.add(chosen, soonest-s.now, v.time-setOff)
+	s.recordOrder()
 	return s.act(ctx)
 }
 
@@ -172,7 +177,7 @@ func (s *shift[P]) dispatch(ctx context.Context, o order[P]) error {
 func (s *shift[P]) finish() *Record {
 	end := s.now
 	for k := range s.fleet {
-		s.halt(&s.fleet[k])
+		s.halt(k)
 		end = max(end, s.fleet[k].free)
 	}
 	if r := &s.record; end > 0 {

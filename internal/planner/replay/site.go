@@ -22,6 +22,8 @@ type way[P any] interface {
 	at(t float64) stop[P]
 	// stops returns the places that a plan is to consider, from the first to the last.
 	stops() []stop[P]
+	// trace visits its points, up to the stop that at gives for a time.
+	trace(until float64, visit visitor)
 }
 
 // stop is a place, and when a vehicle is there.
