@@ -203,6 +203,11 @@ func (in *instance) scene() *Scene {
 		for k, i := range odds.Outcomes {
 			scene.Outcomes = append(scene.Outcomes, Representative{ID: in.Listed[i].ID, Target: in.Listed[i].Target, Probability: odds.P[k]})
 		}
+	} else {
+		scene.Samples = make([]Representative, len(in.Demand.Samples))
+		for i, s := range in.Demand.Samples {
+			scene.Samples[i] = Representative{Target: s.Point, Probability: s.Weight}
+		}
 	}
 	return scene
 }

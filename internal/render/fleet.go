@@ -13,7 +13,7 @@ import (
 // Of a layout it draws one level, by default that of the first vehicle's start.
 func Fleet(plan *planner.FleetPlan, level string) (*Picture, error) {
 	scene := plan.Scene
-	c, s, err := newScene(scene, nil, nil, level)
+	c, s, err := newScene(scene, plan.Terrain, nil, nil, level)
 	if err != nil {
 		return nil, err
 	}
@@ -32,10 +32,9 @@ func Fleet(plan *planner.FleetPlan, level string) (*Picture, error) {
 	for _, a := range plan.Assignments {
 		branches = c.appendPath(branches, scene.Layout.Stretches(a.Way, a.Path))
 	}
-	c.paths(branchStyle, branches, "after the reveal")
+	branches = c.afterReveal(scene, branches, plan.Coarsening)
 	c.paths(legStyle, legs, "to the spot")
-	c.markRepresentatives(plan.Coarsening)
-	markEndsOfAll(c, scene, starts, waypoints, vehicles[:min(len(vehicles), maxNamed)], thinned(slices.Concat(legs, branches)))
+	markEndsOfAll(c, scene, starts, waypoints, vehicles[:min(len(vehicles), maxTagged)], thinned(slices.Concat(legs, branches)))
 	c.markNamed(waypointMarker, vehicles, "waypoint")
 	if s != nil {
 		c.colourBar(s)

@@ -14,8 +14,8 @@ import (
 const (
 	// How many characters of an id a tag and a tooltip show.
 	tagLength, noteLength = 32, 256
-	// maxNamed is the most points of one kind that get a tooltip and a tag each.
-	maxNamed = 256
+	// maxNamed is the most points of one kind that get a tooltip each, and maxTagged a tag.
+	maxNamed, maxTagged = 256, 40
 )
 
 // appendPath adds the stretches of a path that move, on the chart's level.
@@ -90,6 +90,9 @@ func (c *chart) markNamed(m marker, points []namedPoint, name string) []namedPoi
 	if len(points) > 0 {
 		c.keyMarker(m, name)
 	}
+	if len(points) > maxTagged {
+		return nil
+	}
 	return points
 }
 
@@ -128,6 +131,10 @@ func markEndsOfAll(c *chart, scene *planner.Scene, starts, waypoints []orb.Point
 	}
 	for _, p := range waypoints {
 		taken = append(taken, p.Bound().Pad(9))
+	}
+	if _, crowded := c.crowd(scene); crowded { // The names of spots would hide the density.
+		c.tag(vehicles, taken, paths)
+		return
 	}
 	var targets []namedPoint
 	for i, o := range scene.Outcomes {
@@ -181,14 +188,19 @@ func roomForTag(plot orb.Bound, at orb.Point, width float64, taken []orb.Bound, 
 	return free[0], true
 }
 
-// markRepresentatives marks those of a demand, if there is one.
-func (c *chart) markRepresentatives(demand *planner.Coarsening) {
+// afterReveal draws the paths to the targets and the representatives of a demand, unless a density stands for them.
+func (c *chart) afterReveal(scene *planner.Scene, branches []orb.LineString, demand *planner.Coarsening) (drawn []orb.LineString) {
+	if _, crowded := c.crowd(scene); crowded {
+		return nil
+	}
+	c.paths(branchStyle, branches, "after the reveal")
 	if demand == nil {
-		return
+		return branches
 	}
 	var points []orb.Point
 	for _, r := range demand.Representatives {
 		points = append(points, c.project(r.Target))
 	}
 	c.mark(demandMarker, points, "representative")
+	return branches
 }

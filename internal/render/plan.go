@@ -12,7 +12,7 @@ import (
 // Plan draws a plan over its scene. field, which may be nil, is shown as a heat map.
 // Of a layout it draws one level, by default that of the start.
 func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field, level string) (*Picture, error) {
-	c, s, err := newScene(scene, field, nil, level)
+	c, s, err := newScene(scene, plan.Terrain, field, nil, level)
 	if err != nil {
 		return nil, err
 	}
@@ -43,11 +43,10 @@ func Plan(scene *planner.Scene, plan *planner.Plan, field *planner.Field, level 
 		title, note, waypoints = "Route", "total "+figure(plan.ExpectedTotal), nil
 		c.paths(legStyle, branches, "route")
 	} else {
-		c.paths(branchStyle, branches, "after the reveal")
+		branches = c.afterReveal(scene, branches, plan.Coarsening)
 		c.paths(otherLegStyle, otherLegs, "other strategy")
 		c.paths(legStyle, legs, "before the reveal")
 	}
-	c.markRepresentatives(plan.Coarsening)
 	markEnds(c, scene, waypoints, thinned(slices.Concat(legs, otherLegs, branches)))
 	c.mark(waypointMarker, waypoints, "waypoint")
 	if s != nil {

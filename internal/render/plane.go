@@ -84,6 +84,15 @@ func (c *chart) projectAll(points []world.Point) orb.LineString {
 // area draws polygons, cut to the plot, and lists them in the legend if any
 // show. It returns the rings that it drew.
 func (c *chart) area(s style, polygons []world.Polygon, name string) []orb.LineString {
+	rings := c.fillPolygons(s, polygons)
+	if len(rings) > 0 {
+		c.keyArea(s, name)
+	}
+	return rings
+}
+
+// fillPolygons is area without the legend.
+func (c *chart) fillPolygons(s style, polygons []world.Polygon) []orb.LineString {
 	var rings []orb.LineString
 	add := func(points []world.Point, winding orb.Orientation) {
 		if len(points) < 3 {
@@ -103,10 +112,8 @@ func (c *chart) area(s style, polygons []world.Polygon, name string) []orb.LineS
 			add(hole, orb.CW)
 		}
 	}
-	if rings = thinned(rings); len(rings) > 0 {
-		c.draw(s, rings...)
-		c.keyArea(s, name)
-	}
+	rings = thinned(rings)
+	c.draw(s, rings...)
 	return rings
 }
 

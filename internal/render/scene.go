@@ -3,6 +3,7 @@ package render
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -25,7 +26,7 @@ var fieldWords = map[planner.FieldKind]struct{ title, values, set, undefined str
 // Field draws a field over its scene, with contours at the levels given or at round ones.
 // Of a layout it draws one level, by default that of the start.
 func Field(scene *planner.Scene, field *planner.Field, levels []float64, level string) (*Picture, error) {
-	c, s, err := newScene(scene, field, levels, level)
+	c, s, err := newScene(scene, nil, field, levels, level)
 	if err != nil {
 		return nil, err
 	}
@@ -43,15 +44,24 @@ func Field(scene *planner.Scene, field *planner.Field, levels []float64, level s
 	return c.finish(fieldWords[field.Kind].title, note), nil
 }
 
-// newScene draws the world and the field, which may be nil. It returns the scale of its colours, if it has any.
-func newScene(scene *planner.Scene, field *planner.Field, levels []float64, level string) (*chart, *scale, error) {
+// newScene draws the world, the field and a crowd of targets. The terrain and the field may be nil.
+// It returns the scale of its colours, if it has any.
+func newScene(scene *planner.Scene, terrain *planner.Terrain, field *planner.Field, levels []float64, level string) (c *chart, s *scale, _ error) {
 	if err := scene.Layout.CheckLevel(level); err != nil {
 		return nil, nil, err
 	}
 	if scene.Layout == nil {
-		c, s := newOpenGround(scene, field, levels)
-		return c, s, nil
+		c, s = newOpenGround(scene, terrain, field, levels)
+	} else {
+		c, s = newLevel(scene, field, levels, level)
 	}
+	if targets, crowded := c.crowd(scene); crowded {
+		c.targetDensity(targets)
+	}
+	return c, s, nil
+}
+
+func newLevel(scene *planner.Scene, field *planner.Field, levels []float64, level string) (*chart, *scale) {
 	l := newLevelChart(scene.Layout, cmp.Or(level, scene.Layout.StartLevel))
 	var s *scale
 	if field != nil {
@@ -60,11 +70,11 @@ func newScene(scene *planner.Scene, field *planner.Field, levels []float64, leve
 		l.markNodes()
 	}
 	l.area(waitingStyle, scene.Areas, "waiting area")
-	return l.chart, s, nil
+	return l.chart, s
 }
 
 // newOpenGround draws a heat map of the field, or else of a speed that varies.
-func newOpenGround(scene *planner.Scene, field *planner.Field, levels []float64) (*chart, *scale) {
+func newOpenGround(scene *planner.Scene, terrain *planner.Terrain, field *planner.Field, levels []float64) (*chart, *scale) {
 	c := newPlane(cover(&scene.Speed), scene.WGS84)
 	var s *scale
 	grounds := [firstBand]string{occupied: "occupied", blocked: "blocked"}
@@ -73,7 +83,7 @@ func newOpenGround(scene *planner.Scene, field *planner.Field, levels []float64)
 	} else {
 		s = c.speedGround(&scene.Speed)
 	}
-	c.obstacleGround(scene)
+	c.obstacleGround(scene, terrain)
 	if field != nil && field.Level != nil {
 		c.set(field)
 	}
@@ -129,13 +139,18 @@ func (c *chart) speedGround(speed *world.Raster) *scale {
 }
 
 // obstacleGround paints where no path may go, and the walls of a map over that.
-func (c *chart) obstacleGround(scene *planner.Scene) {
-	c.paint(&scene.Speed, func(node int) ground {
-		if defined(scene.Speed.Values[node]) {
-			return outside
-		}
-		return blocked
-	})
+func (c *chart) obstacleGround(scene *planner.Scene, terrain *planner.Terrain) {
+	const fine = 1.5 // pixels to a cell, at which its corners do not show
+	if l := c.lattice(&scene.Speed); terrain != nil && math.Hypot(l.across[0], l.across[1]) > fine {
+		c.paintBlockedExactly(&scene.Speed, terrain.Before)
+	} else {
+		c.paint(&scene.Speed, func(node int) ground {
+			if defined(scene.Speed.Values[node]) {
+				return outside
+			}
+			return blocked
+		})
+	}
 	if m := scene.Map; m != nil && m.Cells != nil {
 		c.paint(cellCentres(m), func(cell int) ground {
 			if m.Cells[cell] == world.Occupied {

@@ -74,6 +74,7 @@ var (
 	arrowStyle    = style{fill: muted}
 	closedStyle   = style{stroke: deepPurple, width: 1.5, dash: 4}
 	waitingStyle  = style{fill: faded(blue, 0.14), stroke: blue, width: 1.8}
+	densityStyle  = style{fill: faded(rgb(0x8A3FA0), 0.17)}
 	hullStyle     = style{stroke: vermilion, width: 1.5, dash: 5}
 )
 

@@ -256,6 +256,8 @@ type Scene struct {
 	WGS84    bool
 	Start    world.Point
 	Outcomes []Representative
+	// Samples are those of a demand on open ground. They have no ids, and their weights need not sum to 1.
+	Samples []Representative
 	// Layout is set for a world of lanes, which has no Speed or Outlines.
 	Layout *Layout
 	// Spots and Areas are where the vehicle may wait. Nodes that are spots only
