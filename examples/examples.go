@@ -1,4 +1,4 @@
-// Package examples holds ready requests, and the small warehouse map that some
+// Package examples holds ready requests, and the maps and order logs that some
 // of them name. The server offers them at /examples/.
 package examples
 
@@ -7,9 +7,9 @@ import (
 	"encoding/json"
 )
 
-// FS holds index.json, the requests that it lists, warehouse.yaml and warehouse.png.
+// FS holds index.json, the requests that it lists, and the files that those need stored.
 //
-//go:embed *.json warehouse.yaml warehouse.png
+//go:embed *.json warehouse.yaml warehouse.png picks.csv centre/layout.json centre/orders.csv
 var FS embed.FS
 
 // Example is an entry of index.json.
