@@ -15,8 +15,8 @@ import (
 //go:embed static
 var static embed.FS
 
-// policy lets the page load from this server alone, and run nothing inline.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+// policy lets the page load from this server alone, and run nothing inline. A chart becomes a PNG by way of a data URL.
+const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
 // mediaTypes stands in for package mime, which asks the operating system. Some

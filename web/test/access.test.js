@@ -45,5 +45,5 @@ test('the page asks for a key, waits out the rate limit, and copies a command th
   const answer = execSync(`${command} --silent --fail --retry 5 --noproxy '*'`, {env: {...process.env, HEDGEWAY_API_KEY: key}});
   const plan = JSON.parse(answer);
   assert.equal(plan.strategies[0].legs[0].branches[0].outcome, id);
-  assertNear([parseFloat(await textOf(page, '.bar.ours b'))], [plan.expected_total], 0.001);
+  assertNear([parseFloat(await textOf(page, '.bar.ours b'))], [plan.expected_remaining], 0.001);
 });

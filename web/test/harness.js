@@ -1,10 +1,11 @@
 // Drives the page in headless Chromium.
 
 import assert from 'node:assert/strict';
-import {existsSync} from 'node:fs';
+import {existsSync, readFileSync} from 'node:fs';
 import path from 'node:path';
 import {chromium} from 'playwright-core';
 import {assertNear} from './near.js';
+import {root} from './server.js';
 
 export {root, startServer} from './server.js';
 
@@ -94,11 +95,35 @@ export async function drag(page, from, to) {
   await page.mouse.up();
 }
 
+export const example = (file) => JSON.parse(readFileSync(`${root}/examples/${file}`));
+export const marker = (page, name) => page.getByRole('application', {name, exact: true});
+export const button = (page, name) => page.getByRole('button', {name, exact: true});
+export const upload = (name, text) => ({name, mimeType: 'application/octet-stream', buffer: Buffer.from(text)});
+
+/** Gives the opacity of a layer at a pixel of the window. */
+export const opacity = (page, layer, pixel) =>
+  page.locator(layer).evaluate((canvas, [x, y]) => {
+    const {left, top} = canvas.getBoundingClientRect();
+    return canvas.getContext('2d').getImageData(x - left, y - top, 1, 1).data[3];
+  }, pixel);
+
+/** Confirms the dialog for files, with a radius if it asks for one. */
+export async function confirmFiles(page, radius = '0') {
+  await page.locator('#upload-open:enabled').waitFor();
+  if (await page.locator('#radius').isEnabled()) await page.locator('#radius').fill(radius);
+  await button(page, 'Open').click();
+  await settled(page);
+}
+
+export const responseShown = '[data-measure="expected_remaining"] .ours b';
+
 /** Checks that the page shows the figure that the server gives for its request. */
 export async function assertShowsItsPlan(page, url) {
   const request = {...(await scenarioOn(page)), front: undefined, limit: undefined};
   assert.equal(await textOf(page, '.problem:visible'), '');
-  const plan = await (await fetch(`${url}/v1/plans`, {method: 'POST', body: JSON.stringify(request)})).json();
-  assertNear([parseFloat(await textOf(page, '.bar.ours b')) / plan.expected_total], [1], 0.005);
+  const plan = await (
+    await fetch(`${url}/v1/${request.vehicles ? 'fleet-plans' : 'plans'}`, {method: 'POST', body: JSON.stringify(request)})
+  ).json();
+  assertNear([parseFloat(await textOf(page, responseShown)) / plan.expected_remaining], [1], 0.005);
   return plan;
 }

@@ -3,7 +3,13 @@ import {readFileSync} from 'node:fs';
 import {after, before, test} from 'node:test';
 import {
   assertShowsItsPlan,
+  button,
   centreOf,
+  confirmFiles,
+  example,
+  marker,
+  opacity,
+  upload,
   drag,
   enterJSON,
   field,
@@ -23,33 +29,17 @@ let browser;
 before(async () => ([server, browser] = await Promise.all([startServer(), launchBrowser()])));
 after(() => Promise.all([server?.stop(), browser?.close()]));
 
-const example = (file) => JSON.parse(readFileSync(`${root}/examples/${file}`));
-const marker = (page, name) => page.getByRole('application', {name, exact: true});
-const button = (page, name) => page.getByRole('button', {name, exact: true});
-const upload = (name, text) => ({name, mimeType: 'application/octet-stream', buffer: Buffer.from(text)});
-
 async function open(t, file, options) {
   const page = await visit(t, browser, `${server.url}/#${file}`, options);
   await settled(page);
   return page;
 }
 
-/** Gives the opacity of a layer at a pixel of the window. */
-const opacity = (page, layer, pixel) =>
-  page.locator(layer).evaluate((canvas, [x, y]) => {
-    const {left, top} = canvas.getBoundingClientRect();
-    return canvas.getContext('2d').getImageData(x - left, y - top, 1, 1).data[3];
-  }, pixel);
-
-test('a newcomer sees the warehouse, its plan and both savings', async (t) => {
-  const page = await open(t, '');
+test('the warehouse shows its plan, and the saving on the better simple rule', async (t) => {
+  const page = await open(t, 'warehouse.json');
   const plan = await assertShowsItsPlan(page, server.url);
-  const savings = [...(await textOf(page, '.verdict')).matchAll(/saves ([\d.]+)\ss/g)].map((match) => Number(match[1]));
-  assertNear(
-    savings,
-    ['wait', 'most_likely'].map((name) => plan.baselines[name].expected_total - plan.expected_total),
-    0.05,
-  );
+  const [, saving] = /Saves ([\d.]+)\ss .* on heading for the likeliest/.exec(await textOf(page, '.verdict'));
+  assertNear([Number(saving)], [plan.baselines.most_likely.expected_remaining - plan.expected_remaining], 0.05);
   assertNear(
     await centreOf(page.locator('#overlay .waypoint')),
     await pixelAt(page, plan.waypoint[0] / 40, plan.waypoint[1] / 24),
@@ -62,6 +52,14 @@ test('a newcomer sees the warehouse, its plan and both savings', async (t) => {
   );
   assert.deepEqual(layers, [255, 0, 0, 255]);
   assert.match(await textOf(page, '#legend'), /Out of reach in 15\ss/);
+});
+
+test('with CVaR the saving is stated on that, and on the response', async (t) => {
+  const page = await open(t, 'dispatch-log.json');
+  const plan = await assertShowsItsPlan(page, server.url);
+  const best = Math.min(plan.baselines.wait.value, plan.baselines.most_likely.value);
+  const [, saving] = /the mean of the worst 30%.*Saves ([\d.]+)/.exec(await textOf(page, '[data-measure="value"]'));
+  assertNear([Number(saving)], [best - plan.value], 0.05);
 });
 
 test('every example opens, and an edit changes nothing else in it', async (t) => {
@@ -241,10 +239,9 @@ test('a turned ROS map is drawn turned, and gets a start and targets', async (t)
   const page = await open(t, 'route.json');
   const yaml = readFileSync(`${root}/examples/warehouse.yaml`, 'utf8').replace(/origin:.*/, 'origin: [-5, 3, 0.5]');
   await page.locator('#files').setInputFiles([upload('site.yaml', yaml)]);
-  assert.match(await textOf(page, '#banner'), /YAML and its image together/);
-  await page
-    .locator('#files')
-    .setInputFiles([upload('site.yaml', yaml), upload('warehouse.png', readFileSync(`${root}/examples/warehouse.png`))]);
+  await page.getByText('YAML and its image together').waitFor();
+  await page.locator('#files').setInputFiles([upload('warehouse.png', readFileSync(`${root}/examples/warehouse.png`))]);
+  await confirmFiles(page);
   await assertShowsItsPlan(page, server.url);
   assert.equal(await opacity(page, '#heat', await centreOf(page.locator('#overlay .start'))), 255);
   assert.equal(await opacity(page, '#floor', await pixelAt(page, 0.97, 0.03)), 0);
@@ -277,8 +274,9 @@ test('maps of the other kinds, and requests, can be dropped', async (t) => {
       dataTransfer.items.add(new File([text], name));
       dispatchEvent(new DragEvent('drop', {dataTransfer}));
     }, file);
+    if (file[0] !== 'fiji.json') await confirmFiles(page);
+    await page.locator('#example :checked', {hasText: file[0]}).waitFor({state: 'attached'});
     await assertShowsItsPlan(page, server.url);
-    assert.equal(await textOf(page, '#example :checked'), file[0]);
   }
   assertNear(await centreOf(page.locator('#overlay .target')), await pixelAt(page, 0.9, 0.8), 3);
 });

@@ -2,7 +2,9 @@
 
 import {wholeWorld} from './model/viewport.js';
 
-/** @import {Example, Path, Plan, Point, Problem, Scenario, StoredMap} from './model/types.js' */
+/** @import {Baseline, Example, FleetPlan, Log, Path, Plan, Point, Problem, Replay, Scenario, StoredMap} from './model/types.js' */
+/** @import {Density} from './model/density.js' */
+/** @import {Site} from './model/site.js' */
 /** @import {Raster} from './model/raster.js' */
 /** @import {Choice, Tradeoff} from './model/tradeoff.js' */
 /** @import {Camera} from './model/viewport.js' */
@@ -22,6 +24,9 @@ import {wholeWorld} from './model/viewport.js';
  * @property {StoredMap | null} map
  * @property {Raster | null} floor
  * @property {{scenario: Scenario, plan: Plan} | null} solved
+ * @property {{scenario: Scenario, plan: FleetPlan} | null} staged
+ * @property {Site | null} site
+ * @property {Log | null} log
  * @property {Raster | null} heat
  * @property {Raster | null} reach
  * @property {Tradeoff | null} tradeoff
@@ -47,12 +52,30 @@ import {wholeWorld} from './model/viewport.js';
  * @property {boolean} frontOnMap
  * @property {Choice | null} pointedAt under the pointer on the chart
  * @property {Playback | null} playback
+ * @property {string} level of a layout, on show
+ * @property {Density | null} density of the targets on that level, if they are many
+ * @property {Replay | null} replay of the scenario as it is
+ * @property {number | null} replayProgress while the server works on one
+ * @property {{time: number, running: boolean} | null} clock of the replay, while that is on show
+ * @property {Baseline} baseline beside Hedgeway
+ * @property {number} speed of the clock, or 0 for one that rises by itself
  */
 
 /** @typedef {Answers & Session} State */
 
 /** @type {Answers} */
-export const noAnswers = {map: null, floor: null, solved: null, heat: null, reach: null, tradeoff: null, problems: {}};
+export const noAnswers = {
+  map: null,
+  floor: null,
+  solved: null,
+  staged: null,
+  site: null,
+  log: null,
+  heat: null,
+  reach: null,
+  tradeoff: null,
+  problems: {},
+};
 
 /** @type {Readonly<State>} */
 export const state = {
@@ -74,6 +97,13 @@ export const state = {
   frontOnMap: false,
   pointedAt: null,
   playback: null,
+  level: '',
+  density: null,
+  replay: null,
+  replayProgress: null,
+  clock: null,
+  baseline: 'home',
+  speed: 0,
 };
 
 /** @type {{names: (keyof State)[], react: () => void, seen: unknown[]}[]} */

@@ -1,7 +1,7 @@
 // Reads the scenario being edited, and derives the requests that the page sends from it.
 
 import {figure} from './text.js';
-import {Extent} from './viewport.js';
+import {boundsAround, Extent} from './viewport.js';
 
 /** @import {Plan, Point, Scenario, StoredMap, Target} from './types.js' */
 
@@ -11,7 +11,7 @@ import {Extent} from './viewport.js';
  * @param {(keyof T)[]} names
  * @returns {T}
  */
-function without(object, ...names) {
+export function without(object, ...names) {
   const rest = {...object};
   for (const name of names) delete rest[name];
   return rest;
@@ -66,7 +66,7 @@ export function targetsOf({outcomes}, plan) {
   const total = outcomes.reduce((sum, outcome) => sum + (outcome.probability ?? 1), 0) || 1;
   return outcomes.map((outcome, i) => ({
     ...outcome,
-    id: outcome.id ?? String(i),
+    id: outcome.id ?? outcome.place ?? String(i),
     probability: (outcome.probability ?? 1) / total,
   }));
 }
@@ -88,7 +88,10 @@ export function sitesOf(targets) {
  * @returns {Extent | null} null until the map is known, and for bounds without area
  */
 export function extentOf({world}, map) {
-  const bounds = world.bounds ?? (map?.id === world.map ? map?.bounds : null);
+  const stored = map?.id === world.map ? map : null;
+  const onLanes =
+    world.layout?.nodes.map(({at}) => at) ?? (stored?.kind === 'layout' && [stored.bounds.slice(0, 2), stored.bounds.slice(2)]);
+  const bounds = onLanes ? boundsAround(onLanes) : (world.bounds ?? stored?.bounds);
   const extent = bounds && new Extent(bounds, world.crs === 'wgs84');
   return extent && extent.width > 0 && extent.height > 0 ? extent : null;
 }
@@ -99,7 +102,7 @@ export function extentOf({world}, map) {
  * @param {StoredMap | null} map
  */
 export function unitsOf({world, outcomes = []}, map) {
-  const metric = world.crs === 'wgs84' || ['ros', 'occupancy_grid'].includes(map?.format ?? '');
+  const metric = world.crs === 'wgs84' || world.layout || map?.layout || ['ros', 'occupancy_grid'].includes(map?.format ?? '');
   const terrains = [world, ...outcomes.map((outcome) => outcome.changes ?? {})];
   const priced = terrains.flatMap((terrain) => [terrain, ...(terrain.zones ?? [])]).some((part) => part.cost !== undefined);
   /** @param {number} value */

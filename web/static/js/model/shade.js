@@ -83,6 +83,20 @@ export function edgeShader(level) {
   };
 }
 
+/**
+ * Shades a density darker at each of some levels.
+ * @param {number[]} levels
+ * @param {number} [opacity] of one shade
+ * @returns {Shader}
+ */
+export function densityShader(levels, opacity = 0.16) {
+  return (value, slope) => {
+    let shades = 0;
+    for (const level of levels) shades += Math.min(Math.max((value - level) / (slope || Number.MIN_VALUE) + 0.5, 0), 1);
+    return shades && pack([138, 63, 160], 1 - (1 - opacity) ** shades);
+  };
+}
+
 const wall = pack([61, 70, 84], 1);
 
 /** @type {Shader} Shades what cannot be driven on. */

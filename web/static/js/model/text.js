@@ -16,6 +16,24 @@ export const figure = (value) => String(Math.abs(value) >= 1000 ? Math.round(val
 export const percent = (share) => `${Number((100 * share).toFixed(1))}%`;
 
 /**
+ * @param {number} count
+ * @param {string} thing
+ */
+export const counted = (count, thing) => `${count.toLocaleString('en')} ${thing}${count === 1 ? '' : 's'}`;
+
+/**
+ * Writes seconds as h:mm:ss.
+ * @param {number} seconds
+ */
+export function duration(seconds) {
+  const whole = Math.round(seconds);
+  return [
+    Math.floor(whole / 3600),
+    ...[Math.floor(whole / 60) % 60, whole % 60].map((part) => String(part).padStart(2, '0')),
+  ].join(':');
+}
+
+/**
  * Gives the least of 1, 2 and 5 times a power of ten that is not below a size.
  * @param {number} size
  */

@@ -17,6 +17,8 @@ export class Extent {
    */
   constructor([west, south, east, north], wgs84) {
     this.wgs84 = wgs84;
+    /** @type {Box} */
+    this.bounds = [west, south, east, north];
     /** @type {Point} */
     this.corner = [west, south];
     /** @type {Point} In coordinates. */
@@ -143,3 +145,14 @@ export class Viewport {
  * @param {number} high
  */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/**
+ * Gives the box round some points, with room for their markers.
+ * @param {number[][]} points
+ * @returns {Box}
+ */
+export function boundsAround(points) {
+  const [low, high] = [Math.min, Math.max].map((pick) => points.reduce((a, b) => [pick(a[0], b[0]), pick(a[1], b[1])]));
+  const margin = 0.03 * Math.max(high[0] - low[0], high[1] - low[1]) || 1;
+  return [low[0] - margin, low[1] - margin, high[0] + margin, high[1] + margin];
+}

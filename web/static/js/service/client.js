@@ -48,13 +48,14 @@ export class Client {
    * @param {string} route
    * @param {AbortSignal} signal
    * @param {BodyInit} [body] makes it a POST
+   * @param {string} [method]
    * @returns {Promise<Response>} a successful one
    */
-  async send(route, signal, body) {
+  async send(route, signal, body, method = body === undefined ? 'GET' : 'POST') {
     for (let retries = 0; ;) {
       while (performance.now() < this.#quietUntil) await pause(this.#quietUntil - performance.now(), signal);
       const keyAnswers = this.#keyAnswers;
-      const response = await this.#fetch(route, signal, body);
+      const response = await this.#fetch(route, signal, method, body);
       const throttled = response.status === 429 && retries < mostRetries;
       this.onThrottle(throttled);
       if (response.ok) return response;
@@ -67,6 +68,14 @@ export class Client {
         throw new ProblemError(problem);
       }
     }
+  }
+
+  /**
+   * @param {string} route
+   * @param {AbortSignal} signal
+   */
+  async get(route, signal) {
+    return (await this.send(route, signal)).json();
   }
 
   /**
@@ -90,13 +99,14 @@ export class Client {
   /**
    * @param {string} route
    * @param {AbortSignal} signal
+   * @param {string} method
    * @param {BodyInit} [body]
    */
-  async #fetch(route, signal, body) {
+  async #fetch(route, signal, method, body) {
     const headers = new Headers(this.key ? {Authorization: `Bearer ${this.key}`} : {});
     if (typeof body === 'string') headers.set('Content-Type', 'application/json');
     try {
-      return await fetch(this.url(route), {method: body === undefined ? 'GET' : 'POST', headers, body, signal});
+      return await fetch(this.url(route), {method, headers, body, signal});
     } catch {
       signal.throwIfAborted();
       throw new ProblemError({code: 'offline', detail: 'the server does not answer; check that it is running', pointer: ''});
@@ -131,7 +141,7 @@ async function readProblem(response) {
  * @param {AbortSignal} signal
  * @returns {Promise<void>}
  */
-function pause(milliseconds, signal) {
+export function pause(milliseconds, signal) {
   signal.throwIfAborted();
   return new Promise((resolve, reject) => {
     setTimeout(resolve, milliseconds);

@@ -44,6 +44,7 @@ export function aimSection({objective}, cost) {
   const choose = (edited, type) => {
     const needed = aims[type].parameter;
     edited.objective = {type, ...(needed && {[needed.name]: needed.initial(cost)})};
+    if (type !== 'expected') delete edited.lookahead; // It knows only the mean.
   };
   return section(
     'What matters?',

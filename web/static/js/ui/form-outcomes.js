@@ -1,6 +1,7 @@
+import {mostMarked} from '../model/density.js';
 import {addOutcome, explicitOutcomes, removeOutcome, renameOutcome, setShare} from '../model/outcomes.js';
 import {targetsOf} from '../model/scenario.js';
-import {parseNumber, rounded} from '../model/text.js';
+import {counted, parseNumber, rounded} from '../model/text.js';
 import {adder, listField, note, numberField, quantityField, remover, row, section, slider, wordsField} from './controls.js';
 import {html} from './dom.js';
 
@@ -15,6 +16,12 @@ export function outcomesSection(scenario, extent) {
   const title = 'What might happen?';
   if (scenario.demand) return section(title, '/demand', ...demandRows(scenario.demand));
   const targets = targetsOf(scenario, null);
+  if (targets.length > mostMarked)
+    return section(
+      title,
+      '/outcomes',
+      note(`The map shows ${counted(targets.length, 'target')} as a density. The JSON lists them.`),
+    );
   // Each new target goes a golden angle further round the centre, so that none lands on another.
   const angle = 2.4 * targets.length;
   return section(
@@ -95,7 +102,7 @@ function demandRows({samples}) {
  */
 export const placeRows = (scenario) => [
   row('/start', listField({label: 'Start', pointer: '/start'}, 2)),
-  ...targetsOf(scenario, null).map(({id}, i) =>
-    row(`/outcomes/${i}/target`, listField({label: id, pointer: `/outcomes/${i}/target`}, 2)),
-  ),
+  ...targetsOf(scenario, null)
+    .slice(0, mostMarked)
+    .map(({id}, i) => row(`/outcomes/${i}/target`, listField({label: id, pointer: `/outcomes/${i}/target`}, 2))),
 ];

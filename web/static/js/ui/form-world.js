@@ -22,18 +22,22 @@ const folded = (title, place, ...children) =>
 /**
  * @param {Scenario} scenario
  * @param {Extent | null} extent
+ * @param {boolean} onLanes
  */
-export const worldSection = (scenario, extent) =>
+export const worldSection = (scenario, extent, onLanes) =>
   html(
     'div',
     {},
-    folded('Coordinates', undefined, ...placeRows(scenario)),
-    folded('Obstacles', '/world/obstacles', ...obstacleRows(scenario.world.obstacles ?? [], extent)),
-    folded('Vehicle and world', '/world', ...settingRows(scenario)),
+    !scenario.vehicles && folded('Coordinates', undefined, ...placeRows(scenario)),
+    !onLanes && folded('Obstacles', '/world/obstacles', ...obstacleRows(scenario.world.obstacles ?? [], extent)),
+    folded('Vehicle and world', '/world', ...settingRows(scenario, onLanes)),
   );
 
-/** @param {Scenario} scenario */
-function settingRows(scenario) {
+/**
+ * @param {Scenario} scenario
+ * @param {boolean} onLanes
+ */
+function settingRows(scenario, onLanes) {
   const {world} = scenario;
   /** @type {(label: string, pointer: string, placeholder: string) => Element} */
   const number = (label, pointer, placeholder) => row(pointer, numberField({label, pointer, placeholder}));
@@ -43,7 +47,9 @@ function settingRows(scenario) {
       pointer,
       checkbox(label, read(scenario, pointer) === value, (edited, on) => write(edited, pointer, on ? value : undefined)),
     );
+  if (onLanes) return [number('Full speed (m/s)', '/world/speed', '1'), number('Join a lane within (m)', '/snap', '0')];
   return [
+    typeof world.speed === 'object' && number('Full speed', '/world/speed/scale', '1'),
     row('/world/speed', quantityField({label: 'Speed, or a formula in x and y', pointer: '/world/speed', placeholder: '1'})),
     row('/world/cost', quantityField({label: 'Cost of each unit of time', pointer: '/world/cost', placeholder: '1'})),
     number('Vehicle radius', '/world/clearance', '0'),
@@ -52,7 +58,7 @@ function settingRows(scenario) {
     world.bounds && row('/world/bounds', listField({label: 'Bounds: xmin, ymin, xmax, ymax', pointer: '/world/bounds'}, 4)),
     world.map !== undefined && option('Drive on unknown cells', '/world/unknown', 'free'),
     option('Longitude and latitude', '/world/crs', 'wgs84'),
-    option('High accuracy', '/accuracy', 'high'),
+    !scenario.orders && option('High accuracy', '/accuracy', 'high'),
   ];
 }
 

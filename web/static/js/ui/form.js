@@ -4,6 +4,7 @@ import {rounded} from '../model/text.js';
 import {state, watch} from '../store.js';
 import {byId, html, render} from './dom.js';
 import {aimSection, limitsSection} from './form-aim.js';
+import {fleetOffer, ordersSection, vehiclesSection, waitingSection} from './form-fleet.js';
 import {outcomesSection} from './form-outcomes.js';
 import {revealSection} from './form-reveal.js';
 import {worldSection} from './form-world.js';
@@ -14,7 +15,7 @@ import {explanation} from './problems.js';
 export function mountForm() {
   // A field keeps its text while it has the focus, which must not outlast the scenario.
   watch(['source'], () => document.activeElement instanceof HTMLInputElement && document.activeElement.blur());
-  watch(['scenario', 'problems', 'typo', 'reach', 'solved', 'map', 'dragging'], () => {
+  watch(['scenario', 'problems', 'typo', 'reach', 'solved', 'map', 'dragging', 'site', 'log', 'staged'], () => {
     const {
       scenario,
       typo,
@@ -24,15 +25,20 @@ export function mountForm() {
     const extent = extentOf(scenario, state.map);
     // The time to the farthest place and a typical cost give sliders their ranges, and new fields their values.
     const span = rounded(state.reach?.high || extent?.longest || 1, 2);
-    const cost = state.solved?.plan.worst_remaining || span;
+    const cost = state.solved?.plan.worst_remaining || state.staged?.plan.expected_remaining || span;
+    const onLanes = Boolean(state.site?.nodes.length);
+    const logged = Boolean(scenario.history ?? scenario.demand?.log);
     const form = html(
       'div',
       {},
-      outcomesSection(scenario, extent),
-      revealSection(scenario, span),
+      logged && ordersSection(scenario),
+      ...(scenario.vehicles ? [vehiclesSection(scenario), waitingSection(scenario, extent)] : []),
+      !logged && outcomesSection(scenario, onLanes ? null : extent),
+      !scenario.history && revealSection(scenario, span),
       aimSection(scenario, cost),
-      limitsSection(scenario, cost),
-      worldSection(scenario, extent),
+      ...(scenario.vehicles && !scenario.constraints ? [] : [limitsSection(scenario, cost)]),
+      !scenario.vehicles && fleetOffer(scenario),
+      worldSection(scenario, extent, onLanes),
     );
     if (problem) explain(form, problem.pointer, 'fault', explanation(problem));
     if (typo) explain(form, typo.key, 'typo', [typo.detail]);

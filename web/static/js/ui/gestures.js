@@ -1,8 +1,10 @@
 // What the pointer and the keyboard do on the map.
 
+import {addVehicle, explicitSpots, spotAt} from '../model/fleet.js';
 import {addOutcome} from '../model/outcomes.js';
 import {read, write} from '../model/pointer.js';
 import {moved, spanned} from '../model/shapes.js';
+import {isOn, nearestPlace} from '../model/site.js';
 import {clamp} from '../model/viewport.js';
 import {edit, replace, state, update} from '../store.js';
 import {byId} from './dom.js';
@@ -126,6 +128,24 @@ export const shapeMover = (pointer) => (scenario, move) =>
   write(scenario, pointer, moved(/** @type {Shape} */ (read(scenario, pointer)), move));
 
 /**
+ * Gives where a vehicle or a spot lands. On lanes that is the nearest node, or for a key the nearest one in its direction.
+ * @param {Viewport} viewport
+ * @param {Point} from
+ * @param {Point} to
+ * @returns {{id?: string, at: Point}}
+ */
+export function landing({extent}, from, to) {
+  const {site, level, dragging} = state;
+  if (!site?.nodes.length) return {at: extent.confine(to)};
+  const nodes = site.nodes.filter((node) => isOn(node, level));
+  const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
+  const ahead = nodes.filter(
+    ({at: [x, y]}) => (x - from[0]) * dx + (y - from[1]) * dy > Math.abs((x - from[0]) * dy - (y - from[1]) * dx),
+  );
+  return nearestPlace(dragging || ahead.length === 0 ? nodes : ahead, to, extent) ?? {at: from};
+}
+
+/**
  * Applies the chosen tool to a press on the open floor.
  * @param {PointerEvent} press
  * @param {Viewport} viewport
@@ -138,7 +158,15 @@ export function useTool(press, viewport) {
   if (tool === 'target') {
     edit((scenario) => addOutcome(scenario, extent.confine(from)));
     update({tool: 'move'});
-  } else if (tool !== 'move') {
+  } else if (tool === 'vehicle') {
+    edit((scenario) => addVehicle(scenario, landing(viewport, from, from)));
+  } else if (tool === 'spot') {
+    const spot = spotAt(landing(viewport, from, from));
+    edit((scenario) => {
+      const spots = explicitSpots(scenario, state.site);
+      if (!spot.place || !spots.some(({place}) => place === spot.place)) spots.push(spot);
+    });
+  } else if (tool === 'box' || tool === 'disc') {
     dragEdit(press, ({world}, to) => (world.obstacles ??= []).push(spanned(tool, from, viewport.toWorld(to), extent)));
   } else if (camera.zoom > 1) {
     drag(press, (_, [dx, dy]) =>

@@ -1,27 +1,42 @@
 // Where a scenario comes from: the examples, and files that are chosen or dropped.
 
+import {stagingRequest} from '../model/fleet.js';
 import {planRequest} from '../model/scenario.js';
-import {openExample, openFiles} from '../service/open.js';
+import {own, ownWork} from '../service/keep.js';
+import {openExample} from '../service/open.js';
 import {state, watch} from '../store.js';
 import {copyAsCurl} from './dialogs.js';
-import {byId, options, render} from './dom.js';
+import {byId, html, options, render} from './dom.js';
+import {offerFiles} from './upload.js';
+
+/** @import {Example} from '../model/types.js' */
 
 export function mountHeader() {
   const picker = byId('example', HTMLSelectElement);
   const chooser = byId('files', HTMLInputElement);
-  picker.onchange = () => {
-    history.replaceState(null, '', `#${picker.value}`);
-    openExample(picker.value);
-  };
+  picker.onchange = () => openExample(picker.value);
   addEventListener('hashchange', () => openExample(location.hash.slice(1)));
   watch(['examples', 'source'], () => {
     const {examples, source} = state;
-    const listed = !source || source.file ? examples : [source, ...examples];
+    const mine = source?.file === own ? source : ownWork()?.source;
+    const isFleet = (/** @type {Example} */ {route, layout}) => layout || ['/v1/replays', '/v1/fleet-plans'].includes(route);
+    const groups = {
+      'Your files': mine ? [mine] : [],
+      'Fleets and lanes': examples.filter(isFleet),
+      'One vehicle': examples.filter((example) => !isFleet(example)),
+    };
+    const listed = Object.entries(groups).filter(([, members]) => members.length > 0);
     render(
       picker,
-      ...options(
-        listed.map(({file, title}) => [file, title]),
-        source?.file ?? '',
+      ...listed.map(([label, members]) =>
+        html(
+          'optgroup',
+          {label},
+          ...options(
+            members.map(({file, title}) => [file, title]),
+            source?.file ?? '',
+          ),
+        ),
       ),
     );
     picker.value = source?.file ?? picker.value;
@@ -34,12 +49,21 @@ export function mountHeader() {
     chooser.value = '';
   };
   acceptDrops();
-  byId('curl', HTMLElement).onclick = () => state.scenario && copyAsCurl('/v1/plans', planRequest(state.scenario));
+  byId('curl', HTMLElement).onclick = copyRequest;
+}
+
+/** Copies the request whose answer is on show. */
+function copyRequest() {
+  const {scenario, log, clock} = state;
+  if (!scenario) return;
+  if (clock) void copyAsCurl('/v1/replays', scenario);
+  else if (scenario.vehicles) void copyAsCurl('/v1/fleet-plans', stagingRequest(scenario, log) ?? scenario);
+  else void copyAsCurl('/v1/plans', planRequest(scenario));
 }
 
 /** @param {FileList | null | undefined} files */
 function openAny(files) {
-  if (files?.length) openFiles([...files]);
+  if (files?.length) void offerFiles([...files]);
 }
 
 function acceptDrops() {

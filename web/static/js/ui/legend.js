@@ -1,9 +1,10 @@
 // Says what the map shows, and chooses its layers.
 
+import {densityShares} from '../model/density.js';
 import {revealKind} from '../model/reveals.js';
 import {targetsOf, unitsOf} from '../model/scenario.js';
 import {bandsOf} from '../model/shade.js';
-import {shortName} from '../model/text.js';
+import {percent, shortName} from '../model/text.js';
 import {state, update, watch} from '../store.js';
 import {byId, html, options, render, svg} from './dom.js';
 import {keyEntry} from './marks.js';
@@ -12,9 +13,10 @@ import {keyEntry} from './marks.js';
 /** @import {Raster} from '../model/raster.js' */
 
 export function mountLegend() {
-  watch(['scenario', 'map', 'heat', 'reach', 'heatChoice', 'showReach'], () => {
+  watch(['scenario', 'map', 'heat', 'reach', 'heatChoice', 'showReach', 'site', 'density'], () => {
     const {scenario, heat, reach} = state;
     if (!scenario) return;
+    if (scenario.vehicles) return render(byId('legend', HTMLElement), fleetKey(), html('div', {class: 'scale'}, densityKey()));
     const units = unitsOf(scenario, state.map);
     /** @param {{target: HTMLInputElement}} event */
     const toggleReach = ({target}) => update({showReach: target.checked});
@@ -48,9 +50,33 @@ export function mountLegend() {
         {class: 'scale'},
         heatPicker(scenario, units.noun),
         ...(heat ? colourBar(heat, state.heatChoice === 'reachable' ? units.time : units.cost) : []),
+        densityKey(),
       ),
     );
   });
+}
+
+function fleetKey() {
+  const {site, density} = state;
+  const onLanes = Boolean(site?.lanes.length);
+  return html(
+    'ul',
+    {class: 'key'},
+    keyEntry('idle', 'Vehicle'),
+    keyEntry('busy', 'Busy'),
+    keyEntry('waypoint', 'Wait here'),
+    keyEntry('spot', 'Spot'),
+    !density && keyEntry('target', 'Target'),
+    onLanes && keyEntry('one-way', 'One-way'),
+    onLanes && keyEntry('two-way', 'Two-way'),
+    (site?.levels.length ?? 0) > 1 && keyEntry('lift', 'Lift'),
+  );
+}
+
+/** Each shade holds a share of the orders, with the darker ones. */
+function densityKey() {
+  const shades = densityShares.map((share, k) => html('span', {class: `shade shade-${k}`}, percent(share)));
+  return state.density && html('span', {class: 'range'}, 'Where the orders are', html('span', {class: 'shades'}, ...shades));
 }
 
 /**

@@ -1,13 +1,16 @@
 // The symbols that the map, the chart and their legends share. No two differ by colour alone.
 
+import {within} from '../model/pointer.js';
+import {state} from '../store.js';
 import {html, svg} from './dom.js';
 
-/** @import {Point} from '../model/types.js' */
+/** @import {Path, Point} from '../model/types.js' */
+/** @import {Viewport} from '../model/viewport.js' */
 
 /** @param {number} radius */
 const disc = (radius) => `M${-radius} 0a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0Z`;
 
-const outlines = {
+export const outlines = {
   start: disc(6.5),
   target: 'M0-9 9 0 0 9-9 0Z',
   waypoint: 'M0-12 3.1-4.2 11.4-3.7 4.9 1.6 7.1 9.7 0 5.2-7.1 9.7-4.9 1.6-11.4-3.7-3.1-4.2Z',
@@ -18,6 +21,12 @@ const outlines = {
   robust: 'M-4.5-4.5h9v9h-9Z',
   vehicle: disc(9),
   hatch: 'M-9 9V-9M-9-1-1-9M-9 7 7-9M-3 9 9-3M5 9 9 5',
+  idle: disc(9),
+  busy: 'M-8-8h16v16h-16Z',
+  spot: 'M0-7 6-3.5V3.5L0 7-6 3.5V-3.5Z',
+  'small-spot': disc(2.8),
+  lift: 'M0-8 7.5 5H-7.5Z',
+  'one-way': 'M-11 0H11M-2-4 4 0-2 4',
   ghost: 'M-7-7h14v14h-14Z',
 };
 
@@ -42,6 +51,23 @@ export function markOf({objective, onHull}) {
 
 /** @param {Point[]} pixels */
 export const line = (pixels) => `M${pixels.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(' ')}`;
+
+/**
+ * @param {Path | Point[]} points
+ * @param {Viewport} viewport
+ */
+export const trace = (points, viewport) => line(points.map((point) => viewport.toPixel(point)));
+
+/** @param {string} place */
+export const atFault = (place) => within(state.problems.plan?.pointer ?? '', place);
+
+/**
+ * Draws a wider target for the pointer, which also shows focus and fault.
+ * @param {Point} pixel
+ * @param {boolean} faulty
+ * @param {number} [r]
+ */
+export const grip = ([cx, cy], faulty, r = 17) => svg('circle', {class: faulty ? 'grip faulty' : 'grip', cx, cy, r});
 
 /**
  * Makes an entry of a legend.

@@ -1,17 +1,19 @@
 // Draws what lies over the heat map: shapes, paths, markers and vehicles.
 
+import {mostMarked} from '../model/density.js';
 import {removeOutcome} from '../model/outcomes.js';
-import {within, write} from '../model/pointer.js';
+import {write} from '../model/pointer.js';
 import {sitesOf, targetsOf} from '../model/scenario.js';
 import {polygonsOf} from '../model/shapes.js';
 import {endOf, pathUntil} from '../model/trip.js';
 import {state} from '../store.js';
 import {svg} from './dom.js';
+import {fleetOverlay, spots} from './fleet-overlay.js';
 import {handle, pointMover, shapeMover} from './gestures.js';
-import {line, mark, markOf} from './marks.js';
+import {atFault, grip, line, mark, markOf, trace} from './marks.js';
 import {names} from './names.js';
 
-/** @import {Path, Plan, Point, Scenario, Shape} from '../model/types.js' */
+/** @import {Plan, Point, Scenario, Shape} from '../model/types.js' */
 /** @import {Viewport} from '../model/viewport.js' */
 /** @import {Playback} from '../store.js' */
 
@@ -21,8 +23,6 @@ import {names} from './names.js';
  * @param {Point[]} corners of the world, in pixels
  */
 export function overlayOf(scenario, viewport, corners) {
-  const plan = state.solved?.plan ?? null;
-  const faded = state.problems.plan || state.playback ? 'faded' : '';
   return [
     svg(
       'filter',
@@ -32,6 +32,19 @@ export function overlayOf(scenario, viewport, corners) {
     ),
     svg('clipPath', {id: 'world'}, svg('path', {d: line(corners)})),
     svg('g', {'clip-path': 'url(#world)'}, ...shapes(scenario, viewport)),
+    ...(scenario.vehicles ? fleetOverlay(scenario, viewport) : loneVehicle(scenario, viewport)),
+  ];
+}
+
+/**
+ * @param {Scenario} scenario
+ * @param {Viewport} viewport
+ */
+function loneVehicle(scenario, viewport) {
+  const plan = state.solved?.plan ?? null;
+  const faded = state.problems.plan || state.playback ? 'faded' : '';
+  return [
+    svg('g', {}, ...spots(scenario, viewport)),
     svg('g', {class: `drives ${faded}`}, ...(plan ? drives(plan, viewport) : [])),
     svg('g', {}, ...frontMarks(viewport)),
     svg('g', {}, start(scenario, viewport), ...targets(scenario, plan, viewport)),
@@ -42,19 +55,10 @@ export function overlayOf(scenario, viewport, corners) {
 }
 
 /**
- * @param {Path | Point[]} points
- * @param {Viewport} viewport
- */
-const trace = (points, viewport) => line(points.map((point) => viewport.toPixel(point)));
-
-/** @param {string} place */
-const atFault = (place) => within(state.problems.plan?.pointer ?? '', place);
-
-/**
  * @param {Scenario} scenario
  * @param {Viewport} viewport
  */
-function shapes({world, outcomes = []}, viewport) {
+function shapes({world, outcomes = [], waiting}, viewport) {
   /** @type {(shape: Shape) => Element[]} */
   const outline = (shape) =>
     polygonsOf(shape, viewport.extent).map((rings) =>
@@ -68,6 +72,7 @@ function shapes({world, outcomes = []}, viewport) {
   });
   return [
     svg('g', {class: 'zone'}, ...[world, ...changes].flatMap(({zones = []}) => zones.flatMap(outline))),
+    svg('g', {class: 'area'}, ...(waiting?.areas ?? []).filter(({id}) => id !== 'anywhere').flatMap(outline)),
     svg('g', {class: 'possible'}, ...changes.flatMap((terrain) => (terrain.obstacles ?? []).flatMap(outline))),
     ...obstacles,
   ];
@@ -84,7 +89,7 @@ function drives({strategies, chosen}, viewport) {
       'g',
       {class: k === chosen ? '' : 'unchosen'},
       ...legs.flatMap(({branches}) =>
-        branches.map(({path, probability}) =>
+        (branches.length > mostMarked ? [] : branches).map(({path, probability}) =>
           svg('path', {class: 'branch', d: trace(path, viewport), 'stroke-width': 1 + 2.5 * probability}),
         ),
       ),
@@ -116,13 +121,6 @@ function frontMarks(viewport) {
 }
 
 /**
- * Draws a wider target for the pointer, which also shows focus and fault.
- * @param {Point} pixel
- * @param {boolean} faulty
- */
-const grip = ([cx, cy], faulty) => svg('circle', {class: faulty ? 'grip faulty' : 'grip', cx, cy, r: 17});
-
-/**
  * @param {Scenario} scenario
  * @param {Viewport} viewport
  */
@@ -145,7 +143,7 @@ function targets(scenario, plan, viewport) {
   const all = targetsOf(scenario, plan);
   const {playback} = state;
   const revealed = playback && playback.time >= playback.revealed ? playback.outcome : null;
-  return sitesOf(all).map((site) => {
+  return sitesOf(all.length > mostMarked ? [] : all).map((site) => {
     const here = site.map((i) => all[i]);
     const pixel = viewport.toPixel(here[0].target);
     const mover = pointMover(

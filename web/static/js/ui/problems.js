@@ -27,7 +27,7 @@ export function explanation({code, detail, pointer, nearest_feasible: nearest}) 
 /** Puts the foremost problem under the map too, where it is seen during a drag and on a narrow window. */
 export function mountBanner() {
   watch(['problems', 'throttled', 'busy'], () => {
-    const lane = ['open', 'plan', 'floor', 'heat', 'reach', 'play'].find((name) => state.problems[name]) ?? '';
+    const lane = ['open', 'site', 'log', 'plan', 'floor', 'heat', 'reach', 'play'].find((name) => state.problems[name]) ?? '';
     const problem = state.problems[lane];
     const dismiss = () => update({problems: {...state.problems, [lane]: null}});
     const waiting =

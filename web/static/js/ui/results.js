@@ -3,43 +3,51 @@
 import {unitsOf} from '../model/scenario.js';
 import {figure, percent} from '../model/text.js';
 import {state, watch} from '../store.js';
-import {byId, html, render, svg} from './dom.js';
+import {note} from './controls.js';
+import {byId, html, render} from './dom.js';
+import {staging} from './fleet-results.js';
+import {savings, warnings} from './savings.js';
 
 /** @import {Plan, Scenario} from '../model/types.js' */
 
 /** @typedef {ReturnType<typeof unitsOf>} Units */
 
 export function mountResults() {
-  watch(['solved', 'map', 'problems'], () => {
-    const {solved, problems} = state;
+  watch(['solved', 'staged', 'map', 'problems'], () => {
+    const {solved, staged, problems} = state;
     const results = byId('results', HTMLElement);
+    const answer = solved ? lonePlan(solved.scenario, solved.plan) : staged && staging(staged.scenario, staged.plan);
+    const title = staged ? 'Staging for the next order' : 'The plan';
     results.classList.toggle('faded', Boolean(problems.plan));
-    if (!solved)
-      return render(
-        results,
-        html('h2', {}, 'The plan'),
-        html('p', {class: 'note'}, problems.plan ? 'There is none yet.' : 'Planning…'),
-      );
-    const {scenario, plan} = solved;
-    const units = unitsOf(scenario, state.map);
     render(
       results,
-      html('h2', {}, problems.plan ? 'The last plan that worked' : 'The plan'),
-      html('p', {id: 'advice'}, advice(plan, units)),
-      html('h3', {}, `Average ${units.noun} from start to target`),
-      ...savings(plan, units),
-      html('dl', {}, ...figures(scenario, plan, units).flatMap(([term, value]) => [html('dt', {}, term), html('dd', {}, value)])),
-      ...[...(state.map?.warnings ?? []), ...plan.warnings].map((warning) => html('p', {class: 'warning'}, warning)),
+      html('h2', {}, answer && problems.plan ? 'The last plan that worked' : title),
+      ...(answer ?? [note(problems.plan ? 'There is none yet.' : 'Planning…')]),
     );
   });
-  watch(['busy', 'solved'], () => {
-    const stats = state.solved?.plan.stats;
+  watch(['busy', 'solved', 'staged'], () => {
+    const stats = (state.solved ?? state.staged)?.plan.stats;
     document.body.dataset.busy = String(state.busy > 0);
     render(
       byId('status', HTMLElement),
-      stats && `Solved in ${figure(stats.solve_ms)} ms on ${stats.nodes.toLocaleString('en')} grid points`,
+      stats && `Solved in ${figure(stats.solve_ms)} ms on ${stats.nodes.toLocaleString('en')} nodes`,
     );
   });
+}
+
+/**
+ * @param {Scenario} scenario
+ * @param {Plan} plan
+ */
+function lonePlan(scenario, plan) {
+  const units = unitsOf(scenario, state.map);
+  const {wait, most_likely: likeliest} = plan.baselines;
+  return [
+    html('p', {id: 'advice'}, advice(plan, units)),
+    ...savings(scenario, plan, {'Waiting at the start': wait, 'Heading for the likeliest': likeliest}, units),
+    html('dl', {}, ...figures(scenario, plan, units).flatMap(([term, value]) => [html('dt', {}, term), html('dd', {}, value)])),
+    ...warnings([...(state.map?.warnings ?? []), ...plan.warnings]),
+  ];
 }
 
 /**
@@ -61,44 +69,6 @@ function advice({strategies, chosen}, {time}) {
 }
 
 /**
- * @param {Plan} plan
- * @param {Units} units
- */
-function savings({expected_total: total, baselines}, {cost}) {
-  const rivals = Object.entries({
-    'Waiting at the start': baselines.wait.expected_total,
-    'Heading for the likeliest': baselines.most_likely.expected_total,
-  });
-  const longest = Math.max(total, ...rivals.map(([, theirs]) => theirs ?? 0)) || 1;
-  /** @type {(name: string, value: number | null, verdict?: Element) => Element} */
-  const bar = (name, value, verdict) =>
-    html(
-      'div',
-      {class: verdict ? 'bar' : 'bar ours'},
-      html('span', {}, name),
-      html('b', {}, value === null ? '∞' : cost(value)),
-      svg('svg', {'aria-hidden': 'true'}, svg('rect', {width: percent((value ?? 0) / longest), height: '100%', rx: 3})),
-      verdict,
-    );
-  return [bar('This plan', total), ...rivals.map(([name, theirs]) => bar(name, theirs, compared(total, theirs, cost)))];
-}
-
-/**
- * @param {number} ours
- * @param {number | null} theirs
- * @param {(cost: number) => string} written
- */
-function compared(ours, theirs, written) {
-  if (theirs === null) return html('span', {class: 'verdict'}, 'It cannot reach every target');
-  const gap = Math.abs(theirs - ours);
-  const amount = `${written(gap)} (${percent(gap / (theirs || 1))})`;
-  if (gap <= theirs / 2000) return html('span', {class: 'verdict'}, 'The same as the plan');
-  return ours < theirs
-    ? html('span', {class: 'verdict saving'}, `The plan saves ${amount}`)
-    : html('span', {class: 'verdict'}, `The plan takes ${amount} more`);
-}
-
-/**
  * @param {Scenario} scenario
  * @param {Plan} plan
  * @param {Units} units
@@ -106,7 +76,7 @@ function compared(ours, theirs, written) {
  */
 function figures(scenario, plan, {cost}) {
   return [
-    ['After the reveal, on average', cost(plan.expected_remaining)],
+    ['From the start, on average', cost(plan.expected_total)],
     ['After the reveal, at worst', plan.worst_remaining === null ? 'no bound' : cost(plan.worst_remaining)],
     ...(scenario.constraints?.chance ?? []).map(({limit}, k) => [`Chance of more than ${cost(limit)}`, percent(plan.risks[k])]),
     ['Waypoint', plan.waypoint.map((value) => Number(value.toFixed(scenario.world.crs === 'wgs84' ? 5 : 3))).join(', ')],

@@ -2,23 +2,22 @@
 
 import {position} from '../model/raster.js';
 import {extentOf, unitsOf} from '../model/scenario.js';
-import {bandsOf, edgeShader, heatShader, shade, wallShader} from '../model/shade.js';
+import {bandsOf, densityShader, edgeShader, heatShader, wallShader} from '../model/shade.js';
 import {roundStep} from '../model/text.js';
 import {clamp, mostZoom, Viewport} from '../model/viewport.js';
 import {state, undo, update, watch} from '../store.js';
 import {byId, html, render, svg} from './dom.js';
 import {panByKey, panTo, useTool} from './gestures.js';
+import {levelSwitch} from './levels.js';
 import {line} from './marks.js';
 import {overlayOf} from './overlay.js';
+import {cleared, paintLanes, paintRaster} from './paint.js';
 
 /** @import {Raster} from '../model/raster.js' */
 /** @import {Shader} from '../model/shade.js' */
 
 const stage = byId('stage', HTMLElement);
 const overlay = byId('overlay', SVGSVGElement);
-
-/** Shading more pixels than this would hold up a drag. */
-const mostPixels = 1_200_000;
 
 export function mountStage() {
   new ResizeObserver(() => update({stageSize: [stage.clientWidth, stage.clientHeight]})).observe(stage);
@@ -37,11 +36,18 @@ export function mountStage() {
     () => (state.showReach && state.reach?.level ? state.reach : null),
     (raster) => edgeShader(raster.level),
   );
+  layer(
+    'density',
+    () => state.density,
+    () => densityShader(state.density?.levels ?? []),
+  );
+  lanesLayer();
+  watch(['site', 'level', 'log', 'staged', 'density'], draw);
   watch(
     ['scenario', 'map', 'floor', 'stageSize', 'camera', 'solved', 'problems', 'tradeoff', 'frontOnMap', 'pointedAt', 'playback'],
     draw,
   );
-  watch(['tool', 'camera', 'history', 'scenario'], drawTools);
+  watch(['tool', 'camera', 'history', 'scenario', 'site', 'level'], drawTools);
   overlay.onkeydown = panByKey;
   overlay.onpointerdown = (press) => {
     const viewport = currentViewport();
@@ -64,25 +70,35 @@ function layer(id, current, shaderOf) {
   const canvas = byId(id, HTMLCanvasElement);
   /** @type {{raster: Raster | null, view: string}} */
   let painted = {raster: null, view: ''};
-  watch(['floor', 'heat', 'reach', 'showReach', 'scenario', 'map', 'stageSize', 'camera'], () => {
+  watch(['floor', 'heat', 'reach', 'density', 'showReach', 'scenario', 'map', 'stageSize', 'camera'], () => {
     const raster = current();
     const viewport = currentViewport();
     const view = JSON.stringify(viewport);
     if (raster === painted.raster && view === painted.view) return;
     painted = {raster, view};
     canvas.hidden = !raster || !viewport;
-    if (!raster || !viewport) return;
-    const [width, height] = viewport.size;
-    const density = Math.min(devicePixelRatio, Math.sqrt(mostPixels / (width * height)));
-    const image = new ImageData(Math.round(width * density), Math.round(height * density));
-    shade(image, viewport, raster, shaderOf(raster));
-    Object.assign(canvas, {width: image.width, height: image.height});
-    canvas.getContext('2d')?.putImageData(image, 0, 0);
+    if (raster && viewport) paintRaster(canvas, viewport, raster, shaderOf(raster));
+  });
+}
+
+function lanesLayer() {
+  const canvas = byId('lanes', HTMLCanvasElement);
+  /** @type {unknown[]} */
+  let painted = [];
+  watch(['scenario', 'map', 'site', 'level', 'stageSize', 'camera'], () => {
+    const {scenario, site, level} = state;
+    const viewport = currentViewport();
+    const key = [site, level, JSON.stringify([viewport, scenario?.world.closed])];
+    if (key.every((part, k) => part === painted[k])) return;
+    painted = key;
+    canvas.hidden = !site?.lanes.length || !viewport;
+    if (scenario && site && viewport) paintLanes(cleared(canvas, viewport.size), viewport, site, level, scenario.world);
   });
 }
 
 function draw() {
   const {scenario} = state;
+  document.body.dataset.fleet = String(Boolean(scenario?.vehicles));
   const viewport = currentViewport();
   const ground = byId('ground', SVGSVGElement);
   if (!scenario || !viewport) {
@@ -123,11 +139,20 @@ function cornersOf(viewport) {
 
 /** @type {Record<string, {name: string, icon: string, hint: string}>} */
 const tools = {
-  move: {name: 'Move', icon: 'M3 2v11l3.2-3 2 4.5 1.8-.8-2-4.4h4.3Z', hint: 'Drag the start or a target. The plan follows.'},
+  move: {name: 'Move', icon: 'M3 2v11l3.2-3 2 4.5 1.8-.8-2-4.4h4.3Z', hint: 'Drag a marker. The plan follows.'},
+  vehicle: {name: 'Vehicle', icon: 'M2.5 8a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0', hint: 'Click to add a vehicle.'},
+  spot: {name: 'Spot', icon: 'M8 1.5l5.6 3.2v6.6L8 14.5l-5.6-3.2V4.7Z', hint: 'Click to add a waiting spot.'},
+  busy: {name: 'Busy', icon: 'M3 3h10v10H3Z', hint: 'Click a vehicle to mark it busy or free.'},
   target: {name: 'Target', icon: 'M8 2l6 6-6 6-6-6Z', hint: 'Click where the new target is.'},
   box: {name: 'Wall', icon: 'M2.5 4h11v8h-11Z', hint: 'Drag from corner to corner.'},
   disc: {name: 'Pillar', icon: 'M2.5 8a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0', hint: 'Drag from the centre outwards.'},
 };
+
+function offeredTools() {
+  const {scenario, site} = state;
+  if (!scenario?.vehicles) return ['move', 'target', 'box', 'disc'];
+  return ['move', 'vehicle', 'spot', 'busy', ...(site?.nodes.length ? [] : ['box'])];
+}
 
 function drawTools() {
   const {tool: chosen, camera, history, scenario} = state;
@@ -143,7 +168,7 @@ function drawTools() {
     html(
       'div',
       {class: 'segments', role: 'group', 'aria-label': 'Tool'},
-      ...Object.entries(tools).map(([tool, {name, icon}]) =>
+      ...offeredTools().map((tool) =>
         html(
           'button',
           {
@@ -151,12 +176,13 @@ function drawTools() {
             disabled: tool === 'target' && !scenario?.outcomes,
             onclick: () => update({tool}),
           },
-          svg('svg', {class: 'icon', viewBox: '0 0 16 16', 'aria-hidden': 'true'}, svg('path', {d: icon})),
-          name,
+          svg('svg', {class: 'icon', viewBox: '0 0 16 16', 'aria-hidden': 'true'}, svg('path', {d: tools[tool].icon})),
+          tools[tool].name,
         ),
       ),
     ),
     html('span', {class: 'hint'}, tools[chosen].hint),
+    html('div', {}, levelSwitch()),
     html('button', {disabled: history.length === 0, onclick: undo}, 'Undo'),
     html(
       'div',
