@@ -15,6 +15,7 @@ import {
   opacity,
   pixelAt,
   responseShown,
+  root,
   scenarioOn,
   settled,
   startServer,
@@ -212,4 +213,21 @@ test('a replay that is pasted as JSON fits a phone', async (t) => {
   await button(page, 'Skip to the result').click();
   assert.equal(await overflow(page), 0);
   assert.ok((await page.locator('#outcome > svg').boundingBox()).width > 300);
+});
+
+test('a lone vehicle on a map becomes a fleet and back, and gets its places and its log later', async (t) => {
+  const page = await open(t, 'route.json');
+  await page.locator('#files').setInputFiles(['warehouse.yaml', 'warehouse.png'].map((name) => `${root}/examples/${name}`));
+  await confirmFiles(page, '0.4');
+  await button(page, 'Add a vehicle, to plan for a fleet').click();
+  assert.equal((await assertShowsItsPlan(page, server.url)).vehicles.length, 2);
+  await button(page, 'Undo').click();
+  assert.ok((await assertShowsItsPlan(page, server.url)).strategies);
+  const places = upload('places.json', JSON.stringify(example('replay.json').world.places));
+  await page.locator('#files').setInputFiles([places, upload('picks.csv', readFileSync(`${root}/examples/picks.csv`))]);
+  await confirmFiles(page);
+  await button(page, 'Replay the log').waitFor();
+  assert.equal(await textOf(page, '.problem:visible'), '');
+  assert.equal(await page.locator('#overlay .target').count(), 4);
+  assert.equal((await scenarioOn(page)).world.clearance, 0.4);
 });
