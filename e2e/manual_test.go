@@ -74,7 +74,7 @@ func TestTheManualsCommandsAndEveryExampleRun(t *testing.T) {
 	t.Parallel()
 	s, out := start(t, storetest.Database{Dir: t.TempDir()}), t.TempDir()
 	runPage(t, "../README.md", s.URL, "..", out)
-	for _, page := range []string{"one-robot", "models", "sites", "fleets", "order-logs", "replays", "outputs", "gallery"} {
+	for _, page := range []string{"one-robot", "api", "models", "sites", "fleets", "order-logs", "replays", "outputs", "gallery"} {
 		runPage(t, "../docs/"+page+".md", s.URL, "..", out)
 	}
 	if read(t, out+"/docs/gallery.md") != read(t, "../docs/gallery.md") {
