@@ -3,6 +3,7 @@ package world
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -58,6 +59,9 @@ func (b *block) fill(j int) error {
 		if err := b.blockInvalid(j, speed, nil); err != nil {
 			return err
 		}
+	}
+	if !b.standstill.Load() && slices.Contains(b.stepTime, solver.Blocked) {
+		b.standstill.Store(true)
 	}
 	b.blockSolids(j)
 	if b.Cost != b.Time {

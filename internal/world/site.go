@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/hedgeway/hedgeway/internal/solver"
 )
@@ -25,6 +26,8 @@ type Site struct {
 	zoneEdges  *buckets    // the edges of all zones, and of the layers that have few
 	rasters    []*cells    // the other layers
 	freePoints map[int]Vec // by index, for the open nodes that lie on an obstacle's edge
+	// standstill is set if the speed blocks some node.
+	standstill atomic.Bool
 }
 
 // Each runs do(0) to do(n-1), perhaps in parallel.

@@ -35,7 +35,7 @@ func standstillEdges(s *Site) (edges []capsule) {
 // only the grid knows its outline. A gap beside that ground may then be closed though the vehicle fits.
 func HidesGaps(s *Site) bool {
 	ownCells := !slices.ContainsFunc(s.layers, func(c *cells) bool { return !c.isGrid(s.Grid) })
-	if !s.formulas && (len(s.layers) == 0 || ownCells && s.Boundary().Len() == 0) {
+	if !s.formulas && (len(s.layers) == 0 || ownCells && s.Boundary().Len() == 0) || s.Cost == s.Time && !s.standstill.Load() {
 		return false
 	}
 	hidden := func(i, j int) bool {

@@ -50,6 +50,8 @@ type terminal struct {
 	costs      []float64
 	tiles      []*risk.Tile
 	out, worst risk.Tile
+	// folded is the tile that out holds, or 0, which is padding.
+	folded int
 }
 
 func (g *Problem) terminal(o reveal.Odds, t Terms) *terminal {
@@ -78,6 +80,10 @@ func (r *terminal) floor(t int) float32 {
 }
 
 func (r *terminal) tile(t int) *risk.Tile {
+	if t == r.folded {
+		return &r.out
+	}
+	r.folded = t
 	for i, c := range r.fields {
 		r.tiles[i] = c.Tile(t)
 	}
