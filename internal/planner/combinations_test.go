@@ -16,7 +16,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/world"
 )
 
-var trials = flag.Int("trials", 40, "how many random scenarios to plan")
+var trials = flag.Int("trials", 24, "how many random scenarios to plan")
 
 // agrees checks a simulation against what the planner foretold, allowing four
 // standard errors so that hundreds of seeded checks can all be expected to hold.

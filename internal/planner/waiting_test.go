@@ -171,7 +171,7 @@ func TestFrontOfAnAreaFollowsTheLineBetweenTwoTargets(t *testing.T) {
 }
 
 func TestParkingIsTheSameInParallel(t *testing.T) {
-	for seed := range 22 {
+	for seed := range *trials {
 		random := seeded(uint64(seed))
 		s := randomLanes(seed, laneReveals[seed%len(laneReveals)].Reveal)
 		if seed%4 > 0 {
