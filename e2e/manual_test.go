@@ -57,9 +57,9 @@ func runPage(t *testing.T, page, url, dir, out string) {
 	}
 }
 
-func TestTheTutorialRunsInAnEmptyFolder(t *testing.T) {
+func TestTheTutorialRunsInAnEmptyFolderOnASmallServer(t *testing.T) {
 	t.Parallel()
-	s, dir := start(t, storetest.Database{Dir: t.TempDir()}), t.TempDir()
+	s, dir := start(t, storetest.Database{Dir: t.TempDir()}, "--memory-mb", "512"), t.TempDir()
 	runPage(t, "../docs/tutorial.md", s.URL, dir, dir)
 	var replay struct {
 		Savings map[string]struct{ Interval [2]float64 }

@@ -22,7 +22,7 @@ func pooled(vehicles int) int        { return max(512, 4*vehicles) }
 func shortlisted(vehicles int) int   { return max(48, 3*vehicles) }
 func pointsInAreas(vehicles int) int { return max(256, 4*vehicles) }
 
-// What is kept for later orders, of each kind.
+// The most that is kept for later orders, of each kind.
 const (
 	searchesBytes = 64 << 20
 	waysBytes     = 32 << 20
@@ -39,6 +39,8 @@ type size struct {
 	searchBytes, wayBytes int64
 	// anchors is how many there are, or +Inf if too many to keep, and anchorWork that of the ways from one.
 	anchors, anchorWork float64
+	// origins is about how many places, other than goals, a search can start from. directions is 2 where searches run both ways.
+	origins, directions int
 }
 
 func (q *Query) onLayout(l *world.Layout, spots int) size {
@@ -46,6 +48,7 @@ func (q *Query) onLayout(l *world.Layout, spots int) size {
 	// A way across a grid of lanes passes about twice the root of its nodes.
 	stops := 2 * int64(math.Sqrt(float64(len(l.Nodes)))+1)
 	s := size{Query: q, spots: spots, targets: laneTargets, searchWork: lanes.SearchWork(l), searchBytes: lanes.SearchBytes(l) / 2, wayBytes: stops * stopBytes}
+	s.origins, s.directions = len(l.Nodes), 2
 	if s.anchors, s.anchorWork = float64(len(l.Nodes)), s.searchWork; int64(len(l.Nodes))*s.searchBytes > searchesBytes {
 		s.anchors = math.Inf(1)
 	}
@@ -55,6 +58,7 @@ func (q *Query) onLayout(l *world.Layout, spots int) size {
 func (q *Query) onGround(w *world.World, even bool) size {
 	const wayBytes = 2048
 	s := size{Query: q, spots: len(q.Waiting.Spots), targets: max(groundTargets, coverage.Targets(len(q.Vehicles))), wayBytes: wayBytes}
+	s.origins, s.directions = anchorsAcross*anchorsAcross/2, 1
 	if len(q.Waiting.Areas) > 0 {
 		s.spots += pointsInAreas(len(q.Vehicles)) + 2*len(q.Waiting.Areas)
 	}
@@ -72,10 +76,15 @@ func (s size) goals() int {
 	return len(s.Orders.Places) + min(len(s.History.Places), mostPlaces) + s.spots
 }
 
+// searchesThatFit is how many searches are worth keeping, within searchesBytes.
+func (s size) searchesThatFit() int {
+	return min(int(searchesBytes/s.searchBytes), s.goals()+s.origins+len(s.Vehicles))
+}
+
 // searchesKept has room for those that every plan needs.
 func (s size) searchesKept() int {
 	needed := min(s.targets+shortlisted(len(s.Vehicles))+2*coverage.Landmarks, s.goals())
-	return max(int(searchesBytes/s.searchBytes), needed)
+	return max(s.searchesThatFit(), needed)
 }
 
 func (s size) waysKept() int { return int(max(waysBytes/s.wayBytes, 1)) }
@@ -94,7 +103,7 @@ func (s size) estimate() (work float64, bytes int64) {
 	}
 	work = searches*s.searchWork + 2*orders*prices*planWork
 	work += min(s.anchors, orders*prices*float64(vehicles)) * s.anchorWork
-	bytes = 2*searchesBytes + int64(max(s.searchesKept()-int(searchesBytes/s.searchBytes), 0))*s.searchBytes + kindsOfWaysKept*waysBytes/2 + 8*planBytes
+	bytes = int64(s.searchesKept()+(s.directions-1)*s.searchesThatFit())*s.searchBytes + kindsOfWaysKept*waysBytes/2 + 8*planBytes
 	bytes += int64(orders*(prices+3))*recordBytes + int64(s.History.Len())*recordBytes + int64(s.goals()+len(s.History.Places))*placeBytes + int64(s.spots)*spotBytes
 	return work, bytes + s.timelineBytes() + 16*int64(pool)*int64(min(homeTargets, s.goals())+vehicles)
 }

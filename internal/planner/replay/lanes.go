@@ -20,7 +20,7 @@ type onLanes struct {
 func newOnLanes(l *travel.Lanes, s size) *onLanes {
 	return &onLanes{
 		Lanes:  l,
-		fields: newMemo[lanes.Place, *lanes.Field](s.searchesKept()), trees: newMemo[lanes.Place, *lanes.Tree](int(searchesBytes/s.searchBytes) + 1),
+		fields: newMemo[lanes.Place, *lanes.Field](s.searchesKept()), trees: newMemo[lanes.Place, *lanes.Tree](s.searchesThatFit() + 1),
 		ways: newMemo[[2]lanes.Place, way[lanes.Place]](s.waysKept()),
 	}
 }
