@@ -12,6 +12,7 @@ import (
 	"github.com/hedgeway/hedgeway/internal/pool"
 	"github.com/hedgeway/hedgeway/internal/render"
 	"github.com/hedgeway/hedgeway/internal/store"
+	"github.com/hedgeway/hedgeway/internal/world"
 )
 
 const (
@@ -116,11 +117,7 @@ func (m *mapRoutes) show(w http.ResponseWriter, r *http.Request, st *store.Store
 	if out.format == asJSON {
 		return sendJSON(w, http.StatusOK, convert.Map(info))
 	}
-	return m.workers.answer(w, r, out.format, m.loadBytes(info, pictureBytes), func(ctx context.Context) (reply, error) {
-		loaded, err := st.Maps.Get(ctx, info.ID)
-		if err != nil {
-			return reply{}, err
-		}
+	return m.answerFrom(w, r, st, info, out.format, pictureBytes, func(loaded *world.Map) (reply, error) {
 		picture, err := render.Map(loaded, out.options.Get("level"))
 		if err != nil {
 			return reply{}, err
@@ -135,11 +132,7 @@ func (m *mapRoutes) places(w http.ResponseWriter, r *http.Request, st *store.Sto
 		return err
 	}
 	listed := bytesPerPlace * int64(info.Places+info.Layout.Places)
-	return m.workers.answer(w, r, asJSON, m.loadBytes(info, listed), func(ctx context.Context) (reply, error) {
-		loaded, err := st.Maps.Get(ctx, info.ID)
-		if err != nil {
-			return reply{}, err
-		}
+	return m.answerFrom(w, r, st, info, asJSON, listed, func(loaded *world.Map) (reply, error) {
 		return jsonReply(convert.Places(loaded))
 	})
 }
@@ -151,12 +144,19 @@ func (m *mapRoutes) lanes(w http.ResponseWriter, r *http.Request, st *store.Stor
 	}
 	// The points of curves are in the layout's bytes, and take several times that as text.
 	listed := bytesPerPlace*int64(info.Layout.Lanes) + 8*int64(info.LayoutBytes)
-	return m.workers.answer(w, r, asJSON, m.loadBytes(info, listed), func(ctx context.Context) (reply, error) {
+	return m.answerFrom(w, r, st, info, asJSON, listed, func(loaded *world.Map) (reply, error) {
+		return jsonReply(convert.Lanes(loaded))
+	})
+}
+
+// answerFrom loads a map in the pool, and sends the reply that is made of it in some more bytes.
+func (m *mapRoutes) answerFrom(w http.ResponseWriter, r *http.Request, st *store.Store, info store.MapInfo, f format, bytes int64, replyOf func(*world.Map) (reply, error)) error {
+	return m.workers.answer(w, r, f, m.loadBytes(info, bytes), func(ctx context.Context) (reply, error) {
 		loaded, err := st.Maps.Get(ctx, info.ID)
 		if err != nil {
 			return reply{}, err
 		}
-		return jsonReply(convert.Lanes(loaded))
+		return replyOf(loaded)
 	})
 }
 

@@ -76,7 +76,7 @@ func (v *loneVehicle) field(ctx context.Context, q *FieldQuery) (_ *Field, err e
 			f = v.targets[i].Field.Clone()
 		}
 	case TerminalField:
-		f, err = v.steer.Terminal(ctx, v.gridOdds(), v.steer.Terms())
+		f, err = v.steer.Terminal(ctx, v.steer.OnGrid().Odds(), v.steer.Terms())
 	case ValueField:
 		f, offset, err = v.steer.Model().Value(ctx, v.steer.Terms())
 	case ReachableField:

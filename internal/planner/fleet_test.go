@@ -126,17 +126,22 @@ func randomFleet(seed, vehicles, outcomes int) (*FleetQuery, func() world.Point)
 	return q, somewhere
 }
 
+// wantBestPairOfSpots plans a random pair of vehicles for some outcomes, among spots with the given ids.
+func wantBestPairOfSpots(t *testing.T, seed, outcomes int, ids ...string) {
+	t.Helper()
+	q, somewhere := randomFleet(seed, 2, outcomes)
+	q.Waiting = new(park.Waiting)
+	for _, id := range ids {
+		q.Waiting.Spots = append(q.Waiting.Spots, park.Spot{ID: id, Location: travel.Location{At: somewhere()}})
+	}
+	wantBestPair(t, q, ids, func(v Vehicle, spot string) (float64, func(float64) []float64) {
+		return straightDrive(&q.Scenario, v, q.Waiting.Spots[slices.Index(ids, spot)].At)
+	})
+}
+
 func TestFleetAtSpotsMatchesBruteForce(t *testing.T) {
 	for seed := range 15 {
-		q, somewhere := randomFleet(seed, 2, 5)
-		ids := []string{"a", "b", "c", "d"}
-		q.Waiting = new(park.Waiting)
-		for _, id := range ids {
-			q.Waiting.Spots = append(q.Waiting.Spots, park.Spot{ID: id, Location: travel.Location{At: somewhere()}})
-		}
-		wantBestPair(t, q, ids, func(v Vehicle, spot string) (float64, func(float64) []float64) {
-			return straightDrive(&q.Scenario, v, q.Waiting.Spots[slices.Index(ids, spot)].At)
-		})
+		wantBestPairOfSpots(t, seed, 5, "a", "b", "c", "d")
 	}
 }
 

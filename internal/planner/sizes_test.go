@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/hedgeway/hedgeway/internal/planner/demand"
@@ -162,15 +161,7 @@ func TestALongWaitIsSpentWhereItIsCheap(t *testing.T) {
 
 func TestFleetForManyOutcomesMatchesBruteForce(t *testing.T) {
 	for seed := range 2 {
-		q, somewhere := randomFleet(5*seed, 2, 600)
-		ids := []string{"a", "b", "c", "d", "e"}
-		q.Waiting = new(park.Waiting)
-		for _, id := range ids {
-			q.Waiting.Spots = append(q.Waiting.Spots, park.Spot{ID: id, Location: travel.Location{At: somewhere()}})
-		}
-		wantBestPair(t, q, ids, func(v Vehicle, spot string) (float64, func(float64) []float64) {
-			return straightDrive(&q.Scenario, v, q.Waiting.Spots[slices.Index(ids, spot)].At)
-		})
+		wantBestPairOfSpots(t, 5*seed, 600, "a", "b", "c", "d", "e")
 	}
 }
 

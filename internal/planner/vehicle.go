@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -47,7 +46,7 @@ func loadVehicle(ctx context.Context, p *scenario.Problem, horizon float64) (*lo
 		if horizon > 0 {
 			reach, err = in.ground.TimeFrom(ctx, v.start.Vec, horizon)
 		}
-		if err == nil && math.IsInf(horizon, 1) { // Only then is there time stepping.
+		if err == nil && math.IsInf(horizon, 1) && !p.Parks() { // Only then is there time stepping.
 			gaps, err = in.ground.OpenGaps(ctx)
 		}
 		return err
@@ -92,11 +91,6 @@ func (v *loneVehicle) represent(ctx context.Context) error {
 	})
 	chosen := slices.Compact(slices.Sorted(slices.Values(r.Of)))
 	return v.ground.Runner.Each(ctx, len(chosen), func(k int) error { return v.targets[odds.Outcomes[chosen[k]]].Solve(ctx) })
-}
-
-// gridOdds are those of the outcomes that have fields.
-func (v *loneVehicle) gridOdds() reveal.Odds {
-	return cmp.Or(v.steer.Represented, v.Schedule).Odds()
 }
 
 // release frees what only this query used.

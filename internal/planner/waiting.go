@@ -56,7 +56,7 @@ func (v *onGround) addSpot(k int) error {
 func (v *onGround) searchAreas(ctx context.Context, effort ground.Effort, frontPoints int) error {
 	terms := v.vehicle.steer.Terms()
 	terms.MaxRemaining = math.Inf(1)
-	terminal, err := v.vehicle.steer.Terminal(ctx, v.vehicle.gridOdds(), terms)
+	terminal, err := v.vehicle.steer.Terminal(ctx, v.vehicle.steer.OnGrid().Odds(), terms)
 	if err != nil {
 		return err
 	}

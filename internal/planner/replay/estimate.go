@@ -49,7 +49,7 @@ func (q *Query) onLayout(l *world.Layout, spots int) size {
 	stops := 2 * int64(math.Sqrt(float64(len(l.Nodes)))+1)
 	s := size{Query: q, spots: spots, targets: laneTargets, searchWork: lanes.SearchWork(l), searchBytes: lanes.SearchBytes(l) / 2, wayBytes: stops * stopBytes}
 	s.origins, s.directions = len(l.Nodes), 2
-	if s.anchors, s.anchorWork = float64(len(l.Nodes)), s.searchWork; int64(len(l.Nodes))*s.searchBytes > searchesBytes {
+	if s.anchors, s.anchorWork = float64(s.origins), s.searchWork; int64(s.origins)*s.searchBytes > searchesBytes {
 		s.anchors = math.Inf(1)
 	}
 	return s
@@ -66,7 +66,7 @@ func (q *Query) onGround(w *world.World, even bool) size {
 	s.searchWork, s.searchBytes = travel.PathWork(w.Frame), treeBytes+wayBytes
 	if !even {
 		s.searchWork, s.searchBytes = s.searchWork+float64(w.Nodes()), s.searchBytes+w.FieldBytes()
-		s.anchors, s.anchorWork = anchorsAcross*anchorsAcross/2, float64(min(s.spots, shortlisted(len(q.Vehicles))))*travel.PathWork(w.Frame)
+		s.anchors, s.anchorWork = float64(s.origins), float64(min(s.spots, shortlisted(len(q.Vehicles))))*travel.PathWork(w.Frame)
 	}
 	return s
 }

@@ -83,13 +83,3 @@ func (s *Search) improve(ctx context.Context, goal polish.Goal, starts []*strate
 func byMerit(goal polish.Goal) func(a, b *strategy.Strategy) int {
 	return func(a, b *strategy.Strategy) int { return cmp.Compare(goal.Merit(a), goal.Merit(b)) }
 }
-
-// Improve returns the best strategy near a path, for a problem without constraints.
-func Improve(ctx context.Context, p *Problem, path route.Path) (*strategy.Strategy, error) {
-	goal := polish.Goal{Evaluator: p.Evaluator()}
-	start, err := goal.Evaluate(ctx, path)
-	if err != nil {
-		return nil, err
-	}
-	return goal.Polish(ctx, start)
-}

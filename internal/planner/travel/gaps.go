@@ -2,7 +2,6 @@ package travel
 
 import (
 	"context"
-	"math"
 
 	"github.com/hedgeway/hedgeway/internal/route"
 	"github.com/hedgeway/hedgeway/internal/visibility"
@@ -41,14 +40,10 @@ func (g *Ground) ThroughGap(ctx context.Context, from, to world.Vec) (route.Path
 	if g.graph != nil {
 		return g.Fastest(ctx, route.Path{{Vec: from}, {Vec: to}})
 	}
-	reach, err := g.TimeFrom(ctx, from, math.Inf(1))
+	fastest, err := g.FastestFrom(ctx, from)
 	if err != nil {
 		return nil, err
 	}
-	defer reach.Release()
-	back, err := reach.Path(ctx, to)
-	if err != nil {
-		return nil, err
-	}
-	return back.Reversed(), nil
+	defer fastest.Release()
+	return fastest.To(ctx, to)
 }
